@@ -1,0 +1,85 @@
+"""Epidemics that spread in households, in workplaces and in the general population.
+
+The model is that of Bansaye, Deslandes, Kubasch and Vergu (arXiv:2303.05287). The names in
+`__all__` are the public interface. Every submodule is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .mixtures import random_sizes
+    from .model import Model
+    from .reading.size_table import read_sizes
+    from .simulation.runs import simulate
+    from .simulation.trace import trace_epidemic
+    from .sizes import REFERENCE_HOUSEHOLDS, REFERENCE_WORKPLACES, Sizes
+    from .teleworking import on_site, telework
+    from .theory.calibration import calibrate
+    from .theory.closed_forms import general_transform, resolvent_entry, structure_transform
+    from .theory.growth import growth_rate, observed_shares
+    from .theory.limit import large_population_limit
+    from .theory.outbreak_size import final_size
+    from .theory.reduction import reduced_epidemic
+    from .theory.reproduction import reproduction_number, teleworking_threshold
+    from .theory.structures import mean_infections
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "REFERENCE_HOUSEHOLDS",
+    "REFERENCE_WORKPLACES",
+    "Model",
+    "Sizes",
+    "calibrate",
+    "final_size",
+    "general_transform",
+    "growth_rate",
+    "large_population_limit",
+    "mean_infections",
+    "observed_shares",
+    "on_site",
+    "random_sizes",
+    "read_sizes",
+    "reduced_epidemic",
+    "reproduction_number",
+    "resolvent_entry",
+    "simulate",
+    "structure_transform",
+    "telework",
+    "teleworking_threshold",
+    "trace_epidemic",
+]
+
+# Names load on first use: numba, scipy and pandas take a second to import, which neither
+# `epifootprint --help` nor a job that needs only one of them should pay.
+_MODULES = {
+    ".mixtures": ["random_sizes"],
+    ".model": ["Model"],
+    ".reading.size_table": ["read_sizes"],
+    ".simulation.runs": ["simulate"],
+    ".simulation.trace": ["trace_epidemic"],
+    ".sizes": ["REFERENCE_HOUSEHOLDS", "REFERENCE_WORKPLACES", "Sizes"],
+    ".teleworking": ["on_site", "telework"],
+    ".theory.calibration": ["calibrate"],
+    ".theory.closed_forms": ["general_transform", "resolvent_entry", "structure_transform"],
+    ".theory.growth": ["growth_rate", "observed_shares"],
+    ".theory.limit": ["large_population_limit"],
+    ".theory.outbreak_size": ["final_size"],
+    ".theory.reduction": ["reduced_epidemic"],
+    ".theory.reproduction": ["reproduction_number", "teleworking_threshold"],
+    ".theory.structures": ["mean_infections"],
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        for module, names in _MODULES.items():
+            if name in names:
+                globals()[name] = getattr(import_module(module, __name__), name)
+                return globals()[name]
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

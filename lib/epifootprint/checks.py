@@ -1,0 +1,42 @@
+"""Argument checks, whose messages give the name, the value and what is allowed."""
+
+import math
+from collections.abc import Collection
+from numbers import Real
+
+
+def number(
+    name: str, value: object, low: float = 0.0, high: float = math.inf, *, strict: bool = False
+) -> float:
+    """Return `value` as a finite float from `low` (left out if `strict`) to `high`."""
+    if isinstance(value, Real) and not isinstance(value, bool) and abs(value) < 1e308:  # type: ignore[operator]
+        real = float(value)
+        if low <= real <= high and not (strict and real == low):
+            return real
+    bounds = []
+    if low > -math.inf:
+        bounds.append(f" above {low:g}" if strict else f" of at least {low:g}")
+    if high < math.inf:
+        bounds.append(f" at most {high:g}")
+    raise ValueError(f"{name} must be a finite number{' and'.join(bounds)}, not {_shown(value)}")
+
+
+def integer(name: str, value: object, low: int, high: int | None = None) -> int:
+    """Return `value` as an int from `low` to `high`. A whole float such as 1e5 will do."""
+    if isinstance(value, Real) and not isinstance(value, bool) and abs(value) < 1e308:  # type: ignore[operator]
+        whole = math.floor(value)
+        if whole == value and whole >= low and (high is None or whole <= high):
+            return whole
+    allowed = f"of at least {low:,}" if high is None else f"from {low:,} to {high:,}"
+    raise ValueError(f"{name} must be a whole number {allowed}, not {_shown(value)}")
+
+
+def choice(name: str, value: object, allowed: Collection[str]) -> str:
+    """Return `value` if it is one of `allowed`."""
+    if isinstance(value, str) and value in allowed:
+        return value
+    raise ValueError(f"{name} must be one of {', '.join(map(repr, allowed))}, not {value!r}")
+
+
+def _shown(value: object) -> str:
+    return str(value) if isinstance(value, Real) else repr(value)

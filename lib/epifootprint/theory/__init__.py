@@ -1,0 +1,1 @@
+"""What the model implies without simulating a population."""
