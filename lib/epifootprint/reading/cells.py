@@ -1,0 +1,92 @@
+"""A table as a grid of cells that know where they are, so that a message can name them."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from os import PathLike
+from typing import Literal
+
+FilePath = str | PathLike[str]
+
+# A table with a row for each of 2,000 sizes and a hundred columns still fits.
+MAX_CELLS = 250_000
+
+
+@dataclass(frozen=True, slots=True)
+class Cell:
+    """A cell that is not empty. Rows and columns count from 1, as in a spreadsheet.
+
+    `kind` is what a workbook stores. The text of a "number" has a decimal point and no groups.
+    """
+
+    row: int
+    column: int
+    text: str
+    kind: Literal["text", "number", "date"] = "text"
+
+    def __str__(self) -> str:
+        return f"cell {column_letter(self.column)}{self.row} ({quoted(self.text)})"
+
+
+Row = dict[int, Cell]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows that are not empty, each a map from position to cell, in order.
+
+    `separator` is None for a workbook, and `sheet` is None for a text file.
+    """
+
+    rows: list[Row]
+    separator: str | None = None
+    sheet: str | None = None
+
+    def transposed(self) -> "Grid":
+        """The grid read column by column. Cells keep their addresses."""
+        columns: dict[int, Row] = {}
+        for row in self.rows:
+            for cell in row.values():
+                columns.setdefault(cell.column, {})[cell.row] = cell
+        return Grid([columns[key] for key in sorted(columns)], self.separator, self.sheet)
+
+
+def first_cell(row: Row) -> Cell:
+    return next(iter(row.values()))
+
+
+def column_letter(column: int) -> str:
+    letters = ""
+    while column:
+        column, rest = divmod(column - 1, 26)
+        letters = chr(ord("A") + rest) + letters
+    return letters
+
+
+def quoted(text: str) -> str:
+    """`text` in quotes, on one line and short enough for a message."""
+    line = " ".join(text.split())
+    return repr(line if len(line) <= 60 else line[:59] + "…")
+
+
+def listed(items: Iterable[object], most: int = 12) -> str:
+    """The items as "a, b and c", cut short after `most`."""
+    texts = [str(item) for item in items]
+    if len(texts) > most:
+        texts[most:] = [f"{len(texts) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
+
+
+def too_many_cells() -> ValueError:
+    return ValueError(
+        f"the file has more than {MAX_CELLS:,} cells. Copy the table alone into a new file."
+    )
+
+
+@contextmanager
+def naming(subject: object) -> Iterator[None]:
+    """Put `subject`, such as a file or a row, in front of the message of any `ValueError`."""
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"{subject}: {error}") from None

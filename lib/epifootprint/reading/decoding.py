@@ -1,0 +1,81 @@
+"""From the bytes of a text file to its text."""
+
+import codecs
+import re
+import unicodedata
+from contextlib import suppress
+
+# UTF-32 comes first: its little-endian mark starts with that of UTF-16.
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+# What Excel writes in Western Europe as "CSV", "CSV (Macintosh)" and "CSV (MS-DOS)".
+_CODE_PAGES = ("cp1252", "mac_roman", "cp850")
+_USUAL = re.compile(
+    r"[àâäçéèêëîïôöùûüáíóúñãõåøæœß]|(?<![a-z])[ÉÀÄÖÜÎÅ](?![0-9])|(?<=[a-zA-Z])’"
+    r"|(?<=[0-9 ])[–—](?=[0-9 ])|\xa0(?=[0-9%:])|(?<=[0-9])\xa0|[«»“”€°≤≥]"
+)
+# A letter between two digits is a dash or a no-break space in the wrong code page.
+_UNUSUAL = re.compile(r"(?<=[0-9])[^\W\x00-\x7f](?=[0-9])")
+# Cyrillic, Greek or Japanese in a Western code page, or Polish letters turned into signs.
+_GARBLED = re.compile(r"[^\x00-\x7f\s]{4}|[a-zA-Z][³¹¿¾£¥][a-z]")
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u202a-\u202e\u2060\xad]")
+_REMEDY = "Save the table as CSV in UTF-8, or as .xlsx."
+
+
+def decode(data: bytes) -> str:
+    """The text of a file in UTF-8, UTF-16, UTF-32 or a Western code page, with \\n for newlines."""
+    encoding = _marked_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding and _CONTROL.search(data.decode(encoding, "ignore")) is None:
+            raise ValueError(f"the file starts as {encoding} but is damaged. {_REMEDY}") from None
+        _refuse_binary(data.decode("latin-1"))
+        text = _decode_code_page(data)
+    # DOS ends a file with Ctrl-Z, and some exports pad it with zeros.
+    text = text.rstrip("\x1a\x00")
+    _refuse_binary(text)
+    # UTF-8 that was opened as Windows-1252 and saved again, as in "MÃ©nages".
+    with suppress(UnicodeError):
+        text = text.lstrip("\ufeff").encode("cp1252").decode("utf-8")
+    return re.sub("\r{1,2}\n|\r", "\n", tidy(text))
+
+
+def tidy(text: str) -> str:
+    """`text` with composed accents and no invisible marks, so that like texts compare equal."""
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # Unmarked UTF-16: every other byte of ASCII text is zero.
+    even, odd = data[0:400:2], data[1:400:2]
+    if odd.count(0) > len(odd) / 2 > even.count(0):
+        return "utf-16-le"
+    if even.count(0) > len(even) / 2 > odd.count(0):
+        return "utf-16-be"
+    return None
+
+
+def _refuse_binary(text: str) -> None:
+    if _CONTROL.search(text):
+        raise ValueError(f"the file is neither text nor a workbook. {_REMEDY}")
+
+
+def _decode_code_page(data: bytes) -> str:
+    text = max((data.decode(page, "replace") for page in _CODE_PAGES), key=_plausibility)
+    if "\ufffd" in text or _GARBLED.search(data.decode("cp1252", "replace")):
+        raise ValueError(f"the file's encoding is neither Unicode nor Western European. {_REMEDY}")
+    return text
+
+
+def _plausibility(text: str) -> int:
+    return len(_USUAL.findall(text)) - len(_UNUSUAL.findall(text)) - text.count("\ufffd")
