@@ -38,5 +38,19 @@ def choice(name: str, value: object, allowed: Collection[str]) -> str:
     raise ValueError(f"{name} must be one of {', '.join(map(repr, allowed))}, not {value!r}")
 
 
+def memory(what: str, needed: float, remedy: str) -> None:
+    """Refuse `what` if its `needed` bytes exceed the memory that is free."""
+    if needed < 1e8:
+        return
+    import psutil
+
+    available = psutil.virtual_memory().available
+    if needed > available:
+        raise ValueError(
+            f"{what} needs {needed / 1e9:,.1f} GB of memory, "
+            f"and {available / 1e9:,.1f} GB are free: {remedy}"
+        )
+
+
 def _shown(value: object) -> str:
     return str(value) if isinstance(value, Real) else repr(value)
