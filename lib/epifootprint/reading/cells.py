@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from os import PathLike
 from typing import Literal
 
 FilePath = str | PathLike[str]
 
-# A table with a row for each of 2,000 sizes and a hundred columns still fits.
-MAX_CELLS = 250_000
+# A table with a row for each of 2,000 sizes and twenty columns still fits.
+MAX_CELLS = 50_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,12 +35,14 @@ Row = dict[int, Cell]
 class Grid:
     """The rows that are not empty, each a map from position to cell, in order.
 
-    `separator` is None for a workbook, and `sheet` is None for a text file.
+    `separator` is None for a workbook, and `sheet` is None for a text file. `widths` gives the
+    number of fields in each row of a text file, the empty ones included.
     """
 
     rows: list[Row]
     separator: str | None = None
     sheet: str | None = None
+    widths: dict[int, int] = field(default_factory=dict)
 
     def transposed(self) -> "Grid":
         """The grid read column by column. Cells keep their addresses."""
@@ -53,6 +55,10 @@ class Grid:
 
 def first_cell(row: Row) -> Cell:
     return next(iter(row.values()))
+
+
+def texts(row: Row) -> list[str]:
+    return [cell.text for cell in row.values()]
 
 
 def column_letter(column: int) -> str:

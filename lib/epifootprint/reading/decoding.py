@@ -23,6 +23,10 @@ _USUAL = re.compile(
 _UNUSUAL = re.compile(r"(?<=[0-9])[^\W\x00-\x7f](?=[0-9])")
 # Cyrillic, Greek or Japanese in a Western code page, or Polish letters turned into signs.
 _GARBLED = re.compile(r"[^\x00-\x7f\s]{4}|[a-zA-Z][³¹¿¾£¥][a-z]")
+# An accented letter, a no-break space or a dash in UTF-8.
+_UTF8_LETTER = re.compile(rb"\xc3[\x80-\xbf]|\xc2\xa0|\xe2\x80[\x80-\xbf]")
+# DOS ends a file with Ctrl-Z, and some exports pad it with zeros.
+_PADDING = "\x1a\x00"
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u202a-\u202e\u2060\xad]")
 _REMEDY = "Save the table as CSV in UTF-8, or as .xlsx."
@@ -33,13 +37,16 @@ def decode(data: bytes) -> str:
     encoding = _marked_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        if encoding and _CONTROL.search(data.decode(encoding, "ignore")) is None:
-            raise ValueError(f"the file starts as {encoding} but is damaged. {_REMEDY}") from None
-        _refuse_binary(data.decode("latin-1"))
+    except UnicodeDecodeError as error:
+        encoding = encoding or ("utf-8" if _UTF8_LETTER.search(data) else None)
+        _refuse_binary(data.decode(encoding or "latin-1", "ignore").rstrip(_PADDING))
+        if encoding:
+            line = data[: error.start].decode(encoding, "ignore").count("\n") + 1
+            raise ValueError(
+                f"the file is in {encoding}, but line {line} is not. {_REMEDY}"
+            ) from None
         text = _decode_code_page(data)
-    # DOS ends a file with Ctrl-Z, and some exports pad it with zeros.
-    text = text.rstrip("\x1a\x00")
+    text = text.rstrip(_PADDING)
     _refuse_binary(text)
     # UTF-8 that was opened as Windows-1252 and saved again, as in "MÃ©nages".
     with suppress(UnicodeError):
@@ -48,8 +55,8 @@ def decode(data: bytes) -> str:
 
 
 def tidy(text: str) -> str:
-    """`text` with composed accents and no invisible marks, so that like texts compare equal."""
-    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    """`text` with composed accents, plain spaces and no invisible marks."""
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", re.sub("[\xa0\u202f]", " ", text)))
 
 
 def _marked_encoding(data: bytes) -> str | None:

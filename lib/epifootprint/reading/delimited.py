@@ -14,7 +14,9 @@ _DECLARATION = re.compile(r'\A"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
 
 def split_text(text: str, score: Callable[[Grid], int]) -> Grid:
     """Split `text` at the separator that gives the grid of highest `score`."""
-    text = text.rstrip("\n\t;, ")
+    # Spreadsheets can append a million empty rows.
+    last_line = text.find("\n", len(text.rstrip("\n\t;, ")))
+    text = text if last_line < 0 else text[:last_line]
     if text.count("\n") + max(map(text.count, _SEPARATORS)) > MAX_CELLS:
         raise too_many_cells()
     if declared := _DECLARATION.match(text):
@@ -31,19 +33,17 @@ def _split(text: str, separator: str) -> Grid:
     # The csv module drops the quotes of `"Bad" flu` and lets a stray quote swallow the rest of the
     # file. Here quotes are syntax only when they enclose a whole field.
     between = re.escape(separator)
-    if separator in _SPACES:
-        between += " *+"
-    end = rf"(?P<end> *+(?:\n|\Z)|{between})"
+    end = rf" *+\n|{between}" if separator in _SPACES else rf" *+(?:\n|{between})"
     field = re.compile(
-        rf' *+(?:"(?P<quoted>(?:[^"]|"")*+)"(?= *+(?:\n|\Z|{between})|{between})'
-        rf"{'' if separator in _SPACES else ' *+'}"
-        rf"|(?P<bare>(?:(?!{between})[^\n])*+)){end}"
+        rf' *+(?:"(?P<quoted>(?:[^"]|"")*+)"|(?P<bare>(?:(?!{between})[^\n])*+))(?P<end>{end})'
     )
     rows: dict[int, Row] = {}
+    widths: dict[int, int] = {}
     row = column = 1
-    for match in field.finditer(text):
+    for match in field.finditer(text + "\n"):
         content = match["bare"] if match["quoted"] is None else match["quoted"].replace('""', '"')
         if content := content.strip():
             rows.setdefault(row, {})[column] = Cell(row, column, content)
+        widths[row] = column
         row, column = (row + 1, 1) if match["end"].endswith("\n") else (row, column + 1)
-    return Grid(list(rows.values()), separator)
+    return Grid(list(rows.values()), separator, widths=widths)

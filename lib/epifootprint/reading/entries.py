@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field, replace
 
 from . import vocabulary
-from .cells import Cell, Row, first_cell, quoted
+from .cells import Cell, Row, first_cell, quoted, texts
 from .layout import Layout
 from .numerals import numeral
 from .size_classes import Bounds, bounds, is_date, is_worded
@@ -21,6 +21,7 @@ class Entry:
     label: Cell
     bounds: Bounds
     weight: Cell
+    row: Row
 
 
 @dataclass
@@ -63,13 +64,13 @@ def sort_rows(layout: Layout) -> Entries:
             if found.high == 0:
                 drop(row, "size zero")
             if found.high != 0 or numeral(weight):
-                entries.classes.append(_entry(label, found, weight))
-        elif vocabulary.NOTE.match(folded(first_cell(row).text)):
+                entries.classes.append(_entry(label, found, weight, row))
+        elif _is_note(row, weight):
             drop(row, "a note")
-        elif any(_names_total(cell) for cell in row.values()):
+        elif any(map(_names_total, [label] if label else row.values())):
             drop(row, "a total")
             entries.totals += [weight] if weight and numeral(weight) else []
-        elif _texts(row) == _texts(layout.header) and index and bounds(labels[index - 1]):
+        elif texts(row) == texts(layout.header) and index and bounds(labels[index - 1]):
             drop(row, "the header again")
         elif weight and numeral(weight):
             if label or index < last or entries.unlabelled:
@@ -98,8 +99,10 @@ def _labels(layout: Layout) -> list[Cell | None]:
     return labels
 
 
-def _texts(row: Row) -> list[str]:
-    return [cell.text for cell in row.values()]
+def _is_note(row: Row, weight: Cell | None) -> bool:
+    # A comma in "Source: Insee, 2018" puts a year among the weights. "#REF!, 250" is no note.
+    has_weight = weight and numeral(weight) and not vocabulary.YEAR.fullmatch(weight.text)
+    return bool(vocabulary.NOTE.match(folded(first_cell(row).text))) and not has_weight
 
 
 def _names_total(cell: Cell) -> bool:
@@ -120,7 +123,7 @@ def _refuse_date(label: Cell | None, among_worded: bool) -> None:
         )
 
 
-def _entry(label: Cell, found: Bounds, weight: Cell | None) -> Entry:
+def _entry(label: Cell, found: Bounds, weight: Cell | None, row: Row) -> Entry:
     if found.high is not None and found.low > found.high:
         raise ValueError(f"the class in {label} ends before it starts. Write it as in 10-19.")
     if weight is None:
@@ -129,7 +132,7 @@ def _entry(label: Cell, found: Bounds, weight: Cell | None) -> Entry:
         raise ValueError(
             f"the weight in {weight} is not a finite number. Write one, or 0 for an empty class."
         )
-    return Entry(label, found, weight)
+    return Entry(label, found, weight, row)
 
 
 def _check_text(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
 
-from .cells import Cell
+from .cells import MAX_CELLS, Cell
 
 _SPELLINGS = {
     mark: re.compile(
@@ -18,7 +18,7 @@ _SPELLINGS = {
     )
     for mark, other in (".,", ",.")
 }
-_PLAIN_SIGNS = str.maketrans("−–’ʼ％", "--''%")
+_PLAIN_SIGNS = str.maketrans("−–－’ʼ％．，", "---''%.,")
 _FOOTNOTE = re.compile(r" ?(?:[*†‡⁰¹²³⁴⁵⁶⁷⁸⁹]+|\([a-z]\)|\[[a-z0-9]\])$")
 _GUARD = re.compile(r"""^(?:'(.+)|="(.+)")$""")
 _MAX_LENGTH = 100
@@ -68,7 +68,7 @@ def unadorned(text: str) -> str:
     return _FOOTNOTE.sub("", _GUARD.sub(r"\1\2", " ".join(text.split())))
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=MAX_CELLS)
 def _parse(text: str) -> Numeral | None:
     text = unadorned(text).translate(_PLAIN_SIGNS)
     percent = text.endswith("%")

@@ -6,8 +6,9 @@ import re
 import unicodedata
 from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import pairwise
 
-from .cells import Cell, FilePath, Grid, Row, first_cell, listed, naming, quoted
+from .cells import Cell, FilePath, Grid, Row, first_cell, listed, naming, quoted, texts
 from .files import opened
 from .numerals import decimal_marks, numeral
 
@@ -25,7 +26,7 @@ _GREEK = str.maketrans({"λ": "lambda", "β": "beta", "γ": "gamma"})
 
 # How R, spreadsheets and typists leave a cell empty. NaN is not among them: it is refused.
 _BLANKS = {"na", "n/a", "#n/a", "null", "none", "-", "–", "—"}
-_NOTE = re.compile(r"#(?!\w)|\*|(?:sources?|notes?)\s*:", re.IGNORECASE)
+_NOTE = re.compile(r"#(?!\w)|\*|```|(?:sources?|notes?)\s*:", re.IGNORECASE)
 _EITHER = (
     "Give either lambda_h, lambda_w and beta_g, or one of growth_rate and r_i "
     "with p_g, p_h and p_w."
@@ -71,10 +72,12 @@ def read_scenarios(path: FilePath) -> list[ScenarioRow]:
         records = [
             _record(row, columns)
             for row in grid.rows[grid.rows.index(header) + 1 :]
-            if not _is_note(row) and _texts(row) != _texts(header)
+            if not _is_note(row) and texts(row) != texts(header)
         ]
         if not records:
             raise ValueError("there is no scenario under the header. Add a row for each.")
+        if grid.separator == ",":
+            _check_not_shifted(records, grid.widths, grid.widths[first_cell(header).row])
         mark = _decimal_mark(records, grid.separator)
         in_percent = {columns[at] for at in columns if "%" in header[at].text}
         scenarios: dict[str, ScenarioRow] = {}
@@ -90,13 +93,9 @@ def _key(header: str) -> str:
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFD", spelled))
 
 
-def _texts(row: Row) -> list[str]:
-    return [cell.text for cell in row.values()]
-
-
 def _known_headers(row: Row) -> int:
     # A line that was not split at its separator could otherwise pass for one header.
-    return len({_key(text) for text in _texts(row)} & _BY_KEY.keys()) if len(row) > 1 else 0
+    return len({_key(text) for text in texts(row)} & _BY_KEY.keys()) if len(row) > 1 else 0
 
 
 def _most_known_headers(grid: Grid) -> int:
@@ -154,6 +153,19 @@ def _record(row: Row, columns: dict[int, str]) -> dict[str, Cell]:
     if "scenario" not in record:
         raise ValueError(f"row {first_cell(row).row} has no name. Fill in its column 'scenario'.")
     return record
+
+
+def _check_not_shifted(records: list[dict[str, Cell]], widths: dict[int, int], width: int) -> None:
+    """Refuse an unquoted decimal comma, which pushes numbers into the empty cells to its right."""
+    for record in records:
+        if widths[record["scenario"].row] > width:
+            numbers = [cell for column, cell in record.items() if column in _NUMBERS]
+            for left, right in pairwise(numbers):
+                if right.column == left.column + 1 and (left.text + right.text).isdecimal():
+                    raise ValueError(
+                        f"row {left.row} has more cells than the header, and {left} and {right} "
+                        "may be one number. Write decimal points, or remove the extra commas."
+                    )
 
 
 def _decimal_mark(records: list[dict[str, Cell]], separator: str | None) -> str | None:

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from . import vocabulary
-from .cells import Cell
+from .cells import MAX_CELLS, Cell, Row
 from .numerals import numeral
 from .vocabulary import folded, words
 
@@ -59,7 +59,8 @@ _FORMS: dict[str, tuple[int | None, int | None]] = {
     rf"N|N{_TO}N|N{_AND}N|\[N[,;-]N\]": (0, 0),
     rf"N{_TO}?{_BELOW}N|\[N[,;-]N[\[)]": (0, -1),
     r"[\](]N[,;-]N\]": (1, 0),
-    rf"N{_AND}?{_MORE}|(?:>=|atleast|aumoins|apartir|ab|mindestens|almenos|almeno)N": (0, None),
+    rf"N{_AND}{_MORE}|N(?:\+|plus)": (0, None),
+    r"(?:>=|atleast|aumoins|apartir|ab|mindestens|almenos|almeno)N": (0, None),
     r"\[N[,;]\+?inf[\])\[]": (0, None),
     rf"{_ABOVE}N|\(N[,;]\+?inf[\])]": (1, None),
     rf"{_BELOW}N": (None, -1),
@@ -98,7 +99,23 @@ def is_date(cell: Cell) -> bool:
     return cell.kind == "date" or bool(not bounds(cell) and _DATE.fullmatch(folded(cell.text)))
 
 
-@lru_cache(maxsize=8192)
+def is_label(cell: Cell | None) -> bool:
+    """Whether `cell` is a class, or a date that once was one and deserves its own message."""
+    return cell is not None and (bounds(cell) is not None or is_date(cell))
+
+
+def is_entry(row: Row, size_at: int) -> bool:
+    """Whether `row` has a label at `size_at` and a number elsewhere."""
+    return is_label(row.get(size_at)) and any(numeral(row[at]) for at in row if at != size_at)
+
+
+def holds_data(row: Row) -> bool:
+    """Whether `row` is an entry for some choice of the column of sizes."""
+    numbers = [at for at in row if numeral(row[at])]
+    return bool(numbers) and any(is_label(row[at]) and numbers != [at] for at in row)
+
+
+@lru_cache(maxsize=MAX_CELLS)
 def _parse(text: str) -> Bounds | None:
     label = folded(text).rstrip(".: ")
     if named := re.fullmatch(r"(?:micro|very small|small|medium|large)[a-z -]*[(:](.+?)\)?", label):

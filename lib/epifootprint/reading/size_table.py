@@ -12,10 +12,11 @@ import numpy as np
 from .. import checks
 from ..sizes import MAX_SIZE, Sizes
 from . import vocabulary
-from .cells import FilePath, listed, quoted
+from .cells import FilePath, Row, listed, quoted
 from .entries import Entries, Entry, no_size, sort_rows
 from .files import opened
 from .layout import find_layout, likeness
+from .numerals import numeral
 from .size_classes import Bounds
 from .vocabulary import folded
 from .weights import read_weights
@@ -81,7 +82,8 @@ def read_sizes(
 
     Warns:
         UserWarning: for an open class such as "50+", which is read as its lower bound, for a class
-            that starts at zero, and for a total that the classes do not add up to.
+            that starts at zero, for rows of several years or regions, which add up, and for a total
+            that the classes miss.
     """
     table = read_size_table(path, counts, max_size, column)
     for warning in table.warnings:
@@ -127,7 +129,11 @@ def read_size_table(
             column=layout.weight_header,
             classes=classes,
             dropped=tuple(entries.dropped),
-            warnings=(*_assumptions(weighted), *_mismatch(entries, weights, totals)),
+            warnings=(
+                *_assumptions(weighted),
+                *_pooling(entries.classes),
+                *_mismatch(entries, weights, totals),
+            ),
         )
 
 
@@ -220,6 +226,21 @@ def _assumptions(weighted: list[tuple[Entry, float]]) -> Iterator[str]:
             )
         elif low == 0:
             yield f"the class {label} is read from size 1, as if it held no empty structure."
+
+
+def _pooling(entries: list[Entry]) -> Iterator[str]:
+    """Point out rows of one class that another column tells apart, such as by year."""
+    first: dict[str, Row] = {}
+    for entry in entries:
+        earlier = first.setdefault(entry.label.text, entry.row)
+        for at, cell in entry.row.items():
+            is_key = not numeral(cell) or vocabulary.YEAR.fullmatch(cell.text)
+            if is_key and cell != entry.weight and earlier.get(at, cell).text != cell.text:
+                yield (
+                    f"the rows of {earlier[at]} and {cell} are added up. "
+                    "If they belong to different tables, keep one."
+                )
+                return
 
 
 def _mismatch(entries: Entries, weights: list[float], totals: list[float]) -> Iterator[str]:

@@ -54,15 +54,18 @@ AMOUNT = words(
     "counts? shares? weights? proportions? percent(?:age)?s? freq(?:uency)? probability",
     "parts? poids pourcentages? frequences? anteil porcentaje percentuale",
 )
+_ABOUT_SIZE = words(
+    "by selon par nach por mean average avg median moyenne medi[oa] durchschnitt[a-z]*"
+)
 PERCENT = re.compile(r"%|(?<![a-z])(?:per ?cent|pct|pour ?cent|prozent|porcent)")
 LOWER_BOUND = words("min minimum from low lower(?:_bound)? de von desde da inf")
 UPPER_BOUND = words("max maximum to high upper(?:_bound)? a bis hasta sup")
 
-# Columns of numbers that are neither sizes nor weights.
-BOOKKEEPING = re.compile(
+_BOOKKEEPING = re.compile(
     r"^(?:years?|annees?|jahr|ano|anno|date|time(?: period)?|period|index|row|rank|#|unnamed: \d+)$"
     r"|(?<![a-z])(?:id|code|age|cumul[a-z]*|kumul[a-z]*|acumul[a-z]*)(?![a-z])"
 )
+YEAR = re.compile(r"(?:19|20)\d\d")
 TOTAL = words(
     "(?:sub|sous)?-?total[es]? totaux all overall sum ensemble tous toutes somme",
     "insgesamt gesamt summe zusammen tod[oa]s tutt[ei]",
@@ -71,3 +74,14 @@ NOTE = re.compile(
     r"[#*†]|//|\(\w\)|(?:sources?|(?:foot)?notes?|champ|lecture|quelle|stand|fuente|fonte|nota)\b"
 )
 MISSING = re.compile(r"[-:.?]+|#?n[/.]?[ad]\.?|nan|null|none|\([a-z]\)")
+
+
+def names_sizes(header: str) -> bool:
+    """Whether a column with this header holds sizes, unlike "Jobs by size" or "Mean size"."""
+    text = folded(header)
+    return bool(SIZE.search(text)) and not (_ABOUT_SIZE.search(text) or AMOUNT.search(text))
+
+
+def is_bookkeeping(header: str) -> bool:
+    """Whether a column with this header holds numbers that are neither sizes nor weights."""
+    return bool(_BOOKKEEPING.search(folded(header)))

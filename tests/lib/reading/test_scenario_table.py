@@ -1,0 +1,143 @@
+import csv
+import datetime
+import io
+import re
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from epifootprint.reading.scenario_table import ScenarioRow, read_scenarios
+
+RATES = "scenario,lambda_h,lambda_w,beta_g"
+TARGETS = "scenario,growth_rate,r_i,p_g,p_h,p_w"
+FLU = ScenarioRow("flu", lambda_h=11.852, lambda_w=0.02, beta_g=1.0)
+
+
+def test_rates_and_targets_share_a_table(saved):
+    text = (
+        f"{RATES},growth_rate,p_g,p_h,p_w,gamma,shares,shown_in,description\n"
+        '1,11.852,0.00911,1.0,,,,,1,,3-4 S2,"COVID-like, balanced"\n'
+        "fading,NA,NA,NA,-0.1,0.4,0.35,0.25,0.2,Observed\n"
+    )
+    assert read_scenarios(saved(text)) == [
+        ScenarioRow(
+            "1", 11.852, 0.00911, 1.0, shown_in=("3-4", "S2"), description="COVID-like, balanced"
+        ),
+        ScenarioRow(
+            "fading", growth_rate=-0.1, p_g=0.4, p_h=0.35, p_w=0.25, gamma=0.2, shares="observed"
+        ),
+    ]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{RATES}\nflu,11.852,0.02,1.000",
+        f'{RATES}\nflu,"11,852","0,02",1',
+        "Scénario;Lambda H;LAMBDA-W;β_G\r\nflu;11,852;0,02;1,000",
+        "beta_g\tname\tlambda_w\tlambda_h\n1\tflu\t2e-2\t11.852",
+        f"Mine, 2024\n\n{RATES}\n,,,\n# rates, per day\nflu,11.852,0.02,1\nSource: me, 2024",
+        f",{RATES}\n0,flu,11.852,0.02,1",
+        f"{RATES}\nflu,11.852,0.02,1,,",
+    ],
+)
+def test_an_ordinary_file_reads_like_a_clean_one(saved, text):
+    assert read_scenarios(saved(text)) == [FLU]
+
+
+@pytest.mark.parametrize("shares", ["0.5,0.3,0.2", "50%,30 %,20%", "50,30,20", "0.5,30%,0.2"])
+def test_shares_may_be_percentages(saved, shares):
+    (row,) = read_scenarios(saved(f"{TARGETS}\na,,2.5,{shares}"))
+    assert (row.r_i, row.p_g, row.p_h, row.p_w) == (2.5, 0.5, 0.3, 0.2)
+
+
+def test_rounded_shares_are_scaled_to_one(saved):
+    (row,) = read_scenarios(saved(f"{TARGETS}\na,,2,33%,33%,33%"))
+    assert (row.p_g, row.p_h, row.p_w) == pytest.approx([1 / 3] * 3)
+
+
+@pytest.mark.parametrize(
+    "name", ["01", "1.0", "NA", "=x", '"Bad" flu', "l'été $5 %_</b>", "#1", "Note: x", "x" * 80]
+)
+def test_a_name_stays_as_typed(saved, name):
+    assert read_scenarios(saved(f"{RATES}\n{name},1,1,1"))[0].name == name
+
+
+def test_a_spreadsheet_guard_is_removed(saved):
+    assert read_scenarios(saved(f"{RATES}\n'=x,1,1,1"))[0].name == "=x"
+
+
+def test_a_workbook(workbook):
+    rows = [RATES.split(","), *([name, 11.852, 0.02, 1] for name in ("flu", 1, "=x", "01"))]
+    scenarios = read_scenarios(workbook(Notes=[["See the next sheet"]], Scenarios=rows))
+    assert [row.name for row in scenarios] == ["flu", "1", "=x", "01"]
+    assert scenarios[0] == FLU
+
+
+def test_a_figure_id_that_became_a_date_is_refused(workbook):
+    rows = [[*RATES.split(","), "shown_in"], ["a", 1, 1, 1, datetime.date(2024, 3, 4)]]
+    with pytest.raises(ValueError, match=r"turned cell E2 .* into a date"):
+        read_scenarios(workbook(Scenarios=rows))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("a,1,1,1", "there is no header"),
+        (RATES, "there is no scenario"),
+        ("lambda_h,lambda_w,beta_g\n1,1,1", "no column 'scenario'"),
+        ("scenario,lamda_h\na,1", "('lamda_h') is not a known header. The nearest is 'lambda_h'"),
+        (f"{RATES},name\na,1,1,1,b", "cell E1 ('name') repeats the column 'scenario'"),
+        ("scenario,growth rate (%)\na,5", "is in percent"),
+        (f"{RATES}\n,1,1,1", "row 2 has no name"),
+        (f"{RATES}\na,1,1,1\na,2,2,2", "cell A3 ('a') is that of an earlier row"),
+        (f"{RATES}\n{'x' * 81},1,1,1", "has 81 characters"),
+        (f'{RATES}\n"a\nb",1,1,1', "line break"),
+        (f"{RATES}\na,1,,1", "row 2, scenario 'a': it lacks lambda_w"),
+        (f"{RATES}\na", "neither rates nor targets"),
+        (
+            f"{RATES},r_i\na,1,1,1,2",
+            "mixes rates (lambda_h, lambda_w and beta_g) and targets (r_i)",
+        ),
+        (f"{RATES}\na,NaN,1,1", "lambda_h must be a finite number such as 0.25, not cell B2"),
+        (f"{RATES}\na,1,inf,1", "lambda_w must be a finite number"),
+        (f"{RATES}\na,1,1e999,1", "lambda_w must be a finite number"),
+        (f"{RATES}\na,1,1,-1", "beta_g must be at least 0"),
+        (f"{RATES}\na,1,1,5%", "beta_g must be a plain number"),
+        (f"{RATES},gamma\na,1,1,1,0", "gamma must be above 0"),
+        (f"{RATES},shares\na,1,1,1,seen", "shares must be 'generation' or 'observed'"),
+        (f'{RATES}\na,"1,104",1,1', "cell B2 ('1,104') may be 1.104 or 1104"),
+        (f"{RATES}\na,0,5,1,1", "cell E2 ('1') is under no header"),
+        (f"{RATES},gamma\na,0,5,0.1,0.1,", "cell B2 ('0') and cell C2 ('5') may be one number"),
+        (f"{TARGETS}\na,1,2,0.4,0.3,0.3", "both growth_rate and r_i"),
+        (f"{TARGETS}\na,,,0.4,0.3,", "lacks growth_rate (or r_i) and p_w"),
+        (f"{TARGETS}\na,,2,0.4,0.3,0.2", "must add up to 1"),
+    ],
+)
+def test_a_bad_table_is_refused(saved, text, message):
+    with pytest.raises(ValueError, match=rf"table\.csv: .*{re.escape(message)}"):
+        read_scenarios(saved(text))
+
+
+@settings(
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=[HealthCheck.function_scoped_fixture],
+)
+@given(
+    name=st.text("aé01 \"$%_</=,;|#*'", min_size=1, max_size=12).filter(
+        lambda name: name == name.strip() and not name.startswith("'=")
+    ),
+    rates=st.tuples(*[st.floats(0, 1e6)] * 3),
+    dialect=st.sampled_from([",.", ";,", ";.", "\t."]),
+    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]),
+)
+def test_a_written_scenario_reads_back_exactly(saved, name, rates, dialect, encoding):
+    separator, mark = dialect
+    text = io.StringIO()
+    csv.writer(text, delimiter=separator).writerows(
+        [RATES.split(","), [name, *(repr(rate).replace(".", mark) for rate in rates)]]
+    )
+    assert read_scenarios(saved(text.getvalue(), encoding)) == [ScenarioRow(name, *rates)]

@@ -1,0 +1,293 @@
+import re
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from epifootprint.reading.size_table import SizeClass, read_size_table, read_sizes
+from epifootprint.sizes import REFERENCE_HOUSEHOLDS, REFERENCE_WORKPLACES, Sizes
+
+TABLES = Path(__file__).parents[2] / "data" / "size_tables"
+
+seeded = settings(
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=[HealthCheck.function_scoped_fixture],
+)
+
+
+def weights(table):
+    return [size_class.weight for size_class in table.classes]
+
+
+@pytest.mark.parametrize(
+    ("name", "max_size", "counts", "mean", "variance"),
+    [
+        ("vaucluse_jobs.csv", 50, "people", 9.826243, 215.755168),
+        ("ain_households.csv", None, "structures", 2.254246, 1.495299),
+        ("county_establishments.csv", None, "structures", 16.107648, 600.793116),
+    ],
+)
+def test_census_tables(name, max_size, counts, mean, variance):
+    table = read_size_table(TABLES / name, max_size=max_size)
+    assert table.counts == counts
+    assert (table.sizes.mean, table.sizes.variance) == pytest.approx((mean, variance), abs=1e-6)
+
+
+def test_the_reading_is_reported():
+    table = read_size_table(TABLES / "vaucluse_jobs.csv")
+    assert table.column == "Postes salariés"
+    assert table.classes[-1] == SizeClass("100 salariés ou plus", 100, None, 61992)
+    assert table.dropped == (
+        "row 1 ('Emplois selon la taille, Vaucluse, fin 2018'): a title",
+        "row 4 ('Total'): a total",
+        "row 11 ('Source : Insee, Flores'): a note",
+    )
+
+
+def test_an_open_class_sits_at_its_lower_bound_with_a_warning(saved):
+    with pytest.warns(UserWarning, match=r"table.csv: the open class '5\+' is read as size 5"):
+        assert read_sizes(saved("1,3\n5+,1")) == Sizes({1: 3, 5: 1})
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1,30\n2,15\n3,5",
+        "1 30\n2 15\n3 5",
+        "1;0,6\n2;0,3\n3;0,1",
+        "1.000,30.000\n2.000,15.000\n3.000,5.000",
+        "1.000000e+00 6.000000e-01\n2.000000e+00 3.000000e-01\n3.000000e+00 1.000000e-01",
+        "Household size   Number of households\n1 person   30\n2 persons  15\n3 persons   5",
+        "sep=;\nsize;n\n1;30\n2;15\n3;5",
+        "| size | n |\n|---|---|\n| 1 | 30 |\n| 2 | 15 |\n| 3 | 5 |",
+        '"size" , "n"\r"1" , "30"\r"2" , "15"\r"3" , "5"',
+        "size\tshare\n1\t60 %\n2\t30 %\n3\t10 %\nTotal\t100",
+        "count,size\n30,1\n15,2\n5,3",
+        "persons,households\n2,15\n1,30\n3,5",
+        ",k,p\n0,1,0.6\n1,2,0.3\n2,3,0.1",
+        '"","size","n"\n"1",1,30\n"2",2,15\n"3",3,5',
+        "year,region,size,n\n2018,Ain,1,30\n2018,Ain,2,15\n2018,Ain,3,5",
+        "code,label,n\n11,1 person,30\n12,2 persons,15\n13,3 persons,5",
+        "size,n,cumulative\n1,30,30\n2,15,45\n3,5,50",
+        "Households, 2018\n\nsize,2018\n1,30\n2,15\n3,5\nSource: Insee, 2020",
+        "Year,2018\nsize,n\n0,99\n1,20\n1,10\n2,15\n3,5\n4,0",
+        "size,n\n1,30\n2,15\nsize,n\n3,5",
+        "size,n\n1,30\n2,15\nSubtotal,45\n3,5\nAll households,50",
+        "size,n\n1,30\n2,15\n3,5\n,50",
+        "size,n\n1,30\n2,15\n3,5\n\nFigures are rounded, and may not add up",
+        "from,to,n\n1,1,30\n2,2,15\n3,3,5",
+        "Table 1\nHousehold size,1,2,3,Total\nProportion,0.6,0.3,0.1,1\nSource: Insee, 2018",
+        "1 person,2 persons,3 persons\n30,15,5",
+        ",1,2,3\nAin,30,15,5",
+        "Table 3,Households by size\n1,30\n2,15\n3,5",
+        "persons,3,1,2\nhouseholds,5,30,15",
+    ],
+)
+def test_an_ordinary_layout_reads_like_a_clean_one(saved, text):
+    table = read_size_table(saved(text))
+    assert dict(table.sizes) == pytest.approx({1: 0.6, 2: 0.3, 3: 0.1})
+    assert table.warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ('1,"1,104"\n2,919', [1104, 919]),
+        ("1,1.104\n2,3", [1.104, 3]),
+        ("1;1,104\n2;0,5", [1.104, 0.5]),
+        ("1;1,104\n2;2.5", [1104, 2.5]),
+        ("1;1.104\n2;1.200.000", [1104, 1_200_000]),
+        ("1;1,104\n2;919\nTotal;2,023", [1104, 919]),
+        ("1;1,104\n2;919\nTotal;920,104", [1.104, 919]),
+        ("1;33,333\n2;41,667\n3;25", [33.333, 41.667, 25]),
+        ("size;%\n1;1,104\n2;19", [1.104, 19]),
+        ("1\t11.079\n2\t4.215\n3\t1.104\n4\t919", [11079, 4215, 1104, 919]),
+    ],
+)
+def test_the_file_settles_a_doubtful_mark(saved, text, expected):
+    assert weights(read_size_table(saved(text))) == expected
+
+
+@pytest.mark.parametrize(
+    ("header", "counts"),
+    [
+        ("Workers", "people"),
+        ("n_employees", "people"),
+        ("POSTES SALARIÉS", "people"),
+        ("Population des ménages", "people"),
+        ("Établissements employeurs", "structures"),
+        ("share", "structures"),
+    ],
+)
+def test_the_header_says_what_is_counted(saved, header, counts):
+    table = read_size_table(saved(f"Number of employees,{header}\n1,4\n4,4"))
+    assert table.counts == counts
+    assert table.sizes == Sizes({1: 4, 4: 1 if counts == "people" else 4})
+
+
+def test_counts_overrides_the_header(saved):
+    assert read_sizes(saved("size,workers\n1,4\n4,4"), counts="structures").mean == 2.5
+
+
+def test_a_row_of_units_does_not_hide_the_header(saved):
+    assert read_size_table(saved("Taille;Salariés\n(personnes);(nombre)\n1;3")).counts == "people"
+
+
+def test_a_header_of_two_rows(saved):
+    path = saved("Size,Firms,,Jobs,\n,Number,%,Number,%\n1,4,80,4,50\n4,1,20,4,50")
+    table = read_size_table(path, column="jobs %")
+    assert (table.counts, weights(table)) == ("people", [50, 50])
+
+
+@pytest.mark.parametrize("column", ["Salariés", " SALARIES", "C"])
+def test_column_chooses_the_weights(saved, column):
+    table = read_size_table(saved("Taille;Sites;Salariés\n1;4;4\n4;2;8"), column=column)
+    assert (table.column, weights(table)) == ("Salariés", [4, 8])
+
+
+def test_max_size_moves_people_not_structures(saved):
+    assert read_sizes(saved("1,1\n100,1"), max_size=50) == Sizes({1: 1, 50: 2})
+
+
+def test_a_huge_class_is_never_listed_size_by_size(saved):
+    sizes = read_sizes(saved("1-1000000000,1"), counts="people", max_size=2)
+    assert dict(sizes) == pytest.approx({1: 2e-9, 2: 1 - 2e-9})
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("0-4,30\n5-9,10", "'0-4' is read from size 1"),
+        ("year,size,n\n2018,1,3\n2019,1,4", "('2018') and cell A3 ('2019') are added up"),
+        ("1,30\n2,15\nTotal,60", "add up to 45, but the table's total is 60"),
+    ],
+)
+def test_an_assumption_is_reported(saved, text, warning):
+    (found,) = read_size_table(saved(text)).warnings
+    assert warning in found
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ((TABLES / "excel_dates.csv").read_text(), "cell A2 ('01-Apr') is a date"),
+        ((TABLES / "overlapping.csv").read_text(), "('<20') overlaps '1-4', '5-9' and '10-19'"),
+        ("size,n\n45295,3\n20-49,1", "cell A2 ('45295') is a date"),
+        ("size,n\n1-10,3\n10-20,1", "overlaps '10-20'"),
+        ("size,n\n50+,3\n100+,1", "overlaps '100+'"),
+        ("size,n\n19-10,3", "cell A2 ('19-10') ends before it starts"),
+        ("size,n\n1,3\nUnknown,2", "cell A3 ('Unknown') has a weight but is not a size"),
+        ("size,n\nSize unknown,2\n1,3", "cell A2 ('Size unknown') has a weight"),
+        ("Micro,2\n10-49,3", "cell A1 ('Micro') has a weight"),
+        ("size,n\n#REF!,2\n2,3", "cell A2 ('#REF!') has a weight"),
+        ("size,n\n1,3\n2.5,1\n3,1", "cell A3 ('2.5') has a weight"),
+        ("size,n\n1,3\nAll other sizes,2", "cell A3"),
+        ("size,n\n1,3\n2,1\n,7", "cell B4 ('7') has no size"),
+        ("size,n\n1,\n2,1", "cell A2 ('1') has no weight"),
+        ("size,n\n1,n/a\n2,1", "cell B2 ('n/a') is not a finite number"),
+        ("size,n\n1,3\n2,NaN", "cell B3 ('NaN') is not a finite number"),
+        ("size,n\n1,3\n2,-1", "cell B3 ('-1') is negative"),
+        ("size,n\n1,3\n2,1e999", "cell B3 ('1e999') is too large"),
+        ("size,n\n1,0\n0,5", "no size of 1 or more"),
+        ("size,n\n1,60%\n2,40", "cell B2 ('60%') is a percentage and cell B3 ('40') is not"),
+        ("size;n\n1;1,104\n2;919", "cell B2 ('1,104') may be 1104 or 1.104"),
+        ("size;n\n1;1,104\n2;2.500", "cell B2 ('1,104') may be"),
+        ("size,n\n1,11.079\n2,919", "cell B2 ('11.079') may be"),
+        ("size,n\n1-4,11,079\n5-9,919", "cell C2 ('079') is under no header"),
+        ("size,n\n1-4,30\n5-9,20\n10-19;10", "cell A4 ('10-19;10') holds both"),
+        ("size,firms,jobs\n1,3,3\n2,1,2", "several columns of weights: 'firms' and 'jobs'"),
+        ("id,size\n1,3\n2,1", "no column of numbers other than 'id'"),
+        ("size,Firms with employees\n1,3", "names both structures and people"),
+        ("367,1\n326,2\n136,3", "cell A1 ('367') may be a size or a weight"),
+        ("households,persons\n367,1\n326,2", "cell A2 ('367') may be a size or a weight"),
+        ("Ménages\n15,5\n33,4\n6,1", "cell A2 ('15') may be a size, or the start"),
+        ("size,homes\n1,3\n2,1\n\nsize,offices\n1,5", "another table"),
+        ("size,homes,,size,firms\n1,3,,1-4,5\n2,1,,5-9,2", "cell A1 ('size') heads a second"),
+        ("area,size,n\nAll,1,3\nAll,Unknown,2", "cell B3 ('Unknown') has a weight"),
+        ("size,share\n0.5,3\n1.5,4", "cell A2 ('0.5') is not a size"),
+        ("from,to\n1,many", "no row has both"),
+        ("household size count\n1 30\n2 15", "a word for each column"),
+        ("size,n\n1,3\n2001,1", "cell A3 ('2001') goes beyond the largest size, 2,000"),
+        ("size,n\n", "no row has both a size and a weight"),
+    ],
+)
+def test_a_doubtful_table_is_refused(saved, text, message):
+    with pytest.raises(ValueError, match=rf"table\.csv: .*{re.escape(message)}"):
+        read_size_table(saved(text))
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"counts": "jobs"}, "counts must be one of 'structures', 'people', not 'jobs'"),
+        ({"max_size": 0}, "max_size must be a whole number from 1 to 2,000"),
+        ({"max_size": 2001}, "max_size must be a whole number from 1 to 2,000"),
+        ({"column": 2}, "column must be a header"),
+        ({"column": "x"}, "not 'x'. Choose among 'n' and 'n'"),
+        ({"column": "n"}, "the columns B and C"),
+    ],
+)
+def test_a_bad_option_is_refused(saved, options, message):
+    with pytest.raises(ValueError, match=re.escape(message)):
+        read_sizes(saved("size,n,n\n1,3,4"), **options)
+
+
+def as_csv(sizes):
+    return "size,structures\n" + "".join(f"{size},{share!r}\n" for size, share in sizes.items())
+
+
+@pytest.mark.parametrize("sizes", [REFERENCE_HOUSEHOLDS, REFERENCE_WORKPLACES])
+def test_the_reference_distributions_read_back_exactly(saved, sizes):
+    assert read_sizes(saved(as_csv(sizes))) == sizes
+
+
+@seeded
+@given(st.dictionaries(st.integers(1, 2000), st.floats(1e-12, 1e6), min_size=1, max_size=12))
+def test_saved_shares_read_back_exactly(saved, shares):
+    assert read_sizes(saved(as_csv(Sizes(shares)))) == Sizes(shares)
+
+
+@seeded
+@given(
+    classes=st.lists(st.tuples(st.integers(1, 30), st.integers(1, 10**7)), min_size=1, max_size=6),
+    label=st.sampled_from(["{}-{}", "{} à {} salariés", "{} to {}", "de {} – {}"]),
+    separator=st.sampled_from(",;\t|"),
+    group=st.sampled_from(["", " ", "\xa0", "'"]),
+    encoding=st.sampled_from(["utf-8", "utf-16", "cp1252"]),
+    title=st.sampled_from(["", "Tableau 2 : emplois, fin 2018\n\n"]),
+    counts=st.sampled_from(["structures", "people"]),
+    max_size=st.integers(1, 200),
+)
+def test_any_spelling_agrees_with_a_size_by_size_count(
+    saved, classes, label, separator, group, encoding, title, counts, max_size
+):
+    lines, expected, low = [f"{title}Taille{separator}Nombre"], {}, 1
+    for width, weight in classes:
+        number = f"{weight:,}".replace(",", group)
+        lines.append(label.format(low, low + width - 1) + separator + number)
+        for size in range(low, low + width):
+            people = weight / width * (1 if counts == "people" else size)
+            kept = min(size, max_size)
+            expected[kept] = expected.get(kept, 0) + people / kept
+        low += width
+    found = read_sizes(saved("\r\n".join(lines), encoding), counts, max_size)
+    assert dict(found) == pytest.approx(dict(Sizes(expected)), rel=1e-12)
+
+
+FRAGMENTS = ["", "0", "1", "2", "3", "1-4", "5+", "0.5", "1,104", "2018", "size", "jobs", "Total"]
+FRAGMENTS += ["from", "to", "-", '"', "#", "Oct-19", "1.000", "9%", "id"]
+
+
+@settings(seeded, max_examples=300)
+@given(
+    st.lists(st.lists(st.sampled_from(FRAGMENTS), max_size=4), max_size=5), st.sampled_from(",; ")
+)
+def test_any_jumble_is_read_or_refused_with_a_remedy(saved, rows, separator):
+    path = saved("\n".join(map(separator.join, rows)))
+    try:
+        assert sum(read_size_table(path).sizes.values()) == pytest.approx(1)
+    except ValueError as error:
+        assert re.fullmatch(rf"{re.escape(str(path))}: .+\. [A-Z].+\.", str(error))
