@@ -129,11 +129,11 @@ def check_one_table(entries: list[Row], size_at: int, header: Row) -> None:
 
 
 def check_not_one_column(entries: list[Row], size_at: int) -> None:
-    """Refuse a lone column of numbers such as 15,5 under its header."""
+    """Refuse a lone column of numbers such as 15,5 or 46 721 under its header."""
     labels = [row[size_at] for row in entries]
     if not _look_like_sizes(labels):
         raise ValueError(
-            f"{labels[0]} may be a size, or the start of a number with a comma. "
+            f"{labels[0]} may be a size, or the start of a longer number. "
             "Give the table two columns, with the header 'size' above the sizes."
         )
 

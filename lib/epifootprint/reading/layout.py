@@ -67,7 +67,7 @@ def find_layout(grid: Grid, column: str | None) -> Layout:
     columns.check_one_table(entries, size_at, header)
     weight_at = columns.weight_position(entries, size_at, headers, column)
     columns.check_not_swapped(entries, size_at, weight_at, headers.get(size_at, ""))
-    if grid.separator == "," and not header and len(rows[0]) == 1:
+    if grid.separator in (",", " ") and not header and len(rows[0]) == 1:
         columns.check_not_one_column(entries, size_at)
     kept = {cell.row for row in rows for cell in row.values()}
     return Layout(

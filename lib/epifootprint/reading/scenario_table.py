@@ -231,7 +231,7 @@ def _number(column: str, cell: Cell, mark: str | None) -> float:
     if found is None or not math.isfinite(found.value()):
         raise ValueError(f"{column} must be a finite number such as 0.25, not {cell}.")
     # Rates seldom reach the thousands, so a mark that may group digits is never taken to.
-    if found.ambiguous and (mark is None or mark not in cell.text):
+    if found.ambiguous and (mark is None or abs(found.value(mark)) >= 1000):
         small, large = sorted(found.values.values(), key=abs)
         raise ValueError(
             f"{column} in {cell} may be {small:g} or {large:g}. Use one decimal mark in the whole "
