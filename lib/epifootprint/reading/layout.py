@@ -8,7 +8,7 @@ from .headers import header_span, header_texts
 from .numerals import numeral
 from .orientation import turned_upright
 from .size_classes import holds_data, is_entry
-from .vocabulary import folded
+from .vocabulary import folded, names_sizes
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,9 @@ def find_layout(grid: Grid, column: str | None) -> Layout:
     columns.check_one_table(entries, size_at, header)
     weight_at = columns.weight_position(entries, size_at, headers, column)
     columns.check_not_swapped(entries, size_at, weight_at, headers.get(size_at, ""))
-    if grid.separator in (",", " ") and not header and len(rows[0]) == 1:
+    split_at_commas = grid.separator == "," and not header and len(rows[0]) == 1
+    split_at_spaces = grid.separator == " " and not names_sizes(headers.get(size_at, ""))
+    if split_at_commas or split_at_spaces:
         columns.check_not_one_column(entries, size_at)
     kept = {cell.row for row in rows for cell in row.values()}
     return Layout(

@@ -209,7 +209,7 @@ def test_an_assumption_is_reported(saved, text, warning):
         ("area,size,n\nAll,1,3\nAll,Unknown,2", "cell B3 ('Unknown') has a weight"),
         ("size,share\n0.5,3\n1.5,4", "cell A2 ('0.5') is not a size"),
         ("from,to\n1,many", "no row has both"),
-        ("Postes\n46 721\n23 955", "cell A2 ('46') may be a size, or the start"),
+        ("Postes salariés\n46 721\n23 955", "cell A2 ('46') may be a size, or the start"),
         ("household size count\n1 30\n2 15", "a word for each column"),
         ("size,n\n1,3\n2001,1", "cell A3 ('2001') goes beyond the largest size, 2,000"),
         ("size,n\n", "no row has both a size and a weight"),
