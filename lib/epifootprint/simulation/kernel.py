@@ -27,7 +27,9 @@ from .randomness import Stream, below, exponential, gamma, uniform
 # The kinds of event. The first four are infections.
 GENERAL, HOUSEHOLD, WORKPLACE, INITIAL, ONSET, RECOVERY = range(6)
 
-Case = tuple[np.uint32, np.uint32, np.uint32]  # person (by order of infection), household, workplace
+Case = tuple[
+    np.uint32, np.uint32, np.uint32
+]  # person (by order of infection), household, workplace
 
 EVENT = np.dtype(
     [("time", "f8"), ("person", "u4"), ("household", "u4"), ("workplace", "u4"), ("kind", "u1")],
@@ -69,30 +71,51 @@ class Epidemic(NamedTuple):
 
 @compiled
 def advance(epidemic: Epidemic, steps: int) -> bool:
-    """Run for at most `steps` steps, from a zeroed state at first. Return whether it is over."""
+    """Run for about `steps` steps, from a zeroed state at first. Return whether it is over."""
+    state = epidemic.state[0]
+    if state.infected == 0:
+        clear(epidemic.calendar)
+    while steps > 0:
+        if state.infected < epidemic.initial_infected:
+            _infect(epidemic, INITIAL, NO_STRUCTURE, NO_STRUCTURE)
+            steps -= 1
+        elif state.exposed + state.infectious > 0:
+            steps -= _run_under_ceilings(epidemic)
+        else:
+            return True
+    return False
+
+
+@inlined
+def _run_under_ceilings(epidemic: Epidemic) -> int:
+    """Take steps at rates that are fixed a little above the true ones, and return how many.
+
+    Each count that sets a rate gets a ceiling. A step draws a place below the ceiling, and does
+    nothing if that place is empty. This is exact until a count passes its ceiling, and it lets
+    the processor choose the next event before it has finished the last.
+    """
     stream, state = epidemic.stream, epidemic.state[0]
     households, workplaces = epidemic.households, epidemic.workplaces
     memoryless = epidemic.period_shape == 1
-    recovery_rate = epidemic.gamma if memoryless else 0.0
-    if state.infected == 0:
-        clear(epidemic.calendar)
 
-    for _ in range(steps):
-        if state.infected < epidemic.initial_infected:
-            _infect(epidemic, INITIAL, NO_STRUCTURE, NO_STRUCTURE)
-            continue
-        if state.exposed + state.infectious == 0:
-            return True
+    most_infectious, most_exposed = _ceiling(state.infectious), _ceiling(state.exposed)
+    most_at_home = _ceiling(households.tally[0].tickets)
+    most_at_work = _ceiling(workplaces.tally[0].tickets)
+    most_pairs = (epidemic.population - state.infected) * most_infectious
+    # The rates, as running totals.
+    to_recovery = epidemic.gamma * most_infectious if memoryless else 0.0
+    to_onset = to_recovery + epidemic.mu * most_exposed
+    to_general = to_onset + epidemic.general_rate * most_pairs
+    to_household = to_general + households.ticket_rate * most_at_home
+    total = to_household + workplaces.ticket_rate * most_at_work
+    mean_wait = 1 / total
 
-        # The rates, as running totals.
-        pairs = (epidemic.population - state.infected) * state.infectious
-        to_recovery = recovery_rate * state.infectious
-        to_onset = to_recovery + epidemic.mu * state.exposed
-        to_general = to_onset + epidemic.general_rate * pairs
-        to_household = to_general + households.ticket_rate * households.tally[0].tickets
-        total = to_household + workplaces.ticket_rate * workplaces.tally[0].tickets
-
-        time = state.time + exponential(stream) / total
+    # Cases cannot run out before the last of these steps.
+    steps = 1 + min((state.exposed + state.infectious) >> 3, 128)
+    upcoming = uniform(stream) * total  # drawn a step early, to be ready when it is needed
+    for step in range(steps):
+        choice, upcoming = upcoming, uniform(stream) * total
+        time = state.time + exponential(stream) * mean_wait
         if not memoryless and state.infectious > 0:
             due = next_due(epidemic.calendar, state.time)
             if total == 0 or due <= time:
@@ -102,24 +125,43 @@ def advance(epidemic: Epidemic, steps: int) -> bool:
                 continue
         state.time = time
 
-        choice = uniform(stream) * total
         if choice < to_recovery:
-            _recover(epidemic, _take_any(stream, epidemic.infectious, state.infectious))
-        elif choice < to_onset:
-            case = _take_any(stream, epidemic.exposed, state.exposed)
-            state.exposed -= 1
-            _become_infectious(epidemic, case)
+            row = below(stream, most_infectious)
+            if row < state.infectious:
+                _recover(epidemic, _take(epidemic.infectious, row, state.infectious))
+            continue
+        if choice < to_onset:
+            row = below(stream, most_exposed)
+            if row < state.exposed:
+                case = _take(epidemic.exposed, row, state.exposed)
+                state.exposed -= 1
+                _become_infectious(epidemic, case)
         elif choice < to_general:
-            _infect(epidemic, GENERAL, NO_STRUCTURE, NO_STRUCTURE)
+            pairs = (epidemic.population - state.infected) * state.infectious
+            if uniform(stream) * most_pairs < pairs:
+                _infect(epidemic, GENERAL, NO_STRUCTURE, NO_STRUCTURE)
         elif choice < to_household:
-            household = draw_ticket(stream, households)
+            household = draw_ticket(stream, households, most_at_home)
             if household != NO_STRUCTURE:
                 _infect(epidemic, HOUSEHOLD, household, NO_STRUCTURE)
         else:
-            workplace = draw_ticket(stream, workplaces)
+            workplace = draw_ticket(stream, workplaces, most_at_work)
             if workplace != NO_STRUCTURE:
                 _infect(epidemic, WORKPLACE, NO_STRUCTURE, workplace)
-    return False
+
+        if (
+            state.infectious > most_infectious
+            or state.exposed > most_exposed
+            or households.tally[0].tickets > most_at_home
+            or workplaces.tally[0].tickets > most_at_work
+        ):
+            return step + 1
+    return steps
+
+
+@inlined
+def _ceiling(count: int) -> int:
+    return count + (count >> 6)
 
 
 @inlined
@@ -176,9 +218,8 @@ def _log(epidemic: Epidemic, kind: int, case: Case) -> None:
 
 
 @inlined
-def _take_any(stream: Stream, cases: NDArray[np.uint32], count: int) -> Case:
-    """Return one of the first `count` cases at random, and move the last into its row."""
-    row = below(stream, count)
+def _take(cases: NDArray[np.uint32], row: np.uint32, count: int) -> Case:
+    """Return one of the first `count` cases, and move the last into its row."""
     case = _case_at(cases, row)
     _put(cases, row, _case_at(cases, np.uint32(count - 1)))
     return case

@@ -47,7 +47,7 @@ class Layer(NamedTuple):
 def ticket_unit(sizes: Sizes, rate: float, gamma: float) -> float:
     """How many infectious-susceptible pairs one ticket stands for. Any value is exact."""
     # Pairs that seldom infect share a ticket, or most tickets would be issued for nothing.
-    fastest = min(0.3 * gamma / rate if rate else math.inf, sizes.max_size - 1)
+    fastest = min(0.5 * gamma / rate if rate else math.inf, sizes.max_size - 1)
     two_per_person = float(sizes.people_shares @ sizes.support) / 8
     within_16_bits = sizes.max_size**2 / 4 / 65_000
     return max(1.0, fastest, two_per_person, within_16_bits)
@@ -106,18 +106,20 @@ def infect_anyone(stream: Stream, layer: Layer) -> np.uint32:
 
 
 @inlined
-def draw_ticket(stream: Stream, layer: Layer) -> np.uint32:
-    """Return the structure in which the drawn ticket infects someone, or NO_STRUCTURE."""
+def draw_ticket(stream: Stream, layer: Layer, places: int) -> np.uint32:
+    """Draw one of `places`, and return where its ticket, if any, infects, or else NO_STRUCTURE."""
     tally = layer.tally[0]
-    position = below(stream, tally.tickets)
+    position = below(stream, places)
+    if position >= tally.tickets:
+        return NO_STRUCTURE
     index = layer.tickets[position]
     structure = layer.structures[index]
     pressure = layer.pressure[structure.infectious]
     infects = uniform(stream) * structure.tickets < structure.susceptible * pressure
     structure.susceptible -= infects
     spare = structure.tickets - 1 >= structure.susceptible * pressure
-    last = layer.tickets[np.uint32(tally.tickets - 1)]
-    layer.tickets[position] = last if spare else index
+    last_if_spare = np.uint32(position + spare * (tally.tickets - 1 - position))
+    layer.tickets[position] = layer.tickets[last_if_spare]
     structure.tickets -= spare
     tally.tickets -= spare
     return index if infects else NO_STRUCTURE

@@ -1,8 +1,8 @@
 """Random numbers for compiled code.
 
-The generator is SplitMix64 (Steele, Lea and Flood 2014), whose whole state is one word. Unlike
-numpy's generators it is inlined into the event loop, and its stream never changes with a release
-of numpy. Every sampler is exact up to floating-point rounding.
+The generator is Wang Yi's wyrand, whose whole state is one word. Unlike numpy's generators it is
+inlined into the event loop, and its stream never changes with a release of numpy.
+Every sampler is exact up to floating-point rounding.
 """
 
 import math
@@ -24,11 +24,9 @@ def starting_states(seed: int, count: int) -> NDArray[np.uint64]:
 
 @inlined
 def random_bits(stream: Stream) -> np.uint64:
-    stream[0] += np.uint64(0x9E3779B97F4A7C15)
-    bits = stream[0]
-    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return bits ^ (bits >> np.uint64(31))
+    stream[0] += np.uint64(0xA0761D6478BD642F)
+    first, second = stream[0], stream[0] ^ np.uint64(0xE7037ED1A0B428DB)
+    return multiply_high(first, second) ^ (first * second)
 
 
 @inlined

@@ -121,7 +121,9 @@ class _LayerMemory:
             seats=np.empty(population, np.uint32),
             tickets=np.empty(0, np.uint32),
             tally=_own_cache_line(layer.TALLY),
-            pressure=np.array([i**model.infection_exponent / unit for i in range(len(self.census))]),
+            pressure=np.array(
+                [i**model.infection_exponent / unit for i in range(len(self.census))]
+            ),
             ticket_rate=rate * unit,
         )
 

@@ -1,0 +1,83 @@
+"""Teleworking: a policy keeps part of each workplace on site, and the others work alone."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import checks
+from .sizes import Sizes, as_sizes
+
+STRATEGIES = ("linear", "sublinear", "cap")
+_ROUNDING = 1e-9
+
+
+def on_site(size: int, strategy: str, parameter: float) -> int:
+    """How many of a workplace's `size` people stay on site. At least one does.
+
+    With the parameter α, δ or c, "linear" keeps ⌈α·k⌉, "sublinear" ⌈δ·√k⌉ and "cap" ⌈c⌉.
+    """
+    size = checks.integer("size", size, 1)
+    scale = {"linear": size, "sublinear": math.sqrt(size), "cap": 1}
+    wanted = scale[checks.choice("strategy", strategy, STRATEGIES)]
+    wanted *= checks.number("parameter", parameter)
+    # 0.28 × 25 is 7.000000000000001, whose ceiling is not 7.
+    return max(1, math.ceil(min(wanted, size) - _ROUNDING))
+
+
+def teleworking_rate(workplaces: Sizes) -> float:
+    """The share of people in workplaces of size one."""
+    return workplaces.get(1, 0.0) / workplaces.mean
+
+
+def telework(workplaces: Sizes, strategy: str, rate: float) -> Sizes:
+    """The workplaces under a strategy, tightened until a share `rate` of people work alone.
+
+    Those who work alone without any policy count towards the rate, and a rate of 0 stands for no
+    policy. A strategy moves in steps (see `on_site`), so two neighbouring steps are mixed to meet
+    the rate exactly.
+    """
+    workplaces = as_sizes("workplaces", workplaces)
+    checks.choice("strategy", strategy, STRATEGIES)
+    rate, baseline = checks.number("rate", rate, 0, 1), teleworking_rate(workplaces)
+    if rate == 0 or abs(rate - baseline) < 1e-12:
+        return workplaces
+    if rate < baseline:
+        raise ValueError(
+            f"rate must be from {baseline:.6g}, the share of people who already work alone, "
+            f"to 1 (or 0 for no policy), not {rate:g}"
+        )
+    if rate == 1:
+        return Sizes({1: 1})
+
+    owner, step, rates = _steps(workplaces, strategy)
+    tight = int(np.searchsorted(rates, rate))
+    share_tight = (rate - rates[tight - 1]) / (rates[tight] - rates[tight - 1])
+    structures = np.zeros(workplaces.max_size + 1)
+    for steps_taken, share in ((tight - 1, 1 - share_tight), (tight, share_tight)):
+        leaving = np.bincount(owner[step < steps_taken], minlength=len(workplaces))
+        np.add.at(structures, workplaces.support - leaving, share * workplaces.shares)
+        structures[1] += share * math.fsum(leaving * workplaces.shares)
+    return Sizes(dict(enumerate(structures[1:].tolist(), start=1)))
+
+
+@lru_cache(maxsize=4)
+def _steps(
+    workplaces: Sizes, strategy: str
+) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]:
+    """For each desk that can be emptied, the index of its size and the step that empties it.
+
+    The third array is the teleworking rate after 0, 1, 2… steps.
+    """
+    owner = np.repeat(np.arange(len(workplaces)), workplaces.support - 1)
+    size = workplaces.support[owner]
+    staying = np.concatenate([np.arange(1, k) for k in workplaces.support])
+    # The α, δ² or c at which the desk empties. Equal fractions of integers are equal as floats.
+    level = {"linear": staying / size, "sublinear": staying**2 / size, "cap": staying}[strategy]
+    step = np.unique(-level, return_inverse=True)[1]
+    # The last colleague to leave makes two people work alone.
+    gain = np.where(staying == 1, 2, 1) * workplaces.shares[owner] / workplaces.mean
+    rates = np.cumsum([teleworking_rate(workplaces), *np.bincount(step, gain)])
+    rates[-1] = 1.0
+    return owner, step, rates

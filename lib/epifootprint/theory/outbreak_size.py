@@ -1,0 +1,87 @@
+"""The exact size of a major outbreak in a large population (Ball and Neal 2002)."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from scipy.interpolate import barycentric_interpolate
+from scipy.optimize import brentq
+
+from ..model import Model, NoMethodError
+from ..sizes import Sizes
+from .roots import positive_root
+from .structures import excess, layer_means
+from .susceptibility import set_sizes
+
+_CERTAIN = 40.0  # e^-40 is below rounding
+# Closer to the threshold than this, as a relative change in γ, the limit is too slow to follow.
+_NEAR_THRESHOLD = 0.004
+
+
+def final_size(model: Model) -> float:
+    """The share of a large population that a major outbreak infects. It is 0 if R_I ≤ 1.
+
+    Under linear rates z = 1 − x_G·x_H·x_W, where x_X is the chance to escape infection through
+    layer X: x_G = exp(−I_G·z), x_H = f_H(x_G·x_W) and x_W = f_W(x_G·x_H), with f_X the generating
+    function of the susceptibility set. This holds for any latent and infectious periods. Under
+    sublinear rates z is the end of the large-population limit, which covers SIR only.
+    """
+    sublinear = model.infection_exponent != 1
+    if sublinear and (model.mu is not None or model.period_shape != 1):
+        raise NoMethodError("the final size", "sublinear rates and a latent or Gamma period")
+    at_threshold = excess(*layer_means(model))
+    if at_threshold <= 0:
+        return 0.0
+    if sublinear:
+        return _end_of_limit(model)
+
+    # In terms of hazards, −log x, nothing cancels just above the threshold.
+    shares = [_share_of_hazard(model, *layer) for layer in model.layers]
+
+    def unexplained(hazard: float) -> float:
+        general = model.beta_g / model.gamma * -math.expm1(-hazard) / hazard
+        return 1 - general - sum(share(hazard) for share in shares)
+
+    hazard = positive_root(unexplained, at_threshold, low=1e-17, high=_CERTAIN, tolerance=1e-12)
+    return -math.expm1(-hazard)
+
+
+def _share_of_hazard(model: Model, sizes: Sizes, rate: float) -> Callable[[float], float]:
+    """The function from the total hazard to the share of it that comes through this layer."""
+    chances = set_sizes(sizes.max_size, rate / model.gamma, model.period_shape)
+    law = np.einsum("k,kn->n", sizes.people_shares, chances[sizes.support])
+    others = np.arange(sizes.max_size)
+
+    def through_layer(elsewhere: float) -> float:
+        """−log f_X(exp(−elsewhere))."""
+        caught = -(law * np.expm1(-others * elsewhere)).sum()
+        return -math.log1p(-min(caught, 1 - 1e-16))
+
+    def share(hazard: float) -> float:
+        def gap(part: float) -> float:
+            return through_layer(hazard * (1 - part)) / hazard - part
+
+        return float(brentq(gap, 0, 1, xtol=1e-16, maxiter=500))
+
+    return share
+
+
+def _end_of_limit(model: Model) -> float:
+    from .limit import large_population_limit
+
+    def size_at(gamma: float) -> float:
+        return large_population_limit(replace(model, gamma=gamma), initial=1e-14).final_size
+
+    def excess_at(gamma: float) -> float:
+        return excess(*layer_means(replace(model, gamma=gamma)))
+
+    beyond = model.gamma * (1 + _NEAR_THRESHOLD)
+    if excess_at(beyond) > 0:
+        return size_at(model.gamma)
+    # z is smooth in the distance d to the threshold and vanishes there, so z / d is extrapolated.
+    critical = brentq(excess_at, model.gamma, beyond, xtol=1e-300)
+    distances = _NEAR_THRESHOLD * np.arange(1, 4)
+    slopes = [size_at(critical / (1 + d)) / d for d in distances]
+    distance = critical / model.gamma - 1
+    return distance * float(barycentric_interpolate(distances, slopes, distance, rng=0))
