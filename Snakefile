@@ -1,0 +1,38 @@
+"""The study of arXiv:2303.05287. config/config.yaml holds the defaults, and `config` the user's keys."""
+
+import sys
+from pathlib import Path
+
+from snakemake.utils import min_version
+
+min_version("9.27")
+sys.path.insert(0, str(Path(workflow.basedir) / "workflow/scripts"))
+
+from study.wiring import Wiring
+
+STUDY = Wiring(config, workflow.is_main_process)
+RESULTS = STUDY.results
+JOB = "{STUDY.command:q} --log {log:q} {rule} {input.slice:q} {output:q}"
+
+
+rule all:
+    input:
+        RESULTS / "manifest.json",
+        STUDY.data("manifest"),
+
+
+rule figures:
+    input:
+        STUDY.within_results(STUDY.plan.figure_files()),
+
+
+rule tables:
+    input:
+        STUDY.within_results(STUDY.plan.table_files()),
+
+
+include: "workflow/rules/distributions.smk"
+include: "workflow/rules/simulate.smk"
+include: "workflow/rules/analyse.smk"
+include: "workflow/rules/figures.smk"
+include: "workflow/rules/report.smk"

@@ -15,9 +15,9 @@ dependencies:
   - platformdirs>=4.15
   - psutil>=7.2
   - pydantic>=2.14
+  - pyyaml>=6.0
   - rich>=15.0
   - scipy>=1.17
-  - seaborn>=0.13
   - snakemake>=9.27
   - snakemake-executor-plugin-slurm>=2.8
   - typer>=0.29

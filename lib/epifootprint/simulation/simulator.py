@@ -9,12 +9,10 @@ from numpy.typing import NDArray
 from .. import checks
 from ..model import Model
 from ..sizes import Sizes
-from . import calendar, kernel, layer
+from . import MAX_POPULATION, calendar, kernel, layer
 from .population import draw_census, size_law
 from .randomness import Stream
 
-# People and tickets, of which there can be three per person, are counted in 32 bits.
-MAX_POPULATION = 1_000_000_000
 # Compiled code is deaf to Ctrl-C. This many steps take a tenth of a second at worst.
 _STEPS_PER_CALL = 500_000
 

@@ -1,0 +1,60 @@
+"""Figure B.1: where the scenarios lie, by speed and by share of general infections."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+import epifootprint as ef
+from study.published import published
+from study.results import Results
+
+from . import style
+
+_OWN = "workplaces"  # the study's own distribution, among those of set A
+
+
+def table(results: Results) -> pd.DataFrame:
+    own = pd.DataFrame(
+        {
+            "scenario": scenario.name,
+            "distribution": _OWN,
+            "growth_rate": ef.growth_rate(results.model(scenario)),
+            "p_g": ef.reproduction_number(results.model(scenario)).p_g,
+        }
+        for scenario in results.scenarios
+    )
+    rows = pd.concat([own, results.exact("sir", "A")[list(own)]], ignore_index=True)
+    gamma = rows["scenario"].map({each.name: each.gamma for each in results.scenarios})
+    return rows.assign(r_0=1 + rows["growth_rate"] / gamma)
+
+
+def draw(table: pd.DataFrame, results: Results) -> Figure:
+    figure, grid = style.panels(1, 1, 4.6)
+    axes = grid[0, 0]
+    for scenario in results.scenarios:
+        rows = table[table["scenario"] == scenario.name]
+        on_set, own = rows[rows["distribution"] != _OWN], rows[rows["distribution"] == _OWN].iloc[0]
+        style.scatter(axes, scenario, on_set["p_g"], on_set["r_0"], size=3)
+        point = (own["p_g"], own["r_0"])
+        axes.plot(*point, marker=style.marker(scenario), color="black", markersize=4, zorder=3)
+        axes.annotate(style.name_of(scenario), point, (3, 3), textcoords="offset points")
+
+    literature, bands = published()["literature"], []
+    for key, span, line, colour in (
+        ("r_0", axes.axhspan, axes.axhline, "#999999"),
+        ("p_g", axes.axvspan, axes.axvline, "#C9B37E"),
+    ):
+        low, estimate, high = literature[key]["values"]
+        bands.append(
+            span(low, high, facecolor=colour, alpha=0.25, label=literature[key]["label"], zorder=0)
+        )
+        line(estimate, color=colour, linewidth=0.6, zorder=1)
+    if table["r_0"].min() > 0:
+        axes.set_yscale("log")
+        axes.yaxis.set_major_formatter("{x:g}")
+        axes.yaxis.set_minor_formatter(lambda x, _: f"{x:g}" if f"{x:e}"[0] in "23468" else "")
+    axes.set(xlabel=style.AXIS_LABELS["p_g"], ylabel="Reproduction number $R_0 = 1 + r/\\gamma$")
+    style.scenario_legend(figure, results.scenarios)
+    style.top_legend(figure, bands, ncols=1)
+    left_out = "The article's other points from the literature are left out."
+    style.footnote(figure, left_out, workplaces=results.workplaces)
+    return figure

@@ -1,0 +1,155 @@
+"""The one style of all figures. Colours are from Paul Tol's and Okabe and Ito's palettes."""
+
+import textwrap
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from numpy.typing import ArrayLike
+
+import epifootprint as ef
+from study.published import RECONSTRUCTION_NOTE, same_sizes
+from study.scenarios import Scenario
+
+PAGE_WIDTH = 6.7  # inches
+GREY = "#666666"
+
+# Twelve colours and eleven markers, so that pairs differ for the first 132 scenarios.
+_SCENARIO_COLOURS = (
+    *("#332288", "#CC6677", "#999933", "#44AA99", "#EE7733", "#0077BB"),
+    *("#882255", "#DDAA33", "#AA4499", "#117733", "#66B8E0", "#777777"),
+)
+_SCENARIO_MARKERS = "osv^D<>PXph"
+
+LAYERS = {
+    "general": {"label": "General population", "color": "#D55E00"},
+    "household": {"label": "Household", "color": "#1F4E9C"},
+    "workplace": {"label": "Workplace", "color": "#56B4E9"},
+}
+STRATEGIES: dict[str, dict[str, Any]] = {
+    "linear": {"label": "Linear", "color": "#E69F00", "linestyle": "-"},
+    "sublinear": {"label": "Sublinear", "color": "#882255", "linestyle": "--"},
+    "cap": {"label": "Cap", "color": "#009E73", "linestyle": "-."},
+}
+AXIS_LABELS = {
+    "final_size": "Final size\n(share of the population)",
+    "peak_size": "Peak size\n(share of the population)",
+    "growth_rate": "Growth rate $r$\n(per unit of time)",
+    "r_i": "Reproduction number $R_I$",
+    "p_g": "Share of infections in the general population $p_G$",
+    "teleworking_rate": "Teleworking rate (share of the population)",
+    "size": "Workplace size $k$ (people)",
+}
+
+
+def apply() -> None:
+    mpl.rcdefaults()
+    mpl.rcParams.update(
+        {
+            "font.size": 8,
+            "axes.titlesize": 8.5,
+            "axes.spines.top": False,
+            "axes.spines.right": False,
+            "axes.axisbelow": True,
+            "axes.grid": True,
+            "axes.formatter.useoffset": False,
+            "grid.color": "#EBEBEB",
+            "grid.linewidth": 0.6,
+            "lines.linewidth": 1.4,
+            "legend.frameon": False,
+            "savefig.dpi": 200,
+            "pdf.fonttype": 42,
+        }
+    )
+    # A name in a script that the font lacks is drawn as boxes, which says as much as the warning.
+    warnings.filterwarnings("ignore", "Glyph .* missing")
+
+
+def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figure, Any]:
+    """A figure as wide as a page, and its grid of axes."""
+    figure = Figure((PAGE_WIDTH, height), layout="constrained")
+    return figure, figure.subplots(rows, columns, squeeze=False, **options)
+
+
+def colour(scenario: Scenario) -> str:
+    return _SCENARIO_COLOURS[scenario.position % len(_SCENARIO_COLOURS)]
+
+
+def marker(scenario: Scenario) -> str:
+    return _SCENARIO_MARKERS[scenario.position % len(_SCENARIO_MARKERS)]
+
+
+def name_of(scenario: Scenario, width: int = 20) -> str:
+    """The name on at most two lines. Its dollar signs would otherwise start a formula."""
+    lines = textwrap.wrap(scenario.name, width, max_lines=2, placeholder="…")
+    return "\n".join(lines).replace("$", r"\$")
+
+
+def title_of(scenario: Scenario, width: int = 20) -> str:
+    return f"Scenario {scenario.name}" if scenario.name.isdigit() else name_of(scenario, width)
+
+
+def scatter(axes: Axes, scenario: Scenario, x: ArrayLike, y: ArrayLike, size: float = 2.2) -> None:
+    axes.plot(
+        x,
+        y,
+        linestyle="none",
+        marker=marker(scenario),
+        markersize=size,
+        markeredgewidth=0,
+        color=colour(scenario),
+        alpha=0.6,
+        rasterized=True,
+    )
+
+
+def scenario_legend(
+    figure: Figure, scenarios: Sequence[Scenario], axes: Axes | None = None
+) -> None:
+    """To the right of the figure, or of one of its panels."""
+    handles = [
+        Line2D([], [], linestyle="none", marker=marker(each), markersize=5, color=colour(each))
+        for each in scenarios
+    ]
+    labels = [name_of(each) for each in scenarios]
+    options: dict[str, Any] = {"title": "Scenario", "ncols": 1 + len(scenarios) // 15}
+    if axes is None:
+        figure.legend(handles, labels, loc="outside right center", **options)
+    else:
+        axes.legend(handles, labels, loc="center left", bbox_to_anchor=(1, 0.5), **options)
+
+
+def top_legend(
+    figure: Figure, entries: Iterable[Mapping[str, Any] | Artist], **options: Any
+) -> None:
+    """Above the panels. An entry is a labelled artist, or the properties of a line."""
+    handles = [each if isinstance(each, Artist) else Line2D([], [], **each) for each in entries]
+    figure.legend(handles=handles, loc="outside upper center", **{"ncols": len(handles), **options})
+
+
+def mark_as_ours(figure: Figure) -> None:
+    figure.text(
+        0.005, 0.992, "Not from the article", va="top", fontsize=7, style="italic", color=GREY
+    )
+
+
+def say_no_outbreak(axes: Axes, text: str = "No outbreak") -> None:
+    axes.text(0.5, 0.5, text, transform=axes.transAxes, ha="center", va="center", color=GREY)
+
+
+def outbreak_count(outbreaks: float, runs: float) -> str:
+    return f"{outbreaks:,.0f} outbreaks in {runs:,.0f} runs"
+
+
+def footnote(figure: Figure, *sentences: str, workplaces: ef.Sizes | None = None) -> None:
+    """Small print. Give `workplaces` if the figure rests on them: the reference ones are flagged."""
+    notes = list(sentences)
+    if workplaces is not None and same_sizes(workplaces, ef.REFERENCE_WORKPLACES):
+        notes.append(RECONSTRUCTION_NOTE)
+    if notes:
+        figure.supxlabel(textwrap.fill(" ".join(notes), 125), fontsize=6.5, color=GREY)

@@ -1,0 +1,42 @@
+"""Figure 3.6: simulated outcomes under the two teleworking strategies."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from study.results import Results
+from study.sets import TELEWORK
+
+from . import style
+
+_OUTCOMES = ["final_size", "peak_size"]
+_MARKERS = {"linear": "o", "sublinear": "^"}
+
+
+def table(results: Results) -> pd.DataFrame:
+    """A row per plotted run, with the means over all outbreaks at its rate."""
+    ((_, runs),) = results.runs("sir", TELEWORK)
+    runs.loc[~runs["outbreak"], _OUTCOMES] = np.nan
+    runs["strategy"] = runs["distribution"].str.split("-").str[0]
+    means = runs.groupby("distribution")[_OUTCOMES].transform("mean").add_prefix("mean_")
+    rows = runs[["strategy", "teleworking_rate", "replicate", *_OUTCOMES]].join(means)
+    return results.plotted(rows.assign(runs=len(runs), outbreaks=runs["outbreak"].sum()))
+
+
+def draw(table: pd.DataFrame, results: Results) -> Figure:
+    figure, grid = style.panels(2, 1, 4.8, sharex=True)
+    looks = {name: style.STRATEGIES[name] | {"marker": each} for name, each in _MARKERS.items()}
+    for axes, outcome in zip(grid[:, 0], _OUTCOMES, strict=True):
+        for strategy, runs in table.groupby("strategy"):
+            points = looks[strategy] | {"linestyle": "none", "markersize": 3, "alpha": 0.5}
+            axes.plot(runs["teleworking_rate"], runs[outcome], **points, markeredgewidth=0)
+            means = runs[["teleworking_rate", f"mean_{outcome}"]].dropna().drop_duplicates()
+            axes.plot(*means.to_numpy().T, **style.STRATEGIES[strategy], linewidth=1)
+        axes.set_ylabel(style.AXIS_LABELS[outcome])
+        if table[outcome].isna().all():
+            style.say_no_outbreak(axes)
+    grid[1, 0].set(xlabel=style.AXIS_LABELS["teleworking_rate"], xlim=(0, 1.02))
+    style.top_legend(figure, looks.values(), title=style.title_of(results.scenarios[0], 80))
+    count = style.outbreak_count(table["outbreaks"].iloc[0], table["runs"].iloc[0])
+    style.footnote(figure, f"{count}.", workplaces=results.workplaces)
+    return figure

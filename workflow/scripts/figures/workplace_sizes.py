@@ -1,0 +1,34 @@
+"""Figure 2.1: the study's workplace sizes."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from study.results import Results
+
+from . import style
+
+
+def table(results: Results) -> pd.DataFrame:
+    sizes = results.workplaces
+    return pd.DataFrame(
+        {"size": sizes.support, "workplaces": sizes.shares, "people": sizes.people_shares}
+    )
+
+
+def draw(table: pd.DataFrame, results: Results) -> Figure:
+    figure, grid = style.panels(1, 2, 2.7)
+    labels = {
+        "workplaces": r"Share of workplaces $\pi_k$",
+        "people": r"Share of people $\hat\pi_k$",
+    }
+    colour = style.LAYERS["workplace"]["color"]
+    for axes, (column, label) in zip(grid[0], labels.items(), strict=True):
+        # The edge keeps a bar visible among hundreds of sizes.
+        axes.bar(table["size"], table[column], 0.7, color=colour, edgecolor=colour, linewidth=0.4)
+        axes.set(xlabel=style.AXIS_LABELS["size"], ylabel=label)
+        axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+    sizes = results.workplaces
+    moments = f"Mean {sizes.mean:.2f}, variance {sizes.variance:.1f}."
+    style.footnote(figure, moments, workplaces=sizes)
+    return figure

@@ -1,0 +1,1 @@
+"""What the rules run: a module per rule, each with a `run(job)`."""

@@ -1,0 +1,30 @@
+"""Measures each claim of the article, and judges it if the run is the article's study."""
+
+from claims import reduction, scenarios, teleworking, variance
+from claims.claim import BY_CONSTRUCTION, NO_VERDICT, Claim
+from study.files import write_rows
+from study.job import Job
+from study.results import Results
+
+CLAIMS = [*scenarios.CLAIMS, *variance.CLAIMS, *teleworking.CLAIMS, *reduction.CLAIMS]
+
+
+def run(job: Job) -> None:
+    results, rows = Results(job), []
+    for claim in CLAIMS:
+        measured, verdict = _judge(
+            claim, results, job.slice["inputs_differ"], job.slice["scale_differs"]
+        )
+        rows.append((claim.title, claim.published, measured, claim.criterion, verdict))
+    write_rows(job.outputs[0], ("claim", "published", "measured", "criterion", "verdict"), rows)
+
+
+def _judge(
+    claim: Claim, results: Results, inputs_differ: list[str], scale_differs: list[str]
+) -> tuple[str, str]:
+    if inputs_differ:
+        return f"Not measured, because {'; '.join(inputs_differ)}.", NO_VERDICT
+    finding = claim.measure(results)
+    if scale_differs:
+        return f"{finding.measured} Not judged, because {'; '.join(scale_differs)}.", NO_VERDICT
+    return finding.summary, BY_CONSTRUCTION if claim.fitted else finding.verdict

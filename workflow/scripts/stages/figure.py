@@ -1,0 +1,26 @@
+"""Makes one figure: first its table of numbers, then the picture, from that table alone."""
+
+import importlib
+
+from figures import style
+from study.files import atomic
+from study.job import Job
+from study.results import Results, read_table, write_table
+
+
+def run(job: Job) -> None:
+    results = Results(job)
+    family = importlib.import_module(f"figures.{results.options['module']}")
+    pdf, png, csv = job.outputs
+    write_table(csv, family.table(results))
+
+    style.apply()
+    figure = family.draw(read_table(csv), results)
+    if not results.options["from_article"]:
+        style.mark_as_ours(figure)
+    with atomic(png) as partial:
+        figure.savefig(partial, format="png", metadata={"Software": None})
+    figure.set_layout_engine("none")  # keep the layout just found
+    with atomic(pdf) as partial:
+        # Without a date, the same numbers give the same bytes.
+        figure.savefig(partial, format="pdf", metadata={"CreationDate": None})

@@ -1,0 +1,12 @@
+"""Writes the manual's page of verdicts."""
+
+from study.job import Job
+from study.pages import render
+
+
+def run(job: Job) -> None:
+    if reasons := job.slice["no_verdicts"]:
+        raise ValueError(
+            f"this study has no verdicts, because {'; '.join(reasons)}. Use the default config"
+        )
+    render(job, "verdicts.md")

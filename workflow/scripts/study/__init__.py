@@ -1,0 +1,1 @@
+"""The study as the Snakefile sees it: its settings, its jobs and its files."""

@@ -1,0 +1,130 @@
+"""The study that a config describes, with every file read and every target met."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+import epifootprint as ef
+from epifootprint.reading.scenario_table import read_scenarios
+from epifootprint.reading.size_table import read_size_table
+
+from .manifest_format import read_manifest
+from .paths import ROOT
+from .scenarios import Scenario, resolve_scenario, scenarios_by_figure
+from .sets import TELEWORK, Recipe, check_set
+from .settings import Settings, merged_settings
+
+
+@dataclass(frozen=True)
+class Study:
+    settings: Settings
+    households: ef.Sizes
+    workplaces: ef.Sizes
+    scenarios: list[Scenario]
+    shown_in: dict[str, list[str]]  # scenario names, by figure
+    notes: list[str] = field(default_factory=list)  # how the user's tables were read
+
+    def recipe(self, set_name: str) -> Recipe:
+        settings = self.settings
+        if set_name == TELEWORK:
+            workplaces = list(self.workplaces.items())
+            return {"name": TELEWORK, "workplaces": workplaces, "rates": settings.teleworking_rates}
+        definition = getattr(settings, f"set_{set_name.lower()}").model_dump()
+        shared = {"name": set_name, "max_size": settings.set_max_size, "seed": settings.seed}
+        return definition | shared
+
+
+def load_study(overrides: Mapping[str, Any]) -> Study:
+    """The default config under the user's keys. Raises one ValueError for the first fault."""
+    try:
+        defaults = yaml.safe_load((ROOT / "config/config.yaml").read_bytes())
+    except yaml.YAMLError as error:
+        raise ValueError(f"config/config.yaml is not valid YAML: {error}") from None
+    settings = merged_settings(defaults, overrides)
+    study = _repeated(settings, overrides) if settings.repeat else _read(settings)
+    for name in study.settings.sets:
+        with _under(f"set_{name.lower()}"):
+            check_set(study.recipe(name))
+    _check_folder(Path(settings.results_dir))
+    return study
+
+
+def _read(settings: Settings) -> Study:
+    notes: list[str] = []
+    households, workplaces = (
+        _sizes(settings, layer, notes) for layer in ("household", "workplace")
+    )
+    with _under("scenarios"):
+        rows = read_scenarios(_located(settings.scenarios))
+    with _under(f"scenarios: {settings.scenarios}"):
+        shown_in = scenarios_by_figure(rows)
+        scenarios = [
+            resolve_scenario(row, position, households, workplaces)
+            for position, row in enumerate(rows)
+        ]
+    return Study(settings, households, workplaces, scenarios, shown_in, notes)
+
+
+def _sizes(settings: Settings, layer: str, notes: list[str]) -> ef.Sizes:
+    key = f"{layer}s"
+    options = {
+        name: getattr(settings, f"{layer}_{name}") for name in ("counts", "max_size", "column")
+    }
+    try:
+        table = read_size_table(_located(getattr(settings, key)), **options)
+    except ValueError as error:
+        raise ValueError(f"{key}: {error}".replace("the option ", f"the key {layer}_")) from None
+    sizes = table.sizes
+    notes.append(
+        f"{key}: {getattr(settings, key)} counts {table.counts}. Mean size {sizes.mean:.4g}, "
+        f"variance {sizes.variance:.4g}, largest {sizes.max_size}."
+    )
+    notes.extend(f"{key}: {warning}" for warning in table.warnings)
+    return sizes
+
+
+def _repeated(settings: Settings, overrides: Mapping[str, Any]) -> Study:
+    """The study of an earlier manifest, which holds its tables as they were read."""
+    tables = [key for key in overrides if key.startswith(("household", "workplace", "scenarios"))]
+    if tables:
+        raise ValueError(f"repeat takes its tables from the manifest: remove the key {tables[0]}")
+    with _under("repeat"):
+        manifest = read_manifest(Path(settings.repeat or ""))
+        earlier = settings.model_dump() | manifest.config | {"results_dir": settings.results_dir}
+        return Study(
+            merged_settings(earlier, {**overrides, "repeat": None}),
+            ef.Sizes(manifest.households),
+            ef.Sizes(manifest.workplaces),
+            manifest.scenarios,
+            manifest.shown_in,
+        )
+
+
+def _located(name: str) -> Path:
+    """A file in the current folder, or else one of those that come with the workflow."""
+    path = Path(name).expanduser()
+    shipped = not path.exists() and path.parts[:1] == ("config",) and (ROOT / path).exists()
+    return ROOT / path if shipped else path
+
+
+def _check_folder(folder: Path) -> None:
+    nearest = next(
+        path for path in [folder.absolute(), *folder.absolute().parents] if path.exists()
+    )
+    if not nearest.is_dir() or not os.access(nearest, os.W_OK):
+        raise ValueError(
+            f"results_dir: {nearest} is not a folder that you can write to. Choose another"
+        )
+
+
+@contextmanager
+def _under(key: str) -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"{key}: {error}") from None

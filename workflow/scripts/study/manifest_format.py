@@ -1,0 +1,43 @@
+"""manifest.json: what a set of results is, and all that is needed to repeat it."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+
+from .scenarios import Scenario
+
+FORMAT_VERSION = 1
+
+
+class Manifest(BaseModel):
+    format_version: int
+    config: dict[str, Any]
+    households: dict[int, float]
+    workplaces: dict[int, float]
+    scenarios: list[Scenario]
+    shown_in: dict[str, list[str]]
+    versions: dict[str, str]
+    simulator_sha256: str
+    checksums: dict[str, str]  # SHA-256, by path within the results
+
+
+def read_manifest(path: Path) -> Manifest:
+    remedy = "Give the manifest.json of a finished run"
+    try:
+        content = json.loads(path.read_bytes())
+        version = content["format_version"]
+    except OSError as error:
+        raise ValueError(f"{path} cannot be read ({error.strerror}). {remedy}") from None
+    except (ValueError, KeyError, TypeError):
+        raise ValueError(f"{path} is not a manifest. {remedy}") from None
+    if version != FORMAT_VERSION:
+        raise ValueError(
+            f"{path} has format version {version}, and this release reads {FORMAT_VERSION}. "
+            "Upgrade epifootprint"
+        )
+    try:
+        return Manifest.model_validate(content)
+    except ValidationError as error:
+        raise ValueError(f"{path} is damaged at {error.errors()[0]['loc'][0]}. {remedy}") from None

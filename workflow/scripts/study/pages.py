@@ -1,0 +1,51 @@
+"""The templates of the report and of the manual's page of verdicts, and what both show."""
+
+import csv
+from collections import Counter
+from typing import Any
+
+import jinja2
+from markupsafe import Markup, escape
+
+import epifootprint as ef
+
+from .files import from_text, write_text
+from .job import Job
+from .paths import SCRIPTS
+from .presentation import SUBSCRIPT, USERS_COLUMNS, header_of
+from .published import RECONSTRUCTION_NOTE, same_sizes
+
+_VERDICT_ORDER = ("holds", "holds in part", "fails", "by construction", "no verdict")
+
+
+def render(job: Job, template: str, **values: Any) -> None:
+    with (job.results / "claims.csv").open(encoding="utf-8", newline="") as file:
+        claims = [
+            {key: from_text(cell) for key, cell in row.items()} for row in csv.DictReader(file)
+        ]
+    counts = Counter(claim["verdict"] for claim in claims)
+    reconstructed = same_sizes(job.sizes()[1], ef.REFERENCE_WORKPLACES)
+
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(SCRIPTS / "templates"),
+        autoescape=jinja2.select_autoescape(["html"]),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters |= {"symbols": _symbols, "header": header_of, "thousands": "{:,}".format}
+    page = environment.get_template(template).render(
+        study=job.slice,
+        claims=claims,
+        tally={verdict: counts[verdict] for verdict in _VERDICT_ORDER if counts[verdict]},
+        reconstruction=RECONSTRUCTION_NOTE if reconstructed else "",
+        users_columns=USERS_COLUMNS,
+        **values,
+    )
+    write_text(job.outputs[0], page)
+
+
+def _symbols(text: str) -> Markup:
+    """Our own text as HTML, with R_I and the like set as subscripts."""
+    return Markup(SUBSCRIPT.sub(r"<i>\1</i><sub>\2</sub>", escape(text)))

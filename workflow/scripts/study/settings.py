@@ -1,0 +1,156 @@
+"""The config: its keys, how typed values are understood, and one message for a bad one."""
+
+import difflib
+import re
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from epifootprint.simulation import MAX_POPULATION
+from epifootprint.sizes import MAX_SIZE
+
+from .variants import parse_variant
+
+
+def _number(value: object) -> object:
+    """YAML leaves `1e5`, `100 000` and `3%` as text, and reads `yes` as true."""
+    if isinstance(value, bool):
+        raise ValueError("it must be a number")
+    if not isinstance(value, str):
+        return value
+    text = re.sub(r"(?<=\d)[\s_'’](?=\d{3})", "", value.strip())
+    if re.fullmatch(r"[-+]?\d+", text):
+        return int(text)
+    if "," in text:
+        raise ValueError(
+            "a comma is ambiguous: write 100000 for a thousands mark, 0.03 for a decimal"
+        )
+    try:
+        return float(text[:-1]) / 100 if text.endswith("%") else float(text)
+    except ValueError:
+        raise ValueError("it must be a number") from None
+
+
+def _whole(value: object) -> object:
+    """The same, for a count, in which commas between thousands are plain."""
+    if isinstance(value, str) and re.fullmatch(r"\s*[1-9]\d{0,2}(,\d{3})+\s*", value):
+        return _number(value.replace(",", ""))
+    # YAML reads 100.000 as 100.0, which would pass for a hundred.
+    if isinstance(value, float) and 0 < value < 1000:
+        raise ValueError("it must be a whole number, written without a point")
+    return _number(value)
+
+
+def _list(value: object) -> object:
+    """One item, or several with commas between, stand for a list."""
+    if isinstance(value, str):
+        return [item.strip() for item in value.split(",") if item.strip()]
+    return [value] if isinstance(value, int | float) else value
+
+
+def _text(value: object) -> object:
+    """A folder or a column can be called 2024."""
+    return str(value) if type(value) is int else value
+
+
+def _none_if_empty(value: object) -> object:
+    return None if isinstance(value, str) and value.lower() in ("", "null", "none") else value
+
+
+def _folder(path: str) -> str:
+    if "{" in path or "}" in path:
+        raise ValueError("Snakemake reserves { and }, so choose a folder without them")
+    return path
+
+
+def _variant_names(names: list[str]) -> list[str]:
+    return list(dict.fromkeys(parse_variant(name).name for name in names))
+
+
+Number = Annotated[float, BeforeValidator(_number), Field(allow_inf_nan=False)]
+Count = Annotated[int, BeforeValidator(_whole), Field(ge=1)]
+Text = Annotated[str, BeforeValidator(_text), Field(min_length=1)]
+Counts = Annotated[Literal["structures", "people"] | None, BeforeValidator(_none_if_empty)]
+OptionalSize = Annotated[
+    Annotated[Count, Field(le=MAX_SIZE)] | None, BeforeValidator(_none_if_empty)
+]
+OptionalText = Annotated[Text | None, BeforeValidator(_none_if_empty)]
+SetName = Annotated[Literal["A", "B", "C"], BeforeValidator(lambda name: str(name).strip().upper())]
+
+
+class SetDefinition(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    means: Annotated[list[Number], BeforeValidator(_list), Field(min_length=1, max_length=100)]
+    variance_range: Annotated[
+        list[Number], BeforeValidator(_list), Field(min_length=2, max_length=2)
+    ]
+    variances: Annotated[Count, Field(le=1000)]
+
+
+class Settings(BaseModel):
+    """The keys of config/config.yaml, which holds their defaults."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    results_dir: Annotated[Text, AfterValidator(_folder)]
+    seed: Annotated[int, BeforeValidator(_whole), Field(ge=0)]
+    population: Annotated[Count, Field(le=MAX_POPULATION)]
+    replicates: Annotated[Count, Field(le=1_000_000)]
+    batch_replicates: Count
+
+    scenarios: Text
+    households: Text
+    household_counts: Counts
+    household_max_size: OptionalSize
+    household_column: OptionalText
+    workplaces: Text
+    workplace_counts: Counts
+    workplace_max_size: OptionalSize
+    workplace_column: OptionalText
+
+    variants: Annotated[list[str], BeforeValidator(_list), AfterValidator(_variant_names)]
+    sets: Annotated[
+        list[SetName], BeforeValidator(_list), AfterValidator(lambda names: sorted(set(names)))
+    ]
+    set_max_size: Annotated[Count, Field(ge=3, le=MAX_SIZE)]
+    set_a: SetDefinition
+    set_b: SetDefinition
+    set_c: SetDefinition
+
+    outbreak_threshold: Annotated[Number, Field(ge=0, lt=1)]
+    teleworking_rates: Annotated[Count, Field(ge=2, le=1000)]
+    trajectories: Annotated[Count, Field(le=1000)]
+    plotted_replicates: Count
+
+    repeat: OptionalText
+
+
+def merged_settings(defaults: Mapping[str, Any], overrides: Mapping[str, Any]) -> Settings:
+    """Lay the user's keys over the defaults, and check the result."""
+    merged = dict(defaults)
+    for key, value in overrides.items():
+        nested = isinstance(value, Mapping) and isinstance(merged.get(key), Mapping)
+        merged[key] = {**merged[key], **value} if nested else value
+    try:
+        return Settings.model_validate(merged)
+    except ValidationError as error:
+        raise ValueError(_message(error.errors()[0])) from None
+
+
+def _message(error: Mapping[str, Any]) -> str:
+    key = ".".join(part for part in error["loc"] if isinstance(part, str)) or str(error["input"])
+    if error["type"] in ("extra_forbidden", "invalid_key"):
+        known = (SetDefinition if len(error["loc"]) > 1 else Settings).model_fields
+        nearest = difflib.get_close_matches(str(error["loc"][-1]).lower(), known, 1, 0)[0]
+        return (
+            f"unknown key {key!r}. The nearest is {nearest!r}, and config/README.md lists them all"
+        )
+    if error["type"] == "missing":
+        return f"the key {key!r} is missing from config/config.yaml. Put it back"
+    if error["type"] == "model_type":
+        return f"{key} is {error['input']!r}: it must hold means, variance_range or variances"
+    remedy = error["msg"].removeprefix("Value error, ").replace("Input should", "it must")
+    shown = "empty" if error["input"] is None else repr(error["input"])
+    return f"{key} is {shown}: {remedy[0].lower()}{remedy[1:]}"

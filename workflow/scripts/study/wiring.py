@@ -1,0 +1,101 @@
+"""From the plan to Snakemake: the inputs, messages and resources that rules ask for."""
+
+import math
+import os
+import re
+import sys
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NoReturn
+
+from .definition import load_study
+from .paths import SCRIPTS
+from .plan import Plan, Task
+
+# Measured with benchmarks/run.py (docs/cluster.md), and doubled at least.
+_BASE_MB, _BASE_MINUTES = 800, 5
+_BYTES_PER_PERSON, _TRACED_BYTES_PER_PERSON, _BYTES_PER_ROW = 100, 1000, 2000
+_SECONDS_PER_PERSON, _SECONDS_PER_ROW, _SECONDS_PER_STATE = 1e-6, 2e-5, 2e-8
+
+
+class Wiring:
+    """Each method that a rule calls returns a function of the job's wildcards."""
+
+    def __init__(self, config: Mapping[str, Any], main_process: bool) -> None:
+        try:
+            self.plan = Plan(load_study(config))
+            # A job on a cluster reads the Snakefile again, and must leave the slices alone.
+            if main_process:
+                self.plan.store_slices()
+                print(*self.plan.study.notes, sep="\n", file=sys.stderr)
+        except ValueError as error:
+            _stop(f"Bad config: {str(error).rstrip('.')}.")
+        except OSError as error:
+            _stop(
+                f"Cannot write the plan: {error}. Free some space, or choose another results_dir."
+            )
+        self.results = self.plan.results
+        self.command = [sys.executable, str(SCRIPTS / "job.py"), "--results", str(self.results)]
+
+    def within_results(self, paths: Iterable[str]) -> list[str]:
+        return [str(self.results / path) for path in paths]
+
+    def names(self, rule: str) -> str:
+        """A pattern for the `name` wildcard, so that a rule offers only what the study has."""
+        return "|".join(map(re.escape, self.plan.tasks[rule])) or "(?!)"
+
+    def slice(self, rule: str) -> Callable[[Any], str]:
+        def path(wildcards: Any) -> str:
+            folder = self.plan.slice_folder(rule, wildcards.get("name", "all"))
+            return str(self._task(rule, wildcards).slice.path(folder))
+
+        return path
+
+    def data(self, rule: str) -> Callable[[Any], list[str]]:
+        return lambda wildcards: self.within_results(self._task(rule, wildcards).inputs)
+
+    def label(self, rule: str) -> Callable[[Any], str]:
+        return lambda wildcards: self._task(rule, wildcards).label
+
+    def mem_mb(self, rule: str) -> Callable[[Any, int], int]:
+        """Each retry asks for as much again."""
+        return lambda wildcards, attempt: (
+            attempt * math.ceil(_BASE_MB + self._needs(rule, wildcards)[0] / 1e6)
+        )
+
+    def runtime(self, rule: str) -> Callable[[Any, int], int]:
+        return lambda wildcards, attempt: (
+            attempt * math.ceil(_BASE_MINUTES + self._needs(rule, wildcards)[1] / 60)
+        )
+
+    def _task(self, rule: str, wildcards: Any) -> Task:
+        return self.plan.tasks[rule][wildcards.get("name", "all")]
+
+    def _needs(self, rule: str, wildcards: Any) -> tuple[float, float]:
+        """The bytes and the seconds that a job needs beyond its start."""
+        study, run_files = self.plan.study, self.plan.run_files
+        settings = study.settings
+        people = settings.population
+        if rule == "simulate":
+            replicates = int(wildcards.last) - int(wildcards.first) + 1
+            runs = self._task(rule, wildcards).runs * replicates
+            return people * _BYTES_PER_PERSON, runs * people * _SECONDS_PER_PERSON
+        if rule == "trajectories":
+            seconds = 2 * settings.trajectories * people * _SECONDS_PER_PERSON
+            return people * _TRACED_BYTES_PER_PERSON, seconds
+        if rule == "exact":
+            # Some twelve sweeps per growth rate, over k³/6 states after a latent period.
+            size = max(settings.set_max_size, study.households.max_size)
+            sweeps = 12 * sum(each.distributions for each in run_files)
+            return 200 * size**2, sweeps * size**3 / 6 * _SECONDS_PER_STATE
+        if rule in ("gather", "figure", "claims", "manifest"):
+            # Runs are held one scenario at a time.
+            held = max((each.distributions for each in run_files), default=0) * settings.replicates
+            rows = held * len(study.scenarios) * len(settings.variants)
+            return held * _BYTES_PER_ROW, rows * _SECONDS_PER_ROW
+        return 0, 0
+
+
+def _stop(message: str) -> NoReturn:
+    """End Snakemake with the message alone. An exception would come wrapped in a traceback."""
+    print(message, file=sys.stderr, flush=True)
+    os._exit(2)
