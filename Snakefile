@@ -19,6 +19,8 @@ rule all:
     input:
         RESULTS / "manifest.json",
         STUDY.data("manifest"),
+    message:
+        "Done: open {RESULTS}/report.html"
 
 
 rule figures:

@@ -8,7 +8,6 @@ therefore write the same code, which numba renames into place whole.
 
 import hashlib
 import os
-import tempfile
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -17,6 +16,8 @@ from typing import Any, TypeVar
 import numba
 import platformdirs
 from llvmlite import binding
+
+from .folders import is_writable
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _PACKAGE = Path(__file__).parent
@@ -57,15 +58,6 @@ def _cache_folder() -> Path | None:
     name = f"numba-{digest.hexdigest()[:16]}"
     chosen = os.environ.get("NUMBA_CACHE_DIR")
     for parent in (chosen, _PACKAGE / "__pycache__", platformdirs.user_cache_dir("epifootprint")):
-        if parent and _is_writable(Path(parent, name)):
+        if parent and is_writable(Path(parent, name)):
             return Path(parent, name)
     return None
-
-
-def _is_writable(folder: Path) -> bool:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return False
-    return True

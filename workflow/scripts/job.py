@@ -7,7 +7,6 @@ import importlib
 import os
 import resource
 import sys
-import tempfile
 import time
 import traceback
 from pathlib import Path
@@ -45,13 +44,6 @@ def _prepare_environment(results: Path) -> None:
     # A job has one core, and sums in a fixed order give the same bytes everywhere.
     for library in ("OMP", "OPENBLAS", "MKL"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
-    # With a read-only home, each job would otherwise compile and list the fonts again.
-    home_cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-    try:
-        home_cache.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=home_cache).close()
-    except OSError:
-        os.environ["XDG_CACHE_HOME"] = str(results.absolute() / "work/cache")
     # A user's own matplotlib settings must not reach the figures.
     os.environ["MPLCONFIGDIR"] = str(results.absolute() / "work/cache/matplotlib")
 

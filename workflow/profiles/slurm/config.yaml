@@ -8,7 +8,4 @@ local-cores: 2
 # A second attempt asks for twice the memory and time, and a third for three times.
 retries: 2
 keep-going: true
-rerun-incomplete: true
 latency-wait: 60
-# With thousands of like jobs there is nothing to optimise, and the default scheduler is slow.
-scheduler: greedy

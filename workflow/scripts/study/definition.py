@@ -10,8 +10,8 @@ from typing import Any
 import yaml
 
 import epifootprint as ef
+from epifootprint.reading.layers import read_layer
 from epifootprint.reading.scenario_table import read_scenarios
-from epifootprint.reading.size_table import read_size_table
 
 from .manifest_format import read_manifest
 from .paths import ROOT
@@ -55,10 +55,8 @@ def load_study(overrides: Mapping[str, Any]) -> Study:
 
 
 def _read(settings: Settings) -> Study:
-    notes: list[str] = []
-    households, workplaces = (
-        _sizes(settings, layer, notes) for layer in ("household", "workplace")
-    )
+    households, at_home = read_layer("household", _located(settings.households), settings)
+    workplaces, at_work = read_layer("workplace", _located(settings.workplaces), settings)
     with _under("scenarios"):
         rows = read_scenarios(_located(settings.scenarios))
     with _under(f"scenarios: {settings.scenarios}"):
@@ -67,25 +65,7 @@ def _read(settings: Settings) -> Study:
             resolve_scenario(row, position, households, workplaces)
             for position, row in enumerate(rows)
         ]
-    return Study(settings, households, workplaces, scenarios, shown_in, notes)
-
-
-def _sizes(settings: Settings, layer: str, notes: list[str]) -> ef.Sizes:
-    key = f"{layer}s"
-    options = {
-        name: getattr(settings, f"{layer}_{name}") for name in ("counts", "max_size", "column")
-    }
-    try:
-        table = read_size_table(_located(getattr(settings, key)), **options)
-    except ValueError as error:
-        raise ValueError(f"{key}: {error}".replace("the option ", f"the key {layer}_")) from None
-    sizes = table.sizes
-    notes.append(
-        f"{key}: {getattr(settings, key)} counts {table.counts}. Mean size {sizes.mean:.4g}, "
-        f"variance {sizes.variance:.4g}, largest {sizes.max_size}."
-    )
-    notes.extend(f"{key}: {warning}" for warning in table.warnings)
-    return sizes
+    return Study(settings, households, workplaces, scenarios, shown_in, at_home + at_work)
 
 
 def _repeated(settings: Settings, overrides: Mapping[str, Any]) -> Study:
@@ -105,11 +85,11 @@ def _repeated(settings: Settings, overrides: Mapping[str, Any]) -> Study:
         )
 
 
-def _located(name: str) -> Path:
+def _located(name: str) -> str:
     """A file in the current folder, or else one of those that come with the workflow."""
     path = Path(name).expanduser()
     shipped = not path.exists() and path.parts[:1] == ("config",) and (ROOT / path).exists()
-    return ROOT / path if shipped else path
+    return str(ROOT / path) if shipped else name
 
 
 def _check_folder(folder: Path) -> None:

@@ -1,0 +1,63 @@
+"""The command `epifootprint`. Its modules import the library late, so that help comes at once."""
+
+import io
+import re
+import sys
+from typing import Annotated
+
+import typer
+
+from .. import __version__
+from . import analysis, reproduce, simulation, size_tables
+
+app = typer.Typer(
+    name="epifootprint",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(size_tables.sizes)
+app.command()(analysis.analyse)
+app.command()(simulation.simulate)
+app.command()(analysis.calibrate)
+app.command()(analysis.telework)
+app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(
+    reproduce.reproduce
+)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"epifootprint {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    _version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Epidemics in households, in workplaces and in the general population.
+
+    Example: epifootprint analyse --scenario 6
+    """
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run the command. Bad input ends it with one message and the exit code 2."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for terminals without Greek letters
+    try:
+        app(arguments)
+    except ValueError as error:
+        print(f"Error: {_with_flags(str(error)).rstrip('.')}.", file=sys.stderr)
+        sys.exit(2)
+
+
+def _with_flags(message: str) -> str:
+    """Name the flag where the library names its argument."""
+    name = r"^[a-z_]+(?= must be )|(?<=the option )[a-z_]+|(?<=fit \()nearest"
+    flagged = re.sub(name, lambda match: "--" + match[0].replace("_", "-"), message)
+    return flagged.replace("the option --", "--")

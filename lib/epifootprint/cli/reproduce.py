@@ -1,0 +1,63 @@
+"""`epifootprint reproduce`."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..folders import is_writable
+from .bundle import workflow_root
+
+_CONFIG_FLAGS = ("--configfile", "--configfiles")
+_PLACEMENT_FLAGS = ("-c", "--cores", "-j", "--jobs", "-e", "--executor", "--profile")
+
+
+def reproduce(
+    context: typer.Context,
+    quick: Annotated[
+        bool, typer.Option("--quick", help="Build every output at a small scale, in results/quick.")
+    ] = False,
+) -> None:
+    """Run the whole study into the current folder.
+
+    All other options and targets go to Snakemake, which uses every core unless told otherwise.
+
+    Example: epifootprint reproduce --quick --configfile my_study.yaml
+    """
+    if not is_writable(Path.cwd()):
+        raise ValueError(f"{Path.cwd()} cannot be written to. Run this in the folder for the results")
+    # Snakemake and numba keep caches, by default in the home folder.
+    if not is_writable(Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")):
+        os.environ["XDG_CACHE_HOME"] = str(Path.cwd() / ".cache")
+    arguments = snakemake_arguments(context.args, quick)
+    os.execv(sys.executable, [sys.executable, "-m", "snakemake", *arguments])
+
+
+def snakemake_arguments(given: list[str], quick: bool) -> list[str]:
+    root, arguments = workflow_root(), []
+    for argument in given:
+        flag, equals, value = argument.partition("=")
+        pieces = [flag, value] if equals and flag in (*_CONFIG_FLAGS, "--profile") else [argument]
+        arguments += [_shipped_if_absent(piece, root) for piece in pieces]
+
+    ours = ["--snakefile", str(root / "Snakefile")]
+    if not any(argument.startswith(_PLACEMENT_FLAGS) for argument in arguments):
+        ours = ["--cores", "all", *ours]
+    if quick:
+        # Snakemake keeps only the last list of config files, in which later files prevail.
+        overlay = str(root / "config/quick.yaml")
+        lists = [index for index, argument in enumerate(arguments) if argument in _CONFIG_FLAGS]
+        if lists:
+            arguments.insert(lists[-1] + 1, overlay)
+        else:
+            ours = ["--configfile", overlay, *ours]
+    return [*ours, *arguments]
+
+
+def _shipped_if_absent(argument: str, root: Path) -> str:
+    """Let the manual's `config/…` and `workflow/profiles/…` work outside the checkout."""
+    if argument.startswith(("config/", "workflow/profiles/")) and not Path(argument).exists():
+        return str(root / argument) if (root / argument).exists() else argument
+    return argument

@@ -1,0 +1,8 @@
+# Options that Snakemake applies to every run. It looks for them here, beside the Snakefile.
+
+# Each job's reason lists its files, which would bury the progress.
+quiet: [reason, host]
+# A job that was cut short is simply run again.
+rerun-incomplete: true
+# With many like jobs there is nothing to optimise, and the default scheduler is slow.
+scheduler: greedy

@@ -1,0 +1,128 @@
+import json
+import re
+import shlex
+
+import pandas as pd
+import pytest
+
+import epifootprint as ef
+from epifootprint.cli import main
+from epifootprint.cli.reproduce import snakemake_arguments
+from support.article import DATA, ROOT, scenario
+
+JOBS = shlex.quote(str(DATA / "size_tables/vaucluse_jobs.csv"))
+COMMANDS = ("sizes", "analyse", "simulate", "calibrate", "telework", "reproduce")
+
+
+@pytest.fixture
+def command(capsys, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "200")
+
+    def run(line, code=0):
+        with pytest.raises(SystemExit) as ending:
+            main(shlex.split(line))
+        out, err = capsys.readouterr()
+        assert ending.value.code == code, err
+        return err if code else json.loads(out) if "--json" in line else out
+
+    return run
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_each_subcommand_has_help_with_an_example(command, name):
+    assert f"Example: epifootprint {name}" in command(f"{name} --help")
+
+
+def test_version(command):
+    assert command("--version") == f"epifootprint {ef.__version__}\n"
+
+
+def test_sizes(command):
+    found = command(f"sizes {JOBS} --max-size 50 --json")
+    assert (found["mean"], found["variance"]) == pytest.approx((9.826243, 215.755168), abs=1e-6)
+    assert found["counts"] == "people"
+    assert re.search(r"10 à 19 salariés +10 +19 .*Left out: .*Total", command(f"sizes {JOBS}"), re.S)
+
+
+def test_a_header_that_looks_like_markup_stays_text(command, tmp_path):
+    (tmp_path / "a.csv").write_text("size,[bold]n[/x] :smile:\n1,5\n2,5\n")
+    assert "[bold]n[/x] :smile:" in command("sizes a.csv")
+
+
+def test_analyse_gives_the_librarys_values(command):
+    found = command(f"analyse --scenario 6 --beta-g 0.5 --workplaces {JOBS} --workplace-max-size 50 --json")
+    with pytest.warns(UserWarning, match="open class"):
+        model = scenario(6, beta_g=0.5, workplaces=ef.read_sizes(shlex.split(JOBS)[0], max_size=50))
+    assert found["r_i"] == ef.reproduction_number(model).r_i
+    assert found["growth_rate"] == ef.growth_rate(model)
+    assert found["final_size"] == ef.final_size(model)
+    assert found["thresholds"]["cap"] == ef.teleworking_threshold(model, "cap")
+
+
+def test_analyse_says_what_has_no_answer(command):
+    assert "No teleworking rate brings R_I to 1" in command("analyse --scenario 1")
+    assert "at most 1 without any teleworking" in command("analyse --scenario 3")
+    assert "no exact method: use simulate" in command("analyse --scenario 1 --mu 2")
+
+
+def test_simulate(command, tmp_path):
+    line = "simulate --scenario 1 --population 2e3 --runs 6 --seed 4 --threads 2"
+    expected = ef.simulate(scenario(1), 2000, 6, 4)
+    assert command(f"{line} --json")["runs"] == expected.to_dict("records")
+    assert "of 6 runs infect more than 3 %" in command(f"{line} --output runs.csv")
+    pd.testing.assert_frame_equal(pd.read_csv(tmp_path / "runs.csv", index_col=0), expected)
+    assert "exists already" in command(f"{line} --output runs.csv", code=2)
+
+
+def test_calibrate_prints_flags_that_give_the_target(command):
+    printed = command("calibrate --growth-rate 0.1 --gamma 0.2 --p-g 0.3 --p-h 0.4 --p-w 0.3")
+    flags = printed.splitlines()[0].removeprefix("Rates:")
+    assert command(f"analyse {flags} --gamma 0.2 --json")["growth_rate"] == pytest.approx(0.1, rel=1e-4)
+    assert command("calibrate --scenario 6 --json")["lambda_h"] == pytest.approx(0.653)
+    assert command("calibrate --r-i 3 --p-g .2 --p-h .7 --p-w .1 --nearest --json")["p_h"] < 0.4
+
+
+def test_telework(command):
+    assert command("telework --scenario 1 --json")["cap"] == {"threshold": None}
+    found = command("telework --scenario 6 --strategy cap --rate 0.7 --json")
+    assert found["r_i"] < 1
+    assert found["mean"] == command("telework --strategy cap --rate 0.7 --json")["mean"]
+    assert re.search(r"sublinear +0\.49889", command("telework --scenario 6 --rate 0.4"))
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("sizes absent.csv", "absent.csv: there is no such file"),
+        ("analyse", "--lambda-h is missing"),
+        ("analyse --scenario 12", "--scenario must be one of the article's, 1 to 11"),
+        ("analyse --scenario 1 --lambda-w nan", "--lambda-w must be a finite number"),
+        ("analyse --scenario 1 --gamma -1", "--gamma must be"),
+        ("analyse --scenario 1 --workplace-max-size 9", "add --workplaces FILE"),
+        ("analyse --scenario 1 --period-shape 2 --infection-exponent .5", "use simulate"),
+        ("simulate --scenario 1 --population 1e12", "--population must be"),
+        ("simulate --scenario 1 --runs many", "not a whole number"),
+        ("simulate --scenario 1 --output absent/runs.csv", "not in a folder"),
+        ("calibrate --r-i 3", "give --p-g"),
+        ("calibrate --r-i 3 --p-g .2 --p-h .7 --p-w .1", "at most p_h = .*--nearest"),
+        ("telework --scenario 6 --strategy all", "--strategy must be one of"),
+        ("telework --scenario 6 --rate 40", "--rate must be"),
+    ],
+)
+def test_bad_input_gets_a_message_and_exit_code_2(command, line, message):
+    assert re.search(message, command(line, code=2))
+
+
+def test_reproduce_lays_the_users_config_over_the_quick_one(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    quick, snakefile = str(ROOT / "config/quick.yaml"), ["--snakefile", str(ROOT / "Snakefile")]
+    assert snakemake_arguments(["tables"], True) == [
+        *("--configfile", quick, "--cores", "all", *snakefile, "tables")
+    ]
+    assert snakemake_arguments(["-c1", "--configfile=mine.yaml"], True) == [
+        *(*snakefile, "-c1", "--configfile", quick, "mine.yaml")
+    ]
+    assert snakemake_arguments(["--profile", "workflow/profiles/slurm"], False) == [
+        *(*snakefile, "--profile", str(ROOT / "workflow/profiles/slurm"))
+    ]
