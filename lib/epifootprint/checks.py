@@ -24,7 +24,7 @@ def number(
 def integer(name: str, value: object, low: int, high: int | None = None) -> int:
     """Return `value` as an int from `low` to `high`. A whole float such as 1e5 will do."""
     if isinstance(value, Real) and not isinstance(value, bool) and abs(value) < 1e308:  # type: ignore[operator]
-        whole = math.floor(value)
+        whole = int(value)  # type: ignore[call-overload]
         if whole == value and whole >= low and (high is None or whole <= high):
             return whole
     allowed = f"of at least {low:,}" if high is None else f"from {low:,} to {high:,}"

@@ -51,7 +51,7 @@ class Sizes(Mapping[int, float]):
         total = math.fsum(given.values())
         if total == 0:
             raise ValueError(f"weights must give some size a weight above 0, not {given}")
-        # Shares that already sum to one keep their last digit, so that saved ones load as they were.
+        # Shares that already sum to one keep their last digit, so saved ones load as they were.
         if abs(total - 1) < 1e-15:
             total = 1.0
         by_size = {k: given[k] / total for k in sorted(given) if given[k] / total > 0}

@@ -101,4 +101,6 @@ def test_thresholds_of_scenario_6(strategy, expected):
 def test_no_threshold_and_no_need_for_one(strategy):
     assert ef.teleworking_threshold(scenario(1), strategy) is None
     assert ef.teleworking_threshold(scenario(1, workplaces=ALONE), strategy) is None
-    assert ef.teleworking_threshold(scenario(3), strategy) == teleworking_rate(scenario(3).workplaces)
+    assert ef.teleworking_threshold(scenario(3), strategy) == teleworking_rate(
+        scenario(3).workplaces
+    )

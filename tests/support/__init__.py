@@ -1,1 +1,1 @@
-"""What tests share: the article's inputs, slow and obvious references, and a way to run Snakemake."""
+"""What tests share: the article's inputs, slow references, and a way to run Snakemake."""

@@ -57,7 +57,10 @@ def _solver(model, homes, offices):
         for person, status in enumerate(state):
             if status == SUSCEPTIBLE:
                 yield model.beta_g * sum(x > 0 for x in state) / (people - 1), person, infected, 0
-                for layer, rate, group in ((1, model.lambda_h, homes), (2, model.lambda_w, offices)):
+                for layer, rate, group in (
+                    (1, model.lambda_h, homes),
+                    (2, model.lambda_w, offices),
+                ):
                     cases = sum(state[j] > 0 for j in group[person])
                     yield rate * cases**model.infection_exponent, person, infected, layer
             elif status == EXPOSED:

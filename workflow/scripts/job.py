@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 import errno
+import gc
 import importlib
 import os
 import resource
@@ -67,4 +68,10 @@ def _message(error: Exception) -> str:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    # Collecting garbage during the imports, and taking them apart at the end, would together add
+    # half to the time of a short job. Every output is closed by then.
+    gc.set_threshold(200_000)
+    status = main()
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(status)

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from .. import __version__
-from . import analysis, reproduce, simulation, size_tables
+from . import analysis, calibration, reproduce, simulation, size_tables, teleworking
 
 app = typer.Typer(
     name="epifootprint",
@@ -20,8 +20,8 @@ app = typer.Typer(
 app.command()(size_tables.sizes)
 app.command()(analysis.analyse)
 app.command()(simulation.simulate)
-app.command()(analysis.calibrate)
-app.command()(analysis.telework)
+app.command()(calibration.calibrate)
+app.command()(teleworking.telework)
 app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(
     reproduce.reproduce
 )

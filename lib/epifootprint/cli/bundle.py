@@ -18,4 +18,8 @@ def article_rates(scenario: str) -> dict[str, float]:
         count = len(published["scenarios"])
         raise ValueError(f"scenario must be one of the article's, 1 to {count}, not {scenario!r}")
     row = dict(zip(published["scenario_columns"], published["scenarios"][scenario], strict=True))
-    return {"lambda_h": row["lambda_h"], "lambda_w": row["recovered_lambda_w"], "beta_g": row["beta_g"]}
+    return {
+        "lambda_h": row["lambda_h"],
+        "lambda_w": row["recovered_lambda_w"],
+        "beta_g": row["beta_g"],
+    }

@@ -57,7 +57,9 @@ class SizeOptions:
     household_column: Column = None
     workplaces: Annotated[
         Path | None,
-        option("Sizes", "A table of workplace sizes. Default: the article's, reconstructed.", "FILE"),
+        option(
+            "Sizes", "A table of workplace sizes. Default: the article's, reconstructed.", "FILE"
+        ),
     ] = None
     workplace_counts: Counts = None
     workplace_max_size: MaxSize = None
@@ -86,7 +88,9 @@ class SizeOptions:
 @dataclass(frozen=True)
 class DiseaseOptions:
     gamma: Annotated[float, option("Disease", "One over the mean infectious period.", "RATE")] = 1.0
-    mu: Annotated[float | None, option("Disease", "One over the mean latent period.", "RATE")] = None
+    mu: Annotated[float | None, option("Disease", "One over the mean latent period.", "RATE")] = (
+        None
+    )
     period_shape: Annotated[
         float, option("Disease", "The shape of a Gamma infectious period.", "SHAPE")
     ] = 1.0
@@ -123,7 +127,9 @@ class RateOptions:
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     """Turn each parameter that is one of the dataclasses above into an option per field."""
     own = inspect.signature(command).parameters.values()
-    groups = {each.name: each.annotation for each in own if dataclasses.is_dataclass(each.annotation)}
+    groups: dict[str, Any] = {
+        each.name: each.annotation for each in own if dataclasses.is_dataclass(each.annotation)
+    }
     flat = [each for each in own if each.name not in groups]
     for group in groups.values():
         flat += inspect.signature(group).parameters.values()

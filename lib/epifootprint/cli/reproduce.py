@@ -27,7 +27,9 @@ def reproduce(
     Example: epifootprint reproduce --quick --configfile my_study.yaml
     """
     if not is_writable(Path.cwd()):
-        raise ValueError(f"{Path.cwd()} cannot be written to. Run this in the folder for the results")
+        raise ValueError(
+            f"{Path.cwd()} cannot be written to. Run this in the folder for the results"
+        )
     # Snakemake and numba keep caches, by default in the home folder.
     if not is_writable(Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")):
         os.environ["XDG_CACHE_HOME"] = str(Path.cwd() / ".cache")

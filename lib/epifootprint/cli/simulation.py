@@ -7,7 +7,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 import epifootprint as ef
 
 from . import display
-from .options import DiseaseOptions, Json, RateOptions, SizeOptions, option, whole_number, with_groups
+from .options import (
+    DiseaseOptions,
+    Json,
+    RateOptions,
+    SizeOptions,
+    option,
+    whole_number,
+    with_groups,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,7 +38,9 @@ def simulate(
     seed: Annotated[int, _count("The same seed gives the same runs.")] = 0,
     initial_infected: Annotated[int, _count("How many are infectious at first.")] = 1,
     threads: Annotated[int, _count("How many runs go on at once.")] = 1,
-    output: Annotated[Path | None, option("Runs", "Save the runs in a new CSV file.", "FILE")] = None,
+    output: Annotated[
+        Path | None, option("Runs", "Save the runs in a new CSV file.", "FILE")
+    ] = None,
     json: Json = False,
 ) -> None:
     """Simulate epidemics exactly.
@@ -41,9 +51,13 @@ def simulate(
     if output is not None:
         _check_new(output)
     with display.progress("Simulating", runs) as advance:
-        table = ef.simulate(model, population, runs, seed, initial_infected, threads, progress=advance)
+        table = ef.simulate(
+            model, population, runs, seed, initial_infected, threads, progress=advance
+        )
     if json:
-        display.print_json({"population": population, "seed": seed, "runs": table.to_dict("records")})
+        display.print_json(
+            {"population": population, "seed": seed, "runs": table.to_dict("records")}
+        )
     else:
         _print_runs(table, population)
     if output is not None:
@@ -66,7 +80,9 @@ def _print_runs(table: "pd.DataFrame", population: int) -> None:
     if len(table) <= _MOST_ROWS:
         display.print_table(("Run", *header), table.itertuples())
     outbreaks = table[table["final_size"] > _OUTBREAK * population]
-    print(f"{len(outbreaks):,} of {len(table):,} runs infect more than 3 % of {population:,} people.")
+    print(
+        f"{len(outbreaks):,} of {len(table):,} runs infect more than 3 % of {population:,} people."
+    )
     if len(outbreaks) > 1:
         print()
         rows = [("Mean", *outbreaks.mean()), ("SD", *outbreaks.std())]

@@ -25,6 +25,8 @@ from .course import Course, check_initial, curve_table, peak
 # The state is one vector: these two shares, then each layer's densities.
 _INFECTED, _INFECTIOUS, _FIRST_DENSITY = range(3)
 _ORDER, _TOLERANCE = 6, 1e-5  # the final size is then within about 1e-6
+# In log I and log S together over one step, so that cubics between steps are as good as the steps.
+_LARGEST_CHANGE = 0.25
 _OVER = 1e-8  # of the peak
 _POINTS_PER_STEP = 8
 
@@ -78,6 +80,9 @@ def _integrate(model: Model, initial: float) -> tuple[NDArray[np.float64], ...]:
     time, highest = 0.0, initial
     step = 0.01 / (model.gamma + rows[0][3] / initial)
     while state[_INFECTIOUS] > _OVER * highest:
+        *_, infections, net_change = rows[-1]
+        pace = abs(net_change) / state[_INFECTIOUS] + infections / max(1 - state[_INFECTED], 1e-3)
+        step = min(step, _LARGEST_CHANGE / (pace + 1e-300))
         _euler_trials(state, step, trials, *system)
         errors = np.abs(np.einsum("t,ts->s", error_weights, trials))
         # Fewer digits are needed as the epidemic fades.

@@ -42,7 +42,9 @@ def test_sizes(command):
     found = command(f"sizes {JOBS} --max-size 50 --json")
     assert (found["mean"], found["variance"]) == pytest.approx((9.826243, 215.755168), abs=1e-6)
     assert found["counts"] == "people"
-    assert re.search(r"10 à 19 salariés +10 +19 .*Left out: .*Total", command(f"sizes {JOBS}"), re.S)
+    assert re.search(
+        r"10 à 19 salariés +10 +19 .*Left out: .*Total", command(f"sizes {JOBS}"), re.S
+    )
 
 
 def test_a_header_that_looks_like_markup_stays_text(command, tmp_path):
@@ -51,7 +53,9 @@ def test_a_header_that_looks_like_markup_stays_text(command, tmp_path):
 
 
 def test_analyse_gives_the_librarys_values(command):
-    found = command(f"analyse --scenario 6 --beta-g 0.5 --workplaces {JOBS} --workplace-max-size 50 --json")
+    found = command(
+        f"analyse --scenario 6 --beta-g 0.5 --workplaces {JOBS} --workplace-max-size 50 --json"
+    )
     with pytest.warns(UserWarning, match="open class"):
         model = scenario(6, beta_g=0.5, workplaces=ef.read_sizes(shlex.split(JOBS)[0], max_size=50))
     assert found["r_i"] == ef.reproduction_number(model).r_i
@@ -78,7 +82,9 @@ def test_simulate(command, tmp_path):
 def test_calibrate_prints_flags_that_give_the_target(command):
     printed = command("calibrate --growth-rate 0.1 --gamma 0.2 --p-g 0.3 --p-h 0.4 --p-w 0.3")
     flags = printed.splitlines()[0].removeprefix("Rates:")
-    assert command(f"analyse {flags} --gamma 0.2 --json")["growth_rate"] == pytest.approx(0.1, rel=1e-4)
+    assert command(f"analyse {flags} --gamma 0.2 --json")["growth_rate"] == pytest.approx(
+        0.1, rel=1e-4
+    )
     assert command("calibrate --scenario 6 --json")["lambda_h"] == pytest.approx(0.653)
     assert command("calibrate --r-i 3 --p-g .2 --p-h .7 --p-w .1 --nearest --json")["p_h"] < 0.4
 

@@ -94,7 +94,9 @@ def test_batches_give_the_law_of_drawing_one_by_one():
 def test_the_calendar_gives_times_in_order_as_it_fills_and_empties(shape):
     room, rng = 5000, np.random.default_rng(4)
     days, heap = np.empty(room, np.uint32), np.empty(room, np.uint32)
-    queue = calendar.Calendar(np.empty(room, calendar.ENTRY), days, heap, np.zeros(1, calendar.DESK), 1.0)
+    queue = calendar.Calendar(
+        np.empty(room, calendar.ENTRY), days, heap, np.zeros(1, calendar.DESK), 1.0
+    )
     calendar.clear(queue)
     now, expected = 0.0, []
     for booking_chance in np.repeat([0.8, 0.1, 0.6, 0.0], 3000):

@@ -88,7 +88,9 @@ def test_outbreaks_match_a_separate_implementation(model, row):
 def test_final_sizes_match_theory(variant):
     model = scenario(6, **variant)
     # Forty first cases seldom die out, and add too little to matter.
-    sample = ef.simulate(model, 400_000, runs=30, seed=8, initial_infected=40)["final_size"] / 400_000
+    sample = (
+        ef.simulate(model, 400_000, runs=30, seed=8, initial_infected=40)["final_size"] / 400_000
+    )
     sample = sample[sample > 0.03]
     assert errors_from(sample, ef.final_size(model)) < TOLERANCE
     for name in RATES:

@@ -44,7 +44,11 @@ def test_a_trace_is_consistent_with_itself_and_with_its_run(model, population, i
         assert len(infected) == getattr(run, f"infections_{layer}")
         assert rate > 0 or infected.empty
         sources = cases.loc[infected["infector"]].set_axis(infected.index)
-        assert infected["infection_time"].between(sources["onset_time"], sources["recovery_time"]).all()
+        assert (
+            infected["infection_time"]
+            .between(sources["onset_time"], sources["recovery_time"])
+            .all()
+        )
         if layer != "general":
             assert (sources[layer] == infected[layer]).all()
             assert (cases.groupby(layer)[layer].transform("size") <= cases[f"{layer}_size"]).all()

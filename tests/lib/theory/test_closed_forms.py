@@ -23,14 +23,18 @@ def test_the_proposition_gives_the_inverse(size, u):
 def test_the_corollaries_give_the_transforms(size, u):
     within, infectious = matrices.transforms(size, u=u, **RATES)
     swept = sweeps.transforms(size, *RATES.values(), None, 1.0, float(u))[size]
-    assert [ef.structure_transform(size, u=u, **RATES), swept] == pytest.approx([within] * 2, rel=1e-12)
-    assert ef.general_transform(size, beta_g=2, u=u, **RATES) == pytest.approx(2 * infectious, rel=1e-12)
+    assert [ef.structure_transform(size, u=u, **RATES), swept] == pytest.approx(
+        [within] * 2, rel=1e-12
+    )
+    assert ef.general_transform(size, beta_g=2, u=u, **RATES) == pytest.approx(
+        2 * infectious, rel=1e-12
+    )
 
 
 def test_sizes_that_would_explode_are_refused():
     with pytest.raises(ValueError, match="size must be at most 10, not 50"):
         ef.structure_transform(50, **RATES)
-    with pytest.raises(ValueError, match="susceptible must be .* 0 to 3"):
+    with pytest.raises(ValueError, match=r"susceptible must be .* 0 to 3"):
         ef.resolvent_entry(5, 1, 4, 2, **RATES)
 
 

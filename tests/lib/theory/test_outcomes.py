@@ -67,7 +67,10 @@ def test_just_above_the_threshold_without_structures(excess):
 def test_just_above_the_threshold_the_size_is_proportional_to_the_excess(exponent):
     def slope(excess, exponent):
         targets = {"p_g": 0.3, "p_h": 0.4, "p_w": 0.3, "r_i": 1 + excess}
-        return ef.final_size(ef.calibrate(**REFERENCE, **targets, infection_exponent=exponent)) / excess
+        return (
+            ef.final_size(ef.calibrate(**REFERENCE, **targets, infection_exponent=exponent))
+            / excess
+        )
 
     assert slope(1e-9, exponent) == pytest.approx(slope(1e-4, exponent), rel=1e-3)
     # Two methods that share nothing: extrapolating the limit, and the generating functions.
@@ -77,7 +80,11 @@ def test_just_above_the_threshold_the_size_is_proportional_to_the_excess(exponen
 def _plain_limit(model, initial, times):
     """The share infectious, from the equations written state by state, by a general solver."""
     start = {
-        (layer, k - i, i): share / sizes.mean * math.comb(k, i) * initial**i * (1 - initial) ** (k - i)
+        (layer, k - i, i): share
+        / sizes.mean
+        * math.comb(k, i)
+        * initial**i
+        * (1 - initial) ** (k - i)
         for layer, (sizes, _) in enumerate(model.layers)
         for k, share in sizes.items()
         for i in range(k + 1)
@@ -91,7 +98,9 @@ def _plain_limit(model, initial, times):
 
     def slopes(_, values):
         (susceptible, infectious), density = values[:2], dict(zip(states, values[2:], strict=True))
-        own = {(x, s, i): model.layers[x][1] * s * i**model.infection_exponent for x, s, i in states}
+        own = {
+            (x, s, i): model.layers[x][1] * s * i**model.infection_exponent for x, s, i in states
+        }
         tau = [sum(own[key] * density[key] for key in states if key[0] == x) for x in (0, 1)]
         general, change = model.beta_g * susceptible * infectious, dict.fromkeys(states, 0.0)
         for x, s, i in states:
@@ -154,7 +163,9 @@ def test_the_reduced_model_has_the_textbook_peak_and_final_size(number, initial)
     model = scenario(number, gamma=0.5)
     r_0, course = 1 + ef.growth_rate(model) / 0.5, ef.reduced_epidemic(model, initial)
     escaped = -lambertw(-r_0 * (1 - initial) * math.exp(-r_0)).real / r_0
-    assert course.peak_size == pytest.approx(1 - (1 + math.log(r_0 * (1 - initial))) / r_0, abs=1e-6)
+    assert course.peak_size == pytest.approx(
+        1 - (1 + math.log(r_0 * (1 - initial))) / r_0, abs=1e-6
+    )
     assert course.final_size == pytest.approx(1 - escaped, abs=1e-9)
     assert course.curve["recovered"].iloc[-1] == pytest.approx(course.final_size, abs=1e-5)
 
@@ -168,7 +179,9 @@ def test_the_reduced_model_overshoots_scenario_1_by_more_than_five_points():
 class TestCourses:
     def test_without_spread_the_first_cases_are_all(self, solve):
         course = solve(scenario(1, lambda_h=0, lambda_w=0, beta_g=0), 0.2)
-        assert (course.peak_size, course.peak_time, course.final_size) == pytest.approx((0.2, 0, 0.2))
+        assert (course.peak_size, course.peak_time, course.final_size) == pytest.approx(
+            (0.2, 0, 0.2)
+        )
 
     def test_everybody_infectious_at_first(self, solve):
         course = solve(scenario(1), 1)

@@ -142,5 +142,5 @@ def test_gamma_periods_are_not_simulated_again_for_another_distribution():
 
 @pytest.mark.parametrize("function", [ef.reproduction_number, ef.growth_rate, ef.final_size])
 def test_a_combination_without_a_method_points_to_simulation(function):
-    with pytest.raises(ValueError, match="no analytic method .* use simulate"):
+    with pytest.raises(ValueError, match=r"no analytic method .* use simulate"):
         function(scenario(1, period_shape=2, infection_exponent=0.5))

@@ -50,4 +50,5 @@ class Claim:
 
 def points(value: float, error: float) -> str:
     """A share of the population and its standard error, in percentage points."""
-    return f"{100 * value:.2f} ± {100 * error:.2f}".replace("-", "−")
+    digits = 2 if error >= 1e-4 else 3
+    return f"{100 * value:.{digits}f} ± {100 * error:.{digits}f}".replace("-", "−")

@@ -105,8 +105,10 @@ def _better_with_general_share(results: Results) -> Finding:
         for each, words in _OUTCOMES.items()
     }
     sentences = [
-        f"The rank correlation of p_G with the error is {ranks['peak_size_error']:.2f} for the peak "
-        f"and {ranks['final_size_error']:.2f} for the final size (± {error:.2f}).".replace("-", "−")
+        f"p_G has a rank correlation with the error of {ranks['peak_size_error']:.2f} for the "
+        f"peak and {ranks['final_size_error']:.2f} for the final size (± {error:.2f}).".replace(
+            "-", "−"
+        )
     ]
     for high, low in (("4", "1"), ("7", "8")):
         parts[f"scenario {high} against {low}"] = _exceeds(misses[low], misses[high])
@@ -127,7 +129,8 @@ def _better_when_slow(results: Results) -> Finding:
     pooled = pd.concat(fast.values())
     worst = max(slow, key=lambda name: slow[name].mean())
     return Finding(
-        f"The final size is off by {_mean(pooled)} points in scenarios 1 and 2, and by at most "
+        f"The final size is off by {_mean(pooled)} points in scenarios 1 and 2 together "
+        f"({_mean(fast['1'])} and {_mean(fast['2'])} apart), and by at most "
         f"{_mean(slow[worst])} in scenarios 6 to 11 (scenario {worst}).",
         {f"scenario {name}": _exceeds(pooled, misses) for name, misses in slow.items()},
     )
@@ -184,7 +187,8 @@ CLAIMS = [
     Claim(
         "The reduced model is better for slow epidemics (figure 4.3)",
         "It predicts the final size better in scenarios 6 to 11 than in scenarios 1 and 2.",
-        "Each of the six has the smaller absolute error, by three standard errors.",
+        "Each of the six has a smaller absolute error than the two together, by three standard "
+        "errors.",
         _better_when_slow,
     ),
     *(

@@ -73,7 +73,7 @@ CLAIMS = [
     ),
     *(
         Claim(
-            f"Outcomes are linear in the variance: set {set_name}, {rates} rates (figures {figures})",
+            f"Outcomes linear in the variance: set {set_name}, {rates} rates (figures {figures})",
             f"At a mean size of {mean}, the growth rate, the final size and the peak size rise "
             "linearly with the variance of workplace sizes.",
             "For each scenario and outcome, the slope is three standard errors above 0, and a line "

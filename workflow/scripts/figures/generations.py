@@ -1,5 +1,7 @@
 """Figure 3.1: one small outbreak, in its structures and by generation."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -16,7 +18,12 @@ from . import style
 from .trees import draw_arrow, draw_case, tree_rows
 
 _STRUCTURE_COLOURS = {"household": "#B4C3DE", "workplace": "#D5EDFA"}
-_UNINFECTED = {"marker": "o", "markersize": 5.5, "color": style.GREY, "markerfacecolor": "white"}
+_UNINFECTED: dict[str, Any] = {
+    "marker": "o",
+    "markersize": 5.5,
+    "color": style.GREY,
+    "markerfacecolor": "white",
+}
 
 
 def table(results: Results) -> pd.DataFrame:
@@ -70,7 +77,7 @@ def draw(table: pd.DataFrame, _results: Results) -> Figure:
     cases = table[table["layer"].notna()]
     _draw_map(grid[0, 0], table, cases)
     _draw_generations(grid[0, 1], cases)
-    dot = {"marker": "o", "linestyle": "none"}
+    dot: dict[str, Any] = {"marker": "o", "linestyle": "none"}
     infected = [
         dot | {"color": style.LAYERS[layer]["color"], "label": f"Infected {where}"}
         for layer, where in zip(
@@ -94,19 +101,9 @@ def _colour(layer: str) -> str:
 
 def _draw_map(axes: Axes, people: pd.DataFrame, cases: pd.DataFrame) -> None:
     places = people[["x", "y"]].to_numpy()
-    for layer, width in (("workplace", 23), ("household", 19)):
-        fill = _STRUCTURE_COLOURS[layer]
+    for layer, width in (("workplace", 24), ("household", 18)):
         for _, members in people.groupby(layer):
-            corners = places[members.index]
-            offsets = corners - corners.mean(axis=0)
-            outline = corners[np.argsort(np.arctan2(*offsets.T))]
-            axes.fill(*outline.T, color=fill, linewidth=0)
-            axes.plot(
-                *np.vstack([outline, outline[:1]]).T,
-                color=fill,
-                linewidth=width,
-                solid_capstyle="round",
-            )
+            _draw_structure(axes, places[members.index], _STRUCTURE_COLOURS[layer], width)
     axes.plot(*places[len(cases) :].T, linestyle="none", **_UNINFECTED)
     for case in cases.itertuples():
         draw_case(axes, places[case.person], case.label, _colour(case.layer), size=14)
@@ -117,6 +114,15 @@ def _draw_map(axes: Axes, people: pd.DataFrame, cases: pd.DataFrame) -> None:
     axes.set(aspect="equal", title="Structures and infections")
     axes.margins(0.06)
     axes.set_axis_off()
+
+
+def _draw_structure(axes: Axes, members: NDArray[np.float64], fill: str, width: float) -> None:
+    """A rounded shape around the members, with a white rim that parts it from its neighbours."""
+    offsets = members - members.mean(axis=0)
+    x, y = members[np.argsort(np.arctan2(*offsets.T))][[*range(len(members)), 0]].T
+    for colour, stroke in (("white", width + 2), (fill, width)):
+        axes.plot(x, y, color=colour, linewidth=stroke, solid_capstyle="round")
+    axes.fill(x, y, color=fill, linewidth=0, zorder=2)
 
 
 def _draw_generations(axes: Axes, cases: pd.DataFrame) -> None:

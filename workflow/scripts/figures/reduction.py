@@ -4,6 +4,7 @@ A variant has boxes of errors, or the plane of peak and final sizes, or both.
 """
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -54,7 +55,7 @@ def _parts(results: Results, variant: str) -> Iterator[pd.DataFrame]:
 
 def draw(table: pd.DataFrame, results: Results) -> Figure:
     variants, boxes, plane = (results.options[key] for key in ("variants", "boxes", "plane"))
-    rows = [[f"{variant} {each}" for each in _OUTCOMES] for variant in variants if boxes]
+    rows: list[Any] = [[f"{variant} {each}" for each in _OUTCOMES] for variant in variants if boxes]
     planes = [f"{variant} plane" for variant in variants if plane]
     rows += [planes * 2] if boxes and plane else [planes] if plane else []
     figure = Figure((style.PAGE_WIDTH, 0.9 + 2.4 * len(rows)), layout="constrained")

@@ -147,7 +147,7 @@ def outbreak_count(outbreaks: float, runs: float) -> str:
 
 
 def footnote(figure: Figure, *sentences: str, workplaces: ef.Sizes | None = None) -> None:
-    """Small print. Give `workplaces` if the figure rests on them: the reference ones are flagged."""
+    """Small print. Give the `workplaces` that a figure rests on: reference ones are flagged."""
     notes = list(sentences)
     if workplaces is not None and same_sizes(workplaces, ef.REFERENCE_WORKPLACES):
         notes.append(RECONSTRUCTION_NOTE)

@@ -73,5 +73,13 @@ def _label_right(axes: Axes, table: pd.DataFrame, beside: str) -> None:
         return
     axes.set(ylabel="Share of infections\n(per generation)", ylim=(0, None))
     names = {"p_g": "General $p_G$", "p_h": "Household $p_H$", "p_w": "Workplace $p_W$"}
-    options = {"loc": "lower center", "bbox_to_anchor": (0.42, 1), "ncols": 3, "fontsize": 7}
-    axes.legend(axes.lines[:3], names.values(), handlelength=1, columnspacing=0.8, **options)
+    axes.legend(
+        axes.lines[:3],
+        names.values(),
+        loc="lower center",
+        bbox_to_anchor=(0.42, 1),
+        ncols=3,
+        fontsize=7,
+        handlelength=1,
+        columnspacing=0.8,
+    )

@@ -12,14 +12,14 @@ CLAIMS = [*scenarios.CLAIMS, *variance.CLAIMS, *teleworking.CLAIMS, *reduction.C
 def run(job: Job) -> None:
     results, rows = Results(job), []
     for claim in CLAIMS:
-        measured, verdict = _judge(
+        measured, verdict = judge(
             claim, results, job.slice["inputs_differ"], job.slice["scale_differs"]
         )
         rows.append((claim.title, claim.published, measured, claim.criterion, verdict))
     write_rows(job.outputs[0], ("claim", "published", "measured", "criterion", "verdict"), rows)
 
 
-def _judge(
+def judge(
     claim: Claim, results: Results, inputs_differ: list[str], scale_differs: list[str]
 ) -> tuple[str, str]:
     if inputs_differ:

@@ -47,7 +47,9 @@ def _size_distributions(results: Results) -> pd.DataFrame:
     rows = []
     for name, group in groups.items():
         printed = published()["distributions"][name] if comparable.get(name, True) else {}
-        row = {"distributions": name.capitalize() if name in comparable else f"Set {name}"}
+        row: dict[str, object] = {
+            "distributions": name.capitalize() if name in comparable else f"Set {name}"
+        }
         row |= {"count": len(group), "published_count": printed.get("count")}
         for moment in ("mean", "variance"):
             ends = zip(
@@ -109,7 +111,7 @@ def _methods(_results: Results) -> pd.DataFrame:
         ),
         (
             "Peak and final size",
-            "Gillespie's method with thinning; also the exact final size and large-population limit",
+            "Gillespie's method with thinning; also the exact final size and the limit for large N",
             "Gillespie's method",
         ),
         (

@@ -78,8 +78,8 @@ def figures(variants: Sequence[str]) -> list[Figure]:
             "generations",
             "One small simulated outbreak, with rates chosen for the picture. Left: its people and "
             "structures, with an arrow from each infector. Right: the same cases in the "
-            "generations of the branching process, where everybody infected in a structure descends "
-            "from its first case. Case 21 is the first child of case 2.",
+            "generations of the branching process, where everybody infected in a structure "
+            "descends from its first case. Case 21 is the first child of case 2.",
             illustration="outbreak",
         ),
         Figure(
@@ -123,7 +123,8 @@ def figures(variants: Sequence[str]) -> list[Figure]:
             "household_tree",
             "The outbreak of figure 3.1 as a tree of households, each named after its first case. "
             "A link is global if that case was infected in the general population, and local if "
-            "at work. A local link starts from the household that brought infection to the workplace.",
+            "at work. A local link starts from the household that brought infection to the "
+            "workplace.",
             illustration="outbreak",
         ),
         Figure(

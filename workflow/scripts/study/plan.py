@@ -5,6 +5,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -179,7 +180,7 @@ class Plan:
     def _add_runs(self, run_file: RunFile) -> None:
         settings, sizes = self._settings, self._set_files[run_file.set_name]
         edges = [*range(0, settings.replicates, settings.batch_replicates), settings.replicates]
-        blocks = list(zip(edges, edges[1:], strict=False))
+        blocks = list(pairwise(edges))
         batches = []
         for scenario in run_file.scenarios:
             content = {
@@ -277,7 +278,8 @@ class Plan:
         sets = {name: self._set_files[name] for name in settings.sets}
 
         content, _ = self._reading([], study.scenarios)
-        sources = (*_ANALYSIS, "study/catalogue.py", "study/presentation.py")
+        presenting = ("study/catalogue.py", "study/presentation.py")
+        sources = [*_ANALYSIS, *presenting]
         self._add("tabulate", "all", "", sources, content | {"sets": sets}, sets.values())
 
         content, inputs = self._reading([] if inputs_differ else self.run_files, study.scenarios)
@@ -296,7 +298,7 @@ class Plan:
             **self._sizes,
         }
         shown = ["claims.csv", *self.figure_files(["png"]), *self.table_files(["csv"])]
-        sources = ("templates/*", "study/pages.py", "study/catalogue.py", "study/presentation.py")
+        sources = ["templates/*", "study/pages.py", *presenting]
         self._add("report", "all", "", sources, content, shown)
         self._add("verdicts", "all", "", sources, content, ["claims.csv"])
 

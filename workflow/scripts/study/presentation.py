@@ -51,14 +51,18 @@ def shown_cells(path: Path) -> pd.DataFrame:
     raw = pd.read_csv(path, dtype=str, keep_default_na=False).map(from_text)
     shown = {}
     for column in raw.columns[~raw.columns.str.startswith("published_")]:
-        cells = raw[column]
-        if column in _FORMATS:
-            cells = cells.map(lambda cell, spec=_FORMATS[column]: format(float(cell), spec))
+        cells = _formatted(raw[column], column)
         if f"published_{column}" in raw:
-            printed = raw[f"published_{column}"]
+            printed = _formatted(raw[f"published_{column}"], column)
             cells = cells.where(printed == "", cells + " (" + printed + ")")
         shown[column] = cells
     return pd.DataFrame(shown)
+
+
+def _formatted(cells: pd.Series, column: str) -> pd.Series:
+    if column not in _FORMATS:
+        return cells
+    return cells.map(lambda cell: cell and format(float(cell), _FORMATS[column]).replace("-", "−"))
 
 
 def header_of(column: str) -> str:

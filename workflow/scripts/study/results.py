@@ -70,7 +70,7 @@ class Results:
         return values[values["variant"] == variant].merge(self.distributions(set_name))
 
     def runs(self, variant: str, set_name: str) -> Iterator[tuple[Scenario, pd.DataFrame]]:
-        """Each scenario's runs beside their exact values, with sizes as shares of the population."""
+        """Each scenario's runs beside their exact values, with sizes as shares of everybody."""
         path = self._folder / f"runs/{variant}_{set_name}.csv"
         shape = self._slice["runs"][path.stem]
         check_whole(path, shape["scenarios"] * shape["rows_per_scenario"])

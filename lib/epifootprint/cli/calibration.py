@@ -1,0 +1,66 @@
+"""`epifootprint calibrate`."""
+
+from typing import Annotated, Any
+
+import typer
+
+import epifootprint as ef
+
+from . import display
+from .analysis import RATES, show_analysis
+from .bundle import article_rates
+from .options import DiseaseOptions, Json, SizeOptions, option, with_groups
+
+
+@with_groups
+def calibrate(
+    disease: DiseaseOptions,
+    sizes: SizeOptions,
+    growth_rate: Annotated[float | None, option("Targets", "The growth rate r.", "RATE")] = None,
+    r_i: Annotated[float | None, option("Targets", "R_I, instead of r.", "NUMBER")] = None,
+    p_g: Annotated[float | None, option("Targets", "In the general population.", "SHARE")] = None,
+    p_h: Annotated[float | None, option("Targets", "In households.", "SHARE")] = None,
+    p_w: Annotated[float | None, option("Targets", "In workplaces.", "SHARE")] = None,
+    shares: Annotated[
+        str,
+        option("Targets", "generation (the article's shares) or observed (during growth).", "KIND"),
+    ] = "generation",
+    scenario: Annotated[
+        str | None, option("Targets", "Start from the targets of the article's scenario.", "N")
+    ] = None,
+    nearest: Annotated[
+        bool, typer.Option("--nearest", help="Accept the nearest fit if a share is out of reach.")
+    ] = False,
+    json: Json = False,
+) -> None:
+    """Find the rates that give a growth rate or R_I, and shares by layer.
+
+    Example: epifootprint calibrate --growth-rate 0.1 --gamma 0.2 --p-g 0.3 --p-h 0.4 --p-w 0.3
+    """
+    targets: dict[str, Any] = {"p_g": p_g, "p_h": p_h, "p_w": p_w}
+    if scenario is not None:
+        article = ef.Model(
+            households=ef.REFERENCE_HOUSEHOLDS,
+            workplaces=ef.REFERENCE_WORKPLACES,
+            **article_rates(scenario),
+        )
+        theirs = (
+            ef.observed_shares(article)
+            if shares == "observed"
+            else ef.reproduction_number(article)[1:]
+        )
+        for name, share in zip(targets, theirs, strict=True):
+            targets[name] = share if targets[name] is None else targets[name]
+        if growth_rate is None and r_i is None:
+            growth_rate = ef.growth_rate(article) * disease.gamma
+    if None in targets.values() or (growth_rate is None) == (r_i is None):
+        raise ValueError("give --p-g, --p-h and --p-w, and exactly one of --growth-rate and --r-i")
+    arguments: dict[str, Any] = sizes.read() | targets | vars(disease)
+    with display.progress("Calibrating"):
+        model = ef.calibrate(
+            **arguments, growth_rate=growth_rate, r_i=r_i, shares=shares, nearest=nearest
+        )
+    if not json:
+        flags = (f"--{name.replace('_', '-')} {getattr(model, name):.6g}" for name in RATES)
+        print("Rates:", *flags, end="\n\n")
+    show_analysis(model, json)

@@ -1,0 +1,65 @@
+"""`epifootprint telework`."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated, Any
+
+import epifootprint as ef
+
+from . import display
+from .analysis import STRATEGIES, headline, or_words, print_thresholds
+from .options import DiseaseOptions, Json, RateOptions, SizeOptions, option, with_groups
+
+if TYPE_CHECKING:
+    from epifootprint import Model, Sizes
+
+
+@with_groups
+def telework(
+    rates: RateOptions,
+    disease: DiseaseOptions,
+    sizes: SizeOptions,
+    strategy: Annotated[
+        str | None, option("Policy", "linear, sublinear or cap. Default: all three.", "NAME")
+    ] = None,
+    rate: Annotated[
+        float | None, option("Policy", "The share of people who work alone, up to 1.", "SHARE")
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Find the teleworking that stops an epidemic, or the effect of a given rate.
+
+    Example: epifootprint telework --scenario 6 --rate 0.4
+    """
+    strategies = STRATEGIES if strategy is None else (strategy,)
+    # The workplaces that a rate leaves can be described without any disease.
+    model = None if rates == RateOptions() and rate is not None else rates.model(sizes, disease)
+    workplaces = sizes.read()["workplaces"] if model is None else model.workplaces
+    with display.progress("Computing"):
+        found = {name: _policy(model, workplaces, name, rate) for name in strategies}
+    if json:
+        display.print_json(found if strategy is None else {"strategy": strategy, **found[strategy]})
+        return
+    if model is not None:
+        print_thresholds(model, {name: values["threshold"] for name, values in found.items()})
+    if rate is not None:
+        titles = {"mean": "Mean size", "variance": "Variance"}
+        if model is not None:
+            titles |= {"r_i": "R_I", "growth_rate": "Growth rate", "final_size": "Final size"}
+        rows = [
+            (name, *(or_words(values[key]) for key in titles)) for name, values in found.items()
+        ]
+        display.print_table((f"At a rate of {rate:g}", *titles.values()), rows)
+
+
+def _policy(
+    model: "Model | None", workplaces: "Sizes", strategy: str, rate: float | None
+) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    if model is not None:
+        values["threshold"] = ef.teleworking_threshold(model, strategy)
+    if rate is not None:
+        law = ef.telework(workplaces, strategy, rate)
+        values |= {"rate": rate, "mean": law.mean, "variance": law.variance, "sizes": dict(law)}
+        if model is not None:
+            values |= headline(replace(model, workplaces=law))
+    return values

@@ -1,0 +1,174 @@
+"""From a config to a plan."""
+
+import re
+from types import SimpleNamespace
+
+import pytest
+
+import epifootprint as ef
+from study.definition import load_study
+from study.plan import Plan
+from study.published import other_inputs, other_scale
+from study.sets import build_set
+from study.wiring import Wiring
+from support.article import ROOT
+from support.workflow import SCENARIOS, Workspace
+
+
+@pytest.fixture(autouse=True)
+def _in_an_empty_folder(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+
+
+def _figures(**keys):
+    return [figure.id for figure in Plan(load_study(keys)).figures]
+
+
+def test_the_default_is_the_articles_study():
+    study = load_study({})
+    assert other_inputs(study) == other_scale(study) == []
+    files = Plan(study).run_files
+    runs = [
+        10 * each.distributions * len(each.scenarios)
+        for each in files
+        if each.set_name != "telework"
+    ]
+    assert sum(runs) == 155_200
+
+
+@pytest.mark.parametrize(
+    ("name", "count", "means", "variances"),
+    [
+        ("A", 160, (3, 30), (9.8, 554.3)),
+        ("B", 100, (20, 20), (42.4, 544)),
+        ("C", 100, (7, 7), (5.8, 248.8)),
+    ],
+)
+def test_the_sets_span_the_printed_ranges(name, count, means, variances):
+    laws = build_set(load_study({}).recipe(name)).values()
+    assert len(set(laws)) == count
+    for moment, ends in (("mean", means), ("variance", variances)):
+        values = [getattr(law, moment) for law in laws]
+        assert (min(values), max(values)) == pytest.approx(ends)
+
+
+@pytest.mark.parametrize(
+    ("keys", "reason"),
+    [
+        ({"population": 99_999}, "population is 99,999"),
+        ({"set_b": {"variances": 99}}, "set B is not"),
+        ({"sets": "A"}, "is left out"),
+        ({"variants": "sir"}, "variants are not"),
+        ({"workplace_max_size": 40}, "sizes are not"),
+        ({"scenarios": "edited.csv"}, "scenarios are not"),
+    ],
+)
+def test_any_other_study_is_told_from_the_articles(keys, reason, tmp_path):
+    edited = (ROOT / "config/scenarios.csv").read_text().replace("0.00911", "0.009")
+    (tmp_path / "edited.csv").write_text(edited)
+    study = load_study(keys)
+    (found,) = other_inputs(study) + other_scale(study)
+    assert reason in found
+
+
+@pytest.mark.parametrize("typed", ["1e5", 1e5, "100 000", "100,000", "100_000", "100\u202f000"])
+def test_a_count_as_people_type_it(typed):
+    assert load_study({"population": typed}).settings.population == 100_000
+
+
+def test_other_values_as_people_type_them():
+    keys = {
+        "outbreak_threshold": "5%",
+        "variants": "SIR, seir_0.50",
+        "sets": ["c", "a"],
+        "results_dir": 2024,
+    }
+    settings = load_study(keys | {"set_a": {"variances": "3"}}).settings
+    assert (settings.outbreak_threshold, settings.results_dir) == (0.05, "2024")
+    assert (settings.variants, settings.sets) == (["sir", "seir_0.5"], ["A", "C"])
+    assert (settings.set_a.variances, len(settings.set_a.means)) == (3, 16)
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"populaton": 5}, "unknown key 'populaton'. The nearest is 'population'"),
+        ({"set_a": {"mean": 5}}, "unknown key 'set_a.mean'. The nearest is 'means'"),
+        ({"population": 0}, "population is 0: it must be greater"),
+        ({"population": 100.0}, "without a point"),
+        ({"population": "many"}, "population is 'many': it must be a number"),
+        ({"population": None}, "population is empty"),
+        ({"replicates": True}, "replicates is True"),
+        ({"outbreak_threshold": float("nan")}, "outbreak_threshold is nan"),
+        ({"outbreak_threshold": "0,03"}, "comma is ambiguous"),
+        ({"variants": ["sis"]}, "'sis' is not a variant"),
+        ({"sets": ["D"]}, "sets is 'D': it must be 'A', 'B' or 'C'"),
+        ({"set_b": 3}, "set_b is 3: it must hold"),
+        ({"set_c": {"variance_range": [5, 300]}}, "set_c: variance, .* at most 258"),
+        ({"set_max_size": 25}, "set_a: means must lie between 1 and set_max_size"),
+        ({"households": "absent.csv"}, "households: absent.csv: there is no such file"),
+        ({"results_dir": "a{b}"}, "results_dir is .* reserves"),
+        ({"results_dir": "/dev/null/results"}, "results_dir: /dev/null is not a folder"),
+        ({"repeat": "absent.json"}, "repeat: absent.json cannot be read"),
+    ],
+)
+def test_a_bad_key_is_named_with_its_remedy(keys, message):
+    with pytest.raises(ValueError, match=message):
+        load_study(keys)
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ("scenario,r_i,p_g,p_h,p_w\nflu,3,.2,.7,.1\n", "scenario 'flu': p_h = 0.7 is out of reach"),
+        ("scenario,lambda_h,lambda_w,beta_g\nflu,1e13,1,1\n", "scenario 'flu'.*lambda_h must be"),
+        ("scenario,lambda_h,lambda_w,beta_g,shown_in\na,1,1,1,9-9\n", "shown_in holds '9-9'"),
+        ("scenario,lambda_h,lambda_w,beta_g,shown_in\na,1,1,1,3.5\nb,1,1,1,3-5\n", "room for 1"),
+    ],
+)
+def test_a_bad_scenario_is_named(table, message, tmp_path):
+    (tmp_path / "mine.csv").write_text(table)
+    with pytest.raises(ValueError, match=f"mine.csv.*{message}"):
+        load_study({"scenarios": "mine.csv"})
+
+
+def test_a_bad_config_stops_snakemake_with_one_message(tmp_path):
+    output = Workspace(tmp_path).run("--config", "replicats=3", fails=True)
+    (line,) = [line for line in output.splitlines() if "replicates" in line]
+    assert line.startswith("Bad config: unknown key 'replicats'")
+    assert "Traceback" not in output
+    assert not (tmp_path / "results").exists()
+
+
+def test_targets_are_met_on_the_studys_own_sizes(tmp_path):
+    (tmp_path / "mine.csv").write_text(
+        "scenario,gamma,growth_rate,p_g,p_h,p_w\nflu,.2,.1,.3,.4,.3\n"
+    )
+    study = load_study({"scenarios": "mine.csv", "workplace_max_size": 20})
+    model = study.scenarios[0].model(study.households, study.workplaces)
+    assert (model.workplaces.max_size, ef.growth_rate(model)) == (20, pytest.approx(0.1))
+
+
+def test_the_figures_follow_the_config(tmp_path):
+    unconditional = ["2-1", "2-2", "3-1", "3-3", "3-5", "4-1", "X3"]
+    assert _figures(variants=[], sets=[]) == unconditional
+    assert set(_figures(variants="gamma_3")) == {*unconditional, "S9"}
+    (tmp_path / "two.csv").write_text(SCENARIOS)
+    variance = set(_figures(variants="sublinear", sets="B, C", scenarios="two.csv"))
+    assert variance == {*unconditional, "3-7", "S6"}
+
+
+def test_the_cluster_overlay_is_planned_with_resources_that_grow(tmp_path):
+    def needs(attempt, **keys):
+        wiring = Wiring(keys, main_process=False)
+        name = next(iter(wiring.plan.tasks["simulate"]))
+        wildcards = SimpleNamespace(get={"name": name}.get, first=1, last=50)
+        return [ask("simulate")(wildcards, attempt) for ask in (wiring.mem_mb, wiring.runtime)]
+
+    small, large = needs(1), needs(1, population=10**7)
+    assert all(b > 2 * a for a, b in zip(small, large, strict=True))
+    assert needs(2) == [2 * each for each in small]
+
+    workspace = Workspace(tmp_path)
+    workspace.write("study.yaml", (ROOT / "config/cluster.yaml").read_text())
+    assert re.search(r"^simulate +2200$", workspace.run("--dry-run", "--quiet", "rules"), re.M)

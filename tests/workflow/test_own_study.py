@@ -1,0 +1,98 @@
+"""A modeller's study: the tutorial, awkward names, and no outbreak at all."""
+
+import csv
+import html
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from support.article import ROOT
+from support.workflow import RAW_RUNS, Workspace
+
+NAMES = ["=1+1 50% $x$ $\\frac", '_grippe d\'été "A/B"', "<b>&; $(touch ran) `touch ran` {x}", "NA"]
+
+
+def test_the_tutorials_commands_run(tmp_path):
+    page = (ROOT / "docs/tutorial.md").read_text()
+    commands = "".join(re.findall(r"```sh\n(.*?)```", page, re.S)).replace("./run ", "")
+    shutil.copytree(ROOT / "config/example", tmp_path / "config/example")
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    done = subprocess.run(
+        ["bash", "-ec", commands],
+        cwd=tmp_path,
+        env=os.environ | {"PATH": path},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+    # The rates that step 3 uses are those that step 2 prints.
+    assert re.search(r"Rates: (.*)", done.stdout)[1] in commands
+    report = (tmp_path / "results/example/report.html").read_text()
+    assert "Fast strain" in report
+    assert "leaves out figures 3.4, 3.7" in report
+    assert "reconstruction" not in report
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    """A whole study whose scenarios have awkward names, and in which nothing spreads."""
+    workspace = Workspace(tmp_path_factory.mktemp("names"))
+    with (workspace.folder / "scenarios.csv").open("w", encoding="utf-8", newline="") as file:
+        header = ["scenario", "lambda_h", "lambda_w", "beta_g", "description"]
+        csv.writer(file).writerows([header, *([name, 0, 0, 0, name] for name in NAMES)])
+    workspace.configure(sets=["A", "B"], set_b={"variances": 3}, results_dir="results/it's $HOME")
+    workspace.run()
+    assert not list(workspace.folder.rglob("ran"))
+    return workspace.folder / "results/it's $HOME"
+
+
+def test_names_stay_text_in_csv(results):
+    for path in (
+        RAW_RUNS.removeprefix("results/"),
+        "tables/3_scenarios.csv",
+        "figures/X2_exact_method_errors.csv",
+    ):
+        with (results / path).open(encoding="utf-8", newline="") as file:
+            names = list(dict.fromkeys(row["scenario"] for row in csv.DictReader(file)))
+        assert names == [f"'{NAMES[0]}", *NAMES[1:]]
+
+
+def test_names_stay_text_in_html(results):
+    page = (results / "report.html").read_text()
+    assert "<b>" not in page
+    assert all(f"<td>{name}</td>" in html.unescape(page) for name in NAMES)
+
+
+def _text_of(pdf):
+    if not shutil.which("pdftotext"):
+        pytest.skip("needs pdftotext")
+    return subprocess.check_output(["pdftotext", pdf, "-"], text=True)
+
+
+def test_names_stay_text_in_latex(results, tmp_path):
+    if not shutil.which("pdflatex"):
+        pytest.skip("needs pdflatex")
+    tables = "\n\n".join(path.read_text() for path in sorted(results.glob("tables/*.tex")))
+    preamble = r"\documentclass{article}\usepackage[T1]{fontenc}\usepackage{booktabs}"
+    (tmp_path / "all.tex").write_text(f"{preamble}\\begin{{document}}\n{tables}\\end{{document}}")
+    done = subprocess.run(
+        ["pdflatex", "-halt-on-error", "all.tex"], cwd=tmp_path, capture_output=True
+    )
+    assert done.returncode == 0, done.stdout[-1000:]
+    assert NAMES[0] in _text_of(tmp_path / "all.pdf")
+
+
+def test_names_stay_text_in_labels(results):
+    text = _text_of(results / "figures/S1_final_size_by_general_share.pdf")
+    assert NAMES[0] in text
+    assert NAMES[1] in text
+
+
+@pytest.mark.parametrize("figure", ["3-2", "3-4", "3-6", "4-2", "4-3", "S1", "X1", "X2", "X3"])
+def test_a_panel_without_an_outbreak_says_so(results, figure):
+    assert "no outbreak" in _text_of(next(results.glob(f"figures/{figure}_*.pdf"))).lower()

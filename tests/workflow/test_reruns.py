@@ -1,0 +1,85 @@
+"""The same bytes whatever the schedule, and a rerun of exactly what a change affects."""
+
+import shutil
+
+import pytest
+
+from support.article import ROOT
+from support.workflow import RAW_RUNS, SCENARIOS, Workspace, jobs_in, simulations
+
+TARGETS = (RAW_RUNS, "results/figures/S1_final_size_by_general_share.csv")
+TABLE = "results/tables/B1_scenario_values.csv"
+
+
+@pytest.fixture
+def workspace(tmp_path):
+    return Workspace(tmp_path)
+
+
+def test_bytes_do_not_depend_on_cores_or_batches(workspace, tmp_path):
+    workspace.run(*TARGETS, TABLE)
+    other = Workspace(tmp_path / "other", variables={"PYTHONHASHSEED": "1"})
+    other.configure(batch_replicates=3)
+    other.run(*TARGETS, TABLE, "--cores", "1")
+    for path in (*TARGETS, TABLE):
+        assert other.read(path) == workspace.read(path)
+    other.configure(seed=1)
+    other.run(RAW_RUNS)
+    assert other.read() != workspace.read()
+
+
+def test_more_replicates_or_scenarios_leave_existing_rows_and_batches(workspace):
+    workspace.configure(batch_replicates=2)
+    workspace.run(RAW_RUNS)
+    before = set(workspace.read().splitlines())
+    workspace.configure(batch_replicates=2, replicates=5)
+    workspace.write("scenarios.csv", SCENARIOS.replace("fast", "new,1,0.01,1\nfast"))
+    assert len(simulations(jobs_in(workspace.run(RAW_RUNS)))) == 3 + 2
+    after = set(workspace.read().splitlines())
+    assert before < after
+    assert len(after) == 1 + 3 * 4 * 5
+
+
+def test_a_changed_rate_reruns_its_scenario_and_old_runs_never_reach_a_figure(workspace):
+    workspace.run(*TARGETS)
+    original = [workspace.read(path) for path in TARGETS]
+
+    workspace.write("scenarios.csv", SCENARIOS.replace("0.7", "0.9"))
+    jobs = jobs_in(workspace.run(TARGETS[1]))
+    assert simulations(jobs) == ["Simulating sir, scenario slow, set A, replicates 1 to 4"]
+    assert "Computing the exact values of scenario fast" not in jobs
+    assert all(workspace.read(path) not in original for path in TARGETS)
+
+    # The hard case: the right batches are older than the wrong figure, and Snakemake has no records.
+    workspace.write("scenarios.csv", SCENARIOS)
+    shutil.rmtree(workspace.folder / ".snakemake")
+    assert simulations(jobs_in(workspace.run(TARGETS[1]))) == []
+    assert [workspace.read(path) for path in TARGETS] == original
+
+
+def test_edits_to_the_code_in_an_awkward_place(tmp_path):
+    """A copy in a folder with a space and an accent, a home that cannot be written to, no cache."""
+    root = tmp_path / "mon étude"
+    for name in ("lib", "workflow", "config", "profiles"):
+        shutil.copytree(ROOT / name, root / name, ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copy(ROOT / "Snakefile", root)
+    variables = {"PYTHONPATH": str(root / "lib"), "HOME": "/dev/null", "NUMBA_CACHE_DIR": ""}
+    workspace = Workspace(root, root, variables | {"XDG_CACHE_HOME": str(root / ".cache")})
+
+    # With two cores and no cache, the two simulation jobs compile at once.
+    workspace.run(RAW_RUNS)
+    assert len(list(root.glob("lib/epifootprint/__pycache__/numba-*/*/kernel.advance*.nbc"))) == 1
+    elsewhere = Workspace(tmp_path / "plain")
+    elsewhere.run(RAW_RUNS)
+    assert workspace.read() == elsewhere.read()
+    workspace.run(*TARGETS)
+
+    def pending_after_editing(path):
+        with (root / path).open("a") as source:
+            source.write("# edited\n")
+        return workspace.pending(*TARGETS)
+
+    assert pending_after_editing("workflow/scripts/figures/variance.py") == []
+    assert pending_after_editing("workflow/scripts/figures/style.py") == ["Drawing figure S1"]
+    assert simulations(pending_after_editing("lib/epifootprint/theory/growth.py")) == []
+    assert len(simulations(pending_after_editing("lib/epifootprint/simulation/layer.py"))) == 2

@@ -1,0 +1,130 @@
+"""The SLURM profile, against real daemons: one node, on the loopback interface.
+
+It runs only with EPIFOOTPRINT_TEST_SLURM=1, as root, on a machine that has the packages slurmctld,
+slurmd, slurm-client and munge but no cluster config.
+"""
+
+import ipaddress
+import os
+import signal
+import socket
+import subprocess
+import tempfile
+import time
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+import pytest
+
+from support.article import ROOT
+from support.workflow import RAW_RUNS, Workspace
+
+pytestmark = pytest.mark.skipif(
+    os.environ.get("EPIFOOTPRINT_TEST_SLURM") != "1", reason="set EPIFOOTPRINT_TEST_SLURM=1"
+)
+
+# Snakemake's job step drops SLURM_CONF, so the config has to be at the default path.
+CONFIG = Path("/etc/slurm/slurm.conf")
+TEMPLATE = """\
+# Written by epifootprint's tests, which remove it when they end.
+ClusterName=test
+SlurmctldHost={host}(127.0.0.1)
+SlurmctldPort={ports[0]}
+SlurmdPort={ports[1]}
+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
+SlurmUser=root
+AuthInfo=socket={folder}/munge.socket
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+MpiDefault=none
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU_Memory
+SlurmdParameters=config_overrides
+StateSaveLocation={folder}/state
+SlurmdSpoolDir={folder}/spool
+SlurmctldPidFile={folder}/slurmctld.pid
+SlurmdPidFile={folder}/slurmd.pid
+NodeName={host} NodeAddr=127.0.0.1 CPUs=2 RealMemory=4000
+PartitionName=main Nodes=ALL Default=YES State=UP
+"""
+HARD_TIMEOUT = 300
+
+
+def _free_port():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return server.getsockname()[1]
+
+
+def _wait_for(condition, what):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.3)
+
+
+def _ask(*command):
+    return subprocess.run(command, capture_output=True, text=True, timeout=60).stdout
+
+
+@contextmanager
+def _daemon(*command):
+    with subprocess.Popen(command) as process:
+        try:
+            yield
+        finally:
+            process.terminate()
+            try:
+                process.wait(20)
+            except subprocess.TimeoutExpired:
+                process.kill()
+
+
+@pytest.fixture
+def cluster():
+    host = socket.gethostname().split(".")[0]
+    assert not CONFIG.exists(), f"{CONFIG} exists: this test leaves a real cluster alone"
+    # The daemons listen on the address of the host's name.
+    assert ipaddress.ip_address(socket.gethostbyname(host)).is_loopback, f"{host} is not loopback"
+    with ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="slurm-")))
+        with CONFIG.open("x") as file:
+            stack.callback(CONFIG.unlink)
+            file.write(
+                TEMPLATE.format(host=host, folder=folder, ports=[_free_port(), _free_port()])
+            )
+        (folder / "munge.key").write_bytes(os.urandom(128))
+        files = ("key", "pid", "seed")
+        options = [f"--{kind}-file={folder}/munge.{kind}" for kind in files]
+        munged = ("munged", "--foreground", "--force", f"--socket={folder}/munge.socket", *options)
+        stack.enter_context(_daemon(*munged))
+        _wait_for((folder / "munge.socket").exists, "munged")
+        stack.enter_context(_daemon("slurmctld", "-D"))
+        stack.enter_context(_daemon("slurmd", "-D"))
+        _wait_for(lambda: _ask("sinfo", "--noheader", "--format=%T").strip() == "idle", "the node")
+        stack.callback(_wait_for, lambda: not _ask("squeue", "--noheader"), "the jobs to end")
+        stack.callback(_ask, "scancel", "--partition=main")
+        yield
+
+
+def test_a_cluster_gives_the_bytes_of_a_local_run(cluster, tmp_path):
+    remote, local = Workspace(tmp_path / "cluster"), Workspace(tmp_path / "local")
+    options = [
+        *("--profile", ROOT / "workflow/profiles/slurm"),
+        # Without accounting, the plugin would wait for sacct for ever.
+        *("--slurm-status-command", "squeue"),
+        *("--slurm-init-seconds-before-status-checks", "2", "--seconds-between-status-checks", "2"),
+    ]
+    with remote.start(RAW_RUNS, *options, start_new_session=True) as process:
+        try:
+            output = process.communicate(timeout=HARD_TIMEOUT)[0]
+        except subprocess.TimeoutExpired:
+            os.killpg(process.pid, signal.SIGKILL)
+            pytest.fail(f"no end after {HARD_TIMEOUT} s:\n{process.communicate()[0]}")
+    assert process.returncode == 0, output
+
+    # Two batches and their gathering are submitted, and the set of distributions is built locally.
+    jobs = _ask("squeue", "--noheader", "--states=all", "--format=%T %k %m %l").splitlines()
+    assert sorted(job.split("_")[1] for job in jobs) == ["gather", "simulate", "simulate"]
+    assert all(job.startswith("COMPLETED") and job.endswith(" 801M 6:00") for job in jobs), jobs
+    local.run(RAW_RUNS)
+    assert remote.read() == local.read()
