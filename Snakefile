@@ -1,4 +1,5 @@
-"""The study of arXiv:2303.05287. config/config.yaml holds the defaults, and `config` the user's keys."""
+# The study of arXiv:2303.05287.
+# config/config.yaml holds the defaults, and `config` only the keys that the user gives.
 
 import sys
 from pathlib import Path
@@ -12,7 +13,7 @@ from study.wiring import Wiring
 
 STUDY = Wiring(config, workflow.is_main_process)
 RESULTS = STUDY.results
-JOB = "{STUDY.command:q} --log {log:q} {rule} {input.slice:q} {output:q}"
+JOB = "{params.script:q} --log {log:q} {input.slice:q} {output:q}"
 
 
 rule all:

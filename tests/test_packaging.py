@@ -94,7 +94,7 @@ def test_the_librarys_example_runs():
 def _call(*command, **options):
     done = subprocess.run(command, capture_output=True, text=True, **options)
     assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
+    return done.stdout + done.stderr
 
 
 @pytest.fixture(scope="module")
@@ -158,7 +158,7 @@ def test_the_installed_package_runs_its_workflow(repository, tmp_path, source):
         "--configfile",
         "study.yaml",
     )
-    _call(*command, cwd=work, env=variables | {"HOME": "/dev/null"})
+    printed = _call(*command, cwd=work, env=variables | {"HOME": "/dev/null"})
     assert all((work / target).stat().st_size for target in targets)
-    assert str(installed / "bundled/Snakefile") in next(work.glob(".snakemake/log/*")).read_text()
+    assert f"Snakefile: {installed}/bundled/Snakefile" in printed
     assert sorted(installed.rglob("*")) == before

@@ -140,6 +140,12 @@ def test_a_bad_config_stops_snakemake_with_one_message(tmp_path):
     assert not (tmp_path / "results").exists()
 
 
+def test_the_linter_asks_only_for_an_environment_per_rule(tmp_path):
+    """All rules share the one that `run` makes."""
+    advice = re.findall(r"^ +\* (.*)", Workspace(tmp_path).run("--lint", fails=True), re.M)
+    assert set(advice) == {"Specify a conda environment or container for each rule.:"}
+
+
 def test_targets_are_met_on_the_studys_own_sizes(tmp_path):
     (tmp_path / "mine.csv").write_text(
         "scenario,gamma,growth_rate,p_g,p_h,p_w\nflu,.2,.1,.3,.4,.3\n"

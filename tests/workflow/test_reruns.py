@@ -50,11 +50,19 @@ def test_a_changed_rate_reruns_its_scenario_and_old_runs_never_reach_a_figure(wo
     assert "Computing the exact values of scenario fast" not in jobs
     assert all(workspace.read(path) not in original for path in TARGETS)
 
-    # The hard case: the right batches are older than the wrong figure, and Snakemake has no records.
+    # The right batches are now older than the wrong figure, and Snakemake has no records.
     workspace.write("scenarios.csv", SCENARIOS)
     shutil.rmtree(workspace.folder / ".snakemake")
     assert simulations(jobs_in(workspace.run(TARGETS[1]))) == []
     assert [workspace.read(path) for path in TARGETS] == original
+
+
+def test_a_folder_that_moves_reruns_nothing(tmp_path):
+    Workspace(tmp_path / "before").run(RAW_RUNS)
+    (tmp_path / "before/results").rename(tmp_path / "before/moved")
+    (tmp_path / "before").rename(tmp_path / "after")
+    workspace = Workspace(tmp_path / "after")
+    assert workspace.pending("moved/runs/sir_A.csv", "--config", "results_dir=moved") == []
 
 
 def test_edits_to_the_code_in_an_awkward_place(tmp_path):

@@ -13,6 +13,7 @@ rule exact:
         mem_mb=STUDY.mem_mb("exact"),
         runtime=STUDY.runtime("exact"),
     params:
+        script=STUDY.script("exact"),
         label=STUDY.label("exact"),
     message:
         "Computing the exact values of {params.label}"
@@ -32,6 +33,8 @@ rule claims:
     resources:
         mem_mb=STUDY.mem_mb("claims"),
         runtime=STUDY.runtime("claims"),
+    params:
+        script=STUDY.script("claims"),
     message:
         "Judging the claims"
     shell:

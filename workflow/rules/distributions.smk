@@ -13,6 +13,7 @@ rule distributions:
         mem_mb=STUDY.mem_mb("distributions"),
         runtime=STUDY.runtime("distributions"),
     params:
+        script=STUDY.script("distributions"),
         label=STUDY.label("distributions"),
     message:
         "Building {params.label}"
@@ -36,6 +37,7 @@ rule publish:
         mem_mb=STUDY.mem_mb("publish"),
         runtime=STUDY.runtime("publish"),
     params:
+        script=STUDY.script("publish"),
         label=STUDY.label("publish"),
     message:
         "Saving {params.label}"

@@ -15,6 +15,7 @@ rule figure:
         mem_mb=STUDY.mem_mb("figure"),
         runtime=STUDY.runtime("figure"),
     params:
+        script=STUDY.script("figure"),
         label=STUDY.label("figure"),
     message:
         "Drawing figure {params.label}"
@@ -34,6 +35,8 @@ rule tabulate:
     resources:
         mem_mb=STUDY.mem_mb("tabulate"),
         runtime=STUDY.runtime("tabulate"),
+    params:
+        script=STUDY.script("tabulate"),
     message:
         "Writing the tables"
     shell:

@@ -11,6 +11,8 @@ rule report:
     resources:
         mem_mb=STUDY.mem_mb("report"),
         runtime=STUDY.runtime("report"),
+    params:
+        script=STUDY.script("report"),
     message:
         "Writing {output.page}"
     shell:
@@ -30,6 +32,8 @@ rule manifest:
     resources:
         mem_mb=STUDY.mem_mb("manifest"),
         runtime=STUDY.runtime("manifest"),
+    params:
+        script=STUDY.script("manifest"),
     message:
         "Writing {output.manifest}"
     shell:
@@ -49,6 +53,8 @@ rule verdicts:
     resources:
         mem_mb=STUDY.mem_mb("verdicts"),
         runtime=STUDY.runtime("verdicts"),
+    params:
+        script=STUDY.script("verdicts"),
     message:
         "Writing {output.page}"
     shell:

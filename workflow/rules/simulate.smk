@@ -15,6 +15,7 @@ rule simulate:
         mem_mb=STUDY.mem_mb("simulate"),
         runtime=STUDY.runtime("simulate"),
     params:
+        script=STUDY.script("simulate"),
         label=STUDY.label("simulate"),
     message:
         "Simulating {params.label}, replicates {wildcards.first} to {wildcards.last}"
@@ -37,6 +38,7 @@ rule gather:
         mem_mb=STUDY.mem_mb("gather"),
         runtime=STUDY.runtime("gather"),
     params:
+        script=STUDY.script("gather"),
         label=STUDY.label("gather"),
     message:
         "Gathering the runs of {params.label}"
@@ -57,6 +59,8 @@ rule trajectories:
     resources:
         mem_mb=STUDY.mem_mb("trajectories"),
         runtime=STUDY.runtime("trajectories"),
+    params:
+        script=STUDY.script("trajectories"),
     message:
         "Simulating trajectories"
     shell:
@@ -76,6 +80,8 @@ rule outbreak:
     resources:
         mem_mb=STUDY.mem_mb("outbreak"),
         runtime=STUDY.runtime("outbreak"),
+    params:
+        script=STUDY.script("outbreak"),
     message:
         "Simulating a small outbreak"
     shell:

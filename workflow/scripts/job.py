@@ -1,4 +1,4 @@
-"""Runs one job of the workflow: `job.py --results DIR --log FILE RULE SLICE OUTPUT…`."""
+"""Runs one job of the workflow: `job.py RULE --results DIR --log FILE SLICE OUTPUT…`."""
 
 import argparse
 import contextlib

@@ -106,9 +106,8 @@ def _better_with_general_share(results: Results) -> Finding:
     }
     sentences = [
         f"p_G has a rank correlation with the error of {ranks['peak_size_error']:.2f} for the "
-        f"peak and {ranks['final_size_error']:.2f} for the final size (± {error:.2f}).".replace(
-            "-", "−"
-        )
+        f"peak and {ranks['final_size_error']:.2f} for the final size "
+        f"(± {error:.2f}).".replace("-", "−")
     ]
     for high, low in (("4", "1"), ("7", "8")):
         parts[f"scenario {high} against {low}"] = _exceeds(misses[low], misses[high])

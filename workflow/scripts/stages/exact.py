@@ -1,5 +1,6 @@
 """Computes what theory says of one scenario, on each distribution and variant that is run."""
 
+import time
 from collections.abc import Iterator
 
 import epifootprint as ef
@@ -33,9 +34,11 @@ def _rows(job: Job) -> Iterator[dict[str, object]]:
                 values["reduced_peak_size"] = reduced.peak_size
                 values["reduced_final_size"] = reduced.final_size
             if set_name == "A" and variant == "sir":
+                start = time.process_time()
                 values["exact_final_size"] = ef.final_size(model)
                 # One distribution in each ten, and not always the same rank of variance.
                 if index % 10 == index // 10 % 10:
                     values["exact_peak_size"] = ef.large_population_limit(model, 1e-6).peak_size
+                job.measured["exact_outcome_seconds"] += time.process_time() - start
             rounded = {key: float(f"{value:.8g}") for key, value in values.items()}
             yield {"variant": variant, "distribution": name, **rounded}

@@ -27,7 +27,6 @@ def _rows(job: Job) -> Iterator[tuple[object, ...]]:
     population = job.slice["population"]
     first, last = map(int, job.outputs[0].stem.split("-"))
 
-    job.measured["simulator_seconds"] = 0.0
     for number, (name, workplaces) in enumerate(distributions.items()):
         model = scenario.model(households, workplaces, variant)
         needed = population * bytes_per_person(model)

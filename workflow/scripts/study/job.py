@@ -1,6 +1,7 @@
 """A job, as the script that carries it out sees it."""
 
 import json
+from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,8 @@ class Job:
     slice: dict[str, Any]  # paths in it are relative to `results`
     results: Path
     outputs: list[Path]
-    measured: dict[str, float] = field(default_factory=dict)  # goes into the log
+    # Times that the job adds up, for its log.
+    measured: dict[str, float] = field(default_factory=lambda: defaultdict(float))
 
     @classmethod
     def load(cls, slice_file: Path, results: Path, outputs: list[Path]) -> "Job":

@@ -11,7 +11,7 @@ from .definition import load_study
 from .paths import SCRIPTS
 from .plan import Plan, Task
 
-# Measured with benchmarks/run.py (docs/cluster.md), and doubled at least.
+# Measured with benchmarks/run (docs/performance.md), and doubled at least.
 _BASE_MB, _BASE_MINUTES = 800, 5
 _BYTES_PER_PERSON, _TRACED_BYTES_PER_PERSON, _BYTES_PER_ROW = 100, 1000, 2000
 _SECONDS_PER_PERSON, _SECONDS_PER_ROW, _SECONDS_PER_STATE = 1e-6, 2e-5, 2e-8
@@ -34,7 +34,6 @@ class Wiring:
                 f"Cannot write the plan: {error}. Free some space, or choose another results_dir."
             )
         self.results = self.plan.results
-        self.command = [sys.executable, str(SCRIPTS / "job.py"), "--results", str(self.results)]
 
     def within_results(self, paths: Iterable[str]) -> list[str]:
         return [str(self.results / path) for path in paths]
@@ -52,6 +51,11 @@ class Wiring:
 
     def data(self, rule: str) -> Callable[[Any], list[str]]:
         return lambda wildcards: self.within_results(self._task(rule, wildcards).inputs)
+
+    def script(self, rule: str) -> Callable[[Any, Any], list[str]]:
+        """Snakemake does not track a parameter that takes `output`, so the folder can be moved."""
+        command = [sys.executable, str(SCRIPTS / "job.py"), rule, "--results", str(self.results)]
+        return lambda wildcards, output: command
 
     def label(self, rule: str) -> Callable[[Any], str]:
         return lambda wildcards: self._task(rule, wildcards).label

@@ -1,0 +1,71 @@
+"""The workflow from a cold start: its time, and the share of it that is not the simulator."""
+
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import pandas as pd
+import yaml
+
+from timing import Rows, seconds
+
+_ROOT = Path(__file__).resolve().parents[1]
+
+
+def _snakemake(folder: Path, *arguments: str) -> float:
+    command = [sys.executable, "-m", "snakemake", "--snakefile", str(_ROOT / "Snakefile")]
+    command += ["--cores", "2", *arguments]
+    variables = os.environ | {"NUMBA_CACHE_DIR": str(folder / "compiled")}
+    return seconds(
+        lambda: subprocess.run(command, cwd=folder, env=variables, check=True, capture_output=True)
+    )
+
+
+def _children_cpu() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def cluster_planning() -> Rows:
+    with tempfile.TemporaryDirectory() as folder:
+        overlay = str(_ROOT / "config/cluster.yaml")
+        taken = _snakemake(Path(folder), "--dry-run", "--configfile", overlay)
+    yield "Planning `config/cluster.yaml`", f"{taken:.0f} s", "60 s"
+
+
+def full_study() -> Rows:
+    with tempfile.TemporaryDirectory() as name:
+        folder, before = Path(name), _children_cpu()
+        wall = _snakemake(folder)
+        cpu, idle = _children_cpu() - before, _snakemake(folder)
+        logs = folder / "results/logs"
+        jobs = pd.DataFrame(
+            {
+                "job": path.relative_to(logs).with_suffix("").as_posix(),
+                **yaml.safe_load(path.read_text()),
+            }
+            for path in logs.rglob("*.log")
+        )
+    simulator = jobs["simulator_seconds"].sum()
+    ours = jobs.loc[jobs["job"].str.startswith("figure/X"), "cpu_seconds"].sum()
+    ours += jobs["exact_outcome_seconds"].sum()
+    yield "The whole article on two cores, compilation included", f"{wall / 60:.1f} min", "15 min"
+    yield "Use of the two cores", f"{50 * cpu / wall:.0f} %", ""
+    yield (
+        "All that is not the simulator",
+        f"{(cpu - simulator) / 60:.1f} CPU-min, beside {simulator / 60:.1f} in the simulator",
+        "6 CPU-min, or 40 % if more",
+    )
+    yield "What figures X1 to X3 add", f"{100 * ours / (cpu - ours):.0f} %", "20 %"
+    yield "With nothing to do", f"{idle:.1f} s", "seconds"
+    for rule, own in jobs.groupby(jobs["job"].str.split("/").str[0]):
+        if own["cpu_seconds"].sum() > 2:
+            yield (
+                f"Rule `{rule}`, {len(own)} jobs",
+                f"{own['cpu_seconds'].sum():.0f} CPU-s in all; the largest takes "
+                f"{own['seconds'].max():.0f} s and {own['peak_mb'].max():.0f} MB",
+                "",
+            )
