@@ -64,6 +64,13 @@ def test_rates_below_the_share_who_work_alone():
         ef.telework(ef.REFERENCE_WORKPLACES, "square", 0.5)
 
 
+@pytest.mark.parametrize("lambda_w", np.geomspace(1e-4, 100, 13))
+def test_what_a_workplace_adds_to_the_spread_is_convex_in_its_size(lambda_w):
+    model = scenario(6, workplaces=ef.Sizes({300: 1}), lambda_w=lambda_w)
+    spread = [k * others for k, others in ef.mean_infections(model, "workplaces").items()]
+    assert np.diff(spread, 2).min() > 0
+
+
 @pytest.mark.parametrize("lambda_w", [0.004, 0.1, 0.5])
 def test_no_policy_beats_the_cap(lambda_w):
     model = scenario(6, workplaces=ef.Sizes({2: 3, 4: 2, 5: 1, 8: 1}), lambda_w=lambda_w)

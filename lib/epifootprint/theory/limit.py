@@ -29,6 +29,7 @@ _ORDER, _TOLERANCE = 6, 1e-5  # the final size is then within about 1e-6
 _LARGEST_CHANGE = 0.25
 _OVER = 1e-8  # of the peak
 _POINTS_PER_STEP = 8
+_FLOOR = 1e-200  # keeps densities out of the subnormal range, where processors crawl
 
 
 class _Layer(NamedTuple):
@@ -173,7 +174,7 @@ def _implicit_step(
         length = max_size - s + 1
         recovering = structures = pressure = 0.0
         for i in range(length - 1, -1, -1):
-            density = state[row + i]
+            density = state[row + i] + _FLOOR
             if i > 0:  # from (s + 1, i − 1), in the row before
                 density += (
                     step * (s + 1) * (layer.pressure[i - 1] + outside) * state[row - length + i]
