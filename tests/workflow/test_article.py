@@ -139,6 +139,8 @@ def test_the_report_is_self_contained(results):
         link.startswith(("#", "data:")) for link in re.findall(r'(?:src|href)="(.{5})', page)
     )
     assert re.findall(r'id="figure-(.*?)"', page) == [each.replace("-", ".") for each in FIGURES]
+    assert "<i>R</i><sub>I</sub>" in page
+    assert "&lt;" not in page
     assert page.index('id="verdicts"') < page.index('id="figure-')
 
 

@@ -1,7 +1,6 @@
 """`epifootprint reproduce`."""
 
 import os
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -9,8 +8,8 @@ import typer
 
 from ..folders import is_writable
 from .bundle import workflow_root
+from .launch import CONFIG_FLAGS, launch, split_values
 
-_CONFIG_FLAGS = ("--configfile", "--configfiles")
 _PLACEMENT_FLAGS = ("-c", "--cores", "-j", "--jobs", "-e", "--executor", "--profile")
 
 
@@ -33,16 +32,12 @@ def reproduce(
     # Snakemake and numba keep caches, by default in the home folder.
     if not is_writable(Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")):
         os.environ["XDG_CACHE_HOME"] = str(Path.cwd() / ".cache")
-    arguments = snakemake_arguments(context.args, quick)
-    os.execv(sys.executable, [sys.executable, "-m", "snakemake", *arguments])
+    launch(snakemake_arguments(context.args, quick))
 
 
 def snakemake_arguments(given: list[str], quick: bool) -> list[str]:
-    root, arguments = workflow_root(), []
-    for argument in given:
-        flag, equals, value = argument.partition("=")
-        pieces = [flag, value] if equals and flag in (*_CONFIG_FLAGS, "--profile") else [argument]
-        arguments += [_shipped_if_absent(piece, root) for piece in pieces]
+    root = workflow_root()
+    arguments = [_shipped_if_absent(argument, root) for argument in split_values(given)]
 
     ours = ["--snakefile", str(root / "Snakefile")]
     if not any(argument.startswith(_PLACEMENT_FLAGS) for argument in arguments):
@@ -50,7 +45,7 @@ def snakemake_arguments(given: list[str], quick: bool) -> list[str]:
     if quick:
         # Snakemake keeps only the last list of config files, in which later files prevail.
         overlay = str(root / "config/quick.yaml")
-        lists = [index for index, argument in enumerate(arguments) if argument in _CONFIG_FLAGS]
+        lists = [index for index, argument in enumerate(arguments) if argument in CONFIG_FLAGS]
         if lists:
             arguments.insert(lists[-1] + 1, overlay)
         else:

@@ -31,19 +31,20 @@ def opened(path: FilePath, score: Callable[[Grid], int]) -> Iterator[Grid]:
         raise ValueError(f"path must be the path of a CSV, TSV or xlsx file, not {path!r}")
     name = os.fspath(path)
     with naming(name):
-        grid = _read_grid(_read_bytes(Path(os.path.expanduser(name))), score)  # noqa: PTH111
+        grid = _read_grid(read_bytes(name, "a CSV, TSV or xlsx file"), score)
         if not grid.rows:
             raise ValueError("the file is empty. Check that the table was saved.")
     with naming(name if grid.sheet is None else f"{name}, sheet {quoted(grid.sheet)}"):
         yield grid
 
 
-def _read_bytes(path: Path) -> bytes:
+def read_bytes(name: FilePath, wanted: str) -> bytes:
+    path = Path(os.path.expanduser(name))  # noqa: PTH111
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):
             kind = "a folder" if stat.S_ISDIR(status.st_mode) else "a pipe or a device"
-            raise ValueError(f"this is {kind}. Give the path of a CSV, TSV or xlsx file.")
+            raise ValueError(f"this is {kind}. Give the path of {wanted}.")
         if status.st_size > MAX_BYTES:
             raise ValueError(
                 f"the file is larger than {MAX_BYTES // 10**6} MB. "

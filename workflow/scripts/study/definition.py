@@ -1,15 +1,14 @@
 """The study that a config describes, with every file read and every target met."""
 
 import os
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 import epifootprint as ef
+from epifootprint.reading.cells import naming
+from epifootprint.reading.config_file import read_config
 from epifootprint.reading.layers import read_layer
 from epifootprint.reading.scenario_table import read_scenarios
 
@@ -41,14 +40,10 @@ class Study:
 
 def load_study(overrides: Mapping[str, Any]) -> Study:
     """The default config under the user's keys. Raises one ValueError for the first fault."""
-    try:
-        defaults = yaml.safe_load((ROOT / "config/config.yaml").read_bytes())
-    except yaml.YAMLError as error:
-        raise ValueError(f"config/config.yaml is not valid YAML: {error}") from None
-    settings = merged_settings(defaults, overrides)
+    settings = merged_settings(read_config(ROOT / "config/config.yaml"), overrides)
     study = _repeated(settings, overrides) if settings.repeat else _read(settings)
     for name in study.settings.sets:
-        with _under(f"set_{name.lower()}"):
+        with naming(f"set_{name.lower()}"):
             check_set(study.recipe(name))
     _check_folder(Path(settings.results_dir))
     return study
@@ -57,9 +52,9 @@ def load_study(overrides: Mapping[str, Any]) -> Study:
 def _read(settings: Settings) -> Study:
     households, at_home = read_layer("household", _located(settings.households), settings)
     workplaces, at_work = read_layer("workplace", _located(settings.workplaces), settings)
-    with _under("scenarios"):
+    with naming("scenarios"):
         rows = read_scenarios(_located(settings.scenarios))
-    with _under(f"scenarios: {settings.scenarios}"):
+    with naming(f"scenarios: {settings.scenarios}"):
         shown_in = scenarios_by_figure(rows)
         scenarios = [
             resolve_scenario(row, position, households, workplaces)
@@ -73,7 +68,7 @@ def _repeated(settings: Settings, overrides: Mapping[str, Any]) -> Study:
     tables = [key for key in overrides if key.startswith(("household", "workplace", "scenarios"))]
     if tables:
         raise ValueError(f"repeat takes its tables from the manifest: remove the key {tables[0]}")
-    with _under("repeat"):
+    with naming("repeat"):
         manifest = read_manifest(Path(settings.repeat or ""))
         earlier = settings.model_dump() | manifest.config | {"results_dir": settings.results_dir}
         return Study(
@@ -100,11 +95,3 @@ def _check_folder(folder: Path) -> None:
         raise ValueError(
             f"results_dir: {nearest} is not a folder that you can write to. Choose another"
         )
-
-
-@contextmanager
-def _under(key: str) -> Iterator[None]:
-    try:
-        yield
-    except ValueError as error:
-        raise ValueError(f"{key}: {error}") from None

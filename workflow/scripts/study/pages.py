@@ -48,4 +48,4 @@ def render(job: Job, template: str, **values: Any) -> None:
 
 def _symbols(text: str) -> Markup:
     """Our own text as HTML, with R_I and the like set as subscripts."""
-    return Markup(SUBSCRIPT.sub(r"<i>\1</i><sub>\2</sub>", escape(text)))
+    return Markup(SUBSCRIPT.sub(r"<i>\1</i><sub>\2</sub>", str(escape(text))))
