@@ -1,7 +1,13 @@
-# What the article prints (arXiv:2303.05287). These values are compared with results, and decide
-# whether a run is the article's study. No result is taken from them.
+# What the article prints (arXiv:2303.05287). Results are compared with these values, which also
+# tell whether a run is the article's study, and give the rates for `epifootprint --scenario`.
 
-scale: {population: 100000, replicates: 10, outbreak_threshold: 0.03}
+scale:
+  population: 100000
+  replicates: 10
+  outbreak_threshold: 0.03
+  # Ours, but the criteria are written for them.
+  plotted_replicates: 10
+  teleworking_rates: 21
 variants: [sir, sublinear, seir_0.5, seir_1, seir_2, gamma_0.5, gamma_2]
 
 # Table 2. A pair is a range.

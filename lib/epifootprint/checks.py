@@ -1,4 +1,4 @@
-"""Argument checks, whose messages give the name, the value and what is allowed."""
+"""Argument checks, each with a message that tells the caller what to pass instead."""
 
 import math
 from collections.abc import Collection

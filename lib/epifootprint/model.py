@@ -1,5 +1,6 @@
 """The household-workplace model: who meets whom, and at what rates."""
 
+import reprlib
 from dataclasses import dataclass
 
 from . import checks
@@ -14,8 +15,8 @@ MIN_SHAPE, MAX_SHAPE = 1e-3, 1e9
 class Model:
     """An epidemic among people who each have one household and one workplace.
 
-    A structure with s susceptible and i infectious members infects at rate λ·s·i^a. The general
-    population infects at rate β_G·S·I/(N − 1).
+    Each susceptible person is infected at the rate λ_H·i_H^a + λ_W·i_W^a + β_G·I/(N − 1), where
+    i_H, i_W and I count the infectious in their household, in their workplace and in all.
 
     Attributes:
         households, workplaces: the size distributions.
@@ -56,6 +57,11 @@ class Model:
     def layers(self) -> tuple[tuple[Sizes, float], tuple[Sizes, float]]:
         """The sizes and the rate λ of households, then of workplaces."""
         return (self.households, self.lambda_h), (self.workplaces, self.lambda_w)
+
+
+def check_model(model: object) -> None:
+    if not isinstance(model, Model):
+        raise ValueError(f"model must be an epifootprint.Model, not {reprlib.repr(model)}")
 
 
 class NoMethodError(ValueError):

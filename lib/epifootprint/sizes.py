@@ -1,6 +1,7 @@
 """Size distributions of households and workplaces."""
 
 import math
+import reprlib
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -40,7 +41,8 @@ class Sizes(Mapping[int, float]):
     def __init__(self, weights: Mapping[int, float]) -> None:
         if not hasattr(weights, "items"):
             raise ValueError(
-                f"weights must map sizes to weights, such as {{1: 0.4, 2: 0.6}}, not {weights!r}"
+                "weights must map sizes to weights, such as {1: 0.4, 2: 0.6}, "
+                f"not {reprlib.repr(weights)}"
             )
         given = {
             checks.integer("a size", size, 1, MAX_SIZE): checks.number(

@@ -27,7 +27,7 @@ def on_site(size: int, strategy: str, parameter: float) -> int:
 
 
 def teleworking_rate(workplaces: Sizes) -> float:
-    """The share of people in workplaces of size one."""
+    """The share of people who work alone."""
     return workplaces.get(1, 0.0) / workplaces.mean
 
 

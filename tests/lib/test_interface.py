@@ -75,6 +75,14 @@ def test_bad_parameters_are_refused_by_name(name, value):
         scenario(1, **{name: value})
 
 
+@pytest.mark.parametrize(
+    "name", ["reproduction_number", "observed_shares", "final_size", "reduced_epidemic", "simulate"]
+)
+def test_what_is_not_a_model_is_refused(name):
+    with pytest.raises(ValueError, match=r"model must be .* not None"):
+        getattr(ef, name)(None)
+
+
 @given(st.floats(2, 40), st.floats(0.15, 1), st.integers(0, 2**48))
 def test_random_sizes_have_the_exact_moments(mean, fraction, seed):
     variance = fraction * (mean - 1) * (50 - mean) * (1 - 1e-12)

@@ -10,7 +10,7 @@ SUSCEPTIBLE, EXPOSED, RECOVERED = -2, -1, 0  # from 1 up: the infectious stages 
 
 
 def size_sequences(sizes, people):
-    """Each list of structure sizes with its chance. The last structure takes whoever is left."""
+    """Each list of structure sizes with its chance. The last structure is cut short to fit."""
     if people == 0:
         yield (), 1.0
         return

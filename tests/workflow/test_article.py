@@ -133,6 +133,17 @@ def test_a_small_run_measures_but_gives_no_verdicts(results, workspace):
     assert "has no verdicts" in workspace.run("docs/verdicts.md", fails=True)
 
 
+def test_claims_measure_what_the_raw_runs_and_theory_say(results):
+    measured = " ".join(pd.read_csv(results / "claims.csv")["measured"])
+    assert "rate of 0.499 (sublinear) and 0.586 (linear)" in measured
+    runs = _figure_table(results, "3-2")
+    above = runs[runs["r_i"] > 1]
+    assert f"{(above['final_size'] > 0.03).sum()} of {len(above)} with R_I > 1" in measured
+    assert f"p_G from {runs['p_g'].min():.3f} to {runs['p_g'].max():.3f}" in measured
+    box = _figure_table(results, "4-3").query("panel == 'final_size_error' and scenario == 1")
+    assert f"mean error is {100 * box['mean'].item():.2f} ± " in measured
+
+
 def test_the_report_is_self_contained(results):
     page = (results / "report.html").read_text()
     assert all(

@@ -41,7 +41,9 @@ def test_what_was_fitted_never_holds():
 
 def test_linearity_tells_a_line_from_a_curve_and_from_noise():
     x, noise = np.linspace(0, 1, 500), np.random.default_rng(0).normal(0, 0.05, 500)
-    assert linearity(x, x + noise) > (0.99, 3)
+    share, slope = linearity(x, x + noise)
+    assert share > 0.99
+    assert slope > 3
     assert linearity(x, x**3 + noise)[0] < 0.9
     assert abs(linearity(x, noise)[1]) < 3 < -linearity(x, noise - x)[1]
 

@@ -104,7 +104,7 @@ def test_other_values_as_people_type_them():
         ({"variants": ["sis"]}, "'sis' is not a variant"),
         ({"sets": ["D"]}, "sets is 'D': it must be 'A', 'B' or 'C'"),
         ({"set_b": 3}, "set_b is 3: it must hold"),
-        ({"set_c": {"variance_range": [5, 300]}}, "set_c: variance, .* at most 258"),
+        ({"set_c": {"variance_range": [5, 300]}}, "set_c: variance_range .* at most 258"),
         ({"set_max_size": 25}, "set_a: means must lie between 1 and set_max_size"),
         ({"households": "absent.csv"}, "households: absent.csv: there is no such file"),
         ({"results_dir": "a{b}"}, "results_dir is .* reserves"),

@@ -13,7 +13,6 @@ if TYPE_CHECKING:
     from epifootprint import Model
 
 RATES = ("lambda_h", "lambda_w", "beta_g")
-STRATEGIES = ("linear", "sublinear", "cap")
 _WORDS = {
     "r_i": "Reproduction number R_I",
     "growth_rate": "Growth rate r",
@@ -46,17 +45,22 @@ def headline(model: "Model") -> dict[str, Any]:
 
 
 def show_analysis(model: "Model", json: bool) -> None:
+    from ..teleworking import STRATEGIES
+    from ..theory.growth import shares_at
+    from ..theory.reduction import uniform_epidemic
+
     with display.progress("Computing"):
         values = {name: getattr(model, name) for name in (*RATES, *vars(DiseaseOptions()))}
         values |= headline(model)
-        spreads, reduced = values["r_i"] > 1, ef.reduced_epidemic(model, _FEW)
+        spreads = values["r_i"] > 1
+        reduced = uniform_epidemic(values["growth_rate"], model.gamma, model.mu, _FEW)
         values |= {
             "peak_size": _if_method(lambda: ef.large_population_limit(model, _FEW).peak_size)
             if spreads
             else 0.0,
             "reduced_final_size": reduced.final_size if spreads else 0.0,
             "reduced_peak_size": reduced.peak_size if spreads else 0.0,
-            "observed_shares": ef.observed_shares(model)._asdict(),
+            "observed_shares": shares_at(model, values["growth_rate"])._asdict(),
             "thresholds": {name: ef.teleworking_threshold(model, name) for name in STRATEGIES},
         }
     if json:

@@ -37,6 +37,8 @@ def calibrate(
 
     Example: epifootprint calibrate --growth-rate 0.1 --gamma 0.2 --p-g 0.3 --p-h 0.4 --p-w 0.3
     """
+    from ..theory.calibration import SATURATING_RATE
+
     targets: dict[str, Any] = {"p_g": p_g, "p_h": p_h, "p_w": p_w}
     if scenario is not None:
         article = ef.Model(
@@ -60,7 +62,15 @@ def calibrate(
         model = ef.calibrate(
             **arguments, growth_rate=growth_rate, r_i=r_i, shares=shares, nearest=nearest
         )
+    if SATURATING_RATE * model.gamma in (model.lambda_h, model.lambda_w):
+        display.note(
+            "The shares are out of reach, and those below are the nearest. A rate of a million "
+            "times γ stands for a structure that is infected whole, at once."
+        )
     if not json:
-        flags = (f"--{name.replace('_', '-')} {getattr(model, name):.6g}" for name in RATES)
+        # With the disease, so that the line describes the whole model when it is pasted.
+        defaults = vars(DiseaseOptions())
+        names = [*RATES, *(name for name in defaults if getattr(model, name) != defaults[name])]
+        flags = (f"--{name.replace('_', '-')} {getattr(model, name):.6g}" for name in names)
         print("Rates:", *flags, end="\n\n")
     show_analysis(model, json)

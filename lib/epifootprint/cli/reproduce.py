@@ -16,7 +16,7 @@ _PLACEMENT_FLAGS = ("-c", "--cores", "-j", "--jobs", "-e", "--executor", "--prof
 def reproduce(
     context: typer.Context,
     quick: Annotated[
-        bool, typer.Option("--quick", help="Build every output at a small scale, in results/quick.")
+        bool, typer.Option("--quick", help="Use a few small epidemics, and write to results/quick.")
     ] = False,
 ) -> None:
     """Run the whole study into the current folder.

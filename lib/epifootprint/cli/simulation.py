@@ -69,6 +69,8 @@ def simulate(
 
 def _check_new(path: Path) -> None:
     """Before the runs, so that they are not made for nothing."""
+    if path.suffix.lower() in (".xlsx", ".xls"):
+        raise ValueError(f"--output {path} would hold CSV. End its name with .csv")
     if path.exists():
         raise ValueError(f"--output {path} exists already. Remove it, or choose another name")
     if not path.parent.is_dir() or not os.access(path.parent, os.W_OK):
@@ -86,4 +88,4 @@ def _print_runs(table: "pd.DataFrame", population: int) -> None:
     if len(outbreaks) > 1:
         print()
         rows = [("Mean", *outbreaks.mean()), ("SD", *outbreaks.std())]
-        display.print_table(("These", *header), rows)
+        display.print_table(("Over them", *header), rows)

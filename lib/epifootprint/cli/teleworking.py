@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import epifootprint as ef
 
 from . import display
-from .analysis import STRATEGIES, headline, or_words, print_thresholds
+from .analysis import headline, or_words, print_thresholds
 from .options import DiseaseOptions, Json, RateOptions, SizeOptions, option, with_groups
 
 if TYPE_CHECKING:
@@ -30,6 +30,8 @@ def telework(
 
     Example: epifootprint telework --scenario 6 --rate 0.4
     """
+    from ..teleworking import STRATEGIES
+
     strategies = STRATEGIES if strategy is None else (strategy,)
     # The workplaces that a rate leaves can be described without any disease.
     model = None if rates == RateOptions() and rate is not None else rates.model(sizes, disease)

@@ -112,6 +112,11 @@ def _columns(header: Row) -> dict[int, str]:
     columns: dict[int, str] = {}
     for position, cell in header.items():
         key = _key(cell.text)
+        if key in ("mu", "μ", "periodshape", "infectionexponent"):
+            raise ValueError(
+                f"{cell} applies to all scenarios at once. Remove the column, and choose it with "
+                "the config's key variants."
+            )
         if key not in _BY_KEY:
             (nearest,) = difflib.get_close_matches(key[:40], _BY_KEY, n=1, cutoff=0)
             raise ValueError(

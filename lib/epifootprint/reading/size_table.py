@@ -66,15 +66,15 @@ def read_sizes(
     """Read a size distribution from a census table in a CSV, TSV or xlsx file.
 
     The table has a column of sizes or classes ("3", "10-19", "less than 5", "50+") and a column of
-    weights: counts, shares or percentages. A weight is spread evenly over the sizes of its class.
-    Titles, totals, notes and classes of size zero are left out.
+    weights: counts, shares or percentages. Each size in a class gets an equal part of its weight.
+    Rows that hold no structure of one person or more, such as titles and totals, are skipped.
 
     Args:
         path: the file.
         counts: what the weights count, "structures" or "people". By default, people if their
             header says so (workers, jobs, persons, salariés…) and structures otherwise.
-        max_size: the people of larger structures are put into structures of this size. Needed if
-            the table goes beyond 2,000.
+        max_size: larger structures are split into groups of this size, and nobody is lost. Needed
+            if the table goes beyond 2,000.
         column: the header of the weights, if several columns hold numbers.
 
     Raises:
@@ -198,7 +198,7 @@ def _check_range(weighted: list[tuple[Entry, float]], max_size: int | None) -> N
         if max_size is None and (entry.bounds.high or entry.bounds.low) > MAX_SIZE:
             raise ValueError(
                 f"{entry.label} goes beyond the largest size, {MAX_SIZE:,}. Set the option "
-                "max_size to put the people of larger structures into structures of that size."
+                "max_size to split larger structures into groups of that size."
             )
 
 

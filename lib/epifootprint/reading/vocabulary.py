@@ -33,7 +33,7 @@ PEOPLE = words(
     "people persons? workers? employees? emp employment employed jobs? staff workforce headcount",
     "population pop residents? inhabitants? individuals? members? occupants? pupils? students?",
     "personnes? pers salariee?s? postes? emplois? employes? travailleurs? actifs? habitants?",
-    "individus? membres? eleves?",
+    "individus? membres? eleves? enfants? etudiante?s? children enroll?ments? enrolled",
     "personen beschaftigten?r? mitarbeiter(?:innen|n)? arbeitnehmern? erwerbstatigen?",
     "bevolkerung einwohner haushaltsmitglieder",
     "personas? trabajador(?:es)? empleados? asalariados? ocupados? miembros? poblacion",

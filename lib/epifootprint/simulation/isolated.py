@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from ..compiled import compiled
+from ..compiled import compiled, inlined
 from .calendar import DESK, ENTRY, SHORTEST_YEAR, Calendar, book, clear, next_due, take_next
 from .randomness import Stream, exponential, gamma, starting_states, uniform
 
@@ -34,6 +34,8 @@ def infection_times(
     while structures < _STRUCTURES or cases < _CASES:
         cases += _add_structures(stream, calendar, size, rate, mu or 0.0, shape, mass, moment)
         structures += _STRUCTURES_PER_CALL
+    if not mass.any():
+        raise ValueError(f"mu is too small beside gamma, at {mu:g} of it, for a Gamma period")
     return moment[mass > 0] / mass[mass > 0], mass[mass > 0] / mass.sum()
 
 
@@ -56,6 +58,7 @@ def _add_structures(
     cases = 0
     for _ in range(_STRUCTURES_PER_CALL):
         clear(calendar)
+        period, weight = _first_period(stream, shape)
         susceptible, exposed, infectious, time = size - 1, 1, 0, 0.0
         while susceptible > 0 and exposed + infectious > 0:
             if mu == 0 and exposed > 0:
@@ -69,8 +72,8 @@ def _add_structures(
                 instant = time + uniform(stream) * (end - time)
                 place = (math.log(instant) - _FIRST_LOG) * _BINS_PER_LOG
                 index = int(min(max(place, 0.0), _BINS - 1.0))
-                mass[index] += infecting * (end - time)
-                moment[index] += infecting * (end - time) * instant
+                mass[index] += weight * infecting * (end - time)
+                moment[index] += weight * infecting * (end - time) * instant
                 time = end
 
                 if time == due:
@@ -79,9 +82,22 @@ def _add_structures(
                     continue
                 onset = uniform(stream) * total >= infecting
             if onset:
-                book(calendar, time, time + gamma(stream, shape) / shape)
+                book(calendar, time, time + period)
+                period = gamma(stream, shape) / shape
                 exposed, infectious = exposed - 1, infectious + 1
             else:
                 susceptible, exposed = susceptible - 1, exposed + 1
         cases += size - susceptible
     return cases
+
+
+@inlined
+def _first_period(stream: Stream, shape: float) -> tuple[float, float]:
+    """The first case's period, stretched half of the time, and the weight that makes up for it.
+
+    Below the threshold, r is decided by the rare cases who stay infectious for long.
+    """
+    stretch = 1 + 3 / math.sqrt(shape)
+    period = gamma(stream, shape) / shape * (stretch if uniform(stream) < 0.5 else 1.0)
+    log_odds = shape * (period * (1 - 1 / stretch) - math.log(stretch))
+    return period, 2 / (1 + math.exp(log_odds))

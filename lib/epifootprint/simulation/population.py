@@ -1,7 +1,7 @@
 """How many structures of each size a population has.
 
-The article (section 2.4) draws sizes one after another, and the last structure takes whoever is
-left. Only the counts matter here, so sizes are drawn by multinomial batches, to the same law.
+The article (section 2.4) draws sizes one after another, and cuts the last structure short to fit.
+Only the counts matter here, so sizes are drawn by multinomial batches, to the same law.
 """
 
 import math

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pandas as pd
 
 from .. import checks
-from ..model import Model
+from ..model import Model, check_model
 from .randomness import starting_states
 from .simulator import Outcome, Simulator, bytes_per_person, check_run
 
@@ -40,7 +40,10 @@ def simulate(
         recovery. `infections_general`, `infections_household` and `infections_workplace` add up
         to the final size less the initial cases.
     """
+    check_model(model)
     population, initial_infected, seed = check_run(population, initial_infected, seed)
+    if progress is not None and not callable(progress):
+        raise ValueError(f"progress must be a function or None, not {progress!r}")
     runs = checks.integer("runs", runs, 1)
     threads = min(checks.integer("threads", threads, 1, 1024), runs)
     checks.memory(

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .. import checks
-from ..model import Model
+from ..model import Model, check_model
 from .kernel import INITIAL, ONSET, RECOVERY
 from .randomness import starting_states
 from .simulator import Simulator, bytes_per_person, check_run
@@ -22,6 +22,7 @@ def trace_epidemic(
     model: Model, population: int = 100_000, seed: int = 0, initial_infected: int = 1
 ) -> "Trace":
     """The first run of `simulate` with the same arguments, event by event."""
+    check_model(model)
     population, initial_infected, seed = check_run(population, initial_infected, seed)
     checks.memory(
         f"tracing population={population:,}",

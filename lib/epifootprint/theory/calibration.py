@@ -19,7 +19,7 @@ from .structures import infectiousness_transform, layer_mean, layer_transform, s
 
 SHARE_KINDS = ("generation", "observed")
 # At this multiple of γ one case infects its whole structure at once: more would change nothing.
-_SATURATING_RATE = 1e6
+SATURATING_RATE = 1e6
 _SHARE_NAMES, _LAYER_NAMES = ("p_h", "p_w"), ("households", "workplaces")
 
 
@@ -62,6 +62,8 @@ def calibrate(
         infection_exponent=infection_exponent,
     )
     observed = checks.choice("shares", shares, SHARE_KINDS) == "observed"
+    if nearest not in (True, False):
+        raise ValueError(f"nearest must be True or False, not {nearest!r}")
     wanted = _checked_shares(p_g, p_h, p_w)
     fit, slowest = _Fit(disease, wanted, observed), slowest_stage(disease)
     # Under a Gamma period the growth rate is noisy, and more digits would be wasted.
@@ -118,7 +120,7 @@ class _Fit:
 
     def __init__(self, disease: Model, wanted: list[float], observed: bool) -> None:
         self._disease, self._wanted, self._observed = disease, wanted, observed
-        self._top_rate = min(_SATURATING_RATE * disease.gamma, MAX_RATE)
+        self._top_rate = min(SATURATING_RATE * disease.gamma, MAX_RATE)
         self._guesses = [disease.gamma / sizes.max_size for sizes, _ in disease.layers]
         self._tolerance = 1e-3 if observed and disease.period_shape != 1 else 1e-13
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..model import Model
+from ..model import Model, check_model
 from .roots import positive_root
 from .structures import (
     excess,
@@ -34,6 +34,7 @@ def growth_rate(model: Model) -> float:
     The result is exact for exponential periods. Under a Gamma period it rests on seeded
     simulations of single structures, and is within 1 % or 0.002·γ.
     """
+    check_model(model)
     at_zero = excess(*layer_means(model))
     if at_zero == 0:
         return 0.0
@@ -53,11 +54,15 @@ def growth_rate(model: Model) -> float:
 
 
 def observed_shares(model: Model) -> ObservedShares:
-    """The three terms of the equation for r: the shares that an observer counts during growth.
+    """Where infections happen while cases grow: each layer's term in the equation of `growth_rate`.
 
     They are all 0 where that equation has no root, since no chain of infection then lasts.
     """
-    r = growth_rate(model)
+    return shares_at(model, growth_rate(model))
+
+
+def shares_at(model: Model, r: float) -> ObservedShares:
+    """`observed_shares`, when the growth rate is known."""
     if r == -slowest_stage(model):
         return ObservedShares(0.0, 0.0, 0.0)
     households, workplaces = (layer_transform(model, *layer)(r) for layer in model.layers)

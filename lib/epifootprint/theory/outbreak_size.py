@@ -1,4 +1,4 @@
-"""The exact size of a major outbreak in a large population (Ball and Neal 2002)."""
+"""How many a major outbreak infects in a large population, exactly (Ball and Neal 2002)."""
 
 import math
 from collections.abc import Callable
@@ -8,7 +8,7 @@ import numpy as np
 from scipy.interpolate import barycentric_interpolate
 from scipy.optimize import brentq
 
-from ..model import Model, NoMethodError
+from ..model import Model, NoMethodError, check_model
 from ..sizes import Sizes
 from .roots import positive_root
 from .structures import excess, layer_means
@@ -23,10 +23,11 @@ def final_size(model: Model) -> float:
     """The share of a large population that a major outbreak infects. It is 0 if R_I ≤ 1.
 
     Under linear rates z = 1 − x_G·x_H·x_W, where x_X is the chance to escape infection through
-    layer X: x_G = exp(−I_G·z), x_H = f_H(x_G·x_W) and x_W = f_W(x_G·x_H), with f_X the generating
-    function of the susceptibility set. This holds for any latent and infectious periods. Under
+    layer X: x_G = exp(−I_G·z), x_H = f_H(x_G·x_W) and x_W = f_W(x_G·x_H), where f_X generates the
+    law of the susceptibility set. This holds for any latent and infectious periods. Under
     sublinear rates z is the end of the large-population limit, which covers SIR only.
     """
+    check_model(model)
     sublinear = model.infection_exponent != 1
     if sublinear and (model.mu is not None or model.period_shape != 1):
         raise NoMethodError("the final size", "sublinear rates and a latent or Gamma period")

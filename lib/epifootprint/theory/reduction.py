@@ -26,24 +26,28 @@ def uniform_epidemic(r: float, gamma: float, mu: float | None, initial: float) -
     # A Gamma period can make cases vanish faster than any exponential one does.
     beta = max(r + gamma, 0.0) * (1.0 if mu is None else 1 + r / mu)
 
-    def ever_infected(share: float) -> float:
-        return initial - (1 - initial) * math.expm1(-beta / gamma * share)
+    def ever_infected(hazard: float) -> float:
+        return initial - (1 - initial) * math.expm1(-hazard)
 
-    final_size = positive_root(lambda z: z - ever_infected(z), 1.0, low=initial, high=1.0)
+    final_size = positive_root(
+        lambda z: z - ever_infected(beta / gamma * z), 1.0, low=initial, high=1.0
+    )
 
+    # With S = (1 − initial)·e^(−hazard), both few infected and few susceptible keep their digits.
     def slopes(state: NDArray[np.float64], _time: float) -> tuple[float, float, float]:
-        infected, exposed, infectious = state.tolist()
-        infections = beta * (1 - infected) * infectious
+        hazard, exposed, infectious = state.tolist()
+        infections = beta * (1 - initial) * math.exp(-max(hazard, 0)) * infectious
         onsets = infections if mu is None else mu * exposed
-        return infections, infections - onsets, onsets - gamma * infectious
+        return beta * infectious, infections - onsets, onsets - gamma * infectious
 
     # The rise and the fall can be on very different scales, so each has its own times.
     decay = max(-_uniform_growth(beta * (1 - final_size), gamma, mu), 1e-12 * gamma)
     rise = (6 - math.log(initial)) / max(_uniform_growth(beta, gamma, mu), decay)
     time = np.append(np.linspace(0, rise, 500), rise + np.geomspace(rise / 500, 14 / decay, 300))
-    infected, exposed, infectious = odeint(
-        slopes, [initial, 0, initial], time, rtol=1e-9, atol=1e-10 * initial, mxstep=100_000
+    hazard, exposed, infectious = odeint(
+        slopes, [0, 0, initial], time, rtol=1e-9, atol=1e-10 * initial, mxstep=100_000
     ).T
+    infected = initial - (1 - initial) * np.expm1(-hazard)
     onsets = beta * (1 - infected) * infectious if mu is None else mu * exposed
     return Course(
         curve_table(time, infected, exposed, infectious),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from scipy.optimize import brentq
 
 from .. import checks
-from ..model import Model
+from ..model import Model, check_model
 from ..teleworking import STRATEGIES, telework, teleworking_rate
 from .roots import positive_root
 from .structures import excess, layer_mean, layer_means, mean_infections
@@ -29,6 +29,7 @@ def reproduction_number(model: Model) -> Reproduction:
     The root is the Perron root of the article's mean reproduction matrix. Where infection cannot
     pass from one structure to another, R_I and the shares are all 0.
     """
+    check_model(model)
     general, households, workplaces = layer_means(model)
     if general == 0 and households * workplaces == 0:
         return Reproduction(0.0, 0.0, 0.0, 0.0)
@@ -43,6 +44,7 @@ def teleworking_threshold(model: Model, strategy: str) -> float | None:
 
     If R_I is at most 1 already, this is the share of people who work alone without a policy.
     """
+    check_model(model)
     checks.choice("strategy", strategy, STRATEGIES)
     general, households = model.beta_g / model.gamma, layer_mean(model, *model.layers[0])
     by_size = mean_infections(model, "workplaces")

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import checks
-from ..model import Model, NoMethodError
+from ..model import Model, NoMethodError, check_model
 from ..sizes import Sizes
 from . import sweeps
 
@@ -19,6 +19,7 @@ def mean_infections(model: Model, layer: str) -> dict[int, float]:
 
     `layer` is "households" or "workplaces". Sizes go from 1 to the largest in that layer.
     """
+    check_model(model)
     layers = dict(zip(("households", "workplaces"), model.layers, strict=True))
     by_size = _means_by_size(model, *layers[checks.choice("layer", layer, layers)])
     return dict(enumerate(by_size[1:].tolist(), start=1))

@@ -2,8 +2,8 @@
 
 Explore the set one member at a time. Someone is still outside it after m steps with the chance
 φ(mλ), independently of the others, and the set is complete at the first step m at which only m − 1
-have joined. Every sum below has positive terms, so it is stable for any size, unlike the textbook
-triangular system for the final size.
+have joined. Every sum below has positive terms, so it is stable for any size. The usual linear
+system for final sizes has terms of both signs, and breaks down near k = 50.
 """
 
 from functools import lru_cache
@@ -13,12 +13,18 @@ from numpy.typing import NDArray
 from scipy.special import gammaln, xlog1py, xlogy
 
 
-@lru_cache(maxsize=8)
 def set_sizes(max_size: int, rate: float, shape: float) -> NDArray[np.float64]:
     """At [k, n], the chance that the set holds n others in a structure of size k.
 
     The rate λ is in units of γ, and the infectious period is Gamma of this shape.
     """
+    # Rounding the size up lets the many distributions of a teleworking curve share a few tables.
+    table = _table(1 << (max_size - 1).bit_length(), rate, shape)
+    return table[: max_size + 1, :max_size]
+
+
+@lru_cache(maxsize=16)
+def _table(max_size: int, rate: float, shape: float) -> NDArray[np.float64]:
     others = np.arange(max_size)
     log_outside = -shape * np.log1p(np.arange(max_size + 1) * rate / shape)
     joined = -np.expm1(log_outside)

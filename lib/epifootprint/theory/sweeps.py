@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ..compiled import compiled
 
 _STATES_PER_CALL = 20_000_000  # compiled code is deaf to Ctrl-C
+_ENDLESS = 1e100  # as u nears −μ, V would overflow
 
 
 def transforms(
@@ -73,6 +74,6 @@ def _sweep_seir(
                 infection, onset, recovery = s * pressure[i], mu * e, gamma * i
                 wait = 1 / (u + infection + onset + recovery)
                 forward = infection * (1 + values[e + 1, i]) + onset * values[max(e - 1, 0), i + 1]
-                values[e, i] = forward * wait + recovery * wait * after_recovery
+                values[e, i] = min(forward * wait + recovery * wait * after_recovery, _ENDLESS)
                 after_recovery = values[e, i]
         by_size[s + 1] = values[1, 0]

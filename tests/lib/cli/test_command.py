@@ -82,9 +82,7 @@ def test_simulate(command, tmp_path):
 def test_calibrate_prints_flags_that_give_the_target(command):
     printed = command("calibrate --growth-rate 0.1 --gamma 0.2 --p-g 0.3 --p-h 0.4 --p-w 0.3")
     flags = printed.splitlines()[0].removeprefix("Rates:")
-    assert command(f"analyse {flags} --gamma 0.2 --json")["growth_rate"] == pytest.approx(
-        0.1, rel=1e-4
-    )
+    assert command(f"analyse {flags} --json")["growth_rate"] == pytest.approx(0.1, rel=1e-4)
     assert command("calibrate --scenario 6 --json")["lambda_h"] == pytest.approx(0.653)
     assert command("calibrate --r-i 3 --p-g .2 --p-h .7 --p-w .1 --nearest --json")["p_h"] < 0.4
 
@@ -110,6 +108,7 @@ def test_telework(command):
         ("simulate --scenario 1 --population 1e12", "--population must be"),
         ("simulate --scenario 1 --runs many", "not a whole number"),
         ("simulate --scenario 1 --output absent/runs.csv", "not in a folder"),
+        ("simulate --scenario 1 --output runs.xlsx", "would hold CSV"),
         ("calibrate --r-i 3", "give --p-g"),
         ("calibrate --r-i 3 --p-g .2 --p-h .7 --p-w .1", "at most p_h = .*--nearest"),
         ("telework --scenario 6 --strategy all", "--strategy must be one of"),

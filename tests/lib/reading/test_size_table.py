@@ -47,7 +47,7 @@ def test_the_reading_is_reported():
     )
 
 
-def test_an_open_class_sits_at_its_lower_bound_with_a_warning(saved):
+def test_an_open_class_warns_and_takes_its_smallest_size(saved):
     with pytest.warns(UserWarning, match=r"table.csv: the open class '5\+' is read as size 5"):
         assert read_sizes(saved("1,3\n5+,1")) == Sizes({1: 3, 5: 1})
 

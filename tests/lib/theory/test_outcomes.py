@@ -43,6 +43,26 @@ def test_the_limit_ends_at_the_exact_final_size(model):
         assert limit.final_size == pytest.approx(ef.final_size(model), abs=1e-5)
 
 
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {
+            "households": {2: 1},
+            "workplaces": {1: 1, 3: 1},
+            "lambda_h": 3,
+            "lambda_w": 100,
+            "beta_g": 0,
+        },
+        {"workplaces": {1: 3, 2: 1}, "lambda_h": 1e3, "lambda_w": 1e3, "beta_g": 0.1},
+        {"workplaces": {1: 3, 2: 1}, "lambda_h": 1e6, "lambda_w": 1e6, "beta_g": 0.1},
+    ],
+)
+def test_so_it_does_when_both_layers_are_fast(changes):
+    model = scenario(1, **changes)
+    limit = ef.large_population_limit(model, initial=1e-14)
+    assert limit.final_size == pytest.approx(ef.final_size(model), abs=1e-5)
+
+
 def test_so_it_does_for_schools():
     model = scenario(6, workplaces=ef.Sizes({1: 100, 300: 1}), lambda_w=0.003)
     limit = ef.large_population_limit(model, initial=1e-9)

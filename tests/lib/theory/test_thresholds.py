@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.optimize import brentq
 
 import epifootprint as ef
 from epifootprint.simulation.isolated import infection_times
@@ -144,3 +145,25 @@ def test_gamma_periods_are_not_simulated_again_for_another_distribution():
 def test_a_combination_without_a_method_points_to_simulation(function):
     with pytest.raises(ValueError, match=r"no analytic method .* use simulate"):
         function(scenario(1, period_shape=2, infection_exponent=0.5))
+
+
+def test_far_below_the_threshold_after_a_latent_period():
+    """The search for r passes close to −μ, where the transform of a large workplace is immense."""
+    model = scenario(1, lambda_h=1, lambda_w=0.0005, beta_g=0.02, mu=0.5)
+    assert -0.5 < ef.growth_rate(model) < 0
+    assert sum(ef.observed_shares(model)) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("shape", [0.5, 2])
+@pytest.mark.parametrize(("rate", "beta_g"), [(0.05, 0.1), (0.5, 0.4), (2, 2)])
+def test_gamma_periods_in_pairs_where_the_transform_has_a_formula(shape, rate, beta_g):
+    def survival_transform(u):
+        return (1 - (1 + u / shape) ** -shape) / u
+
+    def equation(r):
+        pair = rate * survival_transform(r + rate)
+        return beta_g * survival_transform(r) + 2 * pair / (1 + pair) - 1
+
+    pairs = {"households": {2: 1}, "workplaces": {2: 1}, "lambda_h": rate, "lambda_w": rate}
+    found = ef.growth_rate(ef.Model(**pairs, beta_g=beta_g, period_shape=shape))
+    assert found == pytest.approx(brentq(equation, -0.9999 * shape, 20), rel=0.01, abs=0.002)

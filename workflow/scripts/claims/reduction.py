@@ -147,11 +147,15 @@ def _worse_when_sublinear(results: Results) -> Finding:
     return Finding(" ".join(sentences), parts)
 
 
-def _figure_of(name: str) -> str:
+def _robustness(name: str) -> tuple[str, str]:
+    """The figure that shows a variant, and what the article says of it."""
     variant = parse_variant(name)
     if variant.period_shape != 1:
-        return "S8" if variant.period_shape < 1 else "S9"
-    return "S12" if variant.mu is None else "S10"
+        said = "Its predictions remain good in general, though some are less accurate."
+        return "S8" if variant.period_shape < 1 else "S9", said
+    if variant.mu is None:
+        return "S12", "It remains accurate where p_G is high or the epidemic small."
+    return "S10", "Its predictions remain good."
 
 
 CLAIMS = [
@@ -192,9 +196,8 @@ CLAIMS = [
     ),
     *(
         Claim(
-            f"The reduction is robust: {parse_variant(name).label} (figure {_figure_of(name)})",
-            "It still predicts well under this variant. No figure is given, so we apply the "
-            "article's own 5 %.",
+            f"The reduction is robust: {parse_variant(name).label} (figure {_robustness(name)[0]})",
+            f"{_robustness(name)[1]} No number is given, so we measure against the SIR's 5 %.",
             _WITHIN_FIVE_POINTS,
             partial(_stays_close, name),
         )

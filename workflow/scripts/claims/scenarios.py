@@ -114,7 +114,7 @@ CLAIMS = [
     Claim(
         "Growth rates of the scenarios (table B1)",
         "Eleven growth rates, from 0.0009 to 4.9937.",
-        "Each is within 1 % of r + γ, the precision of the 10,000 simulated structures behind it.",
+        "Each is within 1 % of r + γ, which leaves room for rounded rates and simulation noise.",
         _growth_rates,
     ),
     Claim(

@@ -67,7 +67,7 @@ def _workplace_epidemic_linear(results: Results) -> Finding:
 CLAIMS = [
     Claim(
         "A workplace's epidemic is linear in its size (figure 3.3)",
-        "In most scenarios i_W(k) is close to a straight line in k.",
+        "A straight line in k is a fair approximation of i_W(k), in some or most scenarios.",
         f"A line has R² ≥ {_LINEAR} over the sizes 1 to 50, in each of the figure's scenarios.",
         _workplace_epidemic_linear,
     ),

@@ -73,8 +73,8 @@ def draw_boxes(
                 "markeredgecolor": colour,
             },
         )
-    names = [style.name_of(each, 16) for each in scenarios]
-    axes.set_xticks(range(len(names)), names, rotation=90 if max(map(len, names)) > 3 else 0)
+    names = [style.tag_of(each) for each in scenarios]
+    axes.set_xticks(range(len(names)), names, rotation=90 if len("".join(names)) > 18 else 0)
     axes.set_xlim(-0.6, len(names) - 0.4)
     axes.grid(axis="x", visible=False)
     axes.axhline(0, color="black", linewidth=0.6, zorder=1)

@@ -27,6 +27,6 @@ def draw(table: pd.DataFrame, results: Results) -> Figure:
     axes.set(xlabel=style.AXIS_LABELS[against], ylabel=style.AXIS_LABELS["final_size"])
     style.scenario_legend(figure, results.scenarios)
     style.footnote(
-        figure, f"{len(table):,} runs, of which {table['outbreak'].sum():,} are outbreaks."
+        figure, f"Every run is shown: {style.outbreak_count(table['outbreak'].sum(), len(table))}."
     )
     return figure

@@ -36,7 +36,10 @@ def draw(table: pd.DataFrame, results: Results) -> Figure:
         style.scatter(axes, scenario, on_set["p_g"], on_set["r_0"], size=3)
         point = (own["p_g"], own["r_0"])
         axes.plot(*point, marker=style.marker(scenario), color="black", markersize=4, zorder=3)
-        axes.annotate(style.name_of(scenario), point, (3, 3), textcoords="offset points")
+        # Neighbours in the table tend to be neighbours here, so their tags take turns.
+        shift, side = ((4, 3), "left") if scenario.position % 2 == 0 else ((-4, -3), "right")
+        tag = style.tag_of(scenario)
+        axes.annotate(tag, point, shift, textcoords="offset points", ha=side, va="center")
 
     literature, bands = published()["literature"], []
     for key, span, line, colour in (

@@ -34,7 +34,7 @@ def draw(table: pd.DataFrame, results: Results) -> Figure:
             draw_boxes(axes, boxes, results.scenarios, offset=offset, width=0.3, filled=offset < 0)
         count = style.outbreak_count(boxes["outbreaks"].sum(), boxes["runs"].sum())
         words = outcome.replace("_", " ").capitalize()
-        axes.set_title(f"{words}: reduced model and {name} ({count})")
+        axes.set_title(f"{words}: reduced model and {name}\n({count})")
         axes.set_ylabel("Method − simulated\n(share of the population)")
     grid[1, 0].set_xlabel("Scenario")
     legend = [
@@ -42,4 +42,5 @@ def draw(table: pd.DataFrame, results: Results) -> Figure:
         Patch(facecolor="white", edgecolor=style.GREY, label="Exact method (right)"),
     ]
     style.top_legend(figure, legend)
+    style.key_to_tags(figure, results.scenarios)
     return figure

@@ -69,7 +69,7 @@ def draw(table: pd.DataFrame, results: Results) -> Figure:
         for outcome in _OUTCOMES if boxes else []:
             axes, words = grid[f"{name} {outcome}"], outcome.replace("_", " ")
             draw_boxes(axes, own[own["panel"] == f"{outcome}_error"], results.scenarios)
-            axes.set(title=f"{label}: {words}", xlabel="Scenario")
+            axes.set(title=f"{label}\n{words.capitalize()}", xlabel="Scenario")
         if boxes:
             grid[f"{name} peak_size"].set_ylabel("Reduced − simulated\n(share of the population)")
         if plane:
@@ -77,7 +77,9 @@ def draw(table: pd.DataFrame, results: Results) -> Figure:
             grid[f"{name} plane"].set_title(label if len(variants) > 1 else "")
     if plane:
         grid[planes[0]].set_ylabel(style.AXIS_LABELS["final_size"])
-        style.scenario_legend(figure, results.scenarios)
+        style.scenario_legend(figure, results.scenarios, black_line="Uniform\nmixing")
+    else:
+        style.key_to_tags(figure, results.scenarios)
     style.footnote(figure, *counts)
     return figure
 

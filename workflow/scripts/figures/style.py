@@ -1,5 +1,6 @@
 """The one style of all figures. Colours are from Paul Tol's and Okabe and Ito's palettes."""
 
+import math
 import textwrap
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
@@ -66,7 +67,7 @@ def apply() -> None:
             "pdf.fonttype": 42,
         }
     )
-    # A name in a script that the font lacks is drawn as boxes, which says as much as the warning.
+    # A name in a script that the font lacks is drawn as boxes, after a tag that tells it apart.
     warnings.filterwarnings("ignore", "Glyph .* missing")
 
 
@@ -84,14 +85,23 @@ def marker(scenario: Scenario) -> str:
     return _SCENARIO_MARKERS[scenario.position % len(_SCENARIO_MARKERS)]
 
 
-def name_of(scenario: Scenario, width: int = 20) -> str:
-    """The name on at most two lines. Its dollar signs would otherwise start a formula."""
-    lines = textwrap.wrap(scenario.name, width, max_lines=2, placeholder="…")
-    return "\n".join(lines).replace("$", r"\$")
+def tag_of(scenario: Scenario) -> str:
+    """What stands for a scenario where there is little room: a short name, or else its place."""
+    short = len(scenario.name) <= 3 and scenario.name.isascii() and scenario.name.isalnum()
+    return scenario.name if short else f"#{scenario.position + 1}"
 
 
-def title_of(scenario: Scenario, width: int = 20) -> str:
-    return f"Scenario {scenario.name}" if scenario.name.isdigit() else name_of(scenario, width)
+def name_of(scenario: Scenario, width: int = 22, lines: int = 4) -> str:
+    """The tag and the name. Dollar signs in it would otherwise start a formula."""
+    if tag_of(scenario) == scenario.name:
+        return scenario.name
+    text = f"{tag_of(scenario)} {scenario.name}"
+    return textwrap.fill(text, width, max_lines=lines, placeholder="…").replace("$", r"\$")
+
+
+def title_of(scenario: Scenario, width: int = 19) -> str:
+    name = name_of(scenario, width)
+    return f"Scenario {name}" if name == scenario.name else name
 
 
 def scatter(axes: Axes, scenario: Scenario, x: ArrayLike, y: ArrayLike, size: float = 2.2) -> None:
@@ -109,19 +119,27 @@ def scatter(axes: Axes, scenario: Scenario, x: ArrayLike, y: ArrayLike, size: fl
 
 
 def scenario_legend(
-    figure: Figure, scenarios: Sequence[Scenario], axes: Axes | None = None
+    figure: Figure, scenarios: Sequence[Scenario], black_line: str | None = None
 ) -> None:
-    """To the right of the figure, or of one of its panels."""
+    """To the right of the panels, with as much of each name as the figure's height allows."""
     handles = [
         Line2D([], [], linestyle="none", marker=marker(each), markersize=5, color=colour(each))
         for each in scenarios
     ]
-    labels = [name_of(each) for each in scenarios]
-    options: dict[str, Any] = {"title": "Scenario", "ncols": 1 + len(scenarios) // 15}
-    if axes is None:
-        figure.legend(handles, labels, loc="outside right center", **options)
-    else:
-        axes.legend(handles, labels, loc="center left", bbox_to_anchor=(1, 0.5), **options)
+    lines_each = 6 * (figure.get_figheight() - 1) / len(scenarios)
+    columns = min(math.ceil(1 / lines_each), 3)
+    labels = [name_of(each, 26 // columns, max(int(lines_each), 1)) for each in scenarios]
+    if black_line:
+        handles.append(Line2D([], [], color="black", linewidth=0.9))
+        labels.append(black_line)
+    options: dict[str, Any] = {"ncols": columns, "labelspacing": 0.3, "handlelength": 1.2}
+    figure.legend(handles, labels, loc="outside right center", title="Scenario", **options)
+
+
+def key_to_tags(figure: Figure, scenarios: Sequence[Scenario]) -> None:
+    """A legend for a figure that needs one only if its tags are not the names themselves."""
+    if any(tag_of(each) != each.name for each in scenarios):
+        scenario_legend(figure, scenarios)
 
 
 def top_legend(
@@ -139,11 +157,19 @@ def mark_as_ours(figure: Figure) -> None:
 
 
 def say_no_outbreak(axes: Axes, text: str = "No outbreak") -> None:
-    axes.text(0.5, 0.5, text, transform=axes.transAxes, ha="center", va="center", color=GREY)
+    backing = {"facecolor": "white", "edgecolor": "none"}
+    place: dict[str, Any] = {"transform": axes.transAxes, "ha": "center", "va": "center"}
+    axes.text(0.5, 0.5, text, color=GREY, bbox=backing, **place)
+    if axes.dataLim.height <= 0:
+        axes.set_ylim(-0.02, 1)
+
+
+def counted(count: float, noun: str) -> str:
+    return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"
 
 
 def outbreak_count(outbreaks: float, runs: float) -> str:
-    return f"{outbreaks:,.0f} outbreaks in {runs:,.0f} runs"
+    return f"{counted(outbreaks, 'outbreak')} in {counted(runs, 'run')}"
 
 
 def footnote(figure: Figure, *sentences: str, workplaces: ef.Sizes | None = None) -> None:

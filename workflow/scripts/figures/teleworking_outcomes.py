@@ -28,7 +28,7 @@ def draw(table: pd.DataFrame, results: Results) -> Figure:
     looks = {name: style.STRATEGIES[name] | {"marker": each} for name, each in _MARKERS.items()}
     for axes, outcome in zip(grid[:, 0], _OUTCOMES, strict=True):
         for strategy, runs in table.groupby("strategy"):
-            points = looks[strategy] | {"linestyle": "none", "markersize": 3, "alpha": 0.5}
+            points = looks[strategy] | {"linestyle": "none", "markersize": 4, "alpha": 0.5}
             axes.plot(runs["teleworking_rate"], runs[outcome], **points, markeredgewidth=0)
             means = runs[["teleworking_rate", f"mean_{outcome}"]].dropna().drop_duplicates()
             axes.plot(*means.to_numpy().T, **style.STRATEGIES[strategy], linewidth=1)

@@ -52,6 +52,8 @@ def draw(table: pd.DataFrame, results: Results) -> Figure:
     grid[0, 1].set_xlabel("Time $t$ since 1 % were infectious (units of time)")
     legend = [_LOOKS[name] for name in table["curve"].unique()]
     style.top_legend(figure, legend, title=style.title_of(results.scenarios[0], 80))
-    count = f"{simulated['run'].nunique()} outbreaks."
-    style.footnote(figure, count, workplaces=results.workplaces)
+    notes = [f"{style.counted(simulated['run'].nunique(), 'outbreak')}."]
+    if results.options["limit"] and "limit" not in set(table["curve"]):
+        notes.append("The limit is not drawn: it never reaches 1 % infectious.")
+    style.footnote(figure, *notes, workplaces=results.workplaces)
     return figure

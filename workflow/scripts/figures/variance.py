@@ -51,10 +51,11 @@ def draw(table: pd.DataFrame, results: Results) -> Figure:
             if points.empty:
                 style.say_no_outbreak(axes)
                 axes.set_yticks([])
-        column[0].set_title(style.title_of(scenario))
+        column[0].set_title(style.title_of(scenario, 72 // len(results.scenarios)), fontsize=8)
         counts = runs.iloc[0]
         column[1].set_title(
-            f"{counts['outbreaks']:,} outbreaks\nin {counts['runs']:,} runs", fontsize=7
+            style.outbreak_count(counts["outbreaks"], counts["runs"]).replace(" in", "\nin"),
+            fontsize=7,
         )
     for axes, outcome in zip(grid[:, 0], _OUTCOMES, strict=True):
         axes.set_ylabel(style.AXIS_LABELS[outcome])

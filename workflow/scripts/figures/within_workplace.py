@@ -23,8 +23,10 @@ def table(results: Results) -> pd.DataFrame:
 
 
 def draw(table: pd.DataFrame, results: Results) -> Figure:
-    figure, grid = style.panels(1, len(results.scenarios), 2.3)
-    for axes, (name, rows) in zip(grid[0], table.groupby("scenario", sort=False), strict=True):
+    count = len(results.scenarios)
+    columns = count if count <= 5 else 3
+    figure, grid = style.panels(count // columns, columns, 0.4 + 2 * (count // columns))
+    for axes, (name, rows) in zip(grid.flat, table.groupby("scenario", sort=False), strict=True):
         scenario = results.scenario(name)
         axes.plot(
             rows["size"],
@@ -35,7 +37,9 @@ def draw(table: pd.DataFrame, results: Results) -> Figure:
             markevery=max(len(rows) // 7, 1),
         )
         axes.plot(rows["size"], rows["fitted"], color="black", linewidth=0.7, linestyle="--")
-        axes.set_title(f"{style.title_of(scenario, 15)}\n$\\lambda_W$ = {scenario.lambda_w:.3g}")
-    grid[0, 0].set_ylabel("Colleagues infected $i_W(k)$\n(people, on average)")
+        rate = f"$\\lambda_W$ = {scenario.lambda_w:.3g}"
+        axes.set_title(f"{style.title_of(scenario, 68 // columns)}\n{rate}", fontsize=7)
+    for axes in grid[:, 0]:
+        axes.set_ylabel("Colleagues infected $i_W(k)$\n(people, on average)")
     figure.supxlabel(style.AXIS_LABELS["size"], fontsize=8)
     return figure

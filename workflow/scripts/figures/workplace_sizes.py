@@ -27,7 +27,10 @@ def draw(table: pd.DataFrame, results: Results) -> Figure:
         # The edge keeps a bar visible among hundreds of sizes.
         axes.bar(table["size"], table[column], 0.7, color=colour, edgecolor=colour, linewidth=0.4)
         axes.set(xlabel=style.AXIS_LABELS["size"], ylabel=label)
-        axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+        if table["size"].max() > 100:
+            axes.set(xscale="log", yscale="log")
+        else:
+            axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     sizes = results.workplaces
     moments = f"Mean {sizes.mean:.2f}, variance {sizes.variance:.1f}."
     style.footnote(figure, moments, workplaces=sizes)

@@ -60,7 +60,13 @@ def _read(settings: Settings) -> Study:
             resolve_scenario(row, position, households, workplaces)
             for position, row in enumerate(rows)
         ]
-    return Study(settings, households, workplaces, scenarios, shown_in, at_home + at_work)
+    notes = [*at_home, *at_work, f"scenarios: {settings.scenarios} has {len(scenarios)}."]
+    if settings.sets and workplaces.max_size > settings.set_max_size:
+        notes.append(
+            f"sets: their workplaces stop at {settings.set_max_size} people (set_max_size), so "
+            "epidemics on them may be far smaller than on yours."
+        )
+    return Study(settings, households, workplaces, scenarios, shown_in, notes)
 
 
 def _repeated(settings: Settings, overrides: Mapping[str, Any]) -> Study:

@@ -16,18 +16,17 @@ from .scenarios import Scenario
 from .sets import TELEWORK, set_count
 from .slices import Slice, source_digest
 
-# Snakemake does not see edits to imported code, so each slice holds a digest of its sources.
-_MODEL = ("lib/model.py", "lib/sizes.py", "study/scenarios.py", "study/variants.py")
-SIMULATOR = (*_MODEL, "lib/compiled.py", "lib/simulation/*.py", "study/seeds.py")
-_THEORY = (*SIMULATOR, "lib/theory/*.py", "lib/teleworking.py")
-_SETS = ("lib/mixtures.py", "lib/teleworking.py", "lib/sizes.py", "study/sets.py", "study/seeds.py")
-_ANALYSIS = (*_THEORY, "study/results.py", "study/published.py", "../../config/published.yaml")
+# What jobs import. A digest of it goes into their slices, or an edit would go unnoticed.
+_EVERY_JOB = ("study/files.py", "study/job.py", "lib/checks.py", "lib/sizes.py", "package/numpy")
+_MODEL = ("lib/model.py", "study/scenarios.py", "study/variants.py")
+SIMULATOR = (*_MODEL, "lib/compiled.py", "lib/simulation/*.py", "study/seeds.py", "package/numba")
+_THEORY = (*SIMULATOR, "lib/theory/*.py", "lib/teleworking.py", "package/scipy")
+_SETS = ("lib/mixtures.py", "lib/teleworking.py", "study/sets.py", "study/seeds.py")
+_PUBLISHED = ("study/published.py", "../../config/published.yaml")
+_ANALYSIS = (*_THEORY, *_PUBLISHED, "study/results.py", "study/sets.py", "package/pandas")
 _DRAWING = (
-    "stages/figure.py",
-    "figures/style.py",
-    "figures/boxes.py",
-    "figures/trees.py",
-    "study/genealogy.py",
+    *(f"figures/{shared}.py" for shared in ("style", "boxes", "trees")),
+    *("study/genealogy.py", "package/matplotlib"),
 )
 
 FIGURE_FORMATS = ("pdf", "png", "csv")
@@ -113,7 +112,9 @@ class Plan:
         runs: int = 0,
     ) -> str:
         """Add a task and return its name."""
-        job_slice = Slice({**content, "code": source_digest(f"stages/{rule}.py", *sources)})
+        job_slice = Slice(
+            {**content, "code": source_digest(f"stages/{rule}.py", *_EVERY_JOB, *sources)}
+        )
         name = f"{name}-{job_slice.digest}" if costly else name
         self.tasks[rule][name] = Task(job_slice, list(dict.fromkeys(inputs)), label, runs)
         return name
@@ -298,7 +299,7 @@ class Plan:
             **self._sizes,
         }
         shown = ["claims.csv", *self.figure_files(["png"]), *self.table_files(["csv"])]
-        sources = ["templates/*", "study/pages.py", *presenting]
+        sources = ["templates/*", "study/pages.py", *presenting, *_PUBLISHED]
         self._add("report", "all", "", sources, content, shown)
         self._add("verdicts", "all", "", sources, content, ["claims.csv"])
 

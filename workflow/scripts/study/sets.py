@@ -53,7 +53,13 @@ def check_set(recipe: Recipe) -> None:
                 f"means must lie between 1 and set_max_size ({recipe['max_size']}), not {mean:g}"
             )
     for mean, variance in _moments({**recipe, "variances": 2}):
-        ef.random_sizes(mean, variance, recipe["max_size"])
+        try:
+            ef.random_sizes(mean, variance, recipe["max_size"])
+        except ValueError as error:
+            raise ValueError(
+                f"variance_range {[low, high]} does not suit these means and set_max_size, so "
+                f"change it: the {error}"
+            ) from None
 
 
 def _moments(recipe: Recipe) -> list[tuple[float, float]]:

@@ -110,7 +110,7 @@ class Settings(BaseModel):
     workplace_max_size: OptionalSize
     workplace_column: OptionalText
 
-    variants: Annotated[list[str], BeforeValidator(_list), AfterValidator(_variant_names)]
+    variants: Annotated[list[Text], BeforeValidator(_list), AfterValidator(_variant_names)]
     sets: Annotated[
         list[SetName], BeforeValidator(_list), AfterValidator(lambda names: sorted(set(names)))
     ]

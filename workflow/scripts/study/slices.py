@@ -10,6 +10,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import asdict
 from functools import cache
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -23,9 +24,12 @@ LIBRARY = Path(epifootprint.__file__).parent
 
 @cache
 def source_digest(*patterns: str) -> str:
-    """A digest of the code that matches: under `lib/` the library's, or else the workflow's."""
+    """A digest of code: `lib/…` in the library, `package/…` by version, or else the workflow's."""
     digest = hashlib.sha256()
     for pattern in patterns:
+        if pattern.startswith("package/"):
+            digest.update(version(pattern.removeprefix("package/")).encode())
+            continue
         folder = LIBRARY if pattern.startswith("lib/") else SCRIPTS
         sources = sorted(folder.glob(pattern.removeprefix("lib/")))
         if not sources:

@@ -10,11 +10,14 @@ from typing import Any, NoReturn
 from .definition import load_study
 from .paths import SCRIPTS
 from .plan import Plan, Task
+from .variants import parse_variant
 
 # Measured with benchmarks/run (docs/performance.md), and doubled at least.
 _BASE_MB, _BASE_MINUTES = 800, 5
-_BYTES_PER_PERSON, _TRACED_BYTES_PER_PERSON, _BYTES_PER_ROW = 100, 1000, 2000
-_SECONDS_PER_PERSON, _SECONDS_PER_ROW, _SECONDS_PER_STATE = 1e-6, 2e-5, 2e-8
+_BYTES_PER_PERSON, _TRACED_BYTES_PER_PERSON, _SECONDS_PER_PERSON = 100, 1000, 1e-6
+_BYTES_PER_ROW, _SECONDS_PER_ROW = 2000, 2e-5
+_BYTES_PER_STATE, _SECONDS_PER_STATE = 200, 1e-8
+_SWEEPS, _LIMIT_SWEEPS = 15, 20_000  # over a structure's states: for r, and for the limit
 
 
 class Wiring:
@@ -87,15 +90,22 @@ class Wiring:
             seconds = 2 * settings.trajectories * people * _SECONDS_PER_PERSON
             return people * _TRACED_BYTES_PER_PERSON, seconds
         if rule == "exact":
-            # Some twelve sweeps per growth rate, over k³/6 states after a latent period.
-            size = max(settings.set_max_size, study.households.max_size)
-            sweeps = 12 * sum(each.distributions for each in run_files)
-            return 200 * size**2, sweeps * size**3 / 6 * _SECONDS_PER_STATE
-        if rule in ("gather", "figure", "claims", "manifest"):
-            # Runs are held one scenario at a time.
+            size, states = max(settings.set_max_size, study.households.max_size), 0.0
+            for each in run_files:
+                latent = parse_variant(each.variant).mu is not None
+                states += each.distributions * _SWEEPS * (size**3 / 6 if latent else size**2 / 2)
+                if each.name == "sir_A":
+                    states += each.distributions / 10 * _LIMIT_SWEEPS * size**2 / 2
+            return size**2 * _BYTES_PER_STATE, states * _SECONDS_PER_STATE
+        if rule in ("gather", "figure", "tabulate", "claims", "manifest"):
+            # Runs are held one scenario at a time. Figures also solve the study's own sizes.
             held = max((each.distributions for each in run_files), default=0) * settings.replicates
             rows = held * len(study.scenarios) * len(settings.variants)
-            return held * _BYTES_PER_ROW, rows * _SECONDS_PER_ROW
+            states = max(study.households.max_size, study.workplaces.max_size) ** 2 / 2
+            return (
+                held * _BYTES_PER_ROW + 2 * states * _BYTES_PER_STATE,
+                rows * _SECONDS_PER_ROW + _LIMIT_SWEEPS * states * _SECONDS_PER_STATE,
+            )
         return 0, 0
 
 
