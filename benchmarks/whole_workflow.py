@@ -64,7 +64,7 @@ def full_study() -> Rows:
     for rule, own in jobs.groupby(jobs["job"].str.split("/").str[0]):
         if own["cpu_seconds"].sum() > 2:
             yield (
-                f"Rule `{rule}`, {len(own)} jobs",
+                f"Rule `{rule}`, run {len(own)}×",
                 f"{own['cpu_seconds'].sum():.0f} CPU-s in all; the largest takes "
                 f"{own['seconds'].max():.0f} s and {own['peak_mb'].max():.0f} MB",
                 "",

@@ -27,6 +27,7 @@ def draw(table: pd.DataFrame, results: Results) -> Figure:
     axes.set(xlabel=style.AXIS_LABELS[against], ylabel=style.AXIS_LABELS["final_size"])
     style.scenario_legend(figure, results.scenarios)
     style.footnote(
-        figure, f"Every run is shown: {style.outbreak_count(table['outbreak'].sum(), len(table))}."
+        figure,
+        f"Runs of any size are shown: {style.outbreak_count(table['outbreak'].sum(), len(table))}.",
     )
     return figure

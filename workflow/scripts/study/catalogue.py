@@ -86,7 +86,8 @@ def figures(variants: Sequence[str]) -> list[Figure]:
             "3-2",
             "outbreak_threshold",
             "final_sizes",
-            "The final size of every run on set A, against the exact R_I of its distribution.",
+            "The final sizes of the runs on set A, outbreaks or not, against the "
+            "exact R_I of its distribution.",
             shows="3-2",
             options={"against": "r_i"},
             **sir,
@@ -158,7 +159,8 @@ def figures(variants: Sequence[str]) -> list[Figure]:
             "S1",
             "final_size_by_general_share",
             "final_sizes",
-            "The final size of every run on set A, against the exact p_G of its distribution.",
+            "The final sizes of the runs on set A, outbreaks or not, against the "
+            "exact p_G of its distribution.",
             options={"against": "p_g"},
             **sir,
         ),
