@@ -160,5 +160,5 @@ def test_the_installed_package_runs_its_workflow(repository, tmp_path, source):
     )
     printed = _call(*command, cwd=work, env=variables | {"HOME": "/dev/null"})
     assert all((work / target).stat().st_size for target in targets)
-    assert f"Snakefile: {installed}/bundled/Snakefile" in printed
+    assert f"{installed}/bundled/profiles/default" in printed  # and not the checkout's
     assert sorted(installed.rglob("*")) == before

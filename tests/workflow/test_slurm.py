@@ -55,6 +55,13 @@ def _free_port():
         return server.getsockname()[1]
 
 
+def _is_loopback(host):
+    try:
+        return ipaddress.ip_address(socket.gethostbyname(host)).is_loopback
+    except OSError:
+        return False
+
+
 def _wait_for(condition, what):
     deadline = time.monotonic() + 60
     while not condition():
@@ -82,9 +89,10 @@ def _daemon(*command):
 @pytest.fixture
 def cluster():
     host = socket.gethostname().split(".")[0]
-    assert not CONFIG.exists(), f"{CONFIG} exists: this test leaves a real cluster alone"
-    # The daemons listen on the address of the host's name.
-    assert ipaddress.ip_address(socket.gethostbyname(host)).is_loopback, f"{host} is not loopback"
+    if CONFIG.exists():
+        pytest.skip(f"{CONFIG} exists: this test leaves a real cluster alone")
+    if not _is_loopback(host):
+        pytest.skip(f"the daemons would listen at {host}, which is not a loopback address")
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="slurm-")))
         with CONFIG.open("x") as file:
