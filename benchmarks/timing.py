@@ -3,19 +3,15 @@
 import time
 from collections.abc import Callable, Iterator
 from statistics import median
-from typing import Any
 
 import epifootprint as ef
-from epifootprint.cli.bundle import article_rates
+from epifootprint.cli.bundle import article_model
 
 Rows = Iterator[tuple[str, str, str]]  # the measure, its result and its target
 POPULATION, FIRST_CASES = 100_000, 100
 
 
-def scenario(number: int, **changes: Any) -> ef.Model:
-    sizes = {"households": ef.REFERENCE_HOUSEHOLDS, "workplaces": ef.REFERENCE_WORKPLACES}
-    arguments: dict[str, Any] = sizes | article_rates(str(number)) | changes
-    return ef.Model(**arguments)
+scenario = article_model
 
 
 def seconds(work: Callable[[], object]) -> float:

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import epifootprint as ef
-from epifootprint.cli.bundle import article_rates
+from epifootprint.cli.bundle import article_model
 
 ROOT = Path(__file__).parents[2]
 DATA = ROOT / "tests/data"
@@ -23,8 +23,7 @@ VARIANTS = {
 each_variant = pytest.mark.parametrize("variant", VARIANTS.values(), ids=VARIANTS)
 
 
-def scenario(number, **changes):
-    return ef.Model(**REFERENCE | article_rates(str(number)) | changes)
+scenario = article_model
 
 
 def _reference_rows():

@@ -7,12 +7,11 @@ from typing import TYPE_CHECKING, Any
 import epifootprint as ef
 
 from . import display
-from .options import DiseaseOptions, Json, RateOptions, SizeOptions, with_groups
+from .options import RATES, DiseaseOptions, Json, RateOptions, SizeOptions, with_groups
 
 if TYPE_CHECKING:
     from epifootprint import Model
 
-RATES = ("lambda_h", "lambda_w", "beta_g")
 _WORDS = {
     "r_i": "Reproduction number R_I",
     "growth_rate": "Growth rate r",

@@ -1,6 +1,12 @@
 """The workflow that comes with the package."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import epifootprint as ef
+
+if TYPE_CHECKING:
+    from epifootprint import Model
 
 
 def workflow_root() -> Path:
@@ -23,3 +29,10 @@ def article_rates(scenario: str) -> dict[str, float]:
         "lambda_w": row["recovered_lambda_w"],
         "beta_g": row["beta_g"],
     }
+
+
+def article_model(scenario: str | int, **changes: Any) -> "Model":
+    """One of the article's scenarios on the reference sizes, with any fields changed."""
+    sizes = {"households": ef.REFERENCE_HOUSEHOLDS, "workplaces": ef.REFERENCE_WORKPLACES}
+    arguments: dict[str, Any] = sizes | article_rates(str(scenario)) | changes
+    return ef.Model(**arguments)

@@ -7,9 +7,9 @@ import typer
 import epifootprint as ef
 
 from . import display
-from .analysis import RATES, show_analysis
-from .bundle import article_rates
-from .options import DiseaseOptions, Json, SizeOptions, option, with_groups
+from .analysis import show_analysis
+from .bundle import article_model
+from .options import RATES, DiseaseOptions, Json, SizeOptions, option, with_groups
 
 
 @with_groups
@@ -41,11 +41,7 @@ def calibrate(
 
     targets: dict[str, Any] = {"p_g": p_g, "p_h": p_h, "p_w": p_w}
     if scenario is not None:
-        article = ef.Model(
-            households=ef.REFERENCE_HOUSEHOLDS,
-            workplaces=ef.REFERENCE_WORKPLACES,
-            **article_rates(scenario),
-        )
+        article = article_model(scenario)
         theirs = (
             ef.observed_shares(article)
             if shares == "observed"

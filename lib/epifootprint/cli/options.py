@@ -18,6 +18,8 @@ from .bundle import article_rates
 if TYPE_CHECKING:
     from epifootprint import Model, Sizes
 
+RATES = ("lambda_h", "lambda_w", "beta_g")
+
 
 def whole_number(text: str) -> int:
     """Counts may be written as 1e5."""
@@ -112,7 +114,7 @@ class RateOptions:
 
     def model(self, sizes: SizeOptions, disease: DiseaseOptions) -> "Model":
         rates = {} if self.scenario is None else article_rates(self.scenario)
-        for name in ("lambda_h", "lambda_w", "beta_g"):
+        for name in RATES:
             if getattr(self, name) is not None:
                 rates[name] = getattr(self, name)
             elif name not in rates:

@@ -89,6 +89,7 @@ def calibrate(
             f"give exactly one of growth_rate and r_i, not growth_rate={growth_rate} and r_i={r_i}"
         )
 
+    ceilings = fit.ceilings(level)
     faults = [
         f"{name} = {share:.4g} is out of reach: with {target}, {layer} of these sizes "
         f"account for at most {name} = {math.floor(ceiling * 1e4) / 1e4:.4g}"
@@ -96,8 +97,8 @@ def calibrate(
             _SHARE_NAMES,
             _LAYER_NAMES,
             wanted[1:],
-            fit.ceilings(level),
-            fit.shares(level)[1:],
+            ceilings,
+            fit.shares(ceilings)[1:],
             strict=True,
         )
         if met == ceiling and share > ceiling
@@ -128,9 +129,9 @@ class _Fit:
         """The largest share that households, then workplaces, can have."""
         return [self._share(sizes, level)(self._top_rate) for sizes, _ in self._disease.layers]
 
-    def shares(self, level: float) -> list[float]:
+    def shares(self, local_ceilings: list[float]) -> list[float]:
         """The wanted shares, with what a layer cannot take passed on to the others."""
-        ceilings, shares = [math.inf, *self.ceilings(level)], self._wanted
+        ceilings, shares = [math.inf, *local_ceilings], self._wanted
         full: list[int] = []
         while over := [x for x in range(3) if x not in full and shares[x] > ceilings[x]]:
             full += over
@@ -143,20 +144,21 @@ class _Fit:
         return shares
 
     def at(self, level: float) -> Model:
-        general, *local = self.shares(level)
-        lambda_h, lambda_w = (self._rate(index, share, level) for index, share in enumerate(local))
+        ceilings = self.ceilings(level)
+        general, *local = self.shares(ceilings)
+        lambda_h, lambda_w = (self._rate(x, local[x], ceilings[x], level) for x in range(2))
         if self._observed:
             beta_g = general / infectiousness_transform(self._disease, level)
         else:
             beta_g = general * level * self._disease.gamma
         return replace(self._disease, lambda_h=lambda_h, lambda_w=lambda_w, beta_g=beta_g)
 
-    def _rate(self, index: int, share: float, level: float) -> float:
+    def _rate(self, index: int, share: float, ceiling: float, level: float) -> float:
         if share == 0:
             return 0.0
-        share_at = self._share(self._disease.layers[index][0], level)
-        if share >= share_at(self._top_rate):
+        if share >= ceiling:
             return self._top_rate
+        share_at = self._share(self._disease.layers[index][0], level)
         self._guesses[index] = positive_root(
             lambda rate: share_at(rate) - share,
             self._guesses[index],

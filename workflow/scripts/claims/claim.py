@@ -1,7 +1,10 @@
 """What a claim is, and how its parts make a verdict."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+
+import pandas as pd
 
 from study.results import Results
 
@@ -46,6 +49,11 @@ class Claim:
     criterion: str
     measure: Callable[[Results], Finding]
     fitted: bool = False  # our inputs were made to meet it, so meeting it shows nothing
+
+
+def exceeds(first: pd.Series, second: pd.Series) -> bool:
+    """Whether the mean of `first` is three standard errors above that of `second`."""
+    return bool(first.mean() - second.mean() > 3 * math.hypot(first.sem(), second.sem()))
 
 
 def points(value: float, error: float) -> str:

@@ -11,7 +11,7 @@ from study.published import published
 from study.results import Results
 from study.variants import parse_variant
 
-from .claim import FEWEST_OUTBREAKS, TOO_FEW, Claim, Finding, points
+from .claim import FEWEST_OUTBREAKS, TOO_FEW, Claim, Finding, exceeds, points
 
 _OUTCOMES = {"peak_size": "peak size", "final_size": "final size"}
 _CLOSE, _MOST = 0.05, 0.95
@@ -38,11 +38,6 @@ def _errors(results: Results, variant: str) -> dict[str, pd.Series]:
         for name, runs in _outbreaks(results, variant).groupby("scenario", sort=False)
         for outcome, words in _OUTCOMES.items()
     }
-
-
-def _exceeds(first: pd.Series, second: pd.Series) -> bool:
-    """Whether the mean of `first` is three standard errors above that of `second`."""
-    return bool(first.mean() - second.mean() > 3 * math.hypot(first.sem(), second.sem()))
 
 
 def _final_size_misses(results: Results, names: Iterable[str]) -> dict[str, pd.Series]:
@@ -110,7 +105,7 @@ def _better_with_general_share(results: Results) -> Finding:
         f"(± {error:.2f}).".replace("-", "−")
     ]
     for high, low in (("4", "1"), ("7", "8")):
-        parts[f"scenario {high} against {low}"] = _exceeds(misses[low], misses[high])
+        parts[f"scenario {high} against {low}"] = exceeds(misses[low], misses[high])
         sentences.append(
             f"The final size is off by {_mean(misses[high])} points in scenario {high} and "
             f"{_mean(misses[low])} in scenario {low}."
@@ -120,7 +115,7 @@ def _better_with_general_share(results: Results) -> Finding:
 
 def _better_when_slow(results: Results) -> Finding:
     fast, slow = (
-        _final_size_misses(results, "12"),
+        _final_size_misses(results, ["1", "2"]),
         _final_size_misses(results, map(str, range(6, 12))),
     )
     if not fast or not slow:
@@ -131,7 +126,7 @@ def _better_when_slow(results: Results) -> Finding:
         f"The final size is off by {_mean(pooled)} points in scenarios 1 and 2 together "
         f"({_mean(fast['1'])} and {_mean(fast['2'])} apart), and by at most "
         f"{_mean(slow[worst])} in scenarios 6 to 11 (scenario {worst}).",
-        {f"scenario {name}": _exceeds(pooled, misses) for name, misses in slow.items()},
+        {f"scenario {name}": exceeds(pooled, misses) for name, misses in slow.items()},
     )
 
 
@@ -142,7 +137,7 @@ def _worse_when_sublinear(results: Results) -> Finding:
     parts, sentences = {}, []
     for outcome, words in _OUTCOMES.items():
         before, after = (runs[f"{outcome}_error"].abs() for runs in (linear, sublinear))
-        parts[words] = _exceeds(after, before)
+        parts[words] = exceeds(after, before)
         sentences.append(f"The {words} is off by {_mean(after)} points, against {_mean(before)}.")
     return Finding(" ".join(sentences), parts)
 

@@ -1,14 +1,11 @@
 """Claims about the inputs and the scenarios (sections 2, 3.1 and appendix B)."""
 
-import math
-
 import pandas as pd
 
-import epifootprint as ef
 from study.published import published
 from study.results import Results
 
-from .claim import Claim, Finding
+from .claim import Claim, Finding, exceeds
 
 _NEAR_THRESHOLD = "3-2"
 
@@ -34,8 +31,7 @@ def _gaps_to_table(results: Results) -> pd.DataFrame:
     """The exact values less the printed ones, by scenario."""
     rows = {}
     for scenario in results.scenarios:
-        model, printed = results.model(scenario), published()["scenarios"][scenario.name]
-        values = {"growth_rate": ef.growth_rate(model), **ef.reproduction_number(model)._asdict()}
+        values, printed = results.own_values(scenario), published()["scenarios"][scenario.name]
         rows[scenario.name] = {key: value - printed[key] for key, value in values.items()}
     return pd.DataFrame.from_dict(rows, orient="index").abs()
 
@@ -64,10 +60,7 @@ def _threshold(results: Results) -> Finding:
             below, above = (
                 runs.loc[side, "outbreak"] for side in (runs["r_i"] <= 1, runs["r_i"] > 1)
             )
-            error = math.hypot(below.sem(), above.sem())
-            parts[f"scenario {scenario.name}"] = (
-                below.mean() < 0.01 and above.mean() - below.mean() > 3 * error
-            )
+            parts[f"scenario {scenario.name}"] = below.mean() < 0.01 and exceeds(above, below)
             sides.append((below, above))
     below, above = (pd.concat(side) for side in zip(*sides, strict=True))
     return Finding(

@@ -79,9 +79,9 @@ def draw(table: pd.DataFrame, _results: Results) -> Figure:
     _draw_generations(grid[0, 1], cases)
     dot: dict[str, Any] = {"marker": "o", "linestyle": "none"}
     infected = [
-        dot | {"color": style.LAYERS[layer]["color"], "label": f"Infected {where}"}
+        dot | {"color": style.LAYER_COLOURS[layer], "label": f"Infected {where}"}
         for layer, where in zip(
-            style.LAYERS, ("in the general population", "at home", "at work"), strict=True
+            style.LAYER_COLOURS, ("in the general population", "at home", "at work"), strict=True
         )
     ]
     structures = [
@@ -96,7 +96,7 @@ def draw(table: pd.DataFrame, _results: Results) -> Figure:
 
 
 def _colour(layer: str) -> str:
-    return style.LAYERS[layer]["color"] if layer in style.LAYERS else "black"
+    return style.LAYER_COLOURS.get(layer, "black")
 
 
 def _draw_map(axes: Axes, people: pd.DataFrame, cases: pd.DataFrame) -> None:

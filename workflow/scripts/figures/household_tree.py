@@ -12,8 +12,8 @@ from .trees import draw_arrow, tree_rows
 _LINKS = {"initial": "initial", "general": "global", "workplace": "local"}
 _LOOKS = {
     "initial": {"label": "Initial household", "color": "black"},
-    "global": {"label": "Infected globally", "color": style.LAYERS["general"]["color"]},
-    "local": {"label": "Infected locally, at work", "color": style.LAYERS["workplace"]["color"]},
+    "global": {"label": "Infected globally", "color": style.LAYER_COLOURS["general"]},
+    "local": {"label": "Infected locally, at work", "color": style.LAYER_COLOURS["workplace"]},
 }
 
 

@@ -3,7 +3,6 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-import epifootprint as ef
 from study.published import published
 from study.results import Results
 
@@ -14,15 +13,11 @@ _OWN = "workplaces"  # the study's own distribution, among those of set A
 
 def table(results: Results) -> pd.DataFrame:
     own = pd.DataFrame(
-        {
-            "scenario": scenario.name,
-            "distribution": _OWN,
-            "growth_rate": ef.growth_rate(results.model(scenario)),
-            "p_g": ef.reproduction_number(results.model(scenario)).p_g,
-        }
+        {"scenario": scenario.name, "distribution": _OWN, **results.own_values(scenario)}
         for scenario in results.scenarios
     )
-    rows = pd.concat([own, results.exact("sir", "A")[list(own)]], ignore_index=True)
+    columns = ["scenario", "distribution", "growth_rate", "p_g"]
+    rows = pd.concat([own[columns], results.exact("sir", "A")[columns]], ignore_index=True)
     gamma = rows["scenario"].map({each.name: each.gamma for each in results.scenarios})
     return rows.assign(r_0=1 + rows["growth_rate"] / gamma)
 

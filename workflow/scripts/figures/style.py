@@ -14,7 +14,7 @@ from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
 import epifootprint as ef
-from study.published import RECONSTRUCTION_NOTE, same_sizes
+from study.published import reconstruction_note
 from study.scenarios import Scenario
 
 PAGE_WIDTH = 6.7  # inches
@@ -27,11 +27,7 @@ _SCENARIO_COLOURS = (
 )
 _SCENARIO_MARKERS = "osv^D<>PXph"
 
-LAYERS = {
-    "general": {"label": "General population", "color": "#D55E00"},
-    "household": {"label": "Household", "color": "#1F4E9C"},
-    "workplace": {"label": "Workplace", "color": "#56B4E9"},
-}
+LAYER_COLOURS = {"general": "#D55E00", "household": "#1F4E9C", "workplace": "#56B4E9"}
 STRATEGIES: dict[str, dict[str, Any]] = {
     "linear": {"label": "Linear", "color": "#E69F00", "linestyle": "-"},
     "sublinear": {"label": "Sublinear", "color": "#882255", "linestyle": "--"},
@@ -91,7 +87,7 @@ def tag_of(scenario: Scenario) -> str:
     return scenario.name if short else f"#{scenario.position + 1}"
 
 
-def name_of(scenario: Scenario, width: int = 22, lines: int = 4) -> str:
+def name_of(scenario: Scenario, width: int, lines: int = 4) -> str:
     """The tag and the name. Dollar signs in it would otherwise start a formula."""
     if tag_of(scenario) == scenario.name:
         return scenario.name
@@ -99,7 +95,7 @@ def name_of(scenario: Scenario, width: int = 22, lines: int = 4) -> str:
     return textwrap.fill(text, width, max_lines=lines, placeholder="…").replace("$", r"\$")
 
 
-def title_of(scenario: Scenario, width: int = 19) -> str:
+def title_of(scenario: Scenario, width: int) -> str:
     name = name_of(scenario, width)
     return f"Scenario {name}" if name == scenario.name else name
 
@@ -175,7 +171,7 @@ def outbreak_count(outbreaks: float, runs: float) -> str:
 def footnote(figure: Figure, *sentences: str, workplaces: ef.Sizes | None = None) -> None:
     """Small print. Give the `workplaces` that a figure rests on: reference ones are flagged."""
     notes = list(sentences)
-    if workplaces is not None and same_sizes(workplaces, ef.REFERENCE_WORKPLACES):
-        notes.append(RECONSTRUCTION_NOTE)
+    if workplaces is not None and (note := reconstruction_note(workplaces)):
+        notes.append(note)
     if notes:
         figure.supxlabel(textwrap.fill(" ".join(notes), 125), fontsize=6.5, color=GREY)

@@ -44,7 +44,7 @@ def draw(table: pd.DataFrame, results: Results) -> Figure:
             right.plot(rates, rows["final_size"], **look)
         else:
             for share, layer in _SHARES.items():
-                right.plot(rates, rows[share], **look | {"color": style.LAYERS[layer]["color"]})
+                right.plot(rates, rows[share], **look | {"color": style.LAYER_COLOURS[layer]})
         if rows["r_i"].iloc[0] <= 1:
             verdict = "$R_I$ ≤ 1 without it"
         elif pd.isna(threshold):

@@ -22,7 +22,7 @@ def draw(table: pd.DataFrame, results: Results) -> Figure:
         "workplaces": r"Share of workplaces $\pi_k$",
         "people": r"Share of people $\hat\pi_k$",
     }
-    colour = style.LAYERS["workplace"]["color"]
+    colour = style.LAYER_COLOURS["workplace"]
     for axes, (column, label) in zip(grid[0], labels.items(), strict=True):
         # The edge keeps a bar visible among hundreds of sizes.
         axes.bar(table["size"], table[column], 0.7, color=colour, edgecolor=colour, linewidth=0.4)

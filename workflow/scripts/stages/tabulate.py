@@ -5,14 +5,15 @@ from collections.abc import Callable
 import pandas as pd
 
 import epifootprint as ef
+from study.catalogue import number_of
 from study.files import write_text
 from study.job import Job
 from study.presentation import latex_table, shown_cells
 from study.published import (
-    RECONSTRUCTION_NOTE,
     has_reference_sizes,
     published,
     published_row,
+    reconstruction_note,
     same_sizes,
 )
 from study.results import Results, write_table
@@ -20,11 +21,10 @@ from study.results import Results, write_table
 
 def run(job: Job) -> None:
     results = Results(job)
-    reconstructed = same_sizes(results.workplaces, ef.REFERENCE_WORKPLACES)
     for path in (each for each in job.outputs if each.suffix == ".csv"):
-        number = path.stem.split("_")[0]
+        number = number_of(path.stem)
         write_table(path, _TABLES[number](results))
-        note = RECONSTRUCTION_NOTE if reconstructed and number in ("2", "B1") else ""
+        note = reconstruction_note(results.workplaces) if number in ("2", "B1") else ""
         write_text(path.with_suffix(".tex"), latex_table(shown_cells(path), note))
 
 
@@ -76,8 +76,7 @@ def _scenarios(results: Results) -> pd.DataFrame:
 def _scenario_values(results: Results) -> pd.DataFrame:
     comparable, rows = has_reference_sizes(results.households, results.workplaces), []
     for scenario in results.scenarios:
-        model = results.model(scenario)
-        values = {"growth_rate": ef.growth_rate(model), **ef.reproduction_number(model)._asdict()}
+        values = results.own_values(scenario)
         printed = published_row(scenario) if comparable else {}
         row: dict[str, object] = {"scenario": scenario.name}
         for key in ("growth_rate", "r_i", "p_h", "p_w", "p_g"):

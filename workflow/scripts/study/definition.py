@@ -28,6 +28,10 @@ class Study:
     shown_in: dict[str, list[str]]  # scenario names, by figure
     notes: list[str] = field(default_factory=list)  # how the user's tables were read
 
+    @property
+    def results(self) -> Path:
+        return Path(self.settings.results_dir).expanduser()
+
     def recipe(self, set_name: str) -> Recipe:
         settings = self.settings
         if set_name == TELEWORK:
@@ -45,7 +49,7 @@ def load_study(overrides: Mapping[str, Any]) -> Study:
     for name in study.settings.sets:
         with naming(f"set_{name.lower()}"):
             check_set(study.recipe(name))
-    _check_folder(Path(settings.results_dir))
+    _check_folder(study.results)
     return study
 
 

@@ -7,13 +7,11 @@ from typing import Any
 import jinja2
 from markupsafe import Markup, escape
 
-import epifootprint as ef
-
 from .files import from_text, write_text
 from .job import Job
 from .paths import SCRIPTS
 from .presentation import SUBSCRIPT, USERS_COLUMNS, header_of
-from .published import RECONSTRUCTION_NOTE, same_sizes
+from .published import reconstruction_note
 
 _VERDICT_ORDER = ("holds", "holds in part", "fails", "by construction", "no verdict")
 
@@ -24,7 +22,6 @@ def render(job: Job, template: str, **values: Any) -> None:
             {key: from_text(cell) for key, cell in row.items()} for row in csv.DictReader(file)
         ]
     counts = Counter(claim["verdict"] for claim in claims)
-    reconstructed = same_sizes(job.sizes()[1], ef.REFERENCE_WORKPLACES)
 
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(SCRIPTS / "templates"),
@@ -39,7 +36,7 @@ def render(job: Job, template: str, **values: Any) -> None:
         study=job.slice,
         claims=claims,
         tally={verdict: counts[verdict] for verdict in _VERDICT_ORDER if counts[verdict]},
-        reconstruction=RECONSTRUCTION_NOTE if reconstructed else "",
+        reconstruction=reconstruction_note(job.sizes()[1]),
         users_columns=USERS_COLUMNS,
         **values,
     )

@@ -15,11 +15,6 @@ from .sets import set_count
 if TYPE_CHECKING:
     from .definition import Study
 
-RECONSTRUCTION_NOTE = (
-    "The reference workplaces are a reconstruction fitted to the article's mean and variance, "
-    "not INSEE's figures."
-)
-
 
 @cache
 def published() -> dict[str, Any]:
@@ -40,6 +35,16 @@ def has_reference_sizes(households: ef.Sizes, workplaces: ef.Sizes) -> bool:
     )
 
 
+def reconstruction_note(workplaces: ef.Sizes) -> str:
+    """What must be said wherever these workplaces appear, which is nothing for a user's own."""
+    if not same_sizes(workplaces, ef.REFERENCE_WORKPLACES):
+        return ""
+    return (
+        "The reference workplaces are a reconstruction fitted to the article's mean and variance, "
+        "not INSEE's figures."
+    )
+
+
 def published_row(scenario: Scenario) -> dict[str, float]:
     """The scenario's row of table B1, which is empty unless its name and rates are there."""
     row = published()["scenarios"].get(scenario.name, {})
@@ -53,9 +58,8 @@ def other_inputs(study: "Study") -> list[str]:
     article, reasons = published(), []
     if not has_reference_sizes(study.households, study.workplaces):
         reasons.append("the household or workplace sizes are not the article's")
-    if [each.name for each in study.scenarios if published_row(each)] != list(
-        article["scenarios"]
-    ) or len(study.scenarios) != len(article["scenarios"]):
+    names = [each.name for each in study.scenarios]
+    if names != list(article["scenarios"]) or not all(map(published_row, study.scenarios)):
         reasons.append("the scenarios are not the article's")
     elif study.shown_in != article["shown_in"]:
         reasons.append("the figures show other scenarios than the article's")

@@ -50,6 +50,11 @@ class Results:
         """The SIR model of a scenario, on the study's own sizes by default."""
         return scenario.model(self.households, workplaces or self.workplaces)
 
+    def own_values(self, scenario: Scenario) -> dict[str, float]:
+        """The scenario's growth rate, R_I and shares, on the study's own sizes."""
+        model = self.model(scenario)
+        return {"growth_rate": ef.growth_rate(model), **ef.reproduction_number(model)._asdict()}
+
     @property
     def set_names(self) -> list[str]:
         return list(self._slice["sets"])
