@@ -6,8 +6,8 @@ import json
 import pandas as pd
 import pytest
 
+from store.manifest_format import read_manifest
 from study.definition import load_study
-from study.manifest_format import read_manifest
 from support.article import DATA
 from support.workflow import RAW_RUNS, Workspace
 

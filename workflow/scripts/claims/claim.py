@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from study.results import Results
+from store.results import Results
 
 HOLDS, IN_PART, FAILS = "holds", "holds in part", "fails"
 BY_CONSTRUCTION, NO_VERDICT = "by construction", "no verdict"

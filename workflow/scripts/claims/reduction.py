@@ -7,8 +7,8 @@ from functools import cache, partial
 
 import pandas as pd
 
+from store.results import Results
 from study.published import published
-from study.results import Results
 from study.variants import parse_variant
 
 from .claim import FEWEST_OUTBREAKS, TOO_FEW, Claim, Finding, exceeds, points

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from store.results import Results
 from study.published import published
-from study.results import Results
 
 from .claim import Claim, Finding, exceeds
 

@@ -6,8 +6,8 @@ import numpy as np
 
 import epifootprint as ef
 from epifootprint.theory.reproduction import Reproduction
+from store.results import Results
 from study.published import published
-from study.results import Results
 from study.sets import SIMULATED_STRATEGIES, TELEWORK
 
 from .claim import TOO_FEW, Claim, Finding, points

@@ -7,8 +7,8 @@ from numpy.polynomial import Polynomial
 from numpy.typing import NDArray
 
 import epifootprint as ef
+from store.results import Results
 from study.published import published
-from study.results import Results
 
 from .claim import FEWEST_OUTBREAKS, Claim, Finding
 

@@ -3,7 +3,7 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from study.results import Results
+from store.results import Results
 
 from . import style
 

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from scipy.optimize import minimize
 from scipy.sparse.csgraph import shortest_path
 
+from store.results import Results
 from study.genealogy import with_genealogy
-from study.results import Results
 
 from . import style
 from .trees import draw_arrow, draw_case, tree_rows

@@ -3,8 +3,8 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
+from store.results import Results
 from study.genealogy import with_genealogy
-from study.results import Results
 
 from . import style
 from .trees import draw_arrow, tree_rows

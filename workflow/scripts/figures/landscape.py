@@ -3,8 +3,8 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
+from store.results import Results
 from study.published import published
-from study.results import Results
 
 from . import style
 

@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from study.results import Results
+from store.results import Results
 
 from . import style
 from .boxes import draw_boxes, error_box

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from epifootprint.theory.reduction import uniform_epidemic
-from study.results import Results
+from store.results import Results
 from study.variants import parse_variant
 
 from . import style

@@ -4,8 +4,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 import epifootprint as ef
+from store.results import Results
 from study.published import published
-from study.results import Results
 
 from . import style
 

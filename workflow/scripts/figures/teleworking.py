@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 import epifootprint as ef
 from epifootprint.teleworking import teleworking_rate
-from study.results import Results
+from store.results import Results
 
 from . import style
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from study.results import Results
+from store.results import Results
 from study.sets import TELEWORK
 
 from . import style

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 import epifootprint as ef
 from stages.trajectories import ALIGNED_AT, COMPARTMENTS
-from study.results import Results
+from store.results import Results
 
 from . import style
 

@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from study.results import Results
+from store.results import Results
 from study.variants import parse_variant
 
 from . import style

@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 import epifootprint as ef
-from study.results import Results
+from store.results import Results
 
 from . import style
 

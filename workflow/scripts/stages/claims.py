@@ -2,9 +2,9 @@
 
 from claims import reduction, scenarios, teleworking, variance
 from claims.claim import BY_CONSTRUCTION, NO_VERDICT, Claim
-from study.files import write_rows
+from store.files import write_rows
+from store.results import Results
 from study.job import Job
-from study.results import Results
 
 CLAIMS = [*scenarios.CLAIMS, *variance.CLAIMS, *teleworking.CLAIMS, *reduction.CLAIMS]
 

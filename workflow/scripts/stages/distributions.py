@@ -1,7 +1,7 @@
 """Builds one set of workplace distributions."""
 
 import epifootprint as ef
-from study.files import HOUSEHOLDS, write_distributions
+from store.files import HOUSEHOLDS, write_distributions
 from study.job import Job
 from study.sets import build_set
 

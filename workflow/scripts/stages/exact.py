@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import epifootprint as ef
 from epifootprint.theory.reduction import uniform_epidemic
-from study.files import read_distributions, write_rows
+from store.files import read_distributions, write_rows
 from study.job import Job
 from study.scenarios import Scenario
 from study.variants import parse_variant

@@ -3,9 +3,9 @@
 import importlib
 
 from figures import style
-from study.files import atomic
+from store.files import atomic
+from store.results import Results, read_table, write_table
 from study.job import Job
-from study.results import Results, read_table, write_table
 
 
 def run(job: Job) -> None:

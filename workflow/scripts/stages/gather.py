@@ -1,6 +1,6 @@
 """Merges batches into one file of raw runs, by scenario, then distribution, then replicate."""
 
-from study.files import atomic, check_whole
+from store.files import atomic, check_whole
 from study.job import Job
 
 

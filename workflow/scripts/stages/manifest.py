@@ -5,9 +5,9 @@ import platform
 from importlib.metadata import version
 from pathlib import Path
 
-from study.files import write_text
+from store.files import write_text
+from store.manifest_format import FORMAT_VERSION, Manifest
 from study.job import Job
-from study.manifest_format import FORMAT_VERSION, Manifest
 
 _PACKAGES = ("epifootprint", "numba", "numpy", "scipy", "pandas", "matplotlib", "snakemake")
 

@@ -3,7 +3,7 @@
 import pandas as pd
 
 import epifootprint as ef
-from study.files import write_rows
+from store.files import write_rows
 from study.genealogy import with_genealogy
 from study.job import Job
 from study.seeds import seed_for

@@ -1,6 +1,6 @@
 """Copies the study's current version of a set to its public name."""
 
-from study.files import HOUSEHOLDS, read_distributions, write_distributions
+from store.files import HOUSEHOLDS, read_distributions, write_distributions
 from study.job import Job
 
 

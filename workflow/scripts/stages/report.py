@@ -2,10 +2,10 @@
 
 import base64
 
+from report.pages import render
+from report.presentation import shown_cells
 from study.catalogue import TABLES, number_of
 from study.job import Job
-from study.pages import render
-from study.presentation import shown_cells
 
 
 def run(job: Job) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from epifootprint import checks
 from epifootprint.simulation.randomness import starting_states
 from epifootprint.simulation.simulator import Outcome, Simulator, bytes_per_person
-from study.files import read_distributions, write_rows
+from store.files import read_distributions, write_rows
 from study.job import Job
 from study.scenarios import Scenario
 from study.seeds import seed_for

@@ -5,10 +5,11 @@ from collections.abc import Callable
 import pandas as pd
 
 import epifootprint as ef
+from report.presentation import latex_table, shown_cells
+from store.files import write_text
+from store.results import Results, write_table
 from study.catalogue import number_of
-from study.files import write_text
 from study.job import Job
-from study.presentation import latex_table, shown_cells
 from study.published import (
     has_reference_sizes,
     published,
@@ -16,7 +17,6 @@ from study.published import (
     reconstruction_note,
     same_sizes,
 )
-from study.results import Results, write_table
 
 
 def run(job: Job) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 import epifootprint as ef
-from study.files import write_rows
+from store.files import write_rows
 from study.job import Job
 from study.scenarios import Scenario
 from study.seeds import seed_for

@@ -1,7 +1,7 @@
 """Writes the manual's page of verdicts."""
 
+from report.pages import render
 from study.job import Job
-from study.pages import render
 
 
 def run(job: Job) -> None:

@@ -11,8 +11,8 @@ from epifootprint.reading.cells import naming
 from epifootprint.reading.config_file import read_config
 from epifootprint.reading.layers import read_layer
 from epifootprint.reading.scenario_table import read_scenarios
+from store.manifest_format import read_manifest
 
-from .manifest_format import read_manifest
 from .paths import ROOT
 from .scenarios import Scenario, resolve_scenario, scenarios_by_figure
 from .sets import TELEWORK, Recipe, check_set
@@ -49,7 +49,7 @@ def load_study(overrides: Mapping[str, Any]) -> Study:
     for name in study.settings.sets:
         with naming(f"set_{name.lower()}"):
             check_set(study.recipe(name))
-    _check_folder(study.results)
+    _check_folder(store.results)
     return study
 
 

@@ -17,13 +17,13 @@ from .sets import TELEWORK, set_count
 from .slices import Slice, source_digest
 
 # What jobs import. A digest of it goes into their slices, or an edit would go unnoticed.
-_EVERY_JOB = ("study/files.py", "study/job.py", "lib/checks.py", "lib/sizes.py", "package/numpy")
+_EVERY_JOB = ("store/files.py", "study/job.py", "lib/checks.py", "lib/sizes.py", "package/numpy")
 _MODEL = ("lib/model.py", "study/scenarios.py", "study/variants.py")
 SIMULATOR = (*_MODEL, "lib/compiled.py", "lib/simulation/*.py", "study/seeds.py", "package/numba")
 _THEORY = (*SIMULATOR, "lib/theory/*.py", "lib/teleworking.py", "package/scipy")
 _SETS = ("lib/mixtures.py", "lib/teleworking.py", "study/sets.py", "study/seeds.py")
 _PUBLISHED = ("study/published.py", "../../config/published.yaml")
-_ANALYSIS = (*_THEORY, *_PUBLISHED, "study/results.py", "study/sets.py", "package/pandas")
+_ANALYSIS = (*_THEORY, *_PUBLISHED, "store/results.py", "study/sets.py", "package/pandas")
 _DRAWING = (
     *(f"figures/{shared}.py" for shared in ("style", "boxes", "trees")),
     *("study/genealogy.py", "package/matplotlib"),
@@ -65,7 +65,7 @@ class Plan:
 
     def __init__(self, study: Study) -> None:
         self.study, self._settings = study, study.settings
-        self.results = study.results
+        self.results = store.results
         self.tasks: dict[str, dict[str, Task]] = defaultdict(dict)
         self._sizes = {
             "households": list(study.households.items()),
@@ -279,7 +279,7 @@ class Plan:
         sets = {name: self._set_files[name] for name in settings.sets}
 
         content, _ = self._reading([], study.scenarios)
-        presenting = ("study/catalogue.py", "study/presentation.py")
+        presenting = ("study/catalogue.py", "report/presentation.py")
         sources = [*_ANALYSIS, *presenting]
         self._add("tabulate", "all", "", sources, content | {"sets": sets}, sets.values())
 
@@ -299,7 +299,7 @@ class Plan:
             **self._sizes,
         }
         shown = ["claims.csv", *self.figure_files(["png"]), *self.table_files(["csv"])]
-        sources = ["templates/*", "study/pages.py", *presenting, *_PUBLISHED]
+        sources = ["report/templates/*", "report/pages.py", *presenting, *_PUBLISHED]
         self._add("report", "all", "", sources, content, shown)
         self._add("verdicts", "all", "", sources, content, ["claims.csv"])
 
@@ -319,7 +319,7 @@ class Plan:
             "files": files,
             **self._sizes,
         }
-        self._add("manifest", "all", "", ["study/manifest_format.py"], content, files)
+        self._add("manifest", "all", "", ["store/manifest_format.py"], content, files)
 
 
 def _slug(scenario: Scenario) -> str:

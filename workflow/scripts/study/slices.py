@@ -15,8 +15,8 @@ from pathlib import Path
 from typing import Any
 
 import epifootprint
+from store.files import write_text
 
-from .files import write_text
 from .paths import SCRIPTS
 
 LIBRARY = Path(epifootprint.__file__).parent

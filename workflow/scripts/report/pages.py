@@ -7,11 +7,12 @@ from typing import Any
 import jinja2
 from markupsafe import Markup, escape
 
-from .files import from_text, write_text
-from .job import Job
-from .paths import SCRIPTS
+from store.files import from_text, write_text
+from study.job import Job
+from study.paths import SCRIPTS
+from study.published import reconstruction_note
+
 from .presentation import SUBSCRIPT, USERS_COLUMNS, header_of
-from .published import reconstruction_note
 
 _VERDICT_ORDER = ("holds", "holds in part", "fails", "by construction", "no verdict")
 
@@ -24,7 +25,7 @@ def render(job: Job, template: str, **values: Any) -> None:
     counts = Counter(claim["verdict"] for claim in claims)
 
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(SCRIPTS / "templates"),
+        loader=jinja2.FileSystemLoader(SCRIPTS / "report/templates"),
         autoescape=jinja2.select_autoescape(["html"]),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from .files import from_text
+from store.files import from_text
 
 _HEADERS = {
     "lambda_h": "λ_H",

@@ -9,11 +9,11 @@ import pandas as pd
 
 import epifootprint as ef
 from epifootprint.teleworking import teleworking_rate
+from study.job import Job
+from study.scenarios import Scenario
+from study.sets import TELEWORK
 
 from .files import as_text, atomic, check_whole, from_text, read_distributions
-from .job import Job
-from .scenarios import Scenario
-from .sets import TELEWORK
 
 _RUN_COLUMNS = ["scenario", "distribution", "replicate", "population", "final_size", "peak_size"]
 _TEXT_COLUMNS = ("scenario", "label")

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
-from .scenarios import Scenario
+from study.scenarios import Scenario
 
 FORMAT_VERSION = 1
 

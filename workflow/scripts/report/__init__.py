@@ -1,0 +1,1 @@
+"""The report and the tables as text: layout and escaping."""

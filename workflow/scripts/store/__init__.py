@@ -1,0 +1,1 @@
+"""The result files: how each is written, and how it is read back."""
