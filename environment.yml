@@ -15,11 +15,14 @@ dependencies:
   - platformdirs>=4.15
   - psutil>=7.2
   - pydantic>=2.14
+  - python-calamine>=0.4
   - pyyaml>=6.0
   - rich>=15.0
   - scipy>=1.17
+  - seaborn>=0.13.2
   - snakemake>=9.27
   - snakemake-executor-plugin-slurm>=2.8
+  - statsmodels>=0.14.5
   - typer>=0.29
   - pip
   - pip:
