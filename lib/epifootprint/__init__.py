@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .measures import Measure
     from .mixtures import random_sizes
     from .model import Model
     from .reading.size_table import read_sizes
@@ -29,6 +30,7 @@ __version__ = "0.1.0"
 __all__ = [
     "REFERENCE_HOUSEHOLDS",
     "REFERENCE_WORKPLACES",
+    "Measure",
     "Model",
     "Sizes",
     "calibrate",
@@ -54,6 +56,7 @@ __all__ = [
 # Names load on first use: numba, scipy and pandas take a second to import, which neither
 # `epifootprint --help` nor a job that needs only one of them should pay.
 _MODULES = {
+    ".measures": ["Measure"],
     ".mixtures": ["random_sizes"],
     ".model": ["Model"],
     ".reading.size_table": ["read_sizes"],
