@@ -49,7 +49,7 @@ def load_study(overrides: Mapping[str, Any]) -> Study:
     for name in study.settings.sets:
         with naming(f"set_{name.lower()}"):
             check_set(study.recipe(name))
-    _check_folder(store.results)
+    _check_folder(study.results)
     return study
 
 

@@ -65,7 +65,7 @@ class Plan:
 
     def __init__(self, study: Study) -> None:
         self.study, self._settings = study, study.settings
-        self.results = store.results
+        self.results = study.results
         self.tasks: dict[str, dict[str, Task]] = defaultdict(dict)
         self._sizes = {
             "households": list(study.households.items()),
