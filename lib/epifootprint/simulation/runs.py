@@ -1,9 +1,10 @@
 """Independent runs of an epidemic, on one thread or several."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pandas as pd
 
 from .. import checks
@@ -18,7 +19,7 @@ def simulate(
     model: Model,
     population: int = 100_000,
     runs: int = 1,
-    seed: int = 0,
+    seed: int | Sequence[int] = 0,
     initial_infected: int = 1,
     threads: int = 1,
     *,
@@ -29,7 +30,8 @@ def simulate(
     Args:
         population: the number of people N.
         runs: the number of epidemics. More runs leave the first ones as they are.
-        seed: the same seed gives the same rows, whatever `threads` is.
+        seed: the same seed gives the same rows, whatever `threads` is. With a list of one seed
+            per run, each row is the one that its seed gives alone.
         initial_infected: how many people, picked at random, are infectious at time 0.
         threads: how many runs go on at once, each with its own memory.
         progress: called after each run.
@@ -41,7 +43,7 @@ def simulate(
         to the final size less the initial cases.
     """
     check_model(model)
-    population, initial_infected, seed = check_run(population, initial_infected, seed)
+    population, initial_infected, _ = check_run(population, initial_infected, 0)
     if progress is not None and not callable(progress):
         raise ValueError(f"progress must be a function or None, not {progress!r}")
     runs = checks.integer("runs", runs, 1)
@@ -51,7 +53,7 @@ def simulate(
         population * threads * bytes_per_person(model) + runs * _BYTES_PER_OUTCOME,
         "lower one of the three",
     )
-    states = starting_states(seed, runs)
+    states = _states(seed, runs)
     outcomes: list[Outcome | None] = [None] * runs
     waiting = iter(range(runs))
     lock, cancelled = threading.Lock(), threading.Event()
@@ -76,3 +78,13 @@ def simulate(
         finally:
             cancelled.set()
     return pd.DataFrame(outcomes).rename_axis("run")
+
+
+def _states(seed: int | Sequence[int], runs: int) -> Sequence[np.uint64]:
+    if isinstance(seed, str) or not isinstance(seed, Collection):
+        return list(starting_states(checks.integer("seed", seed, 0), runs))
+    if len(seed) != runs:
+        raise ValueError(
+            f"seed must be one number, or one for each of {runs} runs, not {len(seed)}"
+        )
+    return [starting_states(checks.integer("seed", each, 0), 1)[0] for each in seed]
