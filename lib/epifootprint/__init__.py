@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from .measures import Measure
     from .mixtures import random_sizes
     from .model import Model
+    from .plots.style import PLOT_STYLE
     from .reading.size_table import read_sizes
     from .simulation.runs import simulate
     from .simulation.trace import trace_epidemic
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "PLOT_STYLE",
     "REFERENCE_HOUSEHOLDS",
     "REFERENCE_WORKPLACES",
     "Measure",
@@ -59,6 +61,7 @@ _MODULES = {
     ".measures": ["Measure"],
     ".mixtures": ["random_sizes"],
     ".model": ["Model"],
+    ".plots.style": ["PLOT_STYLE"],
     ".reading.size_table": ["read_sizes"],
     ".simulation.runs": ["simulate"],
     ".simulation.trace": ["trace_epidemic"],
