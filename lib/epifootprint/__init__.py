@@ -12,7 +12,8 @@ if TYPE_CHECKING:
     from .mixtures import random_sizes
     from .model import Model
     from .plots.style import PLOT_STYLE
-    from .reading.size_table import read_sizes
+    from .reading.scenario_table import ScenarioRow, read_scenarios
+    from .reading.size_table import read_size_table, read_sizes
     from .simulation.runs import simulate
     from .simulation.trace import trace_epidemic
     from .sizes import REFERENCE_HOUSEHOLDS, REFERENCE_WORKPLACES, Sizes
@@ -34,6 +35,7 @@ __all__ = [
     "REFERENCE_WORKPLACES",
     "Measure",
     "Model",
+    "ScenarioRow",
     "Sizes",
     "calibrate",
     "final_size",
@@ -44,6 +46,8 @@ __all__ = [
     "observed_shares",
     "on_site",
     "random_sizes",
+    "read_scenarios",
+    "read_size_table",
     "read_sizes",
     "reduced_epidemic",
     "reproduction_number",
@@ -62,7 +66,8 @@ _MODULES = {
     ".mixtures": ["random_sizes"],
     ".model": ["Model"],
     ".plots.style": ["PLOT_STYLE"],
-    ".reading.size_table": ["read_sizes"],
+    ".reading.scenario_table": ["ScenarioRow", "read_scenarios"],
+    ".reading.size_table": ["read_size_table", "read_sizes"],
     ".simulation.runs": ["simulate"],
     ".simulation.trace": ["trace_epidemic"],
     ".sizes": ["REFERENCE_HOUSEHOLDS", "REFERENCE_WORKPLACES", "Sizes"],

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from .. import __version__
+from ..reading.refusals import OptionNeeded
 from . import analysis, calibration, reproduce, simulation, size_tables, teleworking
 
 app = typer.Typer(
@@ -52,7 +53,8 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         app(arguments)
     except ValueError as error:
-        print(f"Error: {_with_flags(str(error)).rstrip('.')}.", file=sys.stderr)
+        message = error.for_shell() if isinstance(error, OptionNeeded) else str(error)
+        print(f"Error: {_with_flags(message).rstrip('.')}.", file=sys.stderr)
         sys.exit(2)
 
 

@@ -10,6 +10,17 @@ from . import display
 from .options import Column, Counts, Json, MaxSize
 
 
+def parse_where(conditions: list[str] | None) -> dict[str, list[str]] | None:
+    """The argument `where`, from the values of a repeated flag --where COLUMN=VALUE."""
+    where: dict[str, list[str]] = {}
+    for condition in conditions or []:
+        column, equals, value = condition.partition("=")
+        if not (column and equals):
+            raise ValueError(f"where must be COLUMN=VALUE, such as geo=FR, not {condition!r}")
+        where.setdefault(column, []).append(value)
+    return where or None
+
+
 def sizes(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A CSV, TSV or xlsx table.")],
     counts: Counts = None,

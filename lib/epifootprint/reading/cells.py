@@ -1,10 +1,12 @@
 """A table as a grid of cells that know where they are, so that a message can name them."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from os import PathLike
 from typing import Literal
+
+from .refusals import listed as listed
+from .refusals import naming as naming
+from .refusals import quoted as quoted
 
 FilePath = str | PathLike[str]
 
@@ -69,30 +71,7 @@ def column_letter(column: int) -> str:
     return letters
 
 
-def quoted(text: str) -> str:
-    """`text` in quotes, on one line and short enough for a message."""
-    line = " ".join(text.split())
-    return repr(line if len(line) <= 60 else line[:59] + "…")
-
-
-def listed(items: Iterable[object], most: int = 12) -> str:
-    """The items as "a, b and c", cut short after `most`."""
-    texts = [str(item) for item in items]
-    if len(texts) > most:
-        texts[most:] = [f"{len(texts) - most:,} more"]
-    return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
-
-
 def too_many_cells() -> ValueError:
     return ValueError(
         f"the file has more than {MAX_CELLS:,} cells. Copy the table alone into a new file."
     )
-
-
-@contextmanager
-def naming(subject: object) -> Iterator[None]:
-    """Put `subject`, such as a file or a row, in front of the message of any `ValueError`."""
-    try:
-        yield
-    except ValueError as error:
-        raise ValueError(f"{subject}: {error}") from None

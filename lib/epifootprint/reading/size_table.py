@@ -5,7 +5,7 @@ import os
 import warnings
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -55,6 +55,7 @@ class SizeTable:
     classes: tuple[SizeClass, ...]
     dropped: tuple[str, ...]
     warnings: tuple[str, ...]
+    notes: tuple[str, ...] = field(default=(), compare=False)
 
 
 def read_sizes(
@@ -96,8 +97,29 @@ def read_size_table(
     counts: str | None = None,
     max_size: int | None = None,
     column: str | None = None,
+    *,
+    layer: str | None = None,
 ) -> SizeTable:
     """Like `read_sizes`, but return the whole reading, with the warnings in it."""
+    try:
+        table = _read(path, counts, max_size, column)
+    except ValueError as error:
+        if layer is None:
+            raise
+        reason = str(error).replace("the option ", f"the option {layer}_")
+        raise ValueError(f"{layer}s: {reason}") from None
+    sizes = table.sizes
+    reading = (
+        f"{path} counts {table.counts}. Mean size {sizes.mean:.4g}, "
+        f"variance {sizes.variance:.4g}, largest {sizes.max_size}."
+    )
+    lines = (reading, *table.warnings, *(f"left out: {row}" for row in table.dropped))
+    return replace(table, notes=tuple(f"{layer}s: {line}" if layer else line for line in lines))
+
+
+def _read(
+    path: FilePath, counts: str | None, max_size: int | None, column: str | None
+) -> SizeTable:
     with opened(path, likeness) as grid:
         if counts is not None:
             checks.choice("counts", counts, COUNTS)

@@ -1,6 +1,7 @@
 import csv
 import datetime
 import io
+import math
 import re
 
 import pytest
@@ -113,6 +114,8 @@ def test_a_figure_id_that_became_a_date_is_refused(workbook):
         (f"{TARGETS}\na,1,2,0.4,0.3,0.3", "both growth_rate and r_i"),
         (f"{TARGETS}\na,,,0.4,0.3,", "lacks growth_rate (or r_i) and p_w"),
         (f"{TARGETS}\na,,2,0.4,0.3,0.2", "must add up to 1"),
+        ("scenario,r_0,lambda_h,work_fraction\na,2,1,40", "a share such as 0.3 or 30%"),
+        ("scenario,r_0,doubling_time\na,2,7", "both doubling_time and r_0"),
     ],
 )
 def test_a_bad_table_is_refused(saved, text, message):
@@ -141,3 +144,15 @@ def test_a_written_scenario_reads_back_exactly(saved, name, rates, dialect, enco
         [RATES.split(","), [name, *(repr(rate).replace(".", mark) for rate in rates)]]
     )
     assert read_scenarios(saved(text.getvalue(), encoding)) == [ScenarioRow(name, *rates)]
+
+
+def test_the_targets_are_keywords_for_calibrate(saved):
+    text = (
+        "scenario,R0,Doubling time,λ_H,lambda_w,beta_g,household attack rate (%),work_fraction\n"
+        "a,1.4,,,,,25,40%\nb,,7,0.3,,,,0.5\nc,,,1,2,3\n"
+    )
+    a, b, c = (row.targets for row in read_scenarios(saved(text)))
+    defaults = {"gamma": 1, "shares": "generation"}
+    assert a == {"r_0": 1.4, "household_attack_rate": 0.25, "work_fraction": 0.4} | defaults
+    assert b == {"growth_rate": math.log(2) / 7, "lambda_h": 0.3, "work_fraction": 0.5} | defaults
+    assert c == {}

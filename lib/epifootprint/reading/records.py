@@ -1,0 +1,260 @@
+"""Tables with named columns and a record in each row, such as scenarios and policies."""
+
+import difflib
+import math
+import re
+import unicodedata
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+from typing import TypeVar
+
+from .cells import Cell, FilePath, Grid, Row, first_cell, texts
+from .files import opened
+from .numerals import decimal_marks, numeral
+from .refusals import naming, quoted
+from .vocabulary import YEAR
+
+MAX_NAME_LENGTH = 80
+
+_GREEK = str.maketrans({"λ": "lambda", "β": "beta", "γ": "gamma", "μ": "mu"})
+# How R, spreadsheets and typists leave a cell empty. NaN is not among them: it is refused.
+_BLANKS = {"na", "n/a", "#n/a", "null", "none", "-", "–", "—"}
+_NOTE = re.compile(r"#(?!\w)|\*|```|(?:sources?|notes?)\s*:", re.IGNORECASE)
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Schema:
+    """The columns that a table may have. Case, spaces and underscores do not count in a header.
+
+    Attributes:
+        name: the column that names each row, the only one that must be there.
+        example: a header to show to whoever has none.
+        numbers, shares, texts: the other columns. Only shares may be written as percentages.
+        aliases: other headers, each with the column that it stands for.
+        refused: headers that belong elsewhere, each with the end of a sentence that says so.
+        unique: whether each row needs a name of its own.
+    """
+
+    name: str
+    example: str
+    numbers: tuple[str, ...] = ()
+    shares: tuple[str, ...] = ()
+    texts: tuple[str, ...] = ()
+    aliases: Mapping[str, str] = field(default_factory=dict)
+    refused: Mapping[str, str] = field(default_factory=dict)
+    unique: bool = True
+
+    @property
+    def numeric(self) -> tuple[str, ...]:
+        return (*self.numbers, *self.shares)
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return (self.name, *self.numeric, *self.texts)
+
+    @cached_property
+    def by_key(self) -> dict[str, str]:
+        headers = {column: column for column in self.columns} | dict(self.aliases)
+        return {_key(header): column for header, column in headers.items()}
+
+    def known_headers(self, row: Row) -> int:
+        # A line that was not split at its separator could otherwise pass for one header.
+        return len(set(map(_key, texts(row))) & self.by_key.keys()) if len(row) > 1 else 0
+
+
+@dataclass(frozen=True)
+class Record:
+    """The filled cells of a row, by column.
+
+    Attributes:
+        numbers: the numbers and the shares.
+        percentages: the shares that were written as percentages, and so divided by 100.
+    """
+
+    name: str
+    numbers: dict[str, float]
+    texts: dict[str, str]
+    cells: dict[str, Cell]
+    percentages: frozenset[str]
+
+
+def read_records(path: FilePath, schema: Schema, build: Callable[[Record], T]) -> list[T]:
+    """What `build` makes of each row of the file, in order.
+
+    Raises:
+        ValueError: with the file, the cell or the row at fault, and the remedy. Those of `build`
+            get the file and the row in front.
+    """
+
+    def score(grid: Grid) -> int:
+        return max(map(schema.known_headers, grid.rows), default=0)
+
+    with opened(path, score) as grid:
+        header = max(grid.rows, key=schema.known_headers)
+        columns = _columns(header, schema)
+        rows = [
+            _by_column(row, columns, schema.name)
+            for row in grid.rows[grid.rows.index(header) + 1 :]
+            if not _is_note(row) and texts(row) != texts(header)
+        ]
+        if not rows:
+            raise ValueError(f"there is no {schema.name} under the header. Add a row for each.")
+        numeric = [{c: cell for c, cell in row.items() if c in schema.numeric} for row in rows]
+        if grid.separator == ",":
+            _check_not_shifted(numeric, grid.widths, grid.widths[first_cell(header).row])
+        mark = _decimal_mark([cell for row in numeric for cell in row.values()], grid.separator)
+        in_percent = {columns[at] for at in columns if "%" in header[at].text}
+        built: list[T] = []
+        names: set[str] = set()
+        for row in rows:
+            name = _name(row[schema.name], taken=names if schema.unique else ())
+            names.add(name)
+            with naming(f"row {row[schema.name].row}, {schema.name} {quoted(name)}"):
+                built.append(build(_record(name, row, schema, mark, in_percent)))
+        return built
+
+
+def _key(header: str) -> str:
+    spelled = unicodedata.normalize("NFKC", header).casefold().translate(_GREEK)
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFD", spelled))
+
+
+def _columns(header: Row, schema: Schema) -> dict[int, str]:
+    """The column that each position of the header stands for."""
+    if not schema.known_headers(header):
+        raise ValueError(
+            f"there is no header. Start the table with a row such as {schema.example}."
+        )
+    refused = {_key(text): reason for text, reason in schema.refused.items()}
+    columns: dict[int, str] = {}
+    for position, cell in header.items():
+        key = _key(cell.text)
+        if key in refused:
+            raise ValueError(f"{cell} {refused[key]}")
+        if key not in schema.by_key:
+            (nearest,) = difflib.get_close_matches(key[:40], schema.by_key, n=1, cutoff=0)
+            raise ValueError(
+                f"{cell} is not a known header. The nearest is {schema.by_key[nearest]!r}. "
+                f"Remove the column, or name it as one of {', '.join(schema.columns)}."
+            )
+        column = schema.by_key[key]
+        if column in columns.values():
+            raise ValueError(f"{cell} repeats the column {column!r}. Keep one of the two.")
+        if "%" in cell.text and column not in schema.shares:
+            raise ValueError(f"{cell} is in percent, as only shares can be. Give plain numbers.")
+        columns[position] = column
+    if schema.name not in columns.values():
+        raise ValueError(
+            f"the header in row {first_cell(header).row} has no column {schema.name!r}. "
+            "Add one, with a name for each row."
+        )
+    return columns
+
+
+def _is_note(row: Row) -> bool:
+    # The year in "Source: Insee, 2018" is no figure.
+    numbers = [cell.text for cell in row.values() if numeral(cell)]
+    has_figures = len(numbers) > 1 or not all(map(YEAR.fullmatch, numbers))
+    return bool(_NOTE.match(first_cell(row).text)) and not has_figures
+
+
+def _by_column(row: Row, columns: dict[int, str], name: str) -> dict[str, Cell]:
+    """The cells of a row by column, without those that stand for an empty one."""
+    record = {}
+    for position, cell in row.items():
+        if position in columns:
+            if columns[position] == name or cell.text.casefold() not in _BLANKS:
+                record[columns[position]] = cell
+        # pandas and R number the rows in a first column that has no header.
+        elif position > min(columns) or not cell.text.isdecimal():
+            raise ValueError(
+                f"{cell} is under no header. Name its column, or put quotes around any text or "
+                "number of this row that holds the separator."
+            )
+    if name not in record:
+        raise ValueError(f"row {first_cell(row).row} has no name. Fill in its column {name!r}.")
+    return record
+
+
+def _check_not_shifted(rows: list[dict[str, Cell]], widths: dict[int, int], width: int) -> None:
+    """Refuse an unquoted decimal comma, which pushes numbers into the empty cells to its right."""
+    for left, right in (pair for numbers in rows for pair in pairwise(numbers.values())):
+        split = right.column == left.column + 1 and (left.text + right.text).isdecimal()
+        if split and widths[left.row] > width:
+            raise ValueError(
+                f"row {left.row} has more cells than the header, and {left} and {right} "
+                "may be one number. Write decimal points, or remove the extra commas."
+            )
+
+
+def _decimal_mark(cells: list[Cell], separator: str | None) -> str | None:
+    """The mark that is known to be decimal in a number such as 11.852 or 11,852, if any."""
+    marks = decimal_marks(cells)
+    if not marks:
+        commas = any("," in cell.text for cell in cells)
+        return "," if commas and separator == ";" else "."
+    return marks.pop() if len(marks) == 1 else "." if separator == "," else None
+
+
+def _name(cell: Cell, taken: Collection[str]) -> str:
+    name = _unguarded(undated(cell))
+    if len(name) > MAX_NAME_LENGTH:
+        raise ValueError(
+            f"the name in {cell} has {len(name)} characters. Shorten it to {MAX_NAME_LENGTH}."
+        )
+    if any(unicodedata.category(character) in ("Cc", "Zl", "Zp") for character in name):
+        raise ValueError(f"the name in {cell} holds a line break or a tab. Write it on one line.")
+    if name in taken:
+        raise ValueError(f"the name in {cell} is that of an earlier row. Give each its own.")
+    return name
+
+
+def undated(cell: Cell) -> str:
+    """The text of a cell such as "3-4", which a spreadsheet must not have taken for a date."""
+    if cell.kind == "date":
+        raise ValueError(
+            f"a spreadsheet turned {cell} into a date. Format the column as text and type it again."
+        )
+    return cell.text
+
+
+def _unguarded(text: str) -> str:
+    """`text` without the apostrophe that keeps a spreadsheet from taking it for a formula."""
+    return re.sub(r"^'(?=[=+\-@])", "", text)
+
+
+def _record(
+    name: str, cells: dict[str, Cell], schema: Schema, mark: str | None, in_percent: set[str]
+) -> Record:
+    numbers, percentages = {}, set()
+    for column in filter(cells.__contains__, schema.numeric):
+        numbers[column] = _number(column, cells[column], mark)
+        if "%" in cells[column].text:
+            if column not in schema.shares:
+                raise ValueError(
+                    f"{column} must be a plain number, not the percentage in {cells[column]}."
+                )
+            percentages.add(column)
+        elif column in in_percent:
+            numbers[column] /= 100
+            percentages.add(column)
+    worded = {column: _unguarded(cells[column].text) for column in schema.texts if column in cells}
+    return Record(name, numbers, worded, cells, frozenset(percentages))
+
+
+def _number(column: str, cell: Cell, mark: str | None) -> float:
+    found = numeral(cell)
+    if found is None or not math.isfinite(found.value()):
+        raise ValueError(f"{column} must be a finite number such as 0.25, not {cell}.")
+    # Rates seldom reach the thousands, so a mark that may group digits is never taken to.
+    if found.ambiguous and (mark is None or abs(found.value(mark)) >= 1000):
+        small, large = sorted(found.values.values(), key=abs)
+        raise ValueError(
+            f"{column} in {cell} may be {small:g} or {large:g}. Use one decimal mark in the whole "
+            f"file, and write {cell.text}0 or {large:g}."
+        )
+    return found.value(mark or ".")
