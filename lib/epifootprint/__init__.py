@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from .measures import Measure
     from .mixtures import random_sizes
     from .model import Model
+    from .model_file import read_model, write_model
     from .plots.style import PLOT_STYLE
     from .reading.scenario_table import ScenarioRow, read_scenarios
     from .reading.size_table import read_size_table, read_sizes
@@ -46,6 +47,7 @@ __all__ = [
     "observed_shares",
     "on_site",
     "random_sizes",
+    "read_model",
     "read_scenarios",
     "read_size_table",
     "read_sizes",
@@ -57,6 +59,7 @@ __all__ = [
     "telework",
     "teleworking_threshold",
     "trace_epidemic",
+    "write_model",
 ]
 
 # Names load on first use: numba, scipy and pandas take a second to import, which neither
@@ -65,6 +68,7 @@ _MODULES = {
     ".measures": ["Measure"],
     ".mixtures": ["random_sizes"],
     ".model": ["Model"],
+    ".model_file": ["read_model", "write_model"],
     ".plots.style": ["PLOT_STYLE"],
     ".reading.scenario_table": ["ScenarioRow", "read_scenarios"],
     ".reading.size_table": ["read_size_table", "read_sizes"],

@@ -10,6 +10,7 @@ import typer
 from .. import __version__
 from ..reading.refusals import OptionNeeded
 from . import analysis, calibration, reproduce, simulation, size_tables, teleworking
+from .options import flag, for_typer
 
 app = typer.Typer(
     name="epifootprint",
@@ -18,11 +19,14 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-app.command()(size_tables.sizes)
-app.command()(analysis.analyse)
-app.command()(simulation.simulate)
-app.command()(calibration.calibrate)
-app.command()(teleworking.telework)
+for _command in (
+    size_tables.sizes,
+    analysis.analyse,
+    simulation.simulate,
+    calibration.calibrate,
+    teleworking.telework,
+):
+    app.command()(for_typer(_command))
 app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(
     reproduce.reproduce
 )
@@ -54,12 +58,16 @@ def main(arguments: list[str] | None = None) -> None:
         app(arguments)
     except ValueError as error:
         message = error.for_shell() if isinstance(error, OptionNeeded) else str(error)
-        print(f"Error: {_with_flags(message).rstrip('.')}.", file=sys.stderr)
+        print(f"Error: {_sentence(_with_flags(message))}", file=sys.stderr)
         sys.exit(2)
+
+
+def _sentence(text: str) -> str:
+    return text if text.endswith((".", "?")) else f"{text}."
 
 
 def _with_flags(message: str) -> str:
     """Name the flag where the library names its argument."""
     name = r"^[a-z_]+(?= must be )|(?<=the option )[a-z_]+|(?<=fit \()nearest"
-    flagged = re.sub(name, lambda match: "--" + match[0].replace("_", "-"), message)
+    flagged = re.sub(name, lambda match: flag(match[0]), message)
     return flagged.replace("the option --", "--")

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 import epifootprint as ef
 
 from . import display
-from .options import RATES, DiseaseOptions, Json, RateOptions, SizeOptions, with_groups
+from .model_options import DISEASE, POPULATION, RATES, ModelOptions
+from .options import Json
 
 if TYPE_CHECKING:
     from epifootprint import Model
@@ -24,15 +25,12 @@ _NO_METHOD = "no exact method: use simulate"
 _FEW = 1e-6  # the share infectious at first, when the peak should not depend on it
 
 
-@with_groups
-def analyse(
-    rates: RateOptions, disease: DiseaseOptions, sizes: SizeOptions, json: Json = False
-) -> None:
+def analyse(options: ModelOptions, json: Json = False) -> None:
     """Compute R_I, the growth rate, the final size and the teleworking needed.
 
     Example: epifootprint analyse --scenario 6 --workplaces jobs.csv
     """
-    show_analysis(rates.model(sizes, disease), json)
+    show_analysis(options.read(), json)
 
 
 def headline(model: "Model") -> dict[str, Any]:
@@ -49,7 +47,7 @@ def show_analysis(model: "Model", json: bool) -> None:
     from ..theory.reduction import uniform_epidemic
 
     with display.progress("Computing"):
-        values = {name: getattr(model, name) for name in (*RATES, *vars(DiseaseOptions()))}
+        values = {name: getattr(model, name) for name in (*RATES, *DISEASE, *POPULATION)}
         values |= headline(model)
         spreads = values["r_i"] > 1
         reduced = uniform_epidemic(values["growth_rate"], model.gamma, model.mu, _FEW)

@@ -1,5 +1,6 @@
 """`epifootprint calibrate`."""
 
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -9,13 +10,12 @@ import epifootprint as ef
 from . import display
 from .analysis import show_analysis
 from .bundle import article_model
-from .options import RATES, DiseaseOptions, Json, SizeOptions, option, with_groups
+from .model_options import DISEASE, RATES, SettingOptions
+from .options import Json, check_output, flag, option
 
 
-@with_groups
 def calibrate(
-    disease: DiseaseOptions,
-    sizes: SizeOptions,
+    options: SettingOptions,
     growth_rate: Annotated[float | None, option("Targets", "The growth rate r.", "RATE")] = None,
     r_i: Annotated[float | None, option("Targets", "R_I, instead of r.", "NUMBER")] = None,
     p_g: Annotated[float | None, option("Targets", "In the general population.", "SHARE")] = None,
@@ -31,6 +31,7 @@ def calibrate(
     nearest: Annotated[
         bool, typer.Option("--nearest", help="Accept the nearest fit if a share is out of reach.")
     ] = False,
+    output: Annotated[Path | None, option("Model", "Save it in a new YAML file.", "FILE")] = None,
     json: Json = False,
 ) -> None:
     """Find the rates that give a growth rate or R_I, and shares by layer.
@@ -39,6 +40,8 @@ def calibrate(
     """
     from ..theory.calibration import SATURATING_RATE
 
+    check_output("output", output, "YAML", ".yaml", ".yml")
+    fields, notes, _ = options.setting()
     targets: dict[str, Any] = {"p_g": p_g, "p_h": p_h, "p_w": p_w}
     if scenario is not None:
         article = article_model(scenario)
@@ -50,10 +53,10 @@ def calibrate(
         for name, share in zip(targets, theirs, strict=True):
             targets[name] = share if targets[name] is None else targets[name]
         if growth_rate is None and r_i is None:
-            growth_rate = ef.growth_rate(article) * disease.gamma
+            growth_rate = ef.growth_rate(article) * fields.get("gamma", 1)
     if None in targets.values() or (growth_rate is None) == (r_i is None):
         raise ValueError("give --p-g, --p-h and --p-w, and exactly one of --growth-rate and --r-i")
-    arguments: dict[str, Any] = sizes.read() | targets | vars(disease)
+    arguments: dict[str, Any] = {name: value for name, value in fields.items() if value} | targets
     with display.progress("Calibrating"):
         model = ef.calibrate(
             **arguments, growth_rate=growth_rate, r_i=r_i, shares=shares, nearest=nearest
@@ -63,10 +66,12 @@ def calibrate(
             "The shares are out of reach, and those below are the nearest. A rate of a million "
             "times γ stands for a structure that is infected whole, at once."
         )
+    if output is not None:
+        ef.write_model(model, output, notes)
     if not json:
         # With the disease, so that the line describes the whole model when it is pasted.
-        defaults = vars(DiseaseOptions())
-        names = [*RATES, *(name for name in defaults if getattr(model, name) != defaults[name])]
-        flags = (f"--{name.replace('_', '-')} {getattr(model, name):.6g}" for name in names)
+        names = [name for name in RATES if name != "lambda_s" or model.schools]
+        names += [name for name in DISEASE if getattr(model, name) != getattr(ef.Model, name)]
+        flags = (f"{flag(name)} {getattr(model, name):.6g}" for name in names)
         print("Rates:", *flags, end="\n\n")
     show_analysis(model, json)

@@ -1,10 +1,15 @@
 """What the command prints: results on standard output, and all else on standard error."""
 
 import json
+import shutil
 import sys
+import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
+
+_GAP = 2
+_PATIENCE = 3.0  # seconds
 
 
 def note(text: str) -> None:
@@ -16,33 +21,48 @@ def print_json(values: Mapping[str, Any]) -> None:
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    from rich import box
-    from rich.console import Console
-    from rich.table import Column, Table
+    """No cell is ever broken. The columns that a terminal has no room for follow below."""
+    from rich.cells import cell_len, set_cell_size
 
-    columns = (Column(title, overflow="fold") for title in header)
-    table = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for row in rows:
-        table.add_row(*map(_cell, row))
-    # Without markup, users' text is printed as it is.
-    console = Console(markup=False, emoji=False, highlight=False)
-    console.print(table)
-    console.print()
+    lines = [[" ".join(cell(value).splitlines()) for value in row] for row in (header, *rows)]
+    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
+    room = shutil.get_terminal_size(fallback=(sys.maxsize, 0)).columns
+    parts = [[0]]
+    for column in range(1, len(header)):
+        if len(parts[-1]) > 1 and sum(widths[c] + _GAP for c in parts[-1]) + widths[column] > room:
+            parts.append([0])
+        parts[-1].append(column)
+    for part in parts:
+        texts = [(" " * _GAP).join(set_cell_size(row[c], widths[c]) for c in part) for row in lines]
+        texts.insert(1, rule(cell_len(texts[0])))
+        print(*map(str.rstrip, texts), "", sep="\n", flush=True)
 
 
-def _cell(value: object) -> str:
+def rule(width: int) -> str:
+    return ("─" if (sys.stdout.encoding or "").lower().startswith("utf") else "-") * width
+
+
+def cell(value: object) -> str:
     if isinstance(value, float):
-        return f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:.5g}"
+        return f"{value:,.0f}" if 1e4 <= abs(value) < 1e12 else f"{value:.5g}"
     return f"{value:,}" if isinstance(value, int) else str(value)
 
 
 @contextmanager
 def progress(description: str, total: int | None = None) -> Iterator[Callable[[], None]]:
-    """A bar on a terminal while long work goes on. Yields the function that advances it."""
+    """A bar on a terminal, and elsewhere one line if the work lasts. Yields what advances it."""
     from rich.console import Console
     from rich.progress import Progress
 
     console = Console(stderr=True)
-    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+    reminder = threading.Timer(_PATIENCE, note, [f"{description}…"])
+    with Progress(
+        console=console, transient=True, disable=not console.is_terminal, redirect_stdout=False
+    ) as bar:
         task = bar.add_task(description, total=total)
-        yield lambda: bar.advance(task)
+        if not console.is_terminal:
+            reminder.start()
+        try:
+            yield lambda: bar.advance(task)
+        finally:
+            reminder.cancel()

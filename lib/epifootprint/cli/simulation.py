@@ -1,43 +1,51 @@
 """`epifootprint simulate`."""
 
-import os
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import epifootprint as ef
 
+from ..new_files import new_file
 from . import display
-from .options import (
-    DiseaseOptions,
-    Json,
-    RateOptions,
-    SizeOptions,
-    option,
-    whole_number,
-    with_groups,
-)
+from .model_options import ModelOptions
+from .options import Json, check_output, option
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _OUTBREAK = 0.03  # of the population, as in the article
 _MOST_ROWS = 20
+_TITLES = {
+    "final_size": "Final size",
+    "peak_size": "Peak size",
+    "peak_time": "Peak time",
+    "duration": "Duration",
+    "infections_general": "General",
+    "infections_household": "Home",
+    "infections_workplace": "Work",
+    "infections_school": "School",
+}
 
 
-def _count(help_text: str) -> Any:
-    return option("Runs", help_text, "N", parser=whole_number)
+def count_option(help_text: str) -> Any:
+    return option("Runs", help_text, "N")
 
 
-@with_groups
+@dataclass(frozen=True)
+class RunOptions:
+    """Keywords of `simulate`. Each command has its own default for `runs`."""
+
+    population: Annotated[int, count_option("The number of people.")] = 100_000
+    seed: Annotated[int, count_option("The same seed gives the same runs.")] = 0
+    initial_infected: Annotated[int, count_option("How many are infectious at first.")] = 1
+    threads: Annotated[int, count_option("How many runs go on at once.")] = 1
+
+
 def simulate(
-    rates: RateOptions,
-    disease: DiseaseOptions,
-    sizes: SizeOptions,
-    population: Annotated[int, _count("The number of people.")] = 100_000,
-    runs: Annotated[int, _count("The number of epidemics.")] = 1,
-    seed: Annotated[int, _count("The same seed gives the same runs.")] = 0,
-    initial_infected: Annotated[int, _count("How many are infectious at first.")] = 1,
-    threads: Annotated[int, _count("How many runs go on at once.")] = 1,
+    options: ModelOptions,
+    run: RunOptions,
+    runs: Annotated[int, count_option("The number of epidemics.")] = 1,
     output: Annotated[
         Path | None, option("Runs", "Save the runs in a new CSV file.", "FILE")
     ] = None,
@@ -47,45 +55,31 @@ def simulate(
 
     Example: epifootprint simulate --scenario 1 --runs 100 --threads 2 --output runs.csv
     """
-    model = rates.model(sizes, disease)
-    if output is not None:
-        _check_new(output)
+    check_output("output", output, "CSV", ".csv")
+    model = options.read()
     with display.progress("Simulating", runs) as advance:
-        table = ef.simulate(
-            model, population, runs, seed, initial_infected, threads, progress=advance
-        )
+        table = ef.simulate(model, runs=runs, **vars(run), progress=advance)
+    if output is not None:
+        with new_file(output) as file:
+            table.to_csv(file)
     if json:
         display.print_json(
-            {"population": population, "seed": seed, "runs": table.to_dict("records")}
+            {"population": run.population, "seed": run.seed, "runs": table.to_dict("records")}
         )
     else:
-        _print_runs(table, population)
-    if output is not None:
-        try:
-            table.to_csv(output, mode="x")
-        except OSError as error:
-            raise ValueError(f"{output} was not written whole: {error.strerror}") from None
+        _print_runs(table, run.population, run.initial_infected)
 
 
-def _check_new(path: Path) -> None:
-    """Before the runs, so that they are not made for nothing."""
-    if path.suffix.lower() in (".xlsx", ".xls"):
-        raise ValueError(f"--output {path} would hold CSV. End its name with .csv")
-    if path.exists():
-        raise ValueError(f"--output {path} exists already. Remove it, or choose another name")
-    if not path.parent.is_dir() or not os.access(path.parent, os.W_OK):
-        raise ValueError(f"--output {path} is not in a folder that you can write to")
-
-
-def _print_runs(table: "pd.DataFrame", population: int) -> None:
-    header = ("Final size", "Peak size", "Peak time", "Duration", "General", "Home", "Work")
+def _print_runs(table: "pd.DataFrame", population: int, initial_infected: int) -> None:
+    header = [_TITLES[name] for name in table.columns]
     if len(table) <= _MOST_ROWS:
         display.print_table(("Run", *header), table.itertuples())
-    outbreaks = table[table["final_size"] > _OUTBREAK * population]
+    outbreaks = table[table["final_size"] - initial_infected > _OUTBREAK * population]
     print(
-        f"{len(outbreaks):,} of {len(table):,} runs infect more than 3 % of {population:,} people."
+        f"{len(outbreaks):,} of {len(table):,} runs infect more than 3 % of {population:,} people, "
+        "initial cases aside."
     )
     if len(outbreaks) > 1:
         print()
         rows = [("Mean", *outbreaks.mean()), ("SD", *outbreaks.std())]
-        display.print_table(("Over them", *header), rows)
+        display.print_table(("Those", *header), rows)

@@ -7,22 +7,20 @@ import epifootprint as ef
 
 from . import display
 from .analysis import headline, or_words, print_thresholds
-from .options import DiseaseOptions, Json, RateOptions, SizeOptions, option, with_groups
+from .model_options import ModelOptions
+from .options import Json, option
 
 if TYPE_CHECKING:
     from epifootprint import Model, Sizes
 
 
-@with_groups
 def telework(
-    rates: RateOptions,
-    disease: DiseaseOptions,
-    sizes: SizeOptions,
+    options: ModelOptions,
     strategy: Annotated[
         str | None, option("Policy", "linear, sublinear or cap. Default: all three.", "NAME")
     ] = None,
     rate: Annotated[
-        float | None, option("Policy", "The share of people who work alone, up to 1.", "SHARE")
+        float | None, option("Policy", "The share of workers who work alone.", "SHARE")
     ] = None,
     json: Json = False,
 ) -> None:
@@ -34,8 +32,8 @@ def telework(
 
     strategies = STRATEGIES if strategy is None else (strategy,)
     # The workplaces that a rate leaves can be described without any disease.
-    model = None if rates == RateOptions() and rate is not None else rates.model(sizes, disease)
-    workplaces = sizes.read()["workplaces"] if model is None else model.workplaces
+    model = options.read() if options.has_rates or rate is None else None
+    workplaces = options.setting().fields["workplaces"] if model is None else model.workplaces
     with display.progress("Computing"):
         found = {name: _policy(model, workplaces, name, rate) for name in strategies}
     if json:

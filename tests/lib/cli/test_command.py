@@ -1,4 +1,3 @@
-import json
 import re
 import shlex
 
@@ -6,27 +5,11 @@ import pandas as pd
 import pytest
 
 import epifootprint as ef
-from epifootprint.cli import main
 from epifootprint.cli.reproduce import snakemake_arguments
 from support.article import DATA, ROOT, scenario
 
 JOBS = shlex.quote(str(DATA / "size_tables/vaucluse_jobs.csv"))
 COMMANDS = ("sizes", "analyse", "simulate", "calibrate", "telework", "reproduce")
-
-
-@pytest.fixture
-def command(capsys, monkeypatch, tmp_path):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("COLUMNS", "200")
-
-    def run(line, code=0):
-        with pytest.raises(SystemExit) as ending:
-            main(shlex.split(line))
-        out, err = capsys.readouterr()
-        assert ending.value.code == code, err
-        return err if code else json.loads(out) if "--json" in line else out
-
-    return run
 
 
 @pytest.mark.parametrize("name", COMMANDS)

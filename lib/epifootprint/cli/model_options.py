@@ -1,0 +1,189 @@
+"""The flags that describe a model, on top of a saved one."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+
+import epifootprint as ef
+
+from . import display
+from .bundle import article_rates
+from .options import Column, Counts, MaxSize, flag, option
+
+if TYPE_CHECKING:
+    from epifootprint import Model
+
+RATES = ("lambda_h", "lambda_w", "lambda_s", "beta_g")
+DISEASE = ("gamma", "mu", "period_shape", "infection_exponent")
+POPULATION = ("pupil_share", "no_place_share", "household_dilution", "immune_share")
+_LAYERS = ("household", "workplace", "school")
+_LARGE = 200  # people who all meet each other
+
+
+def _table(help_text: str) -> Any:
+    return option("Sizes", help_text, "FILE")
+
+
+class Setting(NamedTuple):
+    """What a model has besides its rates."""
+
+    fields: dict[str, Any]  # arguments of `Model`. Those left out have their defaults.
+    notes: list[str]  # on the sizes, each starting with its layer
+    saved: "Model | None"
+
+
+@dataclass(frozen=True)
+class SettingOptions:
+    """For the commands that find the rates."""
+
+    model: Annotated[
+        Path | None, option("Model", "A saved model, which the other flags override.", "FILE")
+    ] = None
+
+    gamma: Annotated[
+        float | None, option("Disease", "One over the mean infectious period. Default: 1.", "RATE")
+    ] = None
+    mu: Annotated[
+        float | None, option("Disease", "One over the mean latent period. inf: none.", "RATE")
+    ] = None
+    period_shape: Annotated[
+        float | None, option("Disease", "The shape of a Gamma infectious period.", "SHAPE")
+    ] = None
+    infection_exponent: Annotated[
+        float | None, option("Disease", "a in a structure's rate λ·s·i^a. Default: 1.", "A")
+    ] = None
+
+    pupil_share: Annotated[
+        float | None, option("Population", "Of everybody, those at school.", "SHARE")
+    ] = None
+    no_place_share: Annotated[
+        float | None, option("Population", "Those with neither workplace nor school.", "SHARE")
+    ] = None
+    household_dilution: Annotated[
+        float | None, option("Population", "η in a household's rate λ_H/(k − 1)^η.", "ETA")
+    ] = None
+    immune_share: Annotated[
+        float | None, option("Population", "Those who are immune from the start.", "SHARE")
+    ] = None
+
+    households: Annotated[
+        Path | None, _table("A table of household sizes. Default: the article's.")
+    ] = None
+    household_counts: Counts = None
+    household_max_size: MaxSize = None
+    household_column: Column = None
+    workplaces: Annotated[
+        Path | None, _table("A table of workplace sizes. Default: the article's, reconstructed.")
+    ] = None
+    workplace_counts: Counts = None
+    workplace_max_size: MaxSize = None
+    workplace_column: Column = None
+    schools: Annotated[Path | None, _table("A table of school or class sizes.")] = None
+    school_counts: Counts = None
+    school_max_size: MaxSize = None
+    school_column: Column = None
+
+    def setting(self, *, keep_rates: bool = False) -> Setting:
+        """Read the files. The notes on them go to standard error."""
+        from ..model_file import read_model_and_notes
+
+        fields: dict[str, Any]
+        if self.model is None:
+            saved = None
+            fields = {"households": ef.REFERENCE_HOUSEHOLDS, "workplaces": ef.REFERENCE_WORKPLACES}
+            notes = ["workplaces: the article's, reconstructed from its mean and variance."]
+        else:
+            saved, notes = read_model_and_notes(self.model)
+            fields = {name: value for name, value in vars(saved).items() if name not in RATES}
+        setting = Setting(fields, notes, saved)
+        if not keep_rates:
+            _forget(notes, "rates")
+        fields.update(self._given(*DISEASE, *POPULATION))
+        if self.mu == float("inf"):
+            fields["mu"] = None
+        if self.pupil_share == 0 and self.schools is None:
+            fields["schools"] = None
+            _forget(notes, "schools")
+        for layer in _LAYERS:
+            self._read_table(layer, setting)
+        if fields.get("schools") is None and self.pupil_share:
+            raise ValueError("--pupil-share needs the sizes of schools: add --schools FILE")
+        if self.schools is not None and not fields.get("pupil_share"):
+            raise ValueError("--schools needs pupils: add --pupil-share, such as 18%")
+        for line in (*notes, *_doubts(fields)):
+            display.note(line)
+        return setting
+
+    def _given(self, *names: str) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+
+    def _read_table(self, layer: str, setting: Setting) -> None:
+        path = getattr(self, f"{layer}s")
+        options = [getattr(self, f"{layer}_{name}") for name in ("counts", "max_size", "column")]
+        if path is not None:
+            table = ef.read_size_table(path, *options, layer=layer)
+            setting.fields[f"{layer}s"] = table.sizes
+            _forget(setting.notes, f"{layer}s")
+            setting.notes.extend(table.notes)
+        elif any(each is not None for each in options):
+            raise ValueError(f"the --{layer}-… options describe a table: add --{layer}s FILE")
+
+
+@dataclass(frozen=True)
+class ModelOptions(SettingOptions):
+    """For the commands that take the rates."""
+
+    scenario: Annotated[
+        str | None, option("Rates", "Start from the rates of the article's scenario 1 to 11.", "N")
+    ] = None
+    lambda_h: Annotated[float | None, option("Rates", "One-to-one, in households.", "RATE")] = None
+    lambda_w: Annotated[float | None, option("Rates", "One-to-one, in workplaces.", "RATE")] = None
+    lambda_s: Annotated[float | None, option("Rates", "One-to-one, in schools.", "RATE")] = None
+    beta_g: Annotated[
+        float | None, option("Rates", "One-to-all, in the general population.", "RATE")
+    ] = None
+
+    @property
+    def has_rates(self) -> bool:
+        return bool(self._given("model", "scenario", *RATES))
+
+    def read(self) -> "Model":
+        return self.read_with_notes()[0]
+
+    def read_with_notes(self) -> tuple["Model", list[str]]:
+        """The model, and the lines on where it comes from, which go to standard error too."""
+        rates = {} if self.scenario is None else article_rates(self.scenario)
+        rates |= self._given(*RATES)
+        fields, notes, saved = self.setting(keep_rates=not rates)
+        needed = [name for name in RATES if name != "lambda_s" or fields.get("schools")]
+        if saved is not None:
+            kept = [name for name in needed if name != "lambda_s" or saved.schools]
+            rates = {name: getattr(saved, name) for name in kept} | rates
+        for name in needed:
+            if name not in rates:
+                remedy = (
+                    "Schools need a rate of their own"
+                    if name == "lambda_s"
+                    else "Give --model FILE, --scenario N, or --lambda-h, --lambda-w and --beta-g"
+                )
+                raise ValueError(
+                    f"{flag(name)} is missing. {remedy}. "
+                    "`epifootprint calibrate` finds rates from targets"
+                )
+        if self.lambda_s and "lambda_s" not in needed:
+            raise ValueError("--lambda-s needs schools: add --schools FILE and --pupil-share")
+        return ef.Model(**fields, **rates), notes
+
+
+def _forget(notes: list[str], subject: str) -> None:
+    notes[:] = [line for line in notes if not line.startswith(f"{subject}:")]
+
+
+def _doubts(fields: dict[str, Any]) -> list[str]:
+    return [
+        f"Warning: {layer}s hold up to {sizes.max_size:,} people, and the model has each meet all "
+        f"the others. That is rarely so, and it is slow to compute. --{layer}s FILE with "
+        f"--{layer}-max-size {limit} splits them into groups of {limit}."
+        for layer, limit in zip(_LAYERS, (10, 50, 30), strict=True)
+        if (sizes := fields.get(f"{layer}s")) and sizes.max_size > _LARGE
+    ]

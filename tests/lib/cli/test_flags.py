@@ -1,0 +1,128 @@
+"""What all subcommands share: saved models, numbers as people type them, and tables."""
+
+import re
+import shlex
+from dataclasses import replace
+
+import pytest
+import typer
+
+import epifootprint as ef
+from epifootprint.cli import app
+from epifootprint.typed import typed_count, typed_number
+from support.article import DATA, scenario
+
+JOBS = shlex.quote(str(DATA / "size_tables/vaucluse_jobs.csv"))
+CLASSES = "--schools classes.csv --pupil-share 20% --lambda-s 0.03"
+
+
+@pytest.fixture(autouse=True)
+def classes(tmp_path):
+    (tmp_path / "classes.csv").write_text("size,classes\n20,3\n30,1\n")
+
+
+def simulated(command, flags):
+    return command(f"simulate {flags} --population 500 --initial-infected 20 --json")["runs"]
+
+
+def expected(model):
+    return ef.simulate(model, 500, initial_infected=20).to_dict("records")
+
+
+def test_a_calibrated_model_is_saved_with_the_notes_on_its_tables(command):
+    line = f"calibrate --scenario 6 --workplaces {JOBS} --workplace-max-size 50 --output m.yaml"
+    calibrated, notes = command(f"{line} --json"), command.notes
+    assert "Total" in notes
+    assert command("analyse --model m.yaml --json") == calibrated
+    assert command.notes == notes
+    assert "exists already" in command(line, code=2)
+    command("telework --model m.yaml --workplaces classes.csv")
+    assert "Total" not in command.notes
+
+
+def test_flags_override_a_saved_model(command):
+    plain = scenario(6, gamma=0.8, mu=2)
+    ef.write_model(plain, "plain.yaml")
+    assert simulated(command, "--model plain.yaml") == expected(plain)
+    assert simulated(command, "--model plain.yaml --gamma 1 --mu inf") == expected(scenario(6))
+    full = replace(plain, schools={20: 3, 30: 1}, pupil_share=0.2, lambda_s=0.03, immune_share=0.1)
+    assert simulated(command, f"--model plain.yaml {CLASSES} --immune-share .1") == expected(full)
+    ef.write_model(full, "full.yaml")
+    undone = "--model full.yaml --pupil-share 0 --immune-share 0"
+    assert simulated(command, undone) == expected(plain)
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--model absent.yaml", "absent.yaml: there is no such file"),
+        ("--model classes.csv", "classes.csv: "),
+        ("--scenario 1 --schools classes.csv", "add --pupil-share"),
+        ("--scenario 1 --pupil-share 0.2", "add --schools FILE"),
+        ("--scenario 1 --lambda-s 0.2", "add --schools FILE"),
+        ("--scenario 1 --schools classes.csv --pupil-share 0.2", "--lambda-s is missing"),
+        (f"--scenario 1 {CLASSES} --no-place-share 0.9", "add up to at most 1"),
+    ],
+)
+def test_half_a_model_is_refused(command, flags, message):
+    assert message in command(f"analyse {flags}", code=2)
+
+
+def test_huge_workplaces_get_a_warning_with_the_remedy(command, tmp_path):
+    (tmp_path / "firms.csv").write_text("size,firms\n10,30\n1999,1\n")
+    command("telework --workplaces firms.csv --rate 0.5")
+    assert re.search("up to 1,999 people.*--workplace-max-size 50", command.notes)
+
+
+@pytest.mark.parametrize("text", ["0.4", ".4", "0,4", "40%", "40 %", "4e-1", "2/5", " 0.40 "])
+def test_spellings_of_a_number(text):
+    assert typed_number(text) == 0.4
+
+
+@pytest.mark.parametrize(
+    "text", ["100000", "100,000", "100 000", "100_000", "1e5", "1.0E+5", "100k", "0.1M", "1,00,000"]
+)
+def test_spellings_of_a_count(text):
+    assert typed_count(text) == 100_000
+
+
+@pytest.mark.parametrize(
+    ("read", "text"),
+    [
+        *((typed_number, text) for text in ("", "1,500", "1/0", "1/2/3", "0.4.1", "40%%")),
+        *((typed_count, text) for text in ("", "k", "100.000", "1.5", "100%", "inf", "1e999")),
+    ],
+)
+def test_a_number_in_doubt_is_refused(read, text):
+    with pytest.raises(ValueError, match=re.escape(repr(text))):
+        read(text)
+
+
+def test_no_flag_reads_its_number_the_strict_way():
+    strict = [
+        (name, option.name)
+        for name, subcommand in typer.main.get_command(app).commands.items()
+        for option in subcommand.params
+        if option.type.name in ("float", "int", "integer")
+    ]
+    assert strict == []
+
+
+def test_a_percentage_is_a_share(command):
+    assert command("telework --rate 40% --json") == command("telework --rate 0.4 --json")
+
+
+def test_a_table_breaks_no_cell_however_narrow_the_terminal(command, monkeypatch):
+    line = "simulate --scenario 1 --population 2e4 --initial-infected 50 --runs 3"
+    wide = command(line)
+    for columns in (80, 40):
+        monkeypatch.setenv("COLUMNS", str(columns))
+        narrow = command(line)
+        cells = [set(re.split(r"\s{2,}|\n|─+", text)) for text in (wide, narrow)]
+        assert cells[0] == cells[1]
+        assert max(len(row) for row in narrow.splitlines() if "infect" not in row) <= columns
+
+
+def test_initial_cases_are_no_outbreak(command):
+    rates = "--lambda-h 0 --lambda-w 0 --beta-g 0"
+    assert "0 of 1 runs" in command(f"simulate {rates} --population 1000 --initial-infected 100")

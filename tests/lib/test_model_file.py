@@ -1,0 +1,129 @@
+import dataclasses
+import tempfile
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import epifootprint as ef
+from epifootprint.model_file import read_model_and_notes
+from support import strategies
+from support.article import DATA, scenario
+
+STORED = (DATA / "model_v1.yaml").read_text(encoding="utf-8")
+MODEL = ef.Model(
+    households={1: 3, 2: 3, 4: 4},
+    workplaces={1: 2, 10: 1, 40: 1},
+    schools={20: 1, 30: 1},
+    lambda_h=0.125,
+    lambda_w=2e-5,
+    lambda_s=0.004,
+    beta_g=0.09,
+    gamma=0.2,
+    mu=0.5,
+    period_shape=2,
+    infection_exponent=0.9,
+    pupil_share=0.2,
+    no_place_share=0.3,
+    household_dilution=0.5,
+    immune_share=0.1,
+)
+
+
+@pytest.fixture
+def edited(tmp_path):
+    def read(old, new):
+        assert old in STORED
+        (tmp_path / "m.yaml").write_text(STORED.replace(old, new, 1), encoding="utf-8")
+        return ef.read_model(tmp_path / "m.yaml")
+
+    return read
+
+
+def test_version_1_opens_whole():
+    notes = ["households: made up, for a test.", "schools: Écoles, made up too."]
+    assert read_model_and_notes(DATA / "model_v1.yaml") == (MODEL, notes)
+
+
+def test_every_field_of_a_model_is_written(tmp_path):
+    ef.write_model(MODEL, tmp_path / "m.yaml")
+    text = (tmp_path / "m.yaml").read_text()
+    assert all(f"\n{field.name}:" in text for field in dataclasses.fields(ef.Model))
+
+
+@given(
+    strategies.sizes(2000),
+    st.floats(0, 1e12),
+    st.lists(st.text("aé中 \n\t#:-'\"{[&*!%1e.\\\x1b", max_size=150), max_size=3),
+)
+def test_a_model_comes_back_to_the_last_digit(sizes, rate, notes):
+    model = scenario(6, workplaces=sizes, lambda_w=rate)
+    with tempfile.TemporaryDirectory() as folder:
+        ef.write_model(model, Path(folder, "m.yaml"), notes)
+        assert read_model_and_notes(Path(folder, "m.yaml")) == (model, notes)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+def test_a_file_saved_on_windows_opens(tmp_path, encoding):
+    (tmp_path / "m.yaml").write_bytes(STORED.replace("\n", "\r\n").encode(encoding))
+    assert ef.read_model(tmp_path / "m.yaml") == MODEL
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("2.0e-05", "2e-5"),
+        ("gamma: 0.2", "gamma: 1/5"),
+        ("gamma: 0.2", "gamma: 0,2"),
+        ("immune_share: 0.1", "immune_share: 10 %"),
+        ("  20: 0.5\n  30: 0.5", "  '20': 1 200\n  030: 1200"),
+        ("- 'households: made up, for a test.'", "- households: made up"),
+    ],
+)
+def test_edits_that_mean_the_same(edited, old, new):
+    assert edited(old, new) == MODEL
+
+
+@pytest.mark.parametrize("nothing", ["", "null", "None", "~"])
+def test_the_latent_period_can_be_removed(edited, nothing):
+    assert edited("mu: 0.5", f"mu: {nothing}").mu is None
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("gamma:", "gama:", r"'gama' is not a key.*Did you mean gamma\?"),
+        ("lambda_h:", "Lambda-H:", r"Did you mean lambda_h\?"),
+        ("gamma: 0.2", "gamma: 0.2\ngamma: 1", "gamma a second time"),
+        ("gamma: 0.2", "gamma:", "gamma has no value"),
+        ("gamma: 0.2", "gamma: fast", "gamma: 'fast' is not a number"),
+        ("gamma: 0.2", "gamma: yes", "gamma"),
+        ("gamma: 0.2", "gamma: [1, 2]", "gamma: give one number"),
+        ("gamma: 0.2", "gamma: 1,200", "could be 1.2 or 1200"),
+        ("immune_share: 0.1", "immune_share: 10", "immune_share must be .* at most 1"),
+        ("lambda_s:", "# lambda_s:", "lambda_s is missing"),
+        ("beta_g:", "# beta_g:", "beta_g is missing"),
+        ("format_version: 1", "", "format_version is missing"),
+        ("format_version: 1", "format_version: 2\nages: 3", "format_version is 2"),
+        ("  30: 0.5", "30: 0.5", "indent its line"),
+        ("  30: 0.5", "\t30: 0.5", r"line \d+ is not valid YAML"),
+        ("  30: 0.5", "  '20 ': 0.5", "size 20 is given twice"),
+        ("  30: 0.5", "  30: 50%", "some weights have a % sign"),
+        ("  30: 0.5", "  30-39: 0.5", "schools: '30-39' is not a whole number"),
+        ("  30: 0.5", "  30:", "schools: the weight of size 30"),
+        ("  20: 0.5\n  30: 0.5", "  schools.csv", "schools: give an indented line for each size"),
+        (STORED, "", "not a saved model"),
+    ],
+    ids=lambda text: text[:20],
+)
+def test_a_slip_is_refused_with_the_file_and_the_key(edited, old, new, message):
+    with pytest.raises(ValueError, match=rf"m\.yaml: .*{message}"):
+        edited(old, new)
+
+
+def test_a_file_is_never_overwritten(tmp_path):
+    (tmp_path / "m.yaml").write_text("mine")
+    with pytest.raises(ValueError, match="exists already"):
+        ef.write_model(MODEL, tmp_path / "m.yaml")
+    assert (tmp_path / "m.yaml").read_text() == "mine"
