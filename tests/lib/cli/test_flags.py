@@ -5,7 +5,6 @@ import shlex
 from dataclasses import replace
 
 import pytest
-import typer
 
 import epifootprint as ef
 from epifootprint.cli import app
@@ -98,14 +97,17 @@ def test_a_number_in_doubt_is_refused(read, text):
         read(text)
 
 
-def test_no_flag_reads_its_number_the_strict_way():
-    strict = [
-        (name, option.name)
-        for name, subcommand in typer.main.get_command(app).commands.items()
-        for option in subcommand.params
-        if option.type.name in ("float", "int", "integer")
+def test_every_flag_reads_its_number_as_typed(command):
+    flags = [
+        (each.callback.__name__, name.replace("_", "-"))
+        for each in app.registered_commands
+        for name, annotation in each.callback.__annotations__.items()
+        if re.match(r"typing.Annotated\[(int|float)\b", str(annotation))
     ]
-    assert strict == []
+    assert ("sizes", "max-size") in flags
+    # Flags that subcommands share are tried once.
+    for flag, subcommand in {flag: subcommand for subcommand, flag in flags}.items():
+        assert "Write it as" in command(f"{subcommand} --{flag} x", code=2), flag
 
 
 def test_a_percentage_is_a_share(command):
