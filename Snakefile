@@ -1,5 +1,8 @@
 # The study of arXiv:2303.05287.
 # config/config.yaml holds the defaults, and `config` only the keys that the user gives.
+#
+# Each rule hands its inputs, outputs and parameters to the module of workflow/scripts/stages/ that
+# its `stage` names. `stage` also lists the code whose edits make the rule run again.
 
 import sys
 from pathlib import Path
@@ -7,31 +10,38 @@ from pathlib import Path
 from snakemake.utils import min_version
 
 min_version("9.27")
-sys.path.insert(0, str(Path(workflow.basedir) / "workflow/scripts"))
+sys.path.insert(0, str(Path(str(workflow.current_basedir), "workflow/scripts")))
 
-from study.wiring import Wiring
+from runner.code import ANALYSIS, DRAWING, LAYOUT, SETS, SIMULATOR, SIZES, THEORY
+from runner.costs import Costs
+from runner.engine import execute, open_study
+from study.catalogue import TABLES, number_of
+from study.published import other_inputs, other_scale
 
-STUDY = Wiring(config, workflow.is_main_process)
+STUDY, CODE = open_study(config, workflow)
+SETTINGS, COSTS = STUDY.settings, Costs(STUDY)
+
 RESULTS = STUDY.results
-JOB = "{params.script:q} --log {log:q} {input.slice:q} {output:q}"
+# A trial with another population or seed overwrites no batch.
+WORK = RESULTS / f"work/{SETTINGS.population}-{SETTINGS.seed}"
+
+# The values of the wildcards.
+VARIANTS = SETTINGS.variants  # sir, seir_0.5…
+SET_NAMES = STUDY.sets  # A, B, C and telework
+SCENARIOS = {scenario.key: scenario for scenario in STUDY.scenarios}
+BLOCKS = STUDY.blocks  # of replicates: 1-10, 11-20…
+FIGURES = {figure.stem: figure for figure in STUDY.figures}
 
 
-rule all:
-    input:
-        RESULTS / "manifest.json",
-        STUDY.data("manifest"),
-    message:
-        "Done: open {RESULTS}/report.html"
+include: "workflow/rules/lookups.smk"
 
 
-rule figures:
-    input:
-        STUDY.within_results(STUDY.plan.figure_files()),
-
-
-rule tables:
-    input:
-        STUDY.within_results(STUDY.plan.table_files()),
+wildcard_constraints:
+    variant=one_of(VARIANTS),
+    set=one_of(SET_NAMES),
+    scenario=one_of(SCENARIOS),
+    block=one_of(BLOCKS),
+    figure=one_of(FIGURES),
 
 
 include: "workflow/rules/distributions.smk"
@@ -39,3 +49,22 @@ include: "workflow/rules/simulate.smk"
 include: "workflow/rules/analyse.smk"
 include: "workflow/rules/figures.smk"
 include: "workflow/rules/report.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        rules.manifest.output,
+        rules.manifest.input,
+    message:
+        "Done: open {RESULTS}/report.html"
+
+
+rule figures:
+    input:
+        expand(rules.figure.output, figure=FIGURES),
+
+
+rule tables:
+    input:
+        rules.tabulate.output,

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from .simulation.runs import simulate
     from .simulation.trace import trace_epidemic
     from .sizes import REFERENCE_HOUSEHOLDS, REFERENCE_WORKPLACES, Sizes
-    from .teleworking import on_site, telework
+    from .teleworking import on_site, telework, teleworking_rate
     from .theory.calibration import calibrate
     from .theory.closed_forms import general_transform, resolvent_entry, structure_transform
     from .theory.growth import growth_rate, observed_shares
@@ -57,6 +57,7 @@ __all__ = [
     "simulate",
     "structure_transform",
     "telework",
+    "teleworking_rate",
     "teleworking_threshold",
     "trace_epidemic",
     "write_model",
@@ -75,7 +76,7 @@ _MODULES = {
     ".simulation.runs": ["simulate"],
     ".simulation.trace": ["trace_epidemic"],
     ".sizes": ["REFERENCE_HOUSEHOLDS", "REFERENCE_WORKPLACES", "Sizes"],
-    ".teleworking": ["on_site", "telework"],
+    ".teleworking": ["on_site", "telework", "teleworking_rate"],
     ".theory.calibration": ["calibrate"],
     ".theory.closed_forms": ["general_transform", "resolvent_entry", "structure_transform"],
     ".theory.growth": ["growth_rate", "observed_shares"],

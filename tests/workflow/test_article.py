@@ -169,7 +169,12 @@ def test_the_manifest_has_the_checksum_of_every_result(results):
 
 def test_figures_tables_and_the_report_come_out_the_same_again(results, workspace):
     before = json.loads((results / "manifest.json").read_text())["checksums"]
-    for folder in ("figures", "tables", "work/trajectories", "work/outbreak"):
+    for folder in (
+        "figures",
+        "tables",
+    ):
         shutil.rmtree(results / folder)
+    for illustration in ("work/*/trajectories.csv", "work/outbreak.csv"):
+        next(results.glob(illustration)).unlink()
     workspace.run()
     assert json.loads((results / "manifest.json").read_text())["checksums"] == before

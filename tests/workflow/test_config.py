@@ -6,11 +6,10 @@ from types import SimpleNamespace
 import pytest
 
 import epifootprint as ef
+from runner.costs import Costs
 from study.definition import load_study
-from study.plan import Plan
 from study.published import other_inputs, other_scale
 from study.sets import build_set
-from study.wiring import Wiring
 from support.article import ROOT
 from support.workflow import SCENARIOS, Workspace
 
@@ -21,19 +20,13 @@ def _in_an_empty_folder(monkeypatch, tmp_path):
 
 
 def _figures(**keys):
-    return [figure.id for figure in Plan(load_study(keys)).figures]
+    return [figure.id for figure in load_study(keys).figures]
 
 
 def test_the_default_is_the_articles_study():
     study = load_study({})
     assert other_inputs(study) == other_scale(study) == []
-    files = Plan(study).run_files
-    runs = [
-        10 * each.distributions * len(each.scenarios)
-        for each in files
-        if each.set_name != "telework"
-    ]
-    assert sum(runs) == 155_200
+    assert sum(each.rows for each in study.run_files if each.set_name != "telework") == 155_200
 
 
 @pytest.mark.parametrize(
@@ -140,10 +133,8 @@ def test_a_bad_config_stops_snakemake_with_one_message(tmp_path):
     assert not (tmp_path / "results").exists()
 
 
-def test_the_linter_asks_only_for_an_environment_per_rule(tmp_path):
-    """All rules share the one that `run` makes."""
-    advice = re.findall(r"^ +\* (.*)", Workspace(tmp_path).run("--lint", fails=True), re.M)
-    assert set(advice) == {"Specify a conda environment or container for each rule.:"}
+def test_the_linter_has_no_advice(tmp_path):
+    assert "in a good condition" in Workspace(tmp_path).run("--lint")
 
 
 def test_targets_are_met_on_the_studys_own_sizes(tmp_path):
@@ -166,12 +157,10 @@ def test_the_figures_follow_the_config(tmp_path):
 
 def test_the_cluster_overlay_is_planned_with_resources_that_grow(tmp_path):
     def needs(attempt, **keys):
-        wiring = Wiring(keys, main_process=False)
-        name = next(iter(wiring.plan.tasks["simulate"]))
-        wildcards = SimpleNamespace(get={"name": name}.get, first=1, last=50)
-        return [ask("simulate")(wildcards, attempt) for ask in (wiring.mem_mb, wiring.runtime)]
+        cost, wildcards = Costs(load_study(keys)).batch, SimpleNamespace(set="A", block="1-50")
+        return [ask(wildcards, attempt) for ask in (cost.mem_mb, cost.runtime)]
 
-    small, large = needs(1), needs(1, population=10**7)
+    small, large = needs(1), needs(1, population=10**8)
     assert all(b > 2 * a for a, b in zip(small, large, strict=True))
     assert needs(2) == [2 * each for each in small]
 

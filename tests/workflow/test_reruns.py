@@ -47,7 +47,8 @@ def test_a_changed_rate_reruns_its_scenario_and_old_runs_never_reach_a_figure(wo
     workspace.write("scenarios.csv", SCENARIOS.replace("0.7", "0.9"))
     jobs = jobs_in(workspace.run(TARGETS[1]))
     assert simulations(jobs) == ["Simulating sir, scenario slow, set A, replicates 1 to 4"]
-    assert "Computing the exact values of scenario fast" not in jobs
+    solved = [job for job in jobs if job.startswith("Computing")]
+    assert solved == ["Computing the exact values of sir, scenario slow, set A"]
     assert all(workspace.read(path) not in original for path in TARGETS)
 
     # The right batches are now older than the wrong figure, and Snakemake has no records.

@@ -133,6 +133,6 @@ def test_a_cluster_gives_the_bytes_of_a_local_run(cluster, tmp_path):
     # Two batches and their gathering are submitted, and the set of distributions is built locally.
     jobs = _ask("squeue", "--noheader", "--states=all", "--format=%T %k %m %l").splitlines()
     assert sorted(job.split("_")[1] for job in jobs) == ["gather", "simulate", "simulate"]
-    assert all(job.startswith("COMPLETED") and job.endswith(" 801M 6:00") for job in jobs), jobs
+    assert all(job.startswith("COMPLETED") and job.endswith(" 1321M 6:00") for job in jobs), jobs
     local.run(RAW_RUNS)
     assert remote.read() == local.read()

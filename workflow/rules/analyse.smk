@@ -1,41 +1,53 @@
+# The claims are about the article's inputs. On any others, nothing is measured.
+CLAIMED = [] if other_inputs(STUDY) else STUDY.run_files
+
+
 rule exact:
-    """R_I, the growth rate, the reduced model and the exact outcomes of one scenario."""
+    """What theory says of a batch's models: R_I, the growth rate, and their outcomes."""
     input:
-        slice=STUDY.slice("exact"),
-        data=STUDY.data("exact"),
+        sizes=rules.distributions.output.sizes,
     output:
-        exact=RESULTS / "work/exact/{name}.csv",
+        exact=WORK / "exact/{variant}/{set}/{scenario}.csv",
     log:
-        RESULTS / "logs/exact/{name}.log",
-    wildcard_constraints:
-        name=STUDY.names("exact"),
+        RESULTS / "logs/exact/{variant}/{set}/{scenario}.log",
     resources:
-        mem_mb=STUDY.mem_mb("exact"),
-        runtime=STUDY.runtime("exact"),
+        mem_mb=COSTS.exact.mem_mb,
+        runtime=COSTS.exact.runtime,
     params:
-        script=STUDY.script("exact"),
-        label=STUDY.label("exact"),
+        stage=CODE.stage("exact", THEORY),
+        scenario=rates_of_scenario,
+        population=SETTINGS.population,
     message:
-        "Computing the exact values of {params.label}"
-    shell:
-        JOB
+        "Computing the exact values of {wildcards.variant}, scenario {params.scenario.name}, "
+        "set {wildcards.set}"
+    run:
+        execute(input, output, params, wildcards, log)
 
 
 rule claims:
     """A verdict on each claim of the article."""
     input:
-        slice=STUDY.slice("claims"),
-        data=STUDY.data("claims"),
+        runs=runs_of(CLAIMED),
+        exact=exact_values_of(CLAIMED),
+        sets=sets_of(CLAIMED),
     output:
         claims=RESULTS / "claims.csv",
     log:
         RESULTS / "logs/claims.log",
     resources:
-        mem_mb=STUDY.mem_mb("claims"),
-        runtime=STUDY.runtime("claims"),
+        mem_mb=COSTS.reading.mem_mb,
+        runtime=COSTS.reading.runtime,
     params:
-        script=STUDY.script("claims"),
+        stage=CODE.stage("claims", ANALYSIS, "scripts/claims/*"),
+        inputs_differ=other_inputs(STUDY),
+        scale_differs=other_scale(STUDY),
+        scenarios=STUDY.scenarios,
+        households=STUDY.households,
+        workplaces=STUDY.workplaces,
+        run_files=CLAIMED,
+        outbreak_threshold=SETTINGS.outbreak_threshold,
+        plotted_replicates=SETTINGS.plotted_replicates,
     message:
         "Judging the claims"
-    shell:
-        JOB
+    run:
+        execute(input, output, params, wildcards, log)

@@ -1,45 +1,38 @@
 rule distributions:
-    """A set of workplace distributions."""
-    input:
-        slice=STUDY.slice("distributions"),
+    """A set of workplace distributions, with the households."""
     output:
-        sizes=RESULTS / "work/distributions/{name}.csv",
+        sizes=WORK / "sets/{set}.csv",
     log:
-        RESULTS / "logs/distributions/{name}.log",
-    wildcard_constraints:
-        name=STUDY.names("distributions"),
+        RESULTS / "logs/distributions/{set}.log",
     localrule: True
     resources:
-        mem_mb=STUDY.mem_mb("distributions"),
-        runtime=STUDY.runtime("distributions"),
+        mem_mb=COSTS.small.mem_mb,
+        runtime=COSTS.small.runtime,
     params:
-        script=STUDY.script("distributions"),
-        label=STUDY.label("distributions"),
+        stage=CODE.stage("distributions", SETS),
+        recipe=lambda wildcards: STUDY.recipe(wildcards.set),
+        households=STUDY.households,
     message:
-        "Building {params.label}"
-    shell:
-        JOB
+        "Building set {wildcards.set}"
+    run:
+        execute(input, output, params, wildcards, log)
 
 
 rule publish:
-    """The same set, under a name that does not change."""
+    """A copy for the user, whose edits then reach no job."""
     input:
-        slice=STUDY.slice("publish"),
-        data=STUDY.data("publish"),
+        sizes=rules.distributions.output.sizes,
     output:
-        sizes=RESULTS / "distributions/{name}.csv",
+        sizes=RESULTS / "distributions/{set}.csv",
     log:
-        RESULTS / "logs/publish/{name}.log",
-    wildcard_constraints:
-        name=STUDY.names("publish"),
+        RESULTS / "logs/publish/{set}.log",
     localrule: True
     resources:
-        mem_mb=STUDY.mem_mb("publish"),
-        runtime=STUDY.runtime("publish"),
+        mem_mb=COSTS.small.mem_mb,
+        runtime=COSTS.small.runtime,
     params:
-        script=STUDY.script("publish"),
-        label=STUDY.label("publish"),
+        stage=CODE.stage("publish", SIZES),
     message:
-        "Saving {params.label}"
-    shell:
-        JOB
+        "Saving set {wildcards.set}"
+    run:
+        execute(input, output, params, wildcards, log)

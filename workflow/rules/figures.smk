@@ -1,43 +1,55 @@
 rule figure:
-    """One figure, and the numbers behind it."""
+    """One figure of study/catalogue.py, and the numbers behind it."""
     input:
-        slice=STUDY.slice("figure"),
-        data=STUDY.data("figure"),
+        runs=lambda wildcards: runs_of(read_by_figure(wildcards)),
+        exact=lambda wildcards: exact_values_of(read_by_figure(wildcards)),
+        sets=lambda wildcards: sets_of(read_by_figure(wildcards)),
+        illustration=illustration_of_figure,
     output:
-        pdf=RESULTS / "figures/{name}.pdf",
-        png=RESULTS / "figures/{name}.png",
-        csv=RESULTS / "figures/{name}.csv",
+        pdf=RESULTS / "figures/{figure}.pdf",
+        png=RESULTS / "figures/{figure}.png",
+        csv=RESULTS / "figures/{figure}.csv",
     log:
-        RESULTS / "logs/figure/{name}.log",
-    wildcard_constraints:
-        name=STUDY.names("figure"),
+        RESULTS / "logs/figure/{figure}.log",
     resources:
-        mem_mb=STUDY.mem_mb("figure"),
-        runtime=STUDY.runtime("figure"),
+        mem_mb=COSTS.reading.mem_mb,
+        runtime=COSTS.reading.runtime,
     params:
-        script=STUDY.script("figure"),
-        label=STUDY.label("figure"),
+        stage=lambda wildcards: CODE.stage(
+            "figure", DRAWING, f"scripts/figures/{FIGURES[wildcards.figure].module}.py"
+        ),
+        number=lambda wildcards: number_of(wildcards.figure),
+        options=lambda wildcards: FIGURES[wildcards.figure].drawing_options,
+        scenarios=lambda wildcards: STUDY.scenarios_of(FIGURES[wildcards.figure]),
+        households=STUDY.households,
+        workplaces=STUDY.workplaces,
+        run_files=read_by_figure,
+        outbreak_threshold=SETTINGS.outbreak_threshold,
+        plotted_replicates=SETTINGS.plotted_replicates,
     message:
-        "Drawing figure {params.label}"
-    shell:
-        JOB
+        "Drawing figure {params.number}"
+    run:
+        execute(input, output, params, wildcards, log)
 
 
 rule tabulate:
     """Every table, as CSV and as LaTeX."""
     input:
-        slice=STUDY.slice("tabulate"),
-        data=STUDY.data("tabulate"),
+        sets=expand(rules.distributions.output.sizes, set=SETTINGS.sets),
     output:
-        tables=STUDY.within_results(STUDY.plan.table_files()),
+        csv=expand(RESULTS / "tables/{table}.csv", table=TABLES),
+        tex=expand(RESULTS / "tables/{table}.tex", table=TABLES),
     log:
         RESULTS / "logs/tabulate.log",
     resources:
-        mem_mb=STUDY.mem_mb("tabulate"),
-        runtime=STUDY.runtime("tabulate"),
+        mem_mb=COSTS.reading.mem_mb,
+        runtime=COSTS.reading.runtime,
     params:
-        script=STUDY.script("tabulate"),
+        stage=CODE.stage("tabulate", LAYOUT),
+        scenarios=STUDY.scenarios,
+        households=STUDY.households,
+        workplaces=STUDY.workplaces,
     message:
         "Writing the tables"
-    shell:
-        JOB
+    run:
+        execute(input, output, params, wildcards, log)

@@ -1,61 +1,83 @@
+# What both pages say of the study.
+ABOUT = dict(
+    runs=sum(each.rows for each in STUDY.run_files),
+    population=SETTINGS.population,
+    seed=SETTINGS.seed,
+    workplaces=STUDY.workplaces,
+    no_verdicts=other_inputs(STUDY) + other_scale(STUDY),
+)
+
+
 rule report:
     """The verdicts, figures and tables on one page."""
     input:
-        slice=STUDY.slice("report"),
-        data=STUDY.data("report"),
+        claims=rules.claims.output.claims,
+        figures=expand(rules.figure.output.png, figure=FIGURES),
+        tables=rules.tabulate.output.csv,
     output:
         page=RESULTS / "report.html",
     log:
         RESULTS / "logs/report.log",
     localrule: True
     resources:
-        mem_mb=STUDY.mem_mb("report"),
-        runtime=STUDY.runtime("report"),
+        mem_mb=COSTS.small.mem_mb,
+        runtime=COSTS.small.runtime,
     params:
-        script=STUDY.script("report"),
+        **ABOUT,
+        stage=CODE.stage("report", LAYOUT),
+        figures=STUDY.figures,
+        left_out=STUDY.left_out,
+        outbreak_threshold=SETTINGS.outbreak_threshold,
+        notes=lambda wildcards: STUDY.notes,  # from a function, braces in them stay text
     message:
         "Writing {output.page}"
-    shell:
-        JOB
+    run:
+        execute(input, output, params, wildcards, log)
 
 
 rule manifest:
     """What was run, with which versions, and the checksum of each result."""
     input:
-        slice=STUDY.slice("manifest"),
-        data=STUDY.data("manifest"),
+        distributions=expand(rules.publish.output.sizes, set=SET_NAMES),
+        runs=runs_of(STUDY.run_files),
+        figures=expand(rules.figure.output, figure=FIGURES),
+        tables=rules.tabulate.output,
+        claims=rules.claims.output.claims,
+        report=rules.report.output.page,
     output:
         manifest=RESULTS / "manifest.json",
     log:
         RESULTS / "logs/manifest.log",
     localrule: True
     resources:
-        mem_mb=STUDY.mem_mb("manifest"),
-        runtime=STUDY.runtime("manifest"),
+        mem_mb=COSTS.reading.mem_mb,
+        runtime=COSTS.reading.runtime,
     params:
-        script=STUDY.script("manifest"),
+        stage=CODE.stage("manifest", SIZES, "scripts/store/manifest_format.py"),
+        study=lambda wildcards: STUDY.as_recorded(),
+        simulator_sha256=CODE.digest(SIMULATOR),
     message:
         "Writing {output.manifest}"
-    shell:
-        JOB
+    run:
+        execute(input, output, params, wildcards, log)
 
 
 rule verdicts:
     """The manual's page of verdicts, from a run at the article's scale. It is made on request."""
     input:
-        slice=STUDY.slice("verdicts"),
-        data=STUDY.data("verdicts"),
+        claims=rules.claims.output.claims,
     output:
         page="docs/verdicts.md",
     log:
         RESULTS / "logs/verdicts.log",
     localrule: True
     resources:
-        mem_mb=STUDY.mem_mb("verdicts"),
-        runtime=STUDY.runtime("verdicts"),
+        mem_mb=COSTS.small.mem_mb,
+        runtime=COSTS.small.runtime,
     params:
-        script=STUDY.script("verdicts"),
+        **ABOUT,
+        stage=CODE.stage("verdicts", LAYOUT),
     message:
         "Writing {output.page}"
-    shell:
-        JOB
+    run:
+        execute(input, output, params, wildcards, log)

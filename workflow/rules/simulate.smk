@@ -1,88 +1,90 @@
 rule simulate:
     """A batch: one variant and one scenario, on one set, for a block of replicates."""
     input:
-        slice=STUDY.slice("simulate"),
-        data=STUDY.data("simulate"),
+        sizes=rules.distributions.output.sizes,
     output:
-        runs=RESULTS / "work/batches/{name}/{first}-{last}.csv",
+        runs=WORK / "batches/{variant}/{set}/{scenario}/{block}.csv",
     log:
-        RESULTS / "logs/simulate/{name}/{first}-{last}.log",
-    wildcard_constraints:
-        name=STUDY.names("simulate"),
-        first=r"\d+",
-        last=r"\d+",
+        RESULTS / "logs/simulate/{variant}/{set}/{scenario}/{block}.log",
     resources:
-        mem_mb=STUDY.mem_mb("simulate"),
-        runtime=STUDY.runtime("simulate"),
+        mem_mb=COSTS.batch.mem_mb,
+        runtime=COSTS.batch.runtime,
     params:
-        script=STUDY.script("simulate"),
-        label=STUDY.label("simulate"),
+        stage=CODE.stage("simulate", SIMULATOR),
+        scenario=rates_of_scenario,
+        block=lambda wildcards: BLOCKS[wildcards.block],
+        population=SETTINGS.population,
+        seed=SETTINGS.seed,
     message:
-        "Simulating {params.label}, replicates {wildcards.first} to {wildcards.last}"
-    shell:
-        JOB
+        "Simulating {wildcards.variant}, scenario {params.scenario.name}, set {wildcards.set}, "
+        "replicates {params.block.first} to {params.block.last}"
+    run:
+        execute(input, output, params, wildcards, log)
 
 
 rule gather:
     """The raw runs of one variant on one set."""
     input:
-        slice=STUDY.slice("gather"),
-        data=STUDY.data("gather"),
+        batches=expand(
+            rules.simulate.output.runs,
+            scenario=scenarios_of_run_file,
+            block=BLOCKS,
+            allow_missing=True,
+        ),
+        sizes=rules.distributions.output.sizes,
     output:
-        runs=RESULTS / "runs/{name}.csv",
+        runs=RESULTS / "runs/{variant}_{set}.csv",
     log:
-        RESULTS / "logs/gather/{name}.log",
-    wildcard_constraints:
-        name=STUDY.names("gather"),
+        RESULTS / "logs/gather/{variant}_{set}.log",
     resources:
-        mem_mb=STUDY.mem_mb("gather"),
-        runtime=STUDY.runtime("gather"),
+        mem_mb=COSTS.reading.mem_mb,
+        runtime=COSTS.reading.runtime,
     params:
-        script=STUDY.script("gather"),
-        label=STUDY.label("gather"),
+        stage=CODE.stage("gather", SIZES),
+        blocks=list(BLOCKS.values()),
     message:
-        "Gathering the runs of {params.label}"
-    shell:
-        JOB
+        "Gathering the runs of {wildcards.variant}_{wildcards.set}"
+    run:
+        execute(input, output, params, wildcards, log)
 
 
 rule trajectories:
     """Whole trajectories, for figures 4.2 and X1."""
-    input:
-        slice=STUDY.slice("trajectories"),
     output:
-        courses=RESULTS / "work/trajectories/{name}.csv",
+        courses=WORK / "trajectories.csv",
     log:
-        RESULTS / "logs/trajectories/{name}.log",
-    wildcard_constraints:
-        name=STUDY.names("trajectories"),
+        RESULTS / "logs/trajectories.log",
     resources:
-        mem_mb=STUDY.mem_mb("trajectories"),
-        runtime=STUDY.runtime("trajectories"),
+        mem_mb=COSTS.trajectories.mem_mb,
+        runtime=COSTS.trajectories.runtime,
     params:
-        script=STUDY.script("trajectories"),
+        stage=CODE.stage("trajectories", SIMULATOR),
+        scenario=STUDY.shown("4-2")[0].rates_only(),
+        households=STUDY.households,
+        workplaces=STUDY.workplaces,
+        outbreaks=SETTINGS.trajectories,
+        outbreak_threshold=SETTINGS.outbreak_threshold,
+        population=SETTINGS.population,
+        seed=SETTINGS.seed,
     message:
         "Simulating trajectories"
-    shell:
-        JOB
+    run:
+        execute(input, output, params, wildcards, log)
 
 
 rule outbreak:
     """One small outbreak, for figures 3.1 and 4.1."""
-    input:
-        slice=STUDY.slice("outbreak"),
     output:
-        cases=RESULTS / "work/outbreak/{name}.csv",
+        cases=RESULTS / "work/outbreak.csv",
     log:
-        RESULTS / "logs/outbreak/{name}.log",
-    wildcard_constraints:
-        name=STUDY.names("outbreak"),
+        RESULTS / "logs/outbreak.log",
     resources:
-        mem_mb=STUDY.mem_mb("outbreak"),
-        runtime=STUDY.runtime("outbreak"),
+        mem_mb=COSTS.small.mem_mb,
+        runtime=COSTS.small.runtime,
     params:
-        script=STUDY.script("outbreak"),
+        stage=CODE.stage("outbreak", SIMULATOR, "scripts/study/genealogy.py"),
+        seed=SETTINGS.seed,
     message:
         "Simulating a small outbreak"
-    shell:
-        JOB
+    run:
+        execute(input, output, params, wildcards, log)

@@ -7,8 +7,8 @@ from typing import Any
 import jinja2
 from markupsafe import Markup, escape
 
+from runner.job import Job
 from store.files import from_text, write_text
-from study.job import Job
 from study.paths import SCRIPTS
 from study.published import reconstruction_note
 
@@ -18,7 +18,7 @@ _VERDICT_ORDER = ("holds", "holds in part", "fails", "by construction", "no verd
 
 
 def render(job: Job, template: str, **values: Any) -> None:
-    with (job.results / "claims.csv").open(encoding="utf-8", newline="") as file:
+    with job.input.claims.open(encoding="utf-8", newline="") as file:
         claims = [
             {key: from_text(cell) for key, cell in row.items()} for row in csv.DictReader(file)
         ]
@@ -34,14 +34,14 @@ def render(job: Job, template: str, **values: Any) -> None:
     )
     environment.filters |= {"symbols": _symbols, "header": header_of, "thousands": "{:,}".format}
     page = environment.get_template(template).render(
-        study=job.slice,
+        study=job.params,
         claims=claims,
         tally={verdict: counts[verdict] for verdict in _VERDICT_ORDER if counts[verdict]},
-        reconstruction=reconstruction_note(job.sizes()[1]),
+        reconstruction=reconstruction_note(job.params.workplaces),
         users_columns=USERS_COLUMNS,
         **values,
     )
-    write_text(job.outputs[0], page)
+    write_text(job.output.page, page)
 
 
 def _symbols(text: str) -> Markup:

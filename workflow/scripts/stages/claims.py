@@ -2,9 +2,9 @@
 
 from claims import reduction, scenarios, teleworking, variance
 from claims.claim import BY_CONSTRUCTION, NO_VERDICT, Claim
+from runner.job import Job
 from store.files import write_rows
 from store.results import Results
-from study.job import Job
 
 CLAIMS = [*scenarios.CLAIMS, *variance.CLAIMS, *teleworking.CLAIMS, *reduction.CLAIMS]
 
@@ -13,10 +13,10 @@ def run(job: Job) -> None:
     results, rows = Results(job), []
     for claim in CLAIMS:
         measured, verdict = judge(
-            claim, results, job.slice["inputs_differ"], job.slice["scale_differs"]
+            claim, results, job.params.inputs_differ, job.params.scale_differs
         )
         rows.append((claim.title, claim.published, measured, claim.criterion, verdict))
-    write_rows(job.outputs[0], ("claim", "published", "measured", "criterion", "verdict"), rows)
+    write_rows(job.output.claims, ("claim", "published", "measured", "criterion", "verdict"), rows)
 
 
 def judge(

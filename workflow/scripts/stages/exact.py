@@ -1,13 +1,12 @@
-"""Computes what theory says of one scenario, on each distribution and variant that is run."""
+"""Computes what theory says of one scenario, under one variant, on each distribution of a set."""
 
 import time
 from collections.abc import Iterator
 
 import epifootprint as ef
 from epifootprint.theory.reduction import uniform_epidemic
+from runner.job import Job
 from store.files import read_distributions, write_rows
-from study.job import Job
-from study.scenarios import Scenario
 from study.variants import parse_variant
 
 _COLUMNS = (
@@ -18,27 +17,26 @@ _COLUMNS = (
 
 def run(job: Job) -> None:
     rows = ([row.get(column) for column in _COLUMNS] for row in _rows(job))
-    write_rows(job.outputs[0], _COLUMNS, rows)
+    write_rows(job.output.exact, _COLUMNS, rows)
 
 
 def _rows(job: Job) -> Iterator[dict[str, object]]:
-    scenario = Scenario(**job.slice["scenario"])
-    for variant, set_name, path in job.slice["cases"]:
-        households, distributions = read_distributions(job.results / path)
-        for index, (name, workplaces) in enumerate(distributions.items()):
-            model = scenario.model(households, workplaces, parse_variant(variant))
-            r = ef.growth_rate(model)
-            values = {**ef.reproduction_number(model)._asdict(), "growth_rate": r}
-            if set_name == "A":
-                reduced = uniform_epidemic(r, model.gamma, model.mu, 1 / job.slice["population"])
-                values["reduced_peak_size"] = reduced.peak_size
-                values["reduced_final_size"] = reduced.final_size
-            if set_name == "A" and variant == "sir":
-                start = time.process_time()
-                values["exact_final_size"] = ef.final_size(model)
-                # One distribution in each ten, and not always the same rank of variance.
-                if index % 10 == index // 10 % 10:
-                    values["exact_peak_size"] = ef.large_population_limit(model, 1e-6).peak_size
-                job.measured["exact_outcome_seconds"] += time.process_time() - start
-            rounded = {key: float(f"{value:.8g}") for key, value in values.items()}
-            yield {"variant": variant, "distribution": name, **rounded}
+    scenario, variant, set_name = job.params.scenario, job.wildcards.variant, job.wildcards.set
+    households, distributions = read_distributions(job.input.sizes)
+    for index, (name, workplaces) in enumerate(distributions.items()):
+        model = scenario.model(households, workplaces, parse_variant(variant))
+        r = ef.growth_rate(model)
+        values = {**ef.reproduction_number(model)._asdict(), "growth_rate": r}
+        if set_name == "A":
+            reduced = uniform_epidemic(r, model.gamma, model.mu, 1 / job.params.population)
+            values["reduced_peak_size"] = reduced.peak_size
+            values["reduced_final_size"] = reduced.final_size
+        if set_name == "A" and variant == "sir":
+            start = time.process_time()
+            values["exact_final_size"] = ef.final_size(model)
+            # One distribution in each ten, and not always the same rank of variance.
+            if index % 10 == index // 10 % 10:
+                values["exact_peak_size"] = ef.large_population_limit(model, 1e-6).peak_size
+            job.measured["exact_outcome_seconds"] += time.process_time() - start
+        rounded = {key: float(f"{value:.8g}") for key, value in values.items()}
+        yield {"variant": variant, "distribution": name, **rounded}

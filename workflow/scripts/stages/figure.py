@@ -3,15 +3,15 @@
 import importlib
 
 from figures import style
+from runner.job import Job
 from store.files import atomic
 from store.results import Results, read_table, write_table
-from study.job import Job
 
 
 def run(job: Job) -> None:
     results = Results(job)
     family = importlib.import_module(f"figures.{results.options['module']}")
-    pdf, png, csv = job.outputs
+    pdf, png, csv = job.output.pdf, job.output.png, job.output.csv
     write_table(csv, family.table(results))
 
     style.apply()

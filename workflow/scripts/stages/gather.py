@@ -1,17 +1,21 @@
 """Merges batches into one file of raw runs, by scenario, then distribution, then replicate."""
 
-from store.files import atomic, check_whole
-from study.job import Job
+from itertools import groupby
+
+from runner.job import Job
+from store.files import atomic, check_whole, read_distributions
 
 
 def run(job: Job) -> None:
-    distributions, replicates = job.slice["distributions"], job.slice["replicates"]
-    with atomic(job.outputs[0]) as partial, partial.open("wb") as merged:
-        for number, paths in enumerate(job.slice["batches"]):
+    distributions = len(read_distributions(job.input.sizes)[1])
+    replicates = [len(block.replicates) for block in job.params.blocks]
+    by_scenario = groupby(job.input.batches, lambda path: path.parent)
+    with atomic(job.output.runs) as partial, partial.open("wb") as merged:
+        for number, (_, paths) in enumerate(by_scenario):
             batches = []
             for path, count in zip(paths, replicates, strict=True):
-                check_whole(job.results / path, distributions * count)
-                header, *lines = (job.results / path).read_bytes().splitlines(keepends=True)
+                check_whole(path, distributions * count)
+                header, *lines = path.read_bytes().splitlines(keepends=True)
                 batches.append(lines)
             if number == 0:
                 merged.write(header)

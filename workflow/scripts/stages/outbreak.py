@@ -3,9 +3,9 @@
 import pandas as pd
 
 import epifootprint as ef
+from runner.job import Job
 from store.files import write_rows
 from study.genealogy import with_genealogy
-from study.job import Job
 from study.seeds import seed_for
 
 # Chosen for the picture, whatever the study: small structures, and spread in every layer.
@@ -22,11 +22,11 @@ _POPULATION, _CASES, _LAST_GENERATION, _TRIES = 2_000, range(13, 16), 3, 100_000
 def run(job: Job) -> None:
     for attempt in range(_TRIES):
         trace = ef.trace_epidemic(
-            _MODEL, _POPULATION, seed_for(job.slice["seed"], "outbreak", attempt)
+            _MODEL, _POPULATION, seed_for(job.params.seed, "outbreak", attempt)
         )
         if trace.trajectory["recovered"].iloc[-1] in _CASES and _is_clear(trace.cases):
             cases = trace.cases.reset_index()
-            write_rows(job.outputs[0], list(cases), cases.itertuples(index=False))
+            write_rows(job.output.cases, list(cases), cases.itertuples(index=False))
             return
     raise ValueError("no outbreak of a size to draw was found. Try another seed")
 

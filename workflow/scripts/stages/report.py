@@ -4,28 +4,28 @@ import base64
 
 from report.pages import render
 from report.presentation import shown_cells
+from runner.job import Job
 from study.catalogue import TABLES, number_of
-from study.job import Job
 
 
 def run(job: Job) -> None:
     figures = [
         {
-            "number": number_of(stem),
-            "stem": stem,
-            "caption": caption,
-            "from_article": from_article,
-            "png": base64.b64encode((job.results / f"figures/{stem}.png").read_bytes()).decode(),
+            "number": number_of(figure.stem),
+            "stem": figure.stem,
+            "caption": figure.caption,
+            "from_article": figure.from_article,
+            "png": base64.b64encode(png.read_bytes()).decode(),
         }
-        for stem, caption, from_article in job.slice["figures"]
+        for figure, png in zip(job.params.figures, job.input.figures, strict=True)
     ]
     tables = [
         {
             "number": number_of(stem),
             "stem": stem,
             "caption": caption,
-            "rows": shown_cells(job.results / f"tables/{stem}.csv").to_dict("records"),
+            "rows": shown_cells(path).to_dict("records"),
         }
-        for stem, caption in TABLES.items()
+        for (stem, caption), path in zip(TABLES.items(), job.input.tables, strict=True)
     ]
     render(job, "report.html", figures=figures, tables=tables)

@@ -6,10 +6,10 @@ import pandas as pd
 
 import epifootprint as ef
 from report.presentation import latex_table, shown_cells
+from runner.job import Job
 from store.files import write_text
 from store.results import Results, write_table
 from study.catalogue import number_of
-from study.job import Job
 from study.published import (
     has_reference_sizes,
     published,
@@ -21,11 +21,11 @@ from study.published import (
 
 def run(job: Job) -> None:
     results = Results(job)
-    for path in (each for each in job.outputs if each.suffix == ".csv"):
+    for path, tex in zip(job.output.csv, job.output.tex, strict=True):
         number = number_of(path.stem)
         write_table(path, _TABLES[number](results))
         note = reconstruction_note(results.workplaces) if number in ("2", "B1") else ""
-        write_text(path.with_suffix(".tex"), latex_table(shown_cells(path), note))
+        write_text(tex, latex_table(shown_cells(path), note))
 
 
 def _household_sizes(results: Results) -> pd.DataFrame:

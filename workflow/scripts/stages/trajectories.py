@@ -5,9 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 import epifootprint as ef
+from runner.job import Job
 from store.files import write_rows
-from study.job import Job
-from study.scenarios import Scenario
 from study.seeds import seed_for
 
 ALIGNED_AT = 0.01  # time 0 is when this share is infectious
@@ -16,23 +15,23 @@ _POINTS, _TRIES_PER_OUTBREAK = 400, 50
 
 
 def run(job: Job) -> None:
-    write_rows(job.outputs[0], ("run", "seed", "time", *COMPARTMENTS), _rows(job))
+    write_rows(job.output.courses, ("run", "seed", "time", *COMPARTMENTS), _rows(job))
 
 
 def _rows(job: Job) -> Iterator[tuple[object, ...]]:
-    scenario, population = Scenario(**job.slice["scenario"]), job.slice["population"]
-    model, found = scenario.model(*job.sizes()), 0
-    for attempt in range(1, _TRIES_PER_OUTBREAK * job.slice["count"] + 1):
-        seed = seed_for(job.slice["seed"], "trajectory", scenario.name, attempt)
+    scenario, population = job.params.scenario, job.params.population
+    model, found = scenario.model(job.params.households, job.params.workplaces), 0
+    for attempt in range(1, _TRIES_PER_OUTBREAK * job.params.outbreaks + 1):
+        seed = seed_for(job.params.seed, "trajectory", scenario.name, attempt)
         course = ef.trace_epidemic(model, population, seed).trajectory
         time, shares = course["time"].to_numpy(), course[list(COMPARTMENTS)].to_numpy() / population
         aligned = shares[:, 1] >= ALIGNED_AT
-        if shares[-1, 2] <= job.slice["outbreak_threshold"] or not aligned.any():
+        if shares[-1, 2] <= job.params.outbreak_threshold or not aligned.any():
             continue
         grid = np.linspace(0, time[-1], _POINTS)
         sampled = shares[np.searchsorted(time, grid, side="right") - 1]
         for row in np.column_stack([grid - time[aligned.argmax()], sampled]).tolist():
             yield (attempt, seed, *row)
         found += 1
-        if found == job.slice["count"]:
+        if found == job.params.outbreaks:
             return

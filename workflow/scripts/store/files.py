@@ -4,6 +4,7 @@ import csv
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 
 import epifootprint as ef
@@ -72,11 +73,16 @@ def write_distributions(path: Path, distributions: dict[str, ef.Sizes]) -> None:
 
 def read_distributions(path: Path) -> tuple[ef.Sizes, dict[str, ef.Sizes]]:
     """The households and the workplace distributions of a set's file."""
+    households, workplaces = _parse_distributions(path, path.read_bytes())
+    return households, dict(workplaces)
+
+
+@lru_cache(maxsize=4)  # a worker's jobs read the same few sets again and again
+def _parse_distributions(path: Path, content: bytes) -> tuple[ef.Sizes, dict[str, ef.Sizes]]:
     shares: dict[str, dict[int, float]] = {}
     try:
-        with path.open(encoding="utf-8", newline="") as file:
-            for row in csv.DictReader(file):
-                shares.setdefault(row["distribution"], {})[int(row["size"])] = float(row["share"])
+        for row in csv.DictReader(content.decode().splitlines()):
+            shares.setdefault(row["distribution"], {})[int(row["size"])] = float(row["share"])
         # The households come last, so a file that is cut anywhere lacks some of them.
         whole = abs(sum(shares[HOUSEHOLDS].values()) - 1) < 1e-12
     except (KeyError, TypeError, ValueError):

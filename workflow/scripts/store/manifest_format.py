@@ -18,6 +18,7 @@ class Manifest(BaseModel):
     workplaces: dict[int, float]
     scenarios: list[Scenario]
     shown_in: dict[str, list[str]]
+    notes: list[str] = []  # on how the tables were read. The first release wrote none.
     versions: dict[str, str]
     simulator_sha256: str
     checksums: dict[str, str]  # SHA-256, by path within the results

@@ -1,15 +1,13 @@
 """Raw runs and exact values as tables, read one scenario at a time."""
 
 from collections.abc import Iterator
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 import epifootprint as ef
-from epifootprint.teleworking import teleworking_rate
-from study.job import Job
+from runner.job import Job
 from study.scenarios import Scenario
 from study.sets import TELEWORK
 
@@ -35,13 +33,16 @@ def read_table(path: Path, **options: Any) -> Any:
 
 
 class Results:
-    """What a figure, a table or a claim may read: the files that its slice lists."""
+    """What a figure, a table or a claim may read: the inputs and parameters of its rule."""
 
     def __init__(self, job: Job) -> None:
-        self._slice, self._folder = job.slice, job.results
-        self.households, self.workplaces = job.sizes()
-        self.scenarios = [Scenario(**each) for each in job.slice["scenarios"]]
-        self.options: dict[str, Any] = job.slice.get("figure", {})
+        self._input, self._params = job.input, job.params
+        self.households: ef.Sizes = job.params.households
+        self.workplaces: ef.Sizes = job.params.workplaces
+        self.scenarios: list[Scenario] = job.params.scenarios
+        self.options: dict[str, Any] = getattr(job.params, "options", {})
+        self._sets = {path.stem: path for path in job.input.sets}
+        self._exact: dict[tuple[str, str], pd.DataFrame] = {}
 
     def scenario(self, name: str) -> Scenario:
         return next(each for each in self.scenarios if each.name == name)
@@ -57,13 +58,13 @@ class Results:
 
     @property
     def set_names(self) -> list[str]:
-        return list(self._slice["sets"])
+        return list(self._sets)
 
     def distributions(self, set_name: str) -> pd.DataFrame:
         """A row per distribution, with its moments."""
-        _, workplaces = read_distributions(self._folder / self._slice["sets"][set_name])
+        _, workplaces = read_distributions(self._sets[set_name])
         rows = [
-            (name, sizes.mean, sizes.variance, sizes.max_size, teleworking_rate(sizes))
+            (name, sizes.mean, sizes.variance, sizes.max_size, ef.teleworking_rate(sizes))
             for name, sizes in workplaces.items()
         ]
         columns = ["distribution", "mean", "variance", "max_size", "teleworking_rate"]
@@ -71,29 +72,34 @@ class Results:
 
     def exact(self, variant: str, set_name: str) -> pd.DataFrame:
         """A row per scenario and distribution, with its moments and what theory says of it."""
-        values = self._exact_values
-        return values[values["variant"] == variant].merge(self.distributions(set_name))
+        if (variant, set_name) not in self._exact:
+            self._exact[variant, set_name] = self._read_exact(variant, set_name)
+        return self._exact[variant, set_name].copy()
 
     def runs(self, variant: str, set_name: str) -> Iterator[tuple[Scenario, pd.DataFrame]]:
         """Each scenario's runs beside their exact values, with sizes as shares of everybody."""
-        path = self._folder / f"runs/{variant}_{set_name}.csv"
-        shape = self._slice["runs"][path.stem]
-        check_whole(path, shape["scenarios"] * shape["rows_per_scenario"])
+        (path,) = (each for each in self._input.runs if each.stem == f"{variant}_{set_name}")
+        (shape,) = (
+            each
+            for each in self._params.run_files
+            if (each.variant, each.set_name) == (variant, set_name)
+        )
+        check_whole(path, shape.rows)
         known = (
             self.distributions(set_name) if set_name == TELEWORK else self.exact(variant, set_name)
         )
         scenarios = {each.name: each for each in self.scenarios}
-        with read_table(path, usecols=_RUN_COLUMNS, chunksize=shape["rows_per_scenario"]) as chunks:
+        with read_table(path, usecols=_RUN_COLUMNS, chunksize=shape.rows_per_scenario) as chunks:
             for runs in chunks:
                 if (name := runs["scenario"].iloc[0]) in scenarios:
                     for size in ("final_size", "peak_size"):
                         runs[size] = runs[size] / runs["population"]
-                    runs["outbreak"] = runs["final_size"] > self._slice["outbreak_threshold"]
+                    runs["outbreak"] = runs["final_size"] > self._params.outbreak_threshold
                     yield scenarios[name], runs.merge(known)
 
     def plotted(self, runs: pd.DataFrame) -> pd.DataFrame:
         """The runs that a scatter plot shows: a large study has too many to draw or to hold."""
-        return runs[runs["replicate"] <= self._slice["plotted_replicates"]]
+        return runs[runs["replicate"] <= self._params.plotted_replicates]
 
     def plotted_runs(self, variant: str, set_name: str) -> pd.DataFrame:
         return pd.concat(
@@ -101,13 +107,13 @@ class Results:
         )
 
     def illustration(self) -> pd.DataFrame:
-        return read_table(self._folder / self._slice["illustration"])
+        return read_table(self._input.illustration[0])
 
-    @cached_property
-    def _exact_values(self) -> pd.DataFrame:
-        tables = []
+    def _read_exact(self, variant: str, set_name: str) -> pd.DataFrame:
+        paths = {(*path.parts[-3:-1], path.stem): path for path in self._input.exact}
+        distributions, tables = self.distributions(set_name), []
         for scenario in self.scenarios:
-            file = self._slice["exact"][scenario.name]
-            check_whole(self._folder / file["path"], file["rows"])
-            tables.append(read_table(self._folder / file["path"]).assign(scenario=scenario.name))
-        return pd.concat(tables, ignore_index=True)
+            if path := paths.get((variant, set_name, scenario.key)):
+                check_whole(path, len(distributions))
+                tables.append(read_table(path).assign(scenario=scenario.name))
+        return pd.concat(tables, ignore_index=True).merge(distributions)

@@ -1,1 +1,1 @@
-"""The study as the Snakefile sees it: its settings, its jobs and its files."""
+"""What a config means: its settings, scenarios, sets of distributions and figures."""

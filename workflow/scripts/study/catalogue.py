@@ -34,6 +34,12 @@ class Figure:
     def from_article(self) -> bool:
         return not self.id.startswith("X")
 
+    @property
+    def drawing_options(self) -> dict[str, Any]:
+        """All that its module needs. The caption is not among it."""
+        shared = ("module", "variants", "set_name", "from_article")
+        return {name: getattr(self, name) for name in shared} | self.options
+
 
 _ERRORS = (
     "The reduced model's value less the simulated one, over the outbreaks on set A. A box spans "

@@ -1,64 +1,57 @@
 """The study that a config describes, with every file read and every target met."""
 
 import os
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import yaml
+
 import epifootprint as ef
-from epifootprint.reading.cells import naming
-from epifootprint.reading.config_file import read_config
-from epifootprint.reading.layers import read_layer
-from epifootprint.reading.scenario_table import read_scenarios
 from store.manifest_format import read_manifest
 
 from .paths import ROOT
-from .scenarios import Scenario, resolve_scenario, scenarios_by_figure
-from .sets import TELEWORK, Recipe, check_set
+from .scenarios import resolve_scenario, scenarios_by_figure
+from .sets import check_set
 from .settings import Settings, merged_settings
-
-
-@dataclass(frozen=True)
-class Study:
-    settings: Settings
-    households: ef.Sizes
-    workplaces: ef.Sizes
-    scenarios: list[Scenario]
-    shown_in: dict[str, list[str]]  # scenario names, by figure
-    notes: list[str] = field(default_factory=list)  # how the user's tables were read
-
-    @property
-    def results(self) -> Path:
-        return Path(self.settings.results_dir).expanduser()
-
-    def recipe(self, set_name: str) -> Recipe:
-        settings = self.settings
-        if set_name == TELEWORK:
-            workplaces = list(self.workplaces.items())
-            return {"name": TELEWORK, "workplaces": workplaces, "rates": settings.teleworking_rates}
-        definition = getattr(settings, f"set_{set_name.lower()}").model_dump()
-        shared = {"name": set_name, "max_size": settings.set_max_size, "seed": settings.seed}
-        return definition | shared
+from .study import Study
 
 
 def load_study(overrides: Mapping[str, Any]) -> Study:
     """The default config under the user's keys. Raises one ValueError for the first fault."""
-    settings = merged_settings(read_config(ROOT / "config/config.yaml"), overrides)
+    settings = merged_settings(_defaults(), overrides)
     study = _repeated(settings, overrides) if settings.repeat else _read(settings)
     for name in study.settings.sets:
-        with naming(f"set_{name.lower()}"):
+        with _about(f"set_{name.lower()}"):
             check_set(study.recipe(name))
     _check_folder(study.results)
     return study
 
 
+@contextmanager
+def _about(key: str) -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"{key}: {error}") from None
+
+
+def _defaults() -> dict[str, Any]:
+    """config/config.yaml with every value as text, which `Settings` reads better than YAML."""
+    try:
+        return dict(yaml.load((ROOT / "config/config.yaml").read_bytes(), yaml.BaseLoader))
+    except (OSError, yaml.YAMLError, TypeError, ValueError) as error:
+        reason = " ".join(str(error).split())
+        raise ValueError(f"config/config.yaml cannot be read ({reason}). Put it back") from None
+
+
 def _read(settings: Settings) -> Study:
-    households, at_home = read_layer("household", _located(settings.households), settings)
-    workplaces, at_work = read_layer("workplace", _located(settings.workplaces), settings)
-    with naming("scenarios"):
-        rows = read_scenarios(_located(settings.scenarios))
-    with naming(f"scenarios: {settings.scenarios}"):
+    households, at_home = _read_layer("household", settings)
+    workplaces, at_work = _read_layer("workplace", settings)
+    with _about("scenarios"):
+        rows = ef.read_scenarios(_located(settings.scenarios))
+    with _about(f"scenarios: {settings.scenarios}"):
         shown_in = scenarios_by_figure(rows)
         scenarios = [
             resolve_scenario(row, position, households, workplaces)
@@ -73,12 +66,20 @@ def _read(settings: Settings) -> Study:
     return Study(settings, households, workplaces, scenarios, shown_in, notes)
 
 
+def _read_layer(layer: str, settings: Settings) -> tuple[ef.Sizes, list[str]]:
+    name = getattr(settings, f"{layer}s")
+    options = {key: getattr(settings, f"{layer}_{key}") for key in ("counts", "max_size", "column")}
+    table = ef.read_size_table(_located(name), **options, layer=layer)
+    # The notes go into results, which must not depend on where the workflow is installed.
+    return table.sizes, [note.replace(_located(name), name) for note in table.notes]
+
+
 def _repeated(settings: Settings, overrides: Mapping[str, Any]) -> Study:
     """The study of an earlier manifest, which holds its tables as they were read."""
     tables = [key for key in overrides if key.startswith(("household", "workplace", "scenarios"))]
     if tables:
         raise ValueError(f"repeat takes its tables from the manifest: remove the key {tables[0]}")
-    with naming("repeat"):
+    with _about("repeat"):
         manifest = read_manifest(Path(settings.repeat or ""))
         earlier = settings.model_dump() | manifest.config | {"results_dir": settings.results_dir}
         return Study(
@@ -87,6 +88,7 @@ def _repeated(settings: Settings, overrides: Mapping[str, Any]) -> Study:
             ef.Sizes(manifest.workplaces),
             manifest.scenarios,
             manifest.shown_in,
+            manifest.notes,
         )
 
 

@@ -13,7 +13,7 @@ from .scenarios import Scenario
 from .sets import set_count
 
 if TYPE_CHECKING:
-    from .definition import Study
+    from .study import Study
 
 
 @cache

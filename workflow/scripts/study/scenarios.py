@@ -1,10 +1,12 @@
 """Scenarios: their rates, and the figures that show them."""
 
+import hashlib
+import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import epifootprint as ef
-from epifootprint.reading.scenario_table import ScenarioRow
 
 from .variants import Variant, parse_variant
 
@@ -22,6 +24,13 @@ class Scenario:
     gamma: float
     description: str = ""
     position: int = 0  # in the table, which sets its colour and marker
+
+    @property
+    def key(self) -> str:
+        """What stands for it in paths: a hint of the name, and a digest of the name and rates."""
+        plain = unicodedata.normalize("NFKD", self.name).encode("ascii", "ignore").decode()
+        hint = "-".join(re.findall("[a-z0-9]+", plain.lower()))[:30] or "scenario"
+        return f"{hint}-{hashlib.sha256(repr(self.rates_only()).encode()).hexdigest()[:8]}"
 
     def model(self, households: ef.Sizes, workplaces: ef.Sizes, variant: Variant = SIR) -> ef.Model:
         return ef.Model(
@@ -42,24 +51,14 @@ class Scenario:
 
 
 def resolve_scenario(
-    row: ScenarioRow, position: int, households: ef.Sizes, workplaces: ef.Sizes
+    row: ef.ScenarioRow, position: int, households: ef.Sizes, workplaces: ef.Sizes
 ) -> Scenario:
     """The rates of a row. Targets are met by the SIR model on the study's own sizes."""
     try:
-        if row.p_g is None or row.p_h is None or row.p_w is None:
+        if not row.targets:
             rates = [row.lambda_h or 0.0, row.lambda_w or 0.0, row.beta_g or 0.0]
         else:
-            model = ef.calibrate(
-                households,
-                workplaces,
-                p_g=row.p_g,
-                p_h=row.p_h,
-                p_w=row.p_w,
-                growth_rate=row.growth_rate,
-                r_i=row.r_i,
-                gamma=row.gamma,
-                shares=row.shares,
-            )
+            model = ef.calibrate(households, workplaces, **row.targets)
             # The last digits can differ between machines, and would change every run.
             rates = [float(f"{x:.8g}") for x in (model.lambda_h, model.lambda_w, model.beta_g)]
         scenario = Scenario(
@@ -75,7 +74,7 @@ def resolve_scenario(
 _NEAREST_BY_COMMAND = "give the rates that `epifootprint calibrate --nearest` finds"
 
 
-def scenarios_by_figure(rows: Iterable[ScenarioRow]) -> dict[str, list[str]]:
+def scenarios_by_figure(rows: Iterable[ef.ScenarioRow]) -> dict[str, list[str]]:
     """The names that each figure shows: those that ask for it, or else the first that fit."""
     asked: dict[str, list[str]] = {figure: [] for figure in ROOM_IN_FIGURE}
     names = []

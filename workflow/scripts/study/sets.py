@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 import epifootprint as ef
-from epifootprint.teleworking import teleworking_rate
 
 from .seeds import seed_for
 
@@ -27,7 +26,7 @@ def build_set(recipe: Recipe) -> dict[str, ef.Sizes]:
     """The distributions by name: `A-001`…, or `linear-001`… in order of teleworking rate."""
     if recipe["name"] == TELEWORK:
         workplaces = ef.Sizes(dict(recipe["workplaces"]))
-        rates = np.linspace(teleworking_rate(workplaces), 1, recipe["rates"])
+        rates = np.linspace(ef.teleworking_rate(workplaces), 1, recipe["rates"])
         return {
             f"{strategy}-{number:03}": ef.telework(workplaces, strategy, rate)
             for strategy in SIMULATED_STRATEGIES

@@ -7,10 +7,10 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
-from epifootprint.simulation import MAX_POPULATION
-from epifootprint.sizes import MAX_SIZE
-
 from .variants import parse_variant
+
+# The library's limits, here to stop a bad config before any job.
+MAX_POPULATION, MAX_SIZE = 10**9, 2_000
 
 
 def _number(value: object) -> object:

@@ -2,10 +2,9 @@
 
 import re
 from dataclasses import dataclass
+from typing import Any
 
-from epifootprint.model import MAX_RATE, MAX_SHAPE, MIN_RATE, MIN_SHAPE
-
-_RANGES = {"seir": (MIN_RATE, MAX_RATE), "gamma": (MIN_SHAPE, MAX_SHAPE)}
+import epifootprint as ef
 
 
 @dataclass(frozen=True)
@@ -26,13 +25,21 @@ def parse_variant(text: str) -> Variant:
         return Variant(name, "Sublinear rates", infection_exponent=0.5)
     if match := re.fullmatch(r"(seir|gamma)[_ ](\d+\.?\d*|\.\d+)", name):
         family, value = match[1], float(match[2])
-        low, high = _RANGES[family]
-        if low <= value <= high and (family, value) != ("gamma", 1):
-            number = f"{value:.12f}".rstrip("0").rstrip(".")
-            if family == "seir":
-                return Variant(f"seir_{number}", f"SEIR, μ = {number}", mu=value)
+        number = f"{value:.12f}".rstrip("0").rstrip(".")
+        if family == "seir" and _is_allowed(mu=value):
+            return Variant(f"seir_{number}", f"SEIR, μ = {number}", mu=value)
+        if family == "gamma" and value != 1 and _is_allowed(period_shape=value):
             return Variant(f"gamma_{number}", f"Gamma period, shape {number}", period_shape=value)
     raise ValueError(
         f"{text!r} is not a variant. Write sir, sublinear, seir_<μ> with μ above 0 (seir_0.5), "
-        f"or gamma_<shape> with a shape of at least {MIN_SHAPE} other than 1 (gamma_2)"
+        "or gamma_<shape> with a shape of at least 0.001 other than 1 (gamma_2)"
     )
+
+
+def _is_allowed(**field: Any) -> bool:
+    alone = ef.Sizes({1: 1})
+    try:
+        ef.Model(households=alone, workplaces=alone, lambda_h=0, lambda_w=0, beta_g=0, **field)
+    except ValueError:
+        return False
+    return True

@@ -1,0 +1,67 @@
+"""The memory and the time that jobs ask a cluster for."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from study.sets import set_count
+from study.study import Study
+from study.variants import parse_variant
+
+# On a cluster, a job also holds two Snakemake processes: one starts a job step, and one runs in it.
+SNAKEMAKE_MB = 2 * 260
+# Measured with benchmarks/run (docs/performance.md), and doubled at least.
+WORKER_MB, _BASE_MINUTES = 800, 5
+_BYTES_PER_PERSON, _TRACED_BYTES_PER_PERSON, _SECONDS_PER_PERSON = 100, 1000, 1e-6
+_BYTES_PER_ROW, _SECONDS_PER_ROW = 2000, 2e-5
+_BYTES_PER_STATE, _SECONDS_PER_STATE = 200, 1e-8
+_SWEEPS, _LIMIT_SWEEPS = 15, 20_000  # over a structure's states: for r, and for the limit
+
+
+@dataclass(frozen=True)
+class Cost:
+    """What a rule's jobs need beyond their start. Each retry asks for as much again."""
+
+    bytes: float = 0
+    seconds: Callable[[Any], float] = lambda wildcards: 0
+
+    def mem_mb(self, wildcards: Any, attempt: int) -> int:
+        return attempt * math.ceil(SNAKEMAKE_MB + WORKER_MB + self.bytes / 1e6)
+
+    def runtime(self, wildcards: Any, attempt: int) -> int:
+        return attempt * math.ceil(_BASE_MINUTES + self.seconds(wildcards) / 60)
+
+
+class Costs:
+    def __init__(self, study: Study) -> None:
+        settings, people = study.settings, study.settings.population
+        distributions = {name: set_count(study.recipe(name)) for name in study.sets}
+        size = max(settings.set_max_size, study.households.max_size)
+
+        def batch_seconds(wildcards: Any) -> float:
+            first, last = map(int, wildcards.block.split("-"))
+            return distributions[wildcards.set] * (last - first + 1) * people * _SECONDS_PER_PERSON
+
+        def exact_seconds(wildcards: Any) -> float:
+            latent = parse_variant(wildcards.variant).mu is not None
+            states = _SWEEPS * (size**3 / 6 if latent else size**2 / 2)
+            if (wildcards.variant, wildcards.set) == ("sir", "A"):
+                states += _LIMIT_SWEEPS / 10 * size**2 / 2
+            return distributions[wildcards.set] * states * _SECONDS_PER_STATE
+
+        self.small = Cost()
+        self.batch = Cost(people * _BYTES_PER_PERSON, batch_seconds)
+        self.exact = Cost(size**2 * _BYTES_PER_STATE, exact_seconds)
+        self.trajectories = Cost(
+            people * _TRACED_BYTES_PER_PERSON,
+            lambda _: 2 * settings.trajectories * people * _SECONDS_PER_PERSON,
+        )
+        # Runs are held one scenario at a time. Figures also solve the study's own sizes.
+        held = max(distributions.values(), default=0) * settings.replicates
+        rows = held * len(study.scenarios) * len(settings.variants)
+        states = max(study.households.max_size, study.workplaces.max_size) ** 2 / 2
+        self.reading = Cost(
+            held * _BYTES_PER_ROW + 2 * states * _BYTES_PER_STATE,
+            lambda _: rows * _SECONDS_PER_ROW + _LIMIT_SWEEPS * states * _SECONDS_PER_STATE,
+        )

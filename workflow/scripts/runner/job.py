@@ -1,0 +1,29 @@
+"""A job, as the stage that carries it out sees it."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from pathlib import Path
+from types import SimpleNamespace
+
+
+@dataclass(frozen=True)
+class Job:
+    """What its rule declares, by name. Each input and output is a path or a list of paths."""
+
+    input: SimpleNamespace
+    output: SimpleNamespace
+    params: SimpleNamespace
+    wildcards: SimpleNamespace
+    log: Path
+    results: Path
+    # Times that the job adds up, for its log.
+    measured: dict[str, float] = field(default_factory=lambda: defaultdict(float))
+
+
+def paths_in(files: SimpleNamespace) -> list[Path]:
+    """All of a job's inputs, or all of its outputs."""
+    return [
+        path
+        for named in vars(files).values()
+        for path in (named if isinstance(named, list) else [named])
+    ]

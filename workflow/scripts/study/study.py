@@ -1,0 +1,135 @@
+"""A study: its settings and tables, and the figures and raw runs that follow from them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import epifootprint as ef
+
+from . import catalogue
+from .scenarios import Scenario
+from .sets import TELEWORK, Recipe, set_count
+from .settings import Settings
+
+
+class Block(NamedTuple):
+    """The replicates of one batch, counted from 1."""
+
+    first: int
+    last: int
+
+    @property
+    def replicates(self) -> range:
+        return range(self.first, self.last + 1)
+
+
+@dataclass(frozen=True)
+class RunFile:
+    """A file of raw runs: scenario after scenario, each with the same number of rows."""
+
+    variant: str
+    set_name: str
+    scenarios: list[str]  # their keys
+    rows_per_scenario: int
+
+    @property
+    def rows(self) -> int:
+        return len(self.scenarios) * self.rows_per_scenario
+
+
+@dataclass(frozen=True)
+class Study:
+    settings: Settings
+    households: ef.Sizes
+    workplaces: ef.Sizes
+    scenarios: list[Scenario]
+    shown_in: dict[str, list[str]]  # scenario names, by figure
+    notes: list[str]  # how the user's tables were read
+
+    @property
+    def results(self) -> Path:
+        return Path(self.settings.results_dir).expanduser()
+
+    @property
+    def blocks(self) -> dict[str, Block]:
+        last, length = self.settings.replicates, self.settings.batch_replicates
+        blocks = (Block(n + 1, min(n + length, last)) for n in range(0, last, length))
+        return {f"{block.first}-{block.last}": block for block in blocks}
+
+    @property
+    def sets(self) -> list[str]:
+        return sorted({*self.settings.sets, *(each.set_name for each in self.run_files)})
+
+    def recipe(self, set_name: str) -> Recipe:
+        settings = self.settings
+        if set_name == TELEWORK:
+            workplaces = list(self.workplaces.items())
+            return {"name": TELEWORK, "workplaces": workplaces, "rates": settings.teleworking_rates}
+        definition = getattr(settings, f"set_{set_name.lower()}").model_dump()
+        shared = {"name": set_name, "max_size": settings.set_max_size, "seed": settings.seed}
+        return definition | shared
+
+    @cached_property
+    def figures(self) -> list[catalogue.Figure]:
+        """Those of the catalogue for which the study has the variants, the set and a scenario."""
+        return [each for each in catalogue.figures(self.settings.variants) if self._can_draw(each)]
+
+    @property
+    def left_out(self) -> list[str]:
+        listed = catalogue.figures(self.settings.variants)
+        return [figure.id for figure in listed if figure not in self.figures]
+
+    def shown(self, shows: str | None) -> list[Scenario]:
+        """The scenarios that shown_in gives to a figure, or all of them."""
+        return [each for each in self.scenarios if not shows or each.name in self.shown_in[shows]]
+
+    def scenarios_of(self, figure: catalogue.Figure) -> list[Scenario]:
+        return self.shown(figure.shows) if figure.shows or figure.set_name else []
+
+    @cached_property
+    def run_files(self) -> list[RunFile]:
+        """The runs that some figure needs, and no others."""
+        pairs = {(name, each.set_name or "") for each in self.figures for name in each.variants}
+        return [self.run_file(*pair) for pair in sorted(pairs)]
+
+    def run_file(self, variant: str, set_name: str) -> RunFile:
+        """With the scenarios that figures show of it. One that no figure reads has them all."""
+        needed = {
+            scenario
+            for figure in self.figures
+            if figure.set_name == set_name and variant in figure.variants
+            for scenario in self.shown(figure.shows)
+        }
+        keys = [each.key for each in self.scenarios if each in needed or not needed]
+        rows = set_count(self.recipe(set_name)) * self.settings.replicates
+        return RunFile(variant, set_name, keys, rows)
+
+    def read_by(self, figure: catalogue.Figure) -> list[RunFile]:
+        return [
+            each
+            for each in self.run_files
+            if each.set_name == figure.set_name and each.variant in figure.variants
+        ]
+
+    def as_recorded(self) -> dict[str, Any]:
+        """The study's fields of the manifest."""
+        return {
+            "config": self.settings.model_dump(),
+            "households": dict(self.households),
+            "workplaces": dict(self.workplaces),
+            "scenarios": self.scenarios,
+            "shown_in": self.shown_in,
+            "notes": self.notes,
+        }
+
+    def _can_draw(self, figure: catalogue.Figure) -> bool:
+        variants = self.settings.variants
+        if figure.illustration == "trajectories" and "sir" not in variants:
+            return False
+        has_runs = figure.set_name is None or (
+            figure.set_name in (*self.settings.sets, TELEWORK)
+            and bool(figure.variants)
+            and set(figure.variants) <= set(variants)
+        )
+        return has_runs and bool(self.shown(figure.shows))
