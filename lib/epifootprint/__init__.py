@@ -21,12 +21,19 @@ if TYPE_CHECKING:
     from .teleworking import on_site, telework, teleworking_rate
     from .theory.calibration import calibrate
     from .theory.closed_forms import general_transform, resolvent_entry, structure_transform
+    from .theory.daytime import daytime_shares
+    from .theory.extinction import outbreak_probability
     from .theory.growth import growth_rate, observed_shares
     from .theory.limit import large_population_limit
     from .theory.outbreak_size import final_size
+    from .theory.ranks import basic_reproduction_number
     from .theory.reduction import reduced_epidemic
-    from .theory.reproduction import reproduction_number, teleworking_threshold
-    from .theory.structures import mean_infections
+    from .theory.reproduction import (
+        reproduction_number,
+        teleworking_threshold,
+        vaccination_threshold,
+    )
+    from .theory.structures import household_attack_rate, mean_infections
 
 __version__ = "0.1.0"
 
@@ -38,14 +45,18 @@ __all__ = [
     "Model",
     "ScenarioRow",
     "Sizes",
+    "basic_reproduction_number",
     "calibrate",
+    "daytime_shares",
     "final_size",
     "general_transform",
     "growth_rate",
+    "household_attack_rate",
     "large_population_limit",
     "mean_infections",
     "observed_shares",
     "on_site",
+    "outbreak_probability",
     "random_sizes",
     "read_model",
     "read_scenarios",
@@ -60,6 +71,7 @@ __all__ = [
     "teleworking_rate",
     "teleworking_threshold",
     "trace_epidemic",
+    "vaccination_threshold",
     "write_model",
 ]
 
@@ -79,12 +91,19 @@ _MODULES = {
     ".teleworking": ["on_site", "telework", "teleworking_rate"],
     ".theory.calibration": ["calibrate"],
     ".theory.closed_forms": ["general_transform", "resolvent_entry", "structure_transform"],
+    ".theory.daytime": ["daytime_shares"],
+    ".theory.extinction": ["outbreak_probability"],
     ".theory.growth": ["growth_rate", "observed_shares"],
     ".theory.limit": ["large_population_limit"],
     ".theory.outbreak_size": ["final_size"],
+    ".theory.ranks": ["basic_reproduction_number"],
     ".theory.reduction": ["reduced_epidemic"],
-    ".theory.reproduction": ["reproduction_number", "teleworking_threshold"],
-    ".theory.structures": ["mean_infections"],
+    ".theory.reproduction": [
+        "reproduction_number",
+        "teleworking_threshold",
+        "vaccination_threshold",
+    ],
+    ".theory.structures": ["household_attack_rate", "mean_infections"],
 }
 
 if not TYPE_CHECKING:

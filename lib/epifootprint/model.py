@@ -148,9 +148,10 @@ def check_model(model: object) -> None:
 
 
 class NoMethodError(ValueError):
-    """An analytic function has no method for this combination of variants."""
+    """An analytic function has no method for this combination of variants, or for such sizes."""
 
     def __init__(self, quantity: str, combination: str) -> None:
-        super().__init__(
-            f"there is no analytic method for {quantity} with {combination}: use simulate instead"
-        )
+        super().__init__(quantity, combination)
+
+    def __str__(self) -> str:
+        return "there is no analytic method for {} with {}: use simulate instead".format(*self.args)

@@ -27,12 +27,12 @@ def on_site(size: int, strategy: str, parameter: float) -> int:
 
 
 def teleworking_rate(workplaces: Sizes) -> float:
-    """The share of people who work alone."""
+    """The share of workers who work alone."""
     return workplaces.get(1, 0.0) / workplaces.mean
 
 
 def telework(workplaces: Sizes, strategy: str, rate: float) -> Sizes:
-    """The workplaces under a strategy, tightened until a share `rate` of people work alone.
+    """The workplaces under a strategy, tightened until a share `rate` of workers work alone.
 
     Those who work alone without any policy count towards the rate, and a rate of 0 stands for no
     policy. A strategy moves in steps (see `on_site`), so two neighbouring steps are mixed to meet

@@ -1,4 +1,4 @@
-"""Rates from targets: the inverse of R_I, the growth rate and the shares (appendix B).
+"""Rates from targets: the inverse of R_I, R_0, the growth rate and the shares (appendix B).
 
 The article minimises a squared error. Here each share is a term of the equation for R_I or for r,
 so the targets give each layer's mean or transform, and one scalar root gives its rate.
@@ -10,171 +10,252 @@ from dataclasses import replace
 from functools import partial
 
 from .. import checks
-from ..model import MAX_RATE, Model
+from ..model import MAX_RATE, Layer, Model, daytime_layer, household_layer
 from ..sizes import Sizes
-from . import growth
-from .reproduction import reproduction_number
+from .contacts import check_covered
+from .daytime import SHARE_KINDS
+from .pools import layers
+from .ranks import rank_transform
 from .roots import positive_root
-from .structures import infectiousness_transform, layer_mean, layer_transform, slowest_stage
+from .structures import (
+    excess,
+    household_attack_rate,
+    infectiousness_transform,
+    layer_mean,
+    layer_transform,
+    slowest_stage,
+)
+from .targets import Split, Targets, checked_targets
 
-SHARE_KINDS = ("generation", "observed")
 # At this multiple of γ one case infects its whole structure at once: more would change nothing.
 SATURATING_RATE = 1e6
-_SHARE_NAMES, _LAYER_NAMES = ("p_h", "p_w"), ("households", "workplaces")
+_RATES = {"household": "lambda_h", "workplace": "lambda_w", "school": "lambda_s"}
 
 
 def calibrate(
     households: Sizes,
     workplaces: Sizes,
     *,
-    p_g: float,
-    p_h: float,
-    p_w: float,
+    p_g: float | None = None,
+    p_h: float | None = None,
+    p_w: float | None = None,
     growth_rate: float | None = None,
     r_i: float | None = None,
+    r_0: float | None = None,
+    doubling_time: float | None = None,
+    lambda_h: float | None = None,
+    household_attack_rate: float | None = None,
+    work_fraction: float | None = None,
+    school_fraction: float | None = None,
     gamma: float = 1.0,
     mu: float | None = None,
     period_shape: float = 1.0,
     infection_exponent: float = 1.0,
+    schools: Sizes | None = None,
+    pupil_share: float = 0.0,
+    no_place_share: float = 0.0,
+    household_dilution: float = 0.0,
+    immune_share: float = 0.0,
     shares: str = "generation",
     nearest: bool = False,
 ) -> Model:
-    """The model that has the given shares of infection, and either this `growth_rate` or `r_i`.
+    """The model that spreads at a given speed, and whose infections happen in given places.
+
+    The speed is one of `growth_rate`, `doubling_time`, `r_i` and `r_0`. The places are either
+    `p_g`, `p_h` and `p_w`, or `work_fraction` with one of `p_h`, `lambda_h` and
+    `household_attack_rate`. With schools, either way also needs `school_fraction`. Targets
+    describe the population as it is given, with its immune people.
 
     Args:
-        p_g, p_h, p_w: the shares by layer. They must add up to 1, to within 0.01.
+        p_g, p_h, p_w: the shares by layer. They must add up to 1, to within 0.01. `p_w` includes
+            schools.
+        work_fraction, school_fraction: the fractions of the infections outside the home that
+            happen at work and at school. The general population has the rest.
         gamma, mu, period_shape, infection_exponent: the disease, as in `Model`.
-        shares: "generation" for the article's shares, as `reproduction_number` returns them, or
-            "observed" for those counted during growth, as `observed_shares` does.
+        schools, pupil_share, no_place_share, household_dilution, immune_share: as in `Model`.
+        shares: "generation" if shares and fractions are the article's, as `reproduction_number`
+            returns them, or "observed" for those counted during growth, as `observed_shares` does.
         nearest: a layer cannot infect more people than its structures hold, so a share can be
             out of reach. That is an error, unless `nearest` is set. The layer then does all that
-            it can, the others make up the rest in proportion, and the growth rate or R_I is met.
+            it can, the others make up the rest in proportion, and the speed is met.
     """
-    disease = Model(
+    base = Model(
         households=households,
         workplaces=workplaces,
-        lambda_h=0,
+        lambda_h=0 if lambda_h is None else lambda_h,
         lambda_w=0,
         beta_g=0,
         gamma=gamma,
         mu=mu,
         period_shape=period_shape,
         infection_exponent=infection_exponent,
+        schools=schools,
+        pupil_share=pupil_share,
+        no_place_share=no_place_share,
+        household_dilution=household_dilution,
+        immune_share=immune_share,
     )
     observed = checks.choice("shares", shares, SHARE_KINDS) == "observed"
     if nearest not in (True, False):
         raise ValueError(f"nearest must be True or False, not {nearest!r}")
-    wanted = _checked_shares(p_g, p_h, p_w)
-    fit, slowest = _Fit(disease, wanted, observed), slowest_stage(disease)
-    # Under a Gamma period the growth rate is noisy, and more digits would be wasted.
-    solve = partial(positive_root, tolerance=1e-12 if disease.period_shape == 1 else 1e-3)
+    given = {
+        "growth_rate": growth_rate,
+        "doubling_time": doubling_time,
+        "r_i": r_i,
+        "r_0": r_0,
+        "p_g": p_g,
+        "p_h": p_h,
+        "p_w": p_w,
+        "lambda_h": lambda_h,
+        "household_attack_rate": household_attack_rate,
+        "work_fraction": work_fraction,
+        "school_fraction": school_fraction,
+    }
+    targets = checked_targets(given, base)
+    if household_attack_rate is not None:
+        base = _with_attack_rate(base, household_attack_rate, nearest)
 
-    if growth_rate is not None and r_i is None:
-        r = checks.number("growth_rate", growth_rate, -slowest, MAX_RATE, strict=True)
-        level, target = r, f"growth_rate = {r:g}"
-        if not observed:
-            guess = 1 + max(r / disease.gamma, -0.9)
-            level = solve(lambda x: growth.growth_rate(fit.at(x)) - r, guess, low=1e-12)
-    elif r_i is not None and growth_rate is None:
-        number = checks.number("r_i", r_i, 0, 1e6, strict=True)
-        level, target = number, f"r_i = {number:g}"
-        if observed:
-            level = -slowest + solve(
-                lambda x: reproduction_number(fit.at(x - slowest)).r_i - number,
-                slowest + max(number - 1, 0) * disease.gamma / 2,
-                low=1e-9 * slowest,
-            )
-    else:
+    fit = _Fit(base, targets, "growth_rate" if observed else "r_i")
+    model, wanted, met = fit.at(fit.level())
+    if not nearest:
+        targets.check_met(wanted, met)
+    return model
+
+
+def _top_rate(model: Model) -> float:
+    return min(SATURATING_RATE * model.gamma, MAX_RATE)
+
+
+def _with_attack_rate(base: Model, wanted: float, nearest: bool) -> Model:
+    wanted = checks.number("household_attack_rate", wanted, 0, 1)
+
+    def gap(rate: float) -> float:
+        return household_attack_rate(replace(base, lambda_h=rate)) - wanted
+
+    if gap(0) == 0:
+        return base
+    rate = positive_root(gap, wanted * base.gamma, high=_top_rate(base), tolerance=1e-13)
+    if gap(rate) < -1e-4 and not nearest:
         raise ValueError(
-            f"give exactly one of growth_rate and r_i, not growth_rate={growth_rate} and r_i={r_i}"
+            f"household_attack_rate = {wanted:.4g} is out of reach: with this immune_share and "
+            f"infectious period it is at most {math.floor((wanted + gap(rate)) * 1e4) / 1e4:.4g}. "
+            "Lower it, or ask for the nearest fit (nearest)"
         )
-
-    ceilings = fit.ceilings(level)
-    faults = [
-        f"{name} = {share:.4g} is out of reach: with {target}, {layer} of these sizes "
-        f"account for at most {name} = {math.floor(ceiling * 1e4) / 1e4:.4g}"
-        for name, layer, share, ceiling, met in zip(
-            _SHARE_NAMES,
-            _LAYER_NAMES,
-            wanted[1:],
-            ceilings,
-            fit.shares(ceilings)[1:],
-            strict=True,
-        )
-        if met == ceiling and share > ceiling
-    ]
-    if faults and not nearest:
-        raise ValueError(f"{'; '.join(faults)}. Lower it, or ask for the nearest fit (nearest)")
-    return fit.at(level)
+    return replace(base, lambda_h=rate)
 
 
-def _checked_shares(p_g: float, p_h: float, p_w: float) -> list[float]:
-    given = {"p_g": p_g, "p_h": p_h, "p_w": p_w}
-    shares = [checks.number(name, share, 0, 1) for name, share in given.items()]
-    if abs(sum(shares) - 1) > 0.0100001:
-        raise ValueError(f"p_g, p_h and p_w must add up to 1, not {sum(shares):g}")
-    return [share / sum(shares) for share in shares]
+def _odds(model: Model, layer: Layer, equation: str, level: float) -> float:
+    """x, where the layer's term is x/(1 + x) in the equation for r, R_I or R_0 at this `level`."""
+    if equation == "r_i":
+        return layer_mean(model, layer) / level
+    return (rank_transform if equation == "r_0" else layer_transform)(model, layer)(level)
+
+
+def _general_term(model: Model, equation: str, level: float) -> float:
+    """The general population's term in that equation, per unit of β_G."""
+    if equation == "growth_rate":
+        return infectiousness_transform(model, level)
+    return infectiousness_transform(model, 0) / level
 
 
 class _Fit:
-    """The models with the wanted shares, along a level: r for observed shares, or else R_I."""
+    """The models with the wanted shares, along the level of the equation whose terms they are."""
 
-    def __init__(self, disease: Model, wanted: list[float], observed: bool) -> None:
-        self._disease, self._wanted, self._observed = disease, wanted, observed
-        self._top_rate = min(SATURATING_RATE * disease.gamma, MAX_RATE)
-        self._guesses = [disease.gamma / sizes.max_size for sizes, _ in disease.layers]
-        self._tolerance = 1e-3 if observed and disease.period_shape != 1 else 1e-13
+    def __init__(self, base: Model, targets: Targets, equation: str) -> None:
+        self._base, self._targets, self._equation = base, targets, equation
+        self._top_rate = _top_rate(base)
+        self._guesses = {
+            group.kind: base.gamma / group.sizes.max_size for each in layers(base) for group in each
+        }
 
-    def ceilings(self, level: float) -> list[float]:
-        """The largest share that households, then workplaces, can have."""
-        return [self._share(sizes, level)(self._top_rate) for sizes, _ in self._disease.layers]
-
-    def shares(self, local_ceilings: list[float]) -> list[float]:
-        """The wanted shares, with what a layer cannot take passed on to the others."""
-        ceilings, shares = [math.inf, *local_ceilings], self._wanted
-        full: list[int] = []
-        while over := [x for x in range(3) if x not in full and shares[x] > ceilings[x]]:
-            full += over
-            left = 1 - sum(ceilings[x] for x in full)
-            weights = [0.0 if x in full else self._wanted[x] for x in range(3)]
-            weights[0] += sum(weights) == 0
-            shares = [
-                ceilings[x] if x in full else left * weights[x] / sum(weights) for x in range(3)
-            ]
-        return shares
-
-    def at(self, level: float) -> Model:
-        ceilings = self.ceilings(level)
-        general, *local = self.shares(ceilings)
-        lambda_h, lambda_w = (self._rate(x, local[x], ceilings[x], level) for x in range(2))
-        if self._observed:
-            beta_g = general / infectiousness_transform(self._disease, level)
+    def level(self) -> float:
+        """The level at which the model has the wanted speed."""
+        equation, speed, gamma = self._targets.equation, self._targets.speed, self._base.gamma
+        if equation == self._equation:
+            return speed
+        # The search is over a positive number: R_I, or the distance of r from its least value.
+        if self._equation == "r_i":
+            origin, low = 0.0, 1e-12
+            guess = speed if equation == "r_0" else 1 + max(speed / gamma, -0.9)
         else:
-            beta_g = general * level * self._disease.gamma
-        return replace(self._disease, lambda_h=lambda_h, lambda_w=lambda_w, beta_g=beta_g)
+            origin = -slowest_stage(self._base)
+            low, guess = -1e-9 * origin, max(speed - 1, 0) * gamma / 2 - origin
 
-    def _rate(self, index: int, share: float, ceiling: float, level: float) -> float:
-        if share == 0:
+        def too_fast(distance: float) -> float:
+            model = self.at(origin + distance)[0]
+            if equation == "r_0":
+                check_covered(model, "R_0")
+            local = (_odds(model, layer, equation, speed) for layer in layers(model))
+            return excess(model.beta_g * _general_term(model, equation, speed), *local)
+
+        distance = positive_root(too_fast, guess, low=low, tolerance=1e-12)
+        if distance == low:
+            raise ValueError(f"{self._targets.wording} is too low to be met with the other targets")
+        return origin + distance
+
+    def at(self, level: float) -> tuple[Model, Split, Split]:
+        """The model, the shares that were wanted of it, and those that it has."""
+        odds = {kind: partial(self._odds, kind, level) for kind in _RATES}
+        home = self._targets.home_share
+        if home is None:
+            at_home = odds["household"](self._base.lambda_h)
+            wanted = self._targets.split(at_home / (1 + at_home), 1 / (1 + at_home))
+            del odds["household"]
+        else:
+            wanted = self._targets.split(home, 1 - home)
+        met, rates = wanted, self._rates(odds, wanted)
+        if self._top_rate in rates.values():
+            most = {kind: at(self._top_rate) for kind, at in odds.items()}
+            met = _nearest(wanted, most)
+            # Odds that are the greatest possible, to rounding, stand for the saturating rate.
+            full = [kind for kind in odds if met.odds(kind) >= most[kind] * (1 - 1e-12)]
+            rates = self._rates({kind: odds[kind] for kind in odds if kind not in full}, met)
+            rates |= {_RATES[kind]: self._top_rate if met.odds(kind) else 0.0 for kind in full}
+        beta_g = met.general / _general_term(self._base, self._equation, level)
+        return replace(self._base, beta_g=beta_g, **rates), wanted, met  # type: ignore[arg-type]
+
+    def _odds(self, kind: str, level: float, rate: float) -> float:
+        """What the structures of one kind add to their layer's odds, at this rate."""
+        if kind == "household":
+            layer = household_layer(replace(self._base, lambda_h=rate))
+        else:
+            groups = daytime_layer(self._base)
+            layer = tuple(group._replace(rate=rate) for group in groups if group.kind == kind)
+        return _odds(self._base, layer, self._equation, level)
+
+    def _rates(self, odds: dict[str, Callable[[float], float]], split: Split) -> dict[str, float]:
+        return {_RATES[kind]: self._rate(kind, at, split.odds(kind)) for kind, at in odds.items()}
+
+    def _rate(self, kind: str, odds_at: Callable[[float], float], odds: float) -> float:
+        if odds == 0:
             return 0.0
-        if share >= ceiling:
+        if odds == math.inf:
             return self._top_rate
-        share_at = self._share(self._disease.layers[index][0], level)
-        self._guesses[index] = positive_root(
-            lambda rate: share_at(rate) - share,
-            self._guesses[index],
+        rate = positive_root(
+            # On this scale the function is bounded, and nearly straight around its root.
+            lambda rate: 0.5 - odds / (odds + odds_at(rate)),
+            self._guesses[kind],
             high=self._top_rate,
-            tolerance=self._tolerance,
+            tolerance=1e-13,
         )
-        return self._guesses[index]
+        if rate < self._top_rate:
+            self._guesses[kind] = rate
+        return rate
 
-    def _share(self, sizes: Sizes, level: float) -> Callable[[float], float]:
-        """A layer's share as a function of its rate: L/(1 + L), or I/(R + I)."""
 
-        def share(rate: float) -> float:
-            if self._observed:
-                odds = layer_transform(self._disease, sizes, rate)(level)
-            else:
-                odds = layer_mean(self._disease, sizes, rate) / level
-            return odds / (1 + odds)
+def _nearest(wanted: Split, most: dict[str, float]) -> Split:
+    """The shares when no kind exceeds its `most` odds, and the others grow by one factor."""
 
-        return share
+    def grown(factor: float) -> Split:
+        home = wanted.household
+        if "household" in most:
+            home = min(factor * home, most["household"] / (1 + most["household"]))
+        # A general population that was to have no share takes only what no other layer can.
+        general = factor * wanted.general or max(factor / 1e12 - 1, 0)
+        work, school = (
+            min(factor * getattr(wanted, kind), most[kind] * (general + home))
+            for kind in ("workplace", "school")
+        )
+        return Split(general, home, work, school)
+
+    return grown(positive_root(lambda factor: sum(grown(factor)) - 1, 1, low=1))

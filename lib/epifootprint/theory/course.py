@@ -1,13 +1,16 @@
 """The course of a deterministic epidemic."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
-from scipy.interpolate import CubicHermiteSpline
 
 from .. import checks
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,41 +18,66 @@ class Course:
     """A deterministic epidemic, in shares of the population.
 
     Attributes:
-        curve: `time`, `susceptible`, `exposed`, `infectious` and `recovered`, until it is over.
+        curve: `time`, `susceptible`, `exposed`, `infectious` and `recovered`, until it is over,
+            and `immune` if some people are immune from the start.
         peak_size, peak_time: the largest share that is infectious at once, and when.
         final_size: the share ever infected, the initial cases included.
     """
 
-    curve: pd.DataFrame = field(repr=False)
+    # The times, then the shares ever infected, exposed and infectious among the non-immune.
+    _path: NDArray[np.float64] = field(repr=False)
+    _immune_share: float = field(repr=False)
     peak_size: float
     peak_time: float
     final_size: float
 
+    @cached_property
+    def curve(self) -> "pd.DataFrame":
+        import pandas as pd
 
-def check_initial(initial: float) -> float:
-    return checks.number("initial", initial, 1e-15, 1)
+        time, infected, exposed, infectious = self._path
+        shares = [1 - infected, exposed, infectious, infected - exposed - infectious]
+        table = pd.DataFrame(
+            np.column_stack([time, *np.clip(shares, 0, 1) * (1 - self._immune_share)]),
+            columns=["time", "susceptible", "exposed", "infectious", "recovered"],
+        )
+        return table.assign(immune=self._immune_share) if self._immune_share else table
 
 
-def curve_table(
-    time: NDArray[np.float64],
-    infected: NDArray[np.float64],
-    exposed: NDArray[np.float64],
-    infectious: NDArray[np.float64],
-) -> pd.DataFrame:
-    """The compartments, from the share ever infected and the shares still exposed or infectious."""
-    shares = np.clip([1 - infected, exposed, infectious, infected - exposed - infectious], 0, 1)
-    columns = ["time", "susceptible", "exposed", "infectious", "recovered"]
-    return pd.DataFrame(np.column_stack([time, *shares]), columns=columns)
+def first_cases(initial: float, immune_share: float) -> float:
+    """`initial`, a share of everybody, as a share of those who are not immune."""
+    initial = checks.number("initial", initial, 1e-15, 1 - immune_share + 1e-16)
+    return min(initial / (1 - immune_share), 1.0)
+
+
+def course(
+    path: NDArray[np.float64], peak: tuple[float, float], final_size: float, immune_share: float
+) -> Course:
+    """The course in the whole population, from that among those who are not immune."""
+    others = 1 - immune_share
+    return Course(path, immune_share, peak[0] * others, peak[1], final_size * others)
 
 
 def peak(
     time: NDArray[np.float64], infectious: NDArray[np.float64], slope: NDArray[np.float64]
 ) -> tuple[float, float]:
-    """The size and time of the peak, which lies between two of the given times."""
+    """The size and time of the peak, on the cubic between the two given times around it."""
     top = int(infectious.argmax())
-    around = slice(max(top - 1, 0), top + 2)
-    spline = CubicHermiteSpline(time[around], infectious[around], slope[around])
-    turns = spline.derivative().roots(extrapolate=False)
-    candidates = np.array([time[top], *turns[np.isfinite(turns)]])
-    heights = spline(candidates)
-    return float(heights.max()), float(candidates[heights.argmax()])
+    first = top if slope[top] > 0 else top - 1
+    if not 0 <= first < len(time) - 1 or slope[first] <= 0 or slope[first + 1] > 0:
+        return float(infectious[top]), float(time[top])
+    span = time[first + 1] - time[first]
+    a, b, c, d = cubic(*infectious[first : first + 2], *slope[first : first + 2] * span)
+    turn = b / (max(c * c - 3 * b * d, 0) ** 0.5 - c)
+    return float(a + turn * (b + turn * (c + turn * d))), float(time[first] + turn * span)
+
+
+def cubic(start: Any, end: Any, start_slope: Any, end_slope: Any) -> tuple[Any, Any, Any, Any]:
+    """The coefficients of 1, x, x² and x³ that give these values and slopes at 0 and 1."""
+    rise = end - start
+    return (
+        start,
+        start_slope,
+        3 * rise - 2 * start_slope - end_slope,
+        start_slope + end_slope - 2 * rise,
+    )

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from ..model import Model, check_model
+from .pools import layers
 from .roots import positive_root
 from .structures import (
     excess,
@@ -16,7 +17,8 @@ from .structures import (
 class ObservedShares(NamedTuple):
     """The shares of new infections that happen in each layer during exponential growth.
 
-    They equal the article's p_G, p_H and p_W only at the threshold.
+    They equal the article's p_G, p_H and p_W only at the threshold. `workplace` includes schools:
+    `daytime_shares` tells the two apart.
     """
 
     general: float
@@ -32,19 +34,19 @@ def growth_rate(model: Model) -> float:
     and r is minus that rate.
 
     The result is exact for exponential periods. Under a Gamma period it rests on seeded
-    simulations of single structures, and is within 1 % or 0.002·γ.
+    simulations of single structures, and is within 1 % or 0.002·γ (about 2 % below −0.3·γ).
     """
     check_model(model)
     at_zero = excess(*layer_means(model))
     if at_zero == 0:
         return 0.0
     sign = 1.0 if at_zero > 0 else -1.0
-    households, workplaces = (layer_transform(model, *layer) for layer in model.layers)
+    households, daytime = (layer_transform(model, layer) for layer in layers(model))
 
     def past_the_root(speed: float) -> float:
         u = sign * speed
         general = model.beta_g * infectiousness_transform(model, u)
-        return -sign * excess(general, households(u), workplaces(u))
+        return -sign * excess(general, households(u), daytime(u))
 
     pole = slowest_stage(model)
     limit = 1e300 if sign > 0 else pole * (1 - 1e-12)
@@ -65,9 +67,9 @@ def shares_at(model: Model, r: float) -> ObservedShares:
     """`observed_shares`, when the growth rate is known."""
     if r == -slowest_stage(model):
         return ObservedShares(0.0, 0.0, 0.0)
-    households, workplaces = (layer_transform(model, *layer)(r) for layer in model.layers)
+    households, daytime = (layer_transform(model, layer)(r) for layer in layers(model))
     return ObservedShares(
         model.beta_g * infectiousness_transform(model, r),
         households / (1 + households),
-        workplaces / (1 + workplaces),
+        daytime / (1 + daytime),
     )

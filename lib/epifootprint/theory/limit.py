@@ -2,7 +2,9 @@
 
 Its unknowns are n_X(s, i), the structures per head of layer X that have s susceptible and i
 infectious members. With τ_X = Σ λ_X·s·i^a·n_X, a structure moves from (s, i) to (s − 1, i + 1) at
-rate λ_X·s·i^a + s·(β_G·I + τ_other / S), and to (s, i − 1) at rate γ·i.
+rate λ_X·s·i^a + s·(β_G·I + τ_other / S), and to (s, i − 1) at rate γ·i. A latent period adds the
+number e of exposed members, who become infectious at rate μ·e. Each group of a layer has densities
+of its own, and immune people are left out throughout.
 
 Implicit Euler steps of six lengths are extrapolated to length zero, which gives order six and an
 estimate of the error.
@@ -12,14 +14,23 @@ import math
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.interpolate import CubicHermiteSpline
-from scipy.stats import binom
 
 from ..model import Model, NoMethodError, check_model
-from ..sizes import Sizes
-from .course import Course, check_initial, curve_table, peak
-from .limit_step import FIRST_DENSITY, INFECTED, INFECTIOUS, Layer, System, euler_trials, slopes
+from .binomials import binomials
+from .course import Course, course, cubic, first_cases, peak
+from .limit_step import (
+    EXPOSED,
+    FIRST_DENSITY,
+    INFECTED,
+    INFECTIOUS,
+    Layer,
+    System,
+    euler_trials,
+    slopes,
+)
+from .pools import Pool, check_size, general_rate, layers, pools
 
+MAX_LATENT_SIZE = 150
 _ORDER, _TOLERANCE = 6, 1e-5  # the shares are then about as close
 # In log I and log S together over one step, so that cubics between steps are as good as the steps.
 _LARGEST_CHANGE = 0.25
@@ -30,69 +41,84 @@ _POINTS_PER_STEP = 8
 def large_population_limit(model: Model, initial: float = 0.01) -> Course:
     """The epidemic as N grows without bound, from a share `initial` of scattered infectious people.
 
-    It covers SIR with linear or sublinear rates. Scattered cases have their structures to
-    themselves, and so start fast. To compare with a simulated run, start from 1e-6 and shift time.
+    It covers SIR and SEIR with linear or sublinear rates, SEIR in structures of up to 150 people.
+    Scattered cases have their structures to themselves, and so start fast. To compare with a
+    simulated run, start from 1e-6 and shift time.
     """
     check_model(model)
-    if model.mu is not None or model.period_shape != 1:
-        variant = "a Gamma period" if model.mu is None else "a latent period"
-        raise NoMethodError("the large-population limit", variant)
-    time, values, changes = _integrate(model, check_initial(initial))
-    fine = np.interp(
-        np.arange((len(time) - 1) * _POINTS_PER_STEP + 1) / _POINTS_PER_STEP, range(len(time)), time
+    check_covered(model, "the large-population limit")
+    time, values, changes = _integrate(model, first_cases(initial, model.immune_share))
+    spans, within = np.diff(time), np.arange(_POINTS_PER_STEP)[:, None, None] / _POINTS_PER_STEP
+    values, changes = np.vstack([time, values]), np.vstack([np.ones_like(time), changes])
+    a, b, c, d = cubic(
+        values[:, :-1], values[:, 1:], changes[:, :-1] * spans, changes[:, 1:] * spans
     )
-    infected, infectious = CubicHermiteSpline(time, values, changes)(fine).T
-    return Course(
-        curve_table(fine, infected, np.zeros_like(fine), infectious),
-        *peak(time, values[:, INFECTIOUS], changes[:, INFECTIOUS]),
-        min(float(values[-1, INFECTED]), 1.0),
-    )
+    between = (a + within * (b + within * (c + within * d))).transpose(1, 2, 0)
+    path = np.column_stack([between.reshape(len(values), -1), values[:, -1]])
+    top = peak(time, values[1 + INFECTIOUS], changes[1 + INFECTIOUS])
+    return course(path, top, min(float(values[1 + INFECTED, -1]), 1.0), model.immune_share)
+
+
+def check_covered(model: Model, quantity: str) -> None:
+    if model.period_shape != 1:
+        raise NoMethodError(quantity, "a Gamma period")
+    if model.mu is not None:
+        check_size(model, MAX_LATENT_SIZE, f"{quantity} after a latent period")
 
 
 def _integrate(model: Model, initial: float) -> tuple[NDArray[np.float64], ...]:
-    """The times of the steps, the shares ever infected and infectious, and their slopes."""
-    starts = [_scattered(sizes, initial) for sizes, _ in model.layers]
-    state = np.concatenate([[initial, initial], *(density for density, _ in starts)])
-    # The error is weighed by infectious people, so that it is relative while they are few.
-    infectious_members = np.concatenate([[0, 1], *(members for _, members in starts)])
-    households, workplaces = (
-        Layer(first, rate * np.arange(sizes.max_size + 1.0) ** model.infection_exponent)
-        for first, (sizes, rate) in zip(
-            (FIRST_DENSITY, FIRST_DENSITY + len(starts[0][0])), model.layers, strict=True
-        )
-    )
-    system = System(households, workplaces, model.beta_g, model.gamma, np.empty_like(state))
+    """The steps: their times, the shares infected, exposed and infectious, and their slopes."""
+    system, state, cases_in = _start(model, initial)
     best = _extrapolation_weights(1)
     error_weights = best - _extrapolation_weights(2)
 
     trials = np.empty((_ORDER, len(state)))
-    rows = [(0.0, *state[:2], *slopes(system, state))]
-    time, highest = 0.0, initial
-    step = 0.01 / (model.gamma + rows[0][3] / initial)
-    while state[INFECTIOUS] > _OVER * highest:
-        *_, infections, net_change = rows[-1]
+    rows = [(0.0, *state[:FIRST_DENSITY], *slopes(system, state))]
+    time, cases, highest = 0.0, initial, initial
+    step = 0.01 / (model.gamma + rows[0][-3] / initial)
+    while cases > _OVER * highest:
+        *_, infections, _, net_change = rows[-1]
         pace = abs(net_change) / state[INFECTIOUS] + infections / max(1 - state[INFECTED], 1e-3)
         step = min(step, _LARGEST_CHANGE / (pace + 1e-300))
         euler_trials(system, state, step, trials)
+        # The error is weighed by cases, so that it is relative while they are few.
         errors = np.abs(np.einsum("t,ts->s", error_weights, trials))
-        error = (errors * infectious_members).sum() / state[INFECTIOUS] / _TOLERANCE
-        if error <= 1:
+        error = (errors * cases_in).sum() / cases + errors[INFECTIOUS] / state[INFECTIOUS]
+        if error <= _TOLERANCE:
             state = np.maximum(state + np.einsum("t,ts->s", best, trials), 0)
-            time += step
-            rows.append((time, *state[:2], *slopes(system, state)))
-            highest = max(highest, state[INFECTIOUS])
-        step *= min(max(0.85 * (error + 1e-30) ** (-1 / _ORDER), 0.2), 3.0)
-    table = np.array(rows)
-    return table[:, 0], table[:, 1:3], table[:, 3:]
+            time, cases = time + step, state[EXPOSED] + state[INFECTIOUS]
+            rows.append((time, *state[:FIRST_DENSITY], *slopes(system, state)))
+            highest = max(highest, cases)
+        step *= min(max(0.85 * (error / _TOLERANCE + 1e-30) ** (-1 / _ORDER), 0.2), 3.0)
+    table = np.array(rows).T
+    return table[0], table[1 : 1 + FIRST_DENSITY], table[1 + FIRST_DENSITY :]
 
 
-def _scattered(sizes: Sizes, initial: float) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
-    """The densities when each person is infectious independently, and the i of each state."""
-    gone, infectious = np.tril_indices(sizes.max_size)
-    size = sizes.max_size - gone + infectious
-    per_head = np.zeros(sizes.max_size + 1)
-    per_head[sizes.support] = sizes.shares / sizes.mean
-    return per_head[size] * binom.pmf(infectious, size, initial), infectious
+def _start(model: Model, initial: float) -> tuple[System, NDArray[np.float64], NDArray[np.float64]]:
+    """The equations, their first state, and e + i for each of its densities."""
+    parts = [np.array([[initial, 0, initial], [0, 1, 0]])]
+    both = []
+    for layer in (pools(model, each) for each in layers(model)):
+        max_sizes = np.array([pool.max_size for pool in layer])
+        powers = np.arange(max_sizes.max() + 1.0) ** model.infection_exponent
+        pressure = np.outer([pool.rate for pool in layer], powers)
+        both.append(Layer(sum(part.shape[1] for part in parts), max_sizes, pressure))
+        parts += [_scattered(pool, initial, model.mu is not None) for pool in layer]
+    state, cases_in = np.hstack(parts)
+    rates = general_rate(model), model.mu or 0.0, model.gamma
+    return System(both[0], both[1], *rates, np.empty_like(state)), state, cases_in
+
+
+def _scattered(pool: Pool, initial: float, latent: bool) -> NDArray[np.float64]:
+    """The densities when each person is infectious independently, and the e + i of each state."""
+    # Of the members who are not susceptible, `room` are infectious or recovered.
+    gone, room = np.tril_indices(pool.max_size) if latent else 2 * [np.arange(pool.max_size)]
+    infectious = np.concatenate([np.arange(each + 1) for each in room])
+    gone, exposed = np.repeat([gone, gone - room], room + 1, axis=1)
+    size = pool.max_size - gone + infectious
+    chances = binomials(np.arange(pool.max_size + 1), initial, 1 - initial)[size, infectious]
+    density = np.where(exposed == 0, pool.shares_by_size()[size] / size * chances, 0)
+    return np.array([density, exposed + infectious])
 
 
 def _extrapolation_weights(fewest: int) -> NDArray[np.float64]:

@@ -11,35 +11,39 @@ from numpy.typing import NDArray
 
 from ..compiled import compiled, rarely_called
 
-# The state is one vector: these two shares, then each layer's densities.
-INFECTED, INFECTIOUS, FIRST_DENSITY = range(3)
+# The state is one vector: these three shares, then each layer's densities.
+INFECTED, EXPOSED, INFECTIOUS, FIRST_DENSITY = range(4)
 _FLOOR = 1e-200  # keeps densities out of the subnormal range, where processors crawl
+_ONE = np.uint64(1)  # unsigned indices spare the check for negative ones
 
 Totals = tuple[float, float]  # a layer's S and τ_X
 
 
 class Layer(NamedTuple):
-    """Densities run by decreasing s, then increasing i. Those with s = 0 no longer matter."""
+    """Densities run by group, by decreasing s and e, and by increasing i. s = 0 is left out."""
 
     first: int
-    pressure: NDArray[np.float64]  # λ·i^a, for i from 0 to the largest size
+    max_sizes: NDArray[np.int64]  # by group
+    pressure: NDArray[np.float64]  # λ·i^a, at [group, i]
 
 
 class System(NamedTuple):
     households: Layer
     workplaces: Layer
     beta_g: float
+    mu: float  # 0 for no latent period
     gamma: float
     scratch: NDArray[np.float64]  # as long as the state
 
 
 @compiled
-def slopes(system: System, state: NDArray[np.float64]) -> tuple[float, float]:
-    """The rates of change of the shares ever infected and infectious."""
+def slopes(system: System, state: NDArray[np.float64]) -> tuple[float, float, float]:
+    """The rates of change of the shares ever infected, exposed and infectious."""
     susceptible, at_home = _totals(system, system.households, state)
     _, at_work = _totals(system, system.workplaces, state)
     infections = system.beta_g * susceptible * state[INFECTIOUS] + at_home + at_work
-    return infections, infections - system.gamma * state[INFECTIOUS]
+    onsets = system.mu * state[EXPOSED] if system.mu else infections
+    return infections, infections - onsets, onsets - system.gamma * state[INFECTIOUS]
 
 
 @compiled
@@ -65,7 +69,11 @@ def euler_trials(
             work = _sweep(system, workplaces, trial, trial, outside_work, substep)
             infections = substep * (home[0] * outside_home + home[1])
             trial[INFECTED] += infections
-            trial[INFECTIOUS] = (trial[INFECTIOUS] + infections) / (1 + substep * system.gamma)
+            onsets = infections
+            if system.mu:
+                trial[EXPOSED] = (trial[EXPOSED] + infections) / (1 + substep * system.mu)
+                onsets = substep * system.mu * trial[EXPOSED]
+            trial[INFECTIOUS] = (trial[INFECTIOUS] + onsets) / (1 + substep * system.gamma)
         for index in range(len(state)):
             trial[index] -= state[index]
 
@@ -92,8 +100,11 @@ def _totals_ahead(
 
 @rarely_called
 def _first_rate(layer: Layer) -> float:
-    """The rate of the first infection in the layer's largest structure."""
-    return layer.pressure[1] * (len(layer.pressure) - 2)
+    """The rate of the first infection in the layer's fastest structure."""
+    fastest = 0.0
+    for group in range(len(layer.max_sizes)):
+        fastest = max(fastest, layer.pressure[group, 1] * (layer.max_sizes[group] - 1))
+    return fastest
 
 
 @rarely_called
@@ -117,23 +128,35 @@ def _sweep(
     step: float,
 ) -> Totals:
     """Advance one layer's densities, and return its new totals. `after` may be `before`."""
-    max_size, gamma = len(layer.pressure) - 1, system.gamma
+    latent, recovery = system.mu > 0, step * system.gamma
     susceptible = infections = 0.0
     row = layer.first
-    for s in range(max_size, 0, -1):
-        length = max_size - s + 1
-        recovering = structures = pressure = 0.0
-        for i in range(length - 1, -1, -1):
-            density = before[row + i] + _FLOOR
-            if i > 0:  # from (s + 1, i − 1), in the row before
-                source = after[row - length + i]
-                density += step * (s + 1) * (layer.pressure[i - 1] + outside) * source
-            staying = 1 / (1 + step * (s * (layer.pressure[i] + outside) + gamma * i))
-            density = (density + recovering) * staying
-            after[row + i], recovering = density, step * gamma * i * density
-            structures += density
-            pressure += layer.pressure[i] * density
-        susceptible += s * structures
-        infections += s * pressure
-        row += length
+    for group in range(len(layer.max_sizes)):
+        pressure = layer.pressure[group]
+        for gone in range(layer.max_sizes[group]):
+            s = layer.max_sizes[group] - gone
+            structures = force = 0.0
+            for e in range(gone if latent else 0, -1, -1):
+                length, onset = gone - e + 1, step * system.mu
+                old, new = before[row:], after[row:]
+                # These rows hold, at i, the state before an onset and that before an infection.
+                unripe, spared = after[row - length :], after[row - gone * (gone + 1) // 2 :]
+                higher = 0.0
+                for index in range(length):
+                    i = np.uint64(length - 1 - index)
+                    density = old[i] + _FLOOR
+                    if e > 0:
+                        density += step * (s + 1) * (pressure[i] + outside) * spared[i]
+                    if i > 0 and latent:
+                        density += onset * (e + 1) * unripe[i]
+                    elif i > 0:
+                        density += step * (s + 1) * (pressure[i - _ONE] + outside) * unripe[i]
+                    leaving = step * s * (pressure[i] + outside) + onset * e + recovery * i
+                    staying = 1 / (1 + leaving)
+                    new[i] = higher = density * staying + recovery * (i + _ONE) * staying * higher
+                    structures += higher
+                    force += pressure[i] * higher
+                row += length
+            susceptible += s * structures
+            infections += s * force
     return susceptible, infections

@@ -5,16 +5,14 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from scipy.interpolate import barycentric_interpolate
 from scipy.optimize import brentq
 
-from ..model import Model, NoMethodError, check_model
-from ..sizes import Sizes
-from .roots import positive_root
+from ..model import Layer, Model, NoMethodError, check_model
+from .pools import general_rate, layers, pools
+from .roots import CERTAIN, positive_root
 from .structures import excess, layer_means
 from .susceptibility import set_sizes
 
-_CERTAIN = 40.0  # e^-40 is below rounding
 # Closer to the threshold than this, as a relative change in γ, the limit is too slow to follow.
 _NEAR_THRESHOLD = 0.004
 
@@ -25,12 +23,13 @@ def final_size(model: Model) -> float:
     Under linear rates z = 1 − x_G·x_H·x_W, where x_X is the chance to escape infection through
     layer X: x_G = exp(−I_G·z), x_H = f_H(x_G·x_W) and x_W = f_W(x_G·x_H), where f_X generates the
     law of the susceptibility set. This holds for any latent and infectious periods. Under
-    sublinear rates z is the end of the large-population limit, which covers SIR only.
+    sublinear rates z is the end of the large-population limit, which needs exponential periods.
+    With immune people, the equations hold among the others, and the result is a share of everybody.
     """
     check_model(model)
     sublinear = model.infection_exponent != 1
-    if sublinear and (model.mu is not None or model.period_shape != 1):
-        raise NoMethodError("the final size", "sublinear rates and a latent or Gamma period")
+    if sublinear and model.period_shape != 1:
+        raise NoMethodError("the final size", "sublinear rates and a Gamma period")
     at_threshold = excess(*layer_means(model))
     if at_threshold <= 0:
         return 0.0
@@ -38,21 +37,23 @@ def final_size(model: Model) -> float:
         return _end_of_limit(model)
 
     # In terms of hazards, −log x, nothing cancels just above the threshold.
-    shares = [_share_of_hazard(model, *layer) for layer in model.layers]
+    shares = [_share_of_hazard(model, layer) for layer in layers(model)]
 
     def unexplained(hazard: float) -> float:
-        general = model.beta_g / model.gamma * -math.expm1(-hazard) / hazard
+        general = general_rate(model) / model.gamma * -math.expm1(-hazard) / hazard
         return 1 - general - sum(share(hazard) for share in shares)
 
-    hazard = positive_root(unexplained, at_threshold, low=1e-17, high=_CERTAIN, tolerance=1e-12)
-    return -math.expm1(-hazard)
+    hazard = positive_root(unexplained, at_threshold, low=1e-17, high=CERTAIN, tolerance=1e-12)
+    return -math.expm1(-hazard) * (1 - model.immune_share)
 
 
-def _share_of_hazard(model: Model, sizes: Sizes, rate: float) -> Callable[[float], float]:
+def _share_of_hazard(model: Model, layer: Layer) -> Callable[[float], float]:
     """The function from the total hazard to the share of it that comes through this layer."""
-    chances = set_sizes(sizes.max_size, rate / model.gamma, model.period_shape)
-    law = np.einsum("k,kn->n", sizes.people_shares, chances[sizes.support])
-    others = np.arange(sizes.max_size)
+    others = np.arange(max(group.sizes.max_size for group in layer))
+    law = np.zeros(len(others))
+    for pool in pools(model, layer):
+        chances = set_sizes(pool.max_size, pool.rate / model.gamma, model.period_shape)
+        law[: pool.max_size] += np.einsum("k,kn->n", pool.shares, chances[pool.sizes])
 
     def through_layer(elsewhere: float) -> float:
         """−log f_X(exp(−elsewhere))."""
@@ -69,10 +70,13 @@ def _share_of_hazard(model: Model, sizes: Sizes, rate: float) -> Callable[[float
 
 
 def _end_of_limit(model: Model) -> float:
-    from .limit import large_population_limit
+    from .limit import check_covered, large_population_limit
+
+    check_covered(model, "the final size under sublinear rates")
 
     def size_at(gamma: float) -> float:
-        return large_population_limit(replace(model, gamma=gamma), initial=1e-14).final_size
+        initial = max(1e-14 * (1 - model.immune_share), 1e-15)
+        return large_population_limit(replace(model, gamma=gamma), initial).final_size
 
     def excess_at(gamma: float) -> float:
         return excess(*layer_means(replace(model, gamma=gamma)))
@@ -85,4 +89,4 @@ def _end_of_limit(model: Model) -> float:
     distances = _NEAR_THRESHOLD * np.arange(1, 4)
     slopes = [size_at(critical / (1 + d)) / d for d in distances]
     distance = critical / model.gamma - 1
-    return distance * float(barycentric_interpolate(distances, slopes, distance, rng=0))
+    return distance * float(np.polyval(np.polyfit(distances, slopes, 2), distance))

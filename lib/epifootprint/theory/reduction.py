@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy.integrate import odeint
 
 from ..model import Model
-from .course import Course, check_initial, curve_table, peak
+from .course import Course, course, first_cases, peak
 from .growth import growth_rate
 from .roots import positive_root
 
@@ -17,12 +17,16 @@ def reduced_epidemic(model: Model, initial: float = 0.01) -> Course:
 
     It is the SIR equations with the contact rate β = r + γ or, after a latent period, the SEIR
     equations with β = γ·(1 + r/γ)·(1 + r/μ). Periods are exponential whatever the model's are.
+    It runs among those who are not immune.
     """
-    return uniform_epidemic(growth_rate(model), model.gamma, model.mu, check_initial(initial))
+    return uniform_epidemic(growth_rate(model), model.gamma, model.mu, initial, model.immune_share)
 
 
-def uniform_epidemic(r: float, gamma: float, mu: float | None, initial: float) -> Course:
+def uniform_epidemic(
+    r: float, gamma: float, mu: float | None, initial: float, immune_share: float = 0.0
+) -> Course:
     """The uniformly mixing epidemic whose early growth rate is r."""
+    initial = first_cases(initial, immune_share)
     # A Gamma period can make cases vanish faster than any exponential one does.
     beta = max(r + gamma, 0.0) * (1.0 if mu is None else 1 + r / mu)
 
@@ -49,11 +53,8 @@ def uniform_epidemic(r: float, gamma: float, mu: float | None, initial: float) -
     ).T
     infected = initial - (1 - initial) * np.expm1(-hazard)
     onsets = beta * (1 - infected) * infectious if mu is None else mu * exposed
-    return Course(
-        curve_table(time, infected, exposed, infectious),
-        *peak(time, infectious, onsets - gamma * infectious),
-        final_size,
-    )
+    top = peak(time, infectious, onsets - gamma * infectious)
+    return course(np.array([time, infected, exposed, infectious]), top, final_size, immune_share)
 
 
 def _uniform_growth(beta: float, gamma: float, mu: float | None) -> float:

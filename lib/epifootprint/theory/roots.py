@@ -5,6 +5,8 @@ from functools import cache
 
 from scipy.optimize import brentq
 
+CERTAIN = 40.0  # a hazard whose chance of escape, e^-40, is below rounding
+
 
 def positive_root(
     increasing: Callable[[float], float],

@@ -10,7 +10,9 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import gammaln, xlog1py, xlogy
+from scipy.special import gammaln, xlogy
+
+from ..compiled import compiled
 
 
 def set_sizes(max_size: int, rate: float, shape: float) -> NDArray[np.float64]:
@@ -37,34 +39,38 @@ def _table(max_size: int, rate: float, shape: float) -> NDArray[np.float64]:
         + xlogy(others, joined[:-1])
         + rest * log_outside[1:]
     )
-    return np.exp(np.where(rest >= 0, log_chance, -np.inf)) * _unbroken(joined, log_factorial)
+    return np.exp(np.where(rest >= 0, log_chance, -np.inf)) * _unbroken(joined[:-1])
 
 
-def _unbroken(
-    joined: NDArray[np.float64], log_factorial: NDArray[np.float64]
-) -> NDArray[np.float64]:
+def _unbroken(joined: NDArray[np.float64]) -> NDArray[np.float64]:
     """For each n, the chance that m have joined by every step m ≤ n, given n who join by step n.
 
     After step m, `chance[c]` is the same chance given c ≥ m people who join by step m.
     """
-    count = len(log_factorial)
-    chance, unbroken = np.ones(count), np.ones(count)
-    for step in range(2, count if joined[1] > 0 else 0):
-        late = 1 - joined[step - 1] / joined[step]
-        people = np.arange(step, count)[:, None]
-        # Beyond this many latecomers the binomial tail is below rounding.
-        most = min(count * late + 10 * np.sqrt(count * late) + 20, count - step)
-        latecomers = np.arange(int(most) + 1)
-        earlier = np.maximum(people - latecomers, 0)
-        log_weight = (
-            _log_binomial(log_factorial, earlier, people - earlier)
-            + xlogy(latecomers, late)
-            + xlog1py(earlier, -late)
-        )
-        chance[: step - 1] = 0
-        chance[step:] = (np.exp(log_weight) * chance[earlier]).sum(axis=1)
-        unbroken[step] = chance[step]
-    return unbroken
+    chance, scratch = np.ones((2, len(joined)))
+    for step in range(2, len(joined)):
+        if joined[step] > 0:
+            _take_step(chance, scratch, step, joined[step - 1] / joined[step])
+    return chance
+
+
+@compiled
+def _take_step(
+    chance: NDArray[np.float64], scratch: NDArray[np.float64], step: int, early: float
+) -> None:
+    """Average `chance` over how many had joined a step earlier, each with the chance `early`.
+
+    The binomial average is built up one person at a time, as in Pascal's triangle.
+    """
+    count = len(chance)
+    for c in range(count):
+        scratch[c] = chance[c] if c >= step - 1 else 0.0
+    for c in range(1, count):
+        live = scratch[max(step - 1 - c, 0) : count - c + 1]
+        for j in range(len(live) - 1):
+            live[j] += early * (live[j + 1] - live[j])
+        if c >= step:
+            chance[c] = scratch[0]
 
 
 def _log_binomial(

@@ -164,10 +164,9 @@ def test_the_limits_early_slope_is_the_growth_rate(number, exponent):
     assert slope == pytest.approx(ef.growth_rate(model), rel=1e-3)
 
 
-@pytest.mark.parametrize("variant", [{"mu": 1}, {"period_shape": 2}])
-def test_the_limit_refuses_other_periods(variant):
+def test_the_limit_refuses_a_gamma_period():
     with pytest.raises(ValueError, match="use simulate"):
-        ef.large_population_limit(scenario(1, **variant))
+        ef.large_population_limit(scenario(1, period_shape=2))
 
 
 @each_variant

@@ -10,8 +10,10 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq
 
 import epifootprint as ef
-from epifootprint.simulation.isolated import infection_times
-from epifootprint.theory.gamma_transform import simulated_transform
+from epifootprint.model import daytime_layer
+from epifootprint.theory import gamma_transform
+from epifootprint.theory.isolated import infection_times
+from epifootprint.theory.pools import pools
 from epifootprint.theory.structures import layer_mean, layer_transform
 from study.published import published
 from support import matrices, strategies
@@ -46,7 +48,8 @@ def test_the_scenario_table(number):
 def test_lambda_w_follows_from_the_printed_r_i_and_p_w(number):
     printed, model = published()["scenarios"][str(number)], scenario(number)
     wanted = printed["r_i"] * printed["p_w"] / (1 - printed["p_w"])
-    low, high = (layer_mean(model, model.workplaces, model.lambda_w + d) for d in (-5e-6, 5e-6))
+    around = (replace(model, lambda_w=model.lambda_w + d) for d in (-5e-6, 5e-6))
+    low, high = (layer_mean(model, daytime_layer(each)) for each in around)
     assert low <= wanted <= high
     assert (round(model.lambda_w, 3) == printed["lambda_w"]) == (number != 5)
 
@@ -128,8 +131,10 @@ def test_infection_that_cannot_leave_a_structure():
 def test_the_simulated_transform_is_right_where_the_exact_one_is_known(sizes, rate, mu, u):
     model = scenario(1, workplaces=sizes, lambda_w=rate, mu=mu)
     means = np.array([0, *ef.mean_infections(model, "workplaces").values()])
-    simulated = simulated_transform(model, sizes, rate, means)
-    assert simulated(u) == pytest.approx(layer_transform(model, sizes, rate)(u), rel=0.01)
+    simulated = gamma_transform.simulated_transform(
+        model, *pools(model, daytime_layer(model)), means
+    )
+    assert simulated(u) == pytest.approx(layer_transform(model, daytime_layer(model))(u), rel=0.01)
 
 
 def test_gamma_periods_are_not_simulated_again_for_another_distribution():
@@ -138,6 +143,7 @@ def test_gamma_periods_are_not_simulated_again_for_another_distribution():
     assert ef.growth_rate(replace(model, workplaces=ef.random_sizes(7, 50))) < first
     assert infection_times.cache_info().misses == simulations
     infection_times.cache_clear()
+    gamma_transform._laws.cache_clear()
     assert ef.growth_rate(model) == first
 
 
