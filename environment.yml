@@ -6,24 +6,25 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11
-  - jinja2>=3.1
-  - matplotlib>=3.11
-  - numba>=0.68
-  - numpy>=2.4
-  - openpyxl>=3.1
-  - pandas>=3.1
-  - platformdirs>=4.15
-  - psutil>=7.2
-  - pydantic>=2.14
+  - jinja2>=3.1.4
+  - matplotlib>=3.10
+  - numba>=0.62
+  - numpy>=2.2
+  - openpyxl>=3.1.2
+  - pandas>=2.2.3
+  - platformdirs>=4.2
+  - psutil>=6.0
+  - pydantic>=2.11
   - python-calamine>=0.4
-  - pyyaml>=6.0
-  - rich>=15.0
-  - scipy>=1.17
+  - pyyaml>=6.0.2
+  - rich>=13.9.4
+  - scipy>=1.15
   - seaborn>=0.13.2
-  - snakemake>=9.27
-  - snakemake-executor-plugin-slurm>=2.8
+  # The full snakemake package caps pandas below 3.
+  - snakemake-minimal>=9.27.1
+  - snakemake-executor-plugin-slurm>=2.6.1
   - statsmodels>=0.14.5
-  - typer>=0.29
+  - typer>=0.20
   - pip
   - pip:
       - --editable .[dev]

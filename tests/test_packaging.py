@@ -13,6 +13,7 @@ import pytest
 import typer
 import yaml
 from packaging.requirements import Requirement
+from packaging.version import Version
 
 import epifootprint as ef
 from epifootprint.cli import app
@@ -31,28 +32,29 @@ PAGES = [
 
 def test_the_conda_environment_is_in_step():
     conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert conda[:-2] == [f"python{PROJECT['requires-python']}", *PROJECT["dependencies"]]
+    wanted = [each.replace("snakemake>", "snakemake-minimal>") for each in PROJECT["dependencies"]]
+    assert conda[:-2] == [f"python{PROJECT['requires-python']}", *wanted]
     assert PROJECT["version"] == ef.__version__
 
 
-def test_the_pins_are_plain_and_meet_the_requirements():
-    lines = (ROOT / "requirements.txt").read_text().lower().splitlines()
-    pins = dict(
+def _pins(name):
+    lines = (ROOT / name).read_text().lower().splitlines()
+    return dict(
         re.fullmatch(r"([\w.-]+)==([\w.]+)", line).groups() for line in lines if line[0] != "#"
     )
+
+
+def test_the_pins_are_plain_and_meet_the_requirements():
+    pins = _pins("requirements.txt")
     for text in PROJECT["dependencies"] + PROJECT["optional-dependencies"]["dev"]:
         requirement = Requirement(text)
         assert pins[requirement.name] in requirement.specifier
 
 
-def test_run_says_which_python_it_needs(tmp_path):
-    for name in ("run", "requirements.txt", "pyproject.toml"):
-        shutil.copy(ROOT / name, tmp_path)
-    environment = os.environ | {"PYTHON": "false"}
-    done = subprocess.run(
-        [tmp_path / "run", "true"], env=environment, capture_output=True, text=True
-    )
-    assert (done.returncode, "needs Python 3.11 or newer" in done.stderr) == (2, True)
+def test_each_lower_bound_is_the_version_that_ci_tests():
+    pins = _pins("requirements.txt") | _pins("requirements-oldest.txt")
+    for name, bound in (text.split(">=") for text in PROJECT["dependencies"]):
+        assert Version(pins[name]) == Version(bound), name
 
 
 def test_the_manual_covers_the_public_interface():

@@ -39,16 +39,16 @@ def choice(name: str, value: object, allowed: Collection[str]) -> str:
 
 
 def memory(what: str, needed: float, remedy: str) -> None:
-    """Refuse `what` if its `needed` bytes exceed the memory that is free."""
+    """Refuse `what` if its `needed` bytes exceed the memory that this process may still take."""
     if needed < 1e8:
         return
-    import psutil
+    from .free_memory import free_memory
 
-    available = psutil.virtual_memory().available
+    available, where = free_memory()
     if needed > available:
         raise ValueError(
             f"{what} needs {needed / 1e9:,.1f} GB of memory, "
-            f"and {available / 1e9:,.1f} GB are free: {remedy}"
+            f"and {available / 1e9:,.1f} GB are free {where}: {remedy}"
         )
 
 

@@ -3,7 +3,7 @@
 import io
 import re
 import sys
-from typing import Annotated
+from typing import Annotated, NoReturn
 
 import typer
 
@@ -58,12 +58,14 @@ def main(arguments: list[str] | None = None) -> None:
         app(arguments)
     except ValueError as error:
         message = error.for_shell() if isinstance(error, OptionNeeded) else str(error)
-        print(f"Error: {_sentence(_with_flags(message))}", file=sys.stderr)
-        sys.exit(2)
+        _fail(_with_flags(message))
+    except MemoryError:
+        _fail("the memory ran out. Ask for fewer people, runs or threads, or allow more memory")
 
 
-def _sentence(text: str) -> str:
-    return text if text.endswith((".", "?")) else f"{text}."
+def _fail(message: str) -> NoReturn:
+    print(f"Error: {message}{'' if message.endswith(('.', '?')) else '.'}", file=sys.stderr)
+    sys.exit(2)
 
 
 def _with_flags(message: str) -> str:

@@ -1,0 +1,84 @@
+"""The memory check, under each kind of limit."""
+
+import subprocess
+import sys
+
+import pytest
+
+import epifootprint as ef
+from epifootprint import free_memory
+from epifootprint.cli import main
+from support.article import scenario
+
+GB = 10**9
+
+
+@pytest.fixture
+def groups(tmp_path, monkeypatch):
+    """Lays out control groups, in place of the machine's."""
+    monkeypatch.setattr(free_memory, "_OWN_GROUPS", tmp_path / "own")
+    monkeypatch.setattr(free_memory, "_GROUPS", tmp_path)
+
+    def lay_out(files):
+        for name, text in files.items():
+            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / name).write_text(f"{text}\n")
+
+    return lay_out
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {
+            "own": "0::/job/step",
+            "job/step/memory.max": "max",
+            "job/step/memory.current": GB // 10,
+            "job/memory.max": GB,
+            "job/memory.current": GB,
+            "job/memory.stat": f"anon 5\nactive_file {GB // 10}\ninactive_file {GB // 10}",
+        },
+        {
+            "own": "5:cpu,cpuacct:/\n4:memory:/docker/seen-from-the-host\n0::/",
+            "memory/memory.limit_in_bytes": GB,
+            "memory/memory.usage_in_bytes": GB * 9 // 10,
+            "memory/memory.stat": f"inactive_file 5\ntotal_inactive_file {GB // 10}",
+        },
+    ],
+    ids=["version 2", "version 1"],
+)
+def test_a_control_group_is_a_limit(groups, files):
+    groups(files)
+    with pytest.raises(ValueError, match=r"0\.2 GB are free in this container or job: lower"):
+        ef.simulate(scenario(3), 50_000_000)
+
+
+def test_a_machine_without_control_groups_has_its_own_memory(groups):
+    assert free_memory.free_memory()[1] == "on this machine"
+
+
+@pytest.mark.parametrize(
+    "variables", [{"MEM_PER_NODE": "900"}, {"MEM_PER_CPU": "300", "CPUS_ON_NODE": "3"}]
+)
+def test_a_slurm_job_is_a_limit(groups, monkeypatch, variables):
+    for name, value in variables.items():
+        monkeypatch.setenv(f"SLURM_{name}", value)
+    with pytest.raises(ValueError, match=r"0\.\d GB are free in this SLURM job"):
+        ef.simulate(scenario(3), 50_000_000)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="others do not enforce it")
+@pytest.mark.parametrize("flag", ["-v", "-d"])
+def test_ulimit_is_a_limit(flag):
+    shell = ["bash", "-c", f'ulimit {flag} 4000000; OPENBLAS_NUM_THREADS=1 exec "$@"', "-"]
+    python = [sys.executable, "-c", "from epifootprint.cli import main; main()"]
+    arguments = ["simulate", "--scenario", "1", "--population", "3e8"]
+    done = subprocess.run([*shell, *python, *arguments], capture_output=True, text=True)
+    assert (done.returncode, f"free under `ulimit {flag}`" in done.stderr) == (2, True), done.stderr
+
+
+def test_memory_that_runs_out_all_the_same_gives_one_message(monkeypatch, capsys):
+    monkeypatch.setattr(ef, "simulate", lambda *_, **__: bytearray(2**60))
+    with pytest.raises(SystemExit, match="2"):
+        main(["simulate", "--scenario", "1"])
+    assert "Error: the memory ran out" in capsys.readouterr().err
