@@ -1,5 +1,6 @@
 """`epifootprint analyse`, and the answers that `calibrate` and `telework` print too."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -13,20 +14,24 @@ from .options import Json
 if TYPE_CHECKING:
     from epifootprint import Model
 
-_WORDS = {
+WORDS = {
     "r_i": "Reproduction number R_I",
+    "r_0": "Basic reproduction number R_0",
+    "outbreak_probability": "Chance that one case starts an outbreak",
+    "vaccination_threshold": "Immune share that prevents outbreaks",
     "growth_rate": "Growth rate r",
+    "doubling_time": "Doubling time",
     "final_size": "Final size of a major outbreak (share)",
-    "peak_size": "Peak size in a large population (share)",
     "reduced_final_size": "Final size in the reduced model",
     "reduced_peak_size": "Peak size in the reduced model",
+    "peak_size": "Peak size in a large population (share)",
 }
 _NO_METHOD = "no exact method: use simulate"
 _FEW = 1e-6  # the share infectious at first, when the peak should not depend on it
 
 
 def analyse(options: ModelOptions, json: Json = False) -> None:
-    """Compute R_I, the growth rate, the final size and the teleworking needed.
+    """Compute R_I, R_0, the growth rate, the final size and what would stop the epidemic.
 
     Example: epifootprint analyse --scenario 6 --workplaces jobs.csv
     """
@@ -36,43 +41,95 @@ def analyse(options: ModelOptions, json: Json = False) -> None:
 def headline(model: "Model") -> dict[str, Any]:
     return {
         **ef.reproduction_number(model)._asdict(),
-        "growth_rate": ef.growth_rate(model),
-        "final_size": _if_method(lambda: ef.final_size(model)),
+        "r_0": if_method(lambda: ef.basic_reproduction_number(model)),
+        "growth_rate": if_method(lambda: ef.growth_rate(model)),
+        "final_size": if_method(lambda: ef.final_size(model)),
     }
 
 
 def show_analysis(model: "Model", json: bool) -> None:
+    """Each answer is printed as soon as it is known, and the slow ones come last."""
     from ..teleworking import STRATEGIES
-    from ..theory.growth import shares_at
     from ..theory.reduction import uniform_epidemic
 
-    with display.progress("Computing"):
-        values = {name: getattr(model, name) for name in (*RATES, *DISEASE, *POPULATION)}
-        values |= headline(model)
-        spreads = values["r_i"] > 1
-        reduced = uniform_epidemic(values["growth_rate"], model.gamma, model.mu, _FEW)
-        values |= {
-            "peak_size": _if_method(lambda: ef.large_population_limit(model, _FEW).peak_size)
-            if spreads
-            else 0.0,
-            "reduced_final_size": reduced.final_size if spreads else 0.0,
-            "reduced_peak_size": reduced.peak_size if spreads else 0.0,
-            "observed_shares": shares_at(model, values["growth_rate"])._asdict(),
-            "thresholds": {name: ef.teleworking_threshold(model, name) for name in STRATEGIES},
-        }
+    values = {name: getattr(model, name) for name in (*RATES, *DISEASE, *POPULATION)}
+    with display.progress(f"Computing: {WORDS['r_i']}"):
+        values |= ef.reproduction_number(model)._asdict()
+    spreads = values["r_i"] > 1
+
+    def doubling_time() -> float | None:
+        r = values["growth_rate"]
+        return r if r is None else math.log(2) / r if r > 0 else math.inf
+
+    def reduced(name: str) -> float | None:
+        r = values["growth_rate"]
+        if r is None or not spreads:
+            return None if spreads else 0.0
+        return getattr(uniform_epidemic(r, model.gamma, model.mu, _FEW, model.immune_share), name)
+
+    _answer(
+        values,
+        json,
+        r_i=lambda: values["r_i"],
+        r_0=lambda: ef.basic_reproduction_number(model),
+        outbreak_probability=lambda: ef.outbreak_probability(model),
+        vaccination_threshold=lambda: ef.vaccination_threshold(model),
+        growth_rate=lambda: ef.growth_rate(model),
+        doubling_time=doubling_time,
+        final_size=lambda: ef.final_size(model),
+    )
+    with display.progress("Computing the shares and the teleworking thresholds"):
+        values |= _shares(model, values["growth_rate"])
+        values["thresholds"] = {name: ef.teleworking_threshold(model, name) for name in STRATEGIES}
+    if not json:
+        _print_shares(values)
+        print_thresholds(model, values["thresholds"])
+    _answer(
+        values,
+        json,
+        reduced_final_size=lambda: reduced("final_size"),
+        reduced_peak_size=lambda: reduced("peak_size"),
+        peak_size=lambda: ef.large_population_limit(model, _FEW).peak_size if spreads else 0.0,
+    )
     if json:
         display.print_json(values)
-        return
-    rows = [(words, or_words(values[key])) for key, words in _WORDS.items()]
-    display.print_table(("Quantity", "Value"), rows)
-    display.print_table(
-        ("Share of infections", "General", "Household", "Workplace"),
-        [
-            ("Per generation (p_G, p_H, p_W)", values["p_g"], values["p_h"], values["p_w"]),
-            ("Observed during growth", *values["observed_shares"].values()),
-        ],
-    )
-    print_thresholds(model, values["thresholds"])
+
+
+def _answer(values: dict[str, Any], json: bool, **questions: Callable[[], float | None]) -> None:
+    """Add each answer to `values`, and print a table of them row by row."""
+    width = max(map(len, WORDS.values()))
+    if not json:
+        print(f"{'Quantity':{width}}  Value", display.rule(width + 12), sep="\n")
+    for key, compute in questions.items():
+        with display.progress(f"Computing: {WORDS[key]}"):
+            values[key] = if_method(compute)
+        if not json:
+            print(f"{WORDS[key]:{width}}  {display.cell(or_words(values[key]))}", flush=True)
+    if not json:
+        print()
+
+
+def _shares(model: "Model", r: float | None) -> dict[str, Any]:
+    from ..theory.growth import shares_at
+
+    values = {"observed_shares": None if r is None else shares_at(model, r)._asdict()}
+    if model.schools:
+        values["daytime_shares"] = ef.daytime_shares(model)._asdict()
+        values["observed_daytime_shares"] = (
+            None if r is None else ef.daytime_shares(model, "observed")._asdict()
+        )
+    return values
+
+
+def _print_shares(values: dict[str, Any]) -> None:
+    generation = {"general": values["p_g"], "household": values["p_h"], "workplace": values["p_w"]}
+    # With schools, the split takes the place of the share that covers both.
+    generation |= values.get("daytime_shares", {})
+    rows = [("Per generation (p_G, p_H, p_W)", *generation.values())]
+    if observed := values["observed_shares"]:
+        observed = observed | values.get("observed_daytime_shares", {})
+        rows.append(("Observed during growth", *observed.values()))
+    display.print_table(("Share of infections", *map(str.title, generation)), rows)
 
 
 def print_thresholds(model: "Model", thresholds: dict[str, float | None]) -> None:
@@ -80,21 +137,25 @@ def print_thresholds(model: "Model", thresholds: dict[str, float | None]) -> Non
         print("R_I is at most 1 without any teleworking policy.\n")
     elif None in thresholds.values():
         floor = ef.reproduction_number(replace(model, workplaces=ef.Sizes({1: 1}))).r_i
-        print(f"No teleworking rate brings R_I to 1: it is {floor:.4g} with everybody at home.\n")
+        print(
+            f"No teleworking rate brings R_I to 1: it is {floor:.4g} with every worker at home.\n"
+        )
     else:
         display.print_table(
             ("Strategy", "Teleworking rate that brings R_I to 1"), thresholds.items()
         )
 
 
-def _if_method(compute: Callable[[], float]) -> float | None:
+def if_method(compute: Callable[[], float | None]) -> float | None:
+    """None for a quantity that is past its limits, with the reason on standard error."""
     from ..model import NoMethodError
 
     try:
         return compute()
-    except NoMethodError:
+    except NoMethodError as error:
+        display.note(f"Note: {error}.")
         return None
 
 
 def or_words(value: float | None) -> float | str:
-    return _NO_METHOD if value is None else value
+    return _NO_METHOD if value is None else "never" if value == math.inf else value

@@ -1,7 +1,9 @@
 """`epifootprint calibrate`."""
 
+import re
+from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -10,68 +12,131 @@ import epifootprint as ef
 from . import display
 from .analysis import show_analysis
 from .bundle import article_model
-from .model_options import DISEASE, RATES, SettingOptions
+from .model_options import DISEASE, POPULATION, RATES, SettingOptions
 from .options import Json, check_output, flag, option
+
+if TYPE_CHECKING:
+    from epifootprint import Model
+
+_SPEED, _PLACES = (
+    "How fast: one of these",
+    "Where: the three shares, or one for homes and fractions",
+)
+
+Output = Annotated[Path | None, option("Model", "Save the model in a new YAML file.", "FILE")]
+
+
+def _share(help_text: str) -> Any:
+    return option(_PLACES, help_text, "SHARE")
+
+
+@dataclass(frozen=True)
+class Targets:
+    """Keywords of the library's `calibrate`."""
+
+    growth_rate: Annotated[float | None, option(_SPEED, "The growth rate r.", "RATE")] = None
+    doubling_time: Annotated[float | None, option(_SPEED, "That of the cases.", "TIME")] = None
+    r_0: Annotated[float | None, option(_SPEED, "R_0, as papers report it.", "NUMBER")] = None
+    r_i: Annotated[float | None, option(_SPEED, "The article's R_I.", "NUMBER")] = None
+    p_g: Annotated[float | None, _share("Of infections, those in the general population.")] = None
+    p_h: Annotated[float | None, _share("Those in households.")] = None
+    p_w: Annotated[float | None, _share("Those in workplaces and schools.")] = None
+    lambda_h: Annotated[float | None, option(_PLACES, "The rate in households.", "RATE")] = None
+    household_attack_rate: Annotated[
+        float | None, _share("Of a first case's housemates, those infected in the end.")
+    ] = None
+    work_fraction: Annotated[
+        float | None, _share("Of infections outside the home, those at work.")
+    ] = None
+    school_fraction: Annotated[float | None, _share("Of the same, those at school.")] = None
 
 
 def calibrate(
+    targets: Targets,
     options: SettingOptions,
-    growth_rate: Annotated[float | None, option("Targets", "The growth rate r.", "RATE")] = None,
-    r_i: Annotated[float | None, option("Targets", "R_I, instead of r.", "NUMBER")] = None,
-    p_g: Annotated[float | None, option("Targets", "In the general population.", "SHARE")] = None,
-    p_h: Annotated[float | None, option("Targets", "In households.", "SHARE")] = None,
-    p_w: Annotated[float | None, option("Targets", "In workplaces.", "SHARE")] = None,
     shares: Annotated[
-        str,
-        option("Targets", "generation (the article's shares) or observed (during growth).", "KIND"),
+        str, option(_PLACES, "generation (the article's) or observed (during growth).", "KIND")
     ] = "generation",
     scenario: Annotated[
-        str | None, option("Targets", "Start from the targets of the article's scenario.", "N")
+        str | None, option("Model", "Start from the targets of the article's scenario.", "N")
     ] = None,
     nearest: Annotated[
         bool, typer.Option("--nearest", help="Accept the nearest fit if a share is out of reach.")
     ] = False,
-    output: Annotated[Path | None, option("Model", "Save it in a new YAML file.", "FILE")] = None,
+    output: Output = None,
     json: Json = False,
 ) -> None:
-    """Find the rates that give a growth rate or R_I, and shares by layer.
+    """Find the rates that give an epidemic its speed, and its infections their places.
 
-    Example: epifootprint calibrate --growth-rate 0.1 --gamma 0.2 --p-g 0.3 --p-h 0.4 --p-w 0.3
+    Example: epifootprint calibrate --r-0 2 --gamma 0.2 --household-attack-rate 30%
+    --work-fraction 0.4 --output model.yaml
     """
-    from ..theory.calibration import SATURATING_RATE
-
     check_output("output", output, "YAML", ".yaml", ".yml")
-    fields, notes, _ = options.setting()
-    targets: dict[str, Any] = {"p_g": p_g, "p_h": p_h, "p_w": p_w}
+    setting, notes, start = options.setting()
+    given = {name: value for name, value in vars(targets).items() if value is not None}
     if scenario is not None:
-        article = article_model(scenario)
-        theirs = (
-            ef.observed_shares(article)
-            if shares == "observed"
-            else ef.reproduction_number(article)[1:]
-        )
-        for name, share in zip(targets, theirs, strict=True):
-            targets[name] = share if targets[name] is None else targets[name]
-        if growth_rate is None and r_i is None:
-            growth_rate = ef.growth_rate(article) * fields.get("gamma", 1)
-    if None in targets.values() or (growth_rate is None) == (r_i is None):
-        raise ValueError("give --p-g, --p-h and --p-w, and exactly one of --growth-rate and --r-i")
-    arguments: dict[str, Any] = {name: value for name, value in fields.items() if value} | targets
+        start = article_model(scenario)
     with display.progress("Calibrating"):
-        model = ef.calibrate(
-            **arguments, growth_rate=growth_rate, r_i=r_i, shares=shares, nearest=nearest
-        )
-    if SATURATING_RATE * model.gamma in (model.lambda_h, model.lambda_w):
+        if start is not None:
+            # The article counts time in infectious periods.
+            unit = 1.0 if scenario is None else setting.get("gamma", 1.0)
+            given = _kept_targets(start, given, shares, unit, bool(setting.get("schools"))) | given
+        model = calibrated(**setting, **given, shares=shares, nearest=nearest)
+    if is_saturated(model):
         display.note(
             "The shares are out of reach, and those below are the nearest. A rate of a million "
             "times γ stands for a structure that is infected whole, at once."
         )
     if output is not None:
-        ef.write_model(model, output, notes)
+        asked = ", ".join(f"{name} = {value:.6g}" for name, value in given.items())
+        how = "the nearest to" if is_saturated(model) else "calibrated to"
+        ef.write_model(model, output, [*notes, f"rates: {how} {asked} ({shares} shares)."])
     if not json:
-        # With the disease, so that the line describes the whole model when it is pasted.
+        # With the disease, so that the line gives all but the sizes when it is pasted.
         names = [name for name in RATES if name != "lambda_s" or model.schools]
-        names += [name for name in DISEASE if getattr(model, name) != getattr(ef.Model, name)]
-        flags = (f"{flag(name)} {getattr(model, name):.6g}" for name in names)
-        print("Rates:", *flags, end="\n\n")
+        names += [
+            name
+            for name in (*DISEASE, *POPULATION)
+            if getattr(model, name) != getattr(ef.Model, name)
+        ]
+        print("Rates:", *(f"{flag(name)} {getattr(model, name):.6g}" for name in names), end="\n\n")
     show_analysis(model, json)
+
+
+def calibrated(**arguments: Any) -> "Model":
+    """The library's `calibrate`, whose messages name flags."""
+    try:
+        return ef.calibrate(**arguments)
+    except ValueError as error:
+        names = "|".join(field.name for field in fields(Targets))
+        message = re.sub(rf"\b({names})\b(?! = )", lambda name: flag(name[0]), str(error))
+        raise ValueError(message) from None
+
+
+def is_saturated(model: "Model") -> bool:
+    from ..theory.calibration import SATURATING_RATE
+
+    return SATURATING_RATE * model.gamma in (model.lambda_h, model.lambda_w, model.lambda_s)
+
+
+def _kept_targets(
+    start: "Model", given: dict[str, float], shares: str, unit: float, schools: bool
+) -> dict[str, float]:
+    """The targets that `start` meets, and that complete those given."""
+    work, school = ef.daytime_shares(start, shares)
+    general, home, daytime = (
+        ef.observed_shares(start) if shares == "observed" else ef.reproduction_number(start)[1:]
+    )
+    outside = general + daytime or 1.0
+    kept = {}
+    if not given.keys() & {"growth_rate", "doubling_time", "r_0", "r_i"}:
+        kept["growth_rate"] = ef.growth_rate(start) * unit
+    if given.keys() & {"lambda_h", "household_attack_rate"}:
+        kept["work_fraction"] = work / outside
+    elif given.keys() & {"work_fraction", "school_fraction"} and not given.keys() & {"p_g", "p_w"}:
+        kept |= {"p_h": home, "work_fraction": work / outside}
+    else:
+        kept |= {"p_g": general, "p_h": home, "p_w": daytime}
+    if schools and start.schools:
+        kept["school_fraction"] = school / outside
+    return kept

@@ -17,7 +17,8 @@ def note(text: str) -> None:
 
 
 def print_json(values: Mapping[str, Any]) -> None:
-    print(json.dumps(values, indent=1))
+    """JSON has neither NaN nor infinity, so those are null."""
+    print(json.dumps(json.loads(json.dumps(values), parse_constant=lambda _: None), indent=1))
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import epifootprint as ef
 
 from . import display
-from .analysis import headline, or_words, print_thresholds
+from .analysis import headline, print_thresholds
 from .model_options import ModelOptions
 from .options import Json, option
 
@@ -44,9 +44,15 @@ def telework(
     if rate is not None:
         titles = {"mean": "Mean size", "variance": "Variance"}
         if model is not None:
-            titles |= {"r_i": "R_I", "growth_rate": "Growth rate", "final_size": "Final size"}
+            titles |= {
+                "r_i": "R_I",
+                "r_0": "R_0",
+                "growth_rate": "Growth rate",
+                "final_size": "Final size",
+            }
         rows = [
-            (name, *(or_words(values[key]) for key in titles)) for name, values in found.items()
+            (name, *("–" if values[key] is None else values[key] for key in titles))
+            for name, values in found.items()
         ]
         display.print_table((f"At a rate of {rate:g}", *titles.values()), rows)
 

@@ -1,5 +1,7 @@
+import math
 import re
 import shlex
+import sys
 
 import pandas as pd
 import pytest
@@ -50,7 +52,42 @@ def test_analyse_gives_the_librarys_values(command):
 def test_analyse_says_what_has_no_answer(command):
     assert "No teleworking rate brings R_I to 1" in command("analyse --scenario 1")
     assert "at most 1 without any teleworking" in command("analyse --scenario 3")
-    assert "no exact method: use simulate" in command("analyse --scenario 1 --mu 2")
+    assert re.search("Doubling time +never", command("analyse --scenario 3"))
+    assert command("analyse --scenario 3 --json")["doubling_time"] is None
+
+
+def test_analyse_gives_what_is_beyond_the_article(command, tmp_path):
+    (tmp_path / "small.csv").write_text("size,n\n5,3\n10,1\n")
+    flags = "--workplaces small.csv --schools small.csv --pupil-share 0.2 --lambda-s 0.2 --mu 2"
+    line = f"analyse --scenario 1 {flags} --immune-share 10%"
+    found = command(f"{line} --json")
+    sizes = {"workplaces": {5: 3, 10: 1}, "schools": {5: 3, 10: 1}}
+    model = scenario(1, **sizes, pupil_share=0.2, lambda_s=0.2, mu=2, immune_share=0.1)
+    assert found["r_0"] == ef.basic_reproduction_number(model)
+    assert found["outbreak_probability"] == ef.outbreak_probability(model)
+    assert found["vaccination_threshold"] == ef.vaccination_threshold(model)
+    assert found["doubling_time"] == math.log(2) / ef.growth_rate(model)
+    assert found["peak_size"] == ef.large_population_limit(model, 1e-6).peak_size
+    work, school = ef.daytime_shares(model)
+    assert found["daytime_shares"] == {"workplace": work, "school": school}
+    assert re.search(rf"Workplace +School.*{work:.5g} +{school:.5g}", command(line), re.S)
+
+
+def test_a_quantity_past_its_limit_does_not_stop_the_others(command, tmp_path):
+    (tmp_path / "firms.csv").write_text("size,firms\n10,30\n160,1\n")
+    line = "analyse --scenario 1 --mu 2 --workplaces firms.csv"
+    found = command(f"{line} --json")
+    assert (found["peak_size"], found["final_size"] > 0) == (None, True)
+    assert "no analytic method" in command.notes
+    assert "no exact method: use simulate" in command(line)
+
+
+def test_the_quick_answers_are_out_before_the_slow_one_starts(command, monkeypatch):
+    def interrupted(*_):
+        raise ValueError(f"so far: {sys.stdout.getvalue()}")
+
+    monkeypatch.setattr(ef, "large_population_limit", interrupted)
+    assert re.search("so far.*R_0.*Final size.*cap", command("analyse --scenario 6", code=2), re.S)
 
 
 def test_simulate(command, tmp_path):
@@ -68,6 +105,19 @@ def test_calibrate_prints_flags_that_give_the_target(command):
     assert command(f"analyse {flags} --json")["growth_rate"] == pytest.approx(0.1, rel=1e-4)
     assert command("calibrate --scenario 6 --json")["lambda_h"] == pytest.approx(0.653)
     assert command("calibrate --r-i 3 --p-g .2 --p-h .7 --p-w .1 --nearest --json")["p_h"] < 0.4
+
+
+def test_calibrate_takes_what_people_know_and_keeps_a_saved_models_other_targets(command):
+    known = "--r-0 2 --gamma 1/5 --household-attack-rate 30% --work-fraction 0.4"
+    first = command(f"calibrate {known} --output m.yaml --json")
+    assert first["r_0"] == pytest.approx(2)
+    assert ef.household_attack_rate(ef.read_model("m.yaml")) == pytest.approx(0.3)
+    again = command("calibrate --model m.yaml --doubling-time 10 --json")
+    assert (again["doubling_time"], again["gamma"]) == pytest.approx((10, 0.2))
+    assert again["p_h"] == pytest.approx(first["p_h"])
+    again = command("calibrate --model m.yaml --lambda-h 0.05 --json")
+    assert again["growth_rate"] == pytest.approx(first["growth_rate"])
+    assert again["p_w"] / (1 - again["p_h"]) == pytest.approx(0.4)
 
 
 def test_telework(command):
@@ -92,7 +142,7 @@ def test_telework(command):
         ("simulate --scenario 1 --runs many", "not a whole number"),
         ("simulate --scenario 1 --output absent/runs.csv", "not in a folder"),
         ("simulate --scenario 1 --output runs.xlsx", "would hold CSV"),
-        ("calibrate --r-i 3", "give --p-g"),
+        ("calibrate --r-i 3", "--p-g, --p-h and --p-w; .*--lambda-h and --work-fraction"),
         ("calibrate --r-i 3 --p-g .2 --p-h .7 --p-w .1", "at most p_h = .*--nearest"),
         ("telework --scenario 6 --strategy all", "--strategy must be one of"),
         ("telework --scenario 6 --rate 40", "--rate must be"),

@@ -33,7 +33,7 @@ def test_a_calibrated_model_is_saved_with_the_notes_on_its_tables(command):
     calibrated, notes = command(f"{line} --json"), command.notes
     assert "Total" in notes
     assert command("analyse --model m.yaml --json") == calibrated
-    assert command.notes == notes
+    assert command.notes.startswith(notes)
     assert "exists already" in command(line, code=2)
     command("telework --model m.yaml --workplaces classes.csv")
     assert "Total" not in command.notes
