@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .fitting.households import HouseholdFit, fit_households
     from .measures import Measure
     from .mixtures import random_sizes
     from .model import Model
@@ -41,6 +42,7 @@ __all__ = [
     "PLOT_STYLE",
     "REFERENCE_HOUSEHOLDS",
     "REFERENCE_WORKPLACES",
+    "HouseholdFit",
     "Measure",
     "Model",
     "ScenarioRow",
@@ -49,6 +51,7 @@ __all__ = [
     "calibrate",
     "daytime_shares",
     "final_size",
+    "fit_households",
     "general_transform",
     "growth_rate",
     "household_attack_rate",
@@ -78,6 +81,7 @@ __all__ = [
 # Names load on first use: numba, scipy and pandas take a second to import, which neither
 # `epifootprint --help` nor a job that needs only one of them should pay.
 _MODULES = {
+    ".fitting.households": ["HouseholdFit", "fit_households"],
     ".measures": ["Measure"],
     ".mixtures": ["random_sizes"],
     ".model": ["Model"],

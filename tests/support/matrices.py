@@ -1,6 +1,7 @@
 """The article's matrices, built entry by entry and handed to numpy."""
 
 from itertools import product
+from math import comb
 
 import numpy as np
 
@@ -32,17 +33,47 @@ def transforms(size, rate, gamma, u, mu=None, exponent=1.0):
     return np.array([row @ (rate * s * i**exponent), row @ i])
 
 
+def structures(model):
+    """For households, then daytime places: each size's share of people, that size and its rate."""
+    workers = 1 - model.pupil_share - model.no_place_share
+
+    def listed(share, sizes, rate, dilution=0):
+        return [
+            (share * k * weight / sizes.mean, k, rate / max(k - 1, 1) ** dilution)
+            for k, weight in (sizes or {}).items()
+        ]
+
+    return listed(1, model.households, model.lambda_h, model.household_dilution), [
+        *listed(workers, model.workplaces, model.lambda_w),
+        *listed(model.pupil_share, model.schools, model.lambda_s),
+        (model.no_place_share, 1, 0.0),
+    ]
+
+
+def susceptible_others(model):
+    """For each layer: the chance that a case finds s susceptible others at a rate, s and it."""
+    v = model.immune_share
+    return [
+        [
+            (share * comb(k - 1, s) * (1 - v) ** s * v ** (k - 1 - s), s, rate)
+            for share, k, rate in layer
+            for s in range(0 if v else k - 1, k)
+        ]
+        for layer in structures(model)
+    ]
+
+
 def _size_biased(model, u):
     disease = (model.gamma, u, model.mu, model.infection_exponent)
     return [
-        sum(k * share / sizes.mean * transforms(k, rate, *disease) for k, share in sizes.items())
-        for sizes, rate in model.layers
+        sum(chance * transforms(s + 1, rate, *disease) for chance, s, rate in layer)
+        for layer in susceptible_others(model)
     ]
 
 
 def reproduction_matrix(model):
     (home, _), (work, _) = _size_biased(model, 0.0)
-    general = model.beta_g / model.gamma
+    general = model.beta_g * (1 - model.immune_share) / model.gamma
     return np.array([[general] * 3, [home, 0, home], [work, work, 0]])
 
 
@@ -50,7 +81,8 @@ def household_matrix(model, u, as_printed=False):
     """K(u), whose spectral radius is 1 at the growth rate."""
     (home, infectious), (work, _) = _size_biased(model, u)
     local = [home * work, (1 + home) * work]
-    return np.array([[model.beta_g * infectious] * 2, local if as_printed else local[::-1]])
+    general = model.beta_g * (1 - model.immune_share) * infectious
+    return np.array([[general] * 2, local if as_printed else local[::-1]])
 
 
 def spectral_radius(matrix):

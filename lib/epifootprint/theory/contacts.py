@@ -160,3 +160,18 @@ def lasting_chains(
         for m in range(s, 0, -1):
             smaller = (by_reached[m] * (s - m) + by_reached[m - 1] * m) / s
             by_reached[m] = smaller + shares[s + 1] * table[s - m, m]
+
+
+@compiled
+def final_sizes(single: NDArray[np.float64], table: NDArray[np.float64]) -> None:
+    """Set `table[s, i, n]`, at first 0, to the chance that i cases infect n of s others in all.
+
+    The cases take their turns one by one, with the law `single` of `reached`.
+    """
+    for s in range(len(table)):
+        table[s, 0, 0] = 1.0
+        for i in range(1, len(table) - s):
+            for m in range(s + 1):
+                chance, later, row = single[s, m], table[s - m, i - 1 + m], table[s, i, m:]
+                for n in range(s - m + 1):
+                    row[n] += chance * later[n] + _FLOOR

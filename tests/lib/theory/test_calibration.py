@@ -1,4 +1,6 @@
+import math
 import re
+from itertools import product
 
 import pytest
 from hypothesis import given
@@ -39,8 +41,7 @@ def test_every_variant(variant, speed, shares):
     sizes = {"households": ef.Sizes({1: 1, 3: 1}), "workplaces": ef.Sizes({5: 1})}
     model = ef.Model(**sizes, lambda_h=0.3, lambda_w=0.08, beta_g=0.2, gamma=0.25, **variant)
     found = ef.calibrate(**sizes, **_targets(model, speed, shares), gamma=0.25, **variant)
-    tolerance = 0.02 if "period_shape" in variant else 1e-8
-    assert _rates(found) == pytest.approx(_rates(model), rel=tolerance)
+    assert _rates(found) == pytest.approx(_rates(model), rel=1e-8)
     assert (found.mu, found.period_shape) == (model.mu, model.period_shape)
 
 
@@ -85,3 +86,97 @@ def test_people_who_work_alone_infect_nobody_at_work():
 def test_bad_targets_are_refused(changes, message):
     with pytest.raises(ValueError, match=message):
         ef.calibrate(**REFERENCE, **{"p_g": 0.4, "p_h": 0.3, "p_w": 0.3, "r_i": 2} | changes)
+
+
+POPULATION = {
+    "households": ef.REFERENCE_HOUSEHOLDS,
+    "workplaces": ef.Sizes({1: 2, 9: 1}),
+    "schools": ef.Sizes({12: 1}),
+    "pupil_share": 0.2,
+    "no_place_share": 0.3,
+    "household_dilution": 0.7,
+    "immune_share": 0.1,
+    "gamma": 0.2,
+}
+SPEEDS = {
+    "growth_rate": ef.growth_rate,
+    "doubling_time": lambda model: math.log(2) / ef.growth_rate(model),
+    "r_i": lambda model: ef.reproduction_number(model).r_i,
+    "r_0": ef.basic_reproduction_number,
+}
+
+
+def _places(model, shares):
+    found = ef.observed_shares(model) if shares == "observed" else ef.reproduction_number(model)[1:]
+    work, school = (share / (1 - found[1]) for share in ef.daytime_shares(model, shares))
+    homes = {"p_h": found[1], "lambda_h": model.lambda_h}
+    homes["household_attack_rate"] = ef.household_attack_rate(model)
+    places = [{name: value, "work_fraction": work} for name, value in homes.items()]
+    places.append(dict(zip(SHARES, found, strict=True)))
+    return [each | {"school_fraction": school, "shares": shares} for each in places]
+
+
+@each_variant
+@pytest.mark.parametrize("shares", ["generation", "observed"])
+def test_every_combination_of_targets_gives_the_rates_back(variant, shares):
+    rates = {"lambda_h": 0.25, "lambda_w": 0.02, "lambda_s": 0.03, "beta_g": 0.15}
+    model = ef.Model(**POPULATION, **rates, **variant)
+    speeds = [name for name in SPEEDS if name != "r_0" or model.infection_exponent == 1]
+    for speed, places in product(speeds, _places(model, shares)):
+        found = ef.calibrate(**POPULATION, **variant, **places, **{speed: SPEEDS[speed](model)})
+        assert {name: getattr(found, name) for name in rates} == pytest.approx(rates, rel=1e-7)
+
+
+@given(
+    st.sampled_from(["r_i", "r_0"]),
+    st.floats(0.3, 8),
+    st.sampled_from([{"p_h": 0}, {"p_h": 0.6}, {"p_h": 1}, {"lambda_h": 0.3}]),
+    st.sampled_from([(0, 0), (0.2, 0.3), (1, 0), (0, 1), (0.5, 0.5), (0.05, 0.9)]),
+    st.sampled_from(["generation", "observed"]),
+)
+def test_the_nearest_fit_meets_the_speed_with_schools(speed, value, home, fractions, shares):
+    places = dict(zip(("work_fraction", "school_fraction"), fractions, strict=True), **home)
+    model = ef.calibrate(**POPULATION, **places, **{speed: value}, shares=shares, nearest=True)
+    assert SPEEDS[speed](model) == pytest.approx(value, rel=1e-5)
+
+
+def test_a_fraction_out_of_reach_is_named_with_how_far_it_can_go():
+    targets = {**POPULATION, "r_0": 2.5, "lambda_h": 0.2, "work_fraction": 0}
+    with pytest.raises(ValueError, match=r"^school_fraction = 0\.9 is out of reach") as refusal:
+        ef.calibrate(**targets, school_fraction=0.9)
+    limit = float(re.search(r"at most school_fraction = (0\.\d+)", str(refusal.value))[1])
+    ef.calibrate(**targets, school_fraction=limit)
+    with pytest.raises(ValueError, match="out of reach"):
+        ef.calibrate(**targets, school_fraction=limit + 2e-4)
+
+
+def test_where_nobody_works_no_work_fraction_is_needed():
+    model = ef.calibrate(**REFERENCE, no_place_share=1, r_0=2, household_attack_rate=0.3)
+    assert (ef.basic_reproduction_number(model), model.lambda_w) == pytest.approx((2, 0))
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"r_i": 2}, "exactly one of growth_rate, doubling_time, r_i and r_0.* Given: r_i, r_0"),
+        ({"p_h": 0.3}, "combinations: p_g, p_h and p_w; p_h and work_fraction; lambda_h and"),
+        ({"work_fraction": None}, "Given: r_0, lambda_h, school_fraction"),
+        ({"school_fraction": None}, "give school_fraction too"),
+        ({"schools": None, "pupil_share": 0}, "there are no schools"),
+        ({"work_fraction": 0.95}, "add up to at most 1, not 1.05"),
+        ({"no_place_share": 0.8}, "nobody works"),
+        ({"r_0": None, "doubling_time": -3}, "doubling_time must be"),
+        ({"r_0": 1e-9}, "too low"),
+        ({"infection_exponent": 0.5}, "no analytic method for R_0"),
+        ({"lambda_h": None, "household_attack_rate": 0.95}, r"out of reach.* at most 0\.(9|8999)"),
+        ({"lambda_h": None, "household_attack_rate": 30}, "household_attack_rate must be"),
+        (
+            {"lambda_h": None, "work_fraction": None, "p_g": 0.68, "p_h": 0.3, "p_w": 0.02},
+            "p_w includes schools",
+        ),
+    ],
+)
+def test_targets_that_do_not_go_together_are_refused(changes, message):
+    targets = {"r_0": 2, "lambda_h": 0.2, "work_fraction": 0.2, "school_fraction": 0.1}
+    with pytest.raises(ValueError, match=message):
+        ef.calibrate(**POPULATION | targets | changes)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
@@ -13,7 +14,7 @@ from scipy.special import lambertw
 import epifootprint as ef
 from epifootprint.theory import sweeps
 from epifootprint.theory.susceptibility import set_sizes
-from support import strategies
+from support import matrices, strategies
 from support.article import ALONE, REFERENCE, each_reference_row, each_variant, scenario
 
 
@@ -36,7 +37,7 @@ def test_susceptibility_sets_are_stable_in_large_structures(size, rate):
     assert chances @ np.arange(size) == pytest.approx(swept, rel=1e-8)
 
 
-@given(strategies.models())
+@given(strategies.extended_models(mu=strategies.latent_rates))
 def test_the_limit_ends_at_the_exact_final_size(model):
     if abs(ef.reproduction_number(model).r_i - 1) > 0.02:
         limit = ef.large_population_limit(model, initial=1e-10)
@@ -69,7 +70,7 @@ def test_so_it_does_for_schools():
     assert limit.final_size == pytest.approx(ef.final_size(model), abs=1e-5)
 
 
-@given(strategies.models(period_shape=strategies.shapes), st.floats(0.1, 10))
+@given(strategies.extended_models(period_shape=strategies.shapes), st.floats(0.1, 10))
 def test_the_final_size_is_positive_above_the_threshold_and_ignores_latency(model, mu):
     size = ef.final_size(model)
     assert (size > 0) == (ef.reproduction_number(model).r_i > 1)
@@ -98,56 +99,70 @@ def test_just_above_the_threshold_the_size_is_proportional_to_the_excess(exponen
 
 
 def _plain_limit(model, initial, times):
-    """The share infectious, from the equations written state by state, by a general solver."""
-    start = {
-        (layer, k - i, i): share
-        / sizes.mean
-        * math.comb(k, i)
-        * initial**i
-        * (1 - initial) ** (k - i)
-        for layer, (sizes, _) in enumerate(model.layers)
-        for k, share in sizes.items()
-        for i in range(k + 1)
-    }
-    states = [
-        (layer, s, i)
-        for layer, (sizes, _) in enumerate(model.layers)
-        for s in range(sizes.max_size + 1)
-        for i in range(sizes.max_size + 1 - s)
+    """The shares exposed and infectious, from the equations written state by state.
+
+    Each size of each kind has states of its own, and its immune members start as recovered.
+    """
+    immune, mu, start, rates = model.immune_share, model.mu, {}, {}
+    chances = [1 - initial - immune, initial, immune]
+    for x, layer in enumerate(matrices.structures(model)):
+        for n, (share, k, rates[x, n]) in enumerate(layer):
+            for s, e, i in product(range(k + 1), range(k + 1 if mu else 1), range(k + 1)):
+                if s + e + i <= k:
+                    counts = [s, i, k - s - i]
+                    ways = math.factorial(k) / math.prod(map(math.factorial, counts))
+                    start[x, n, s, e, i] = (
+                        (e == 0) * share / k * ways * np.prod(np.power(chances, counts))
+                    )
+    index = {state: n for n, state in enumerate(start)}
+    layer, _, s, e, i = np.array(list(start)).T
+    own = np.array([rates[state[:2]] for state in start]) * s * i**model.infection_exponent
+    infection = (-1, 1, 0) if mu else (-1, 0, 1)
+    targets = [
+        [index.get((*state[:2], *np.add(state[2:], move)), 0) for state in start]
+        for move in (infection, (0, -1, 1), (0, 0, -1))
     ]
+    susceptible, exposed, infectious = (count * (layer == 0) for count in (s, e, i))
 
-    def slopes(_, values):
-        (susceptible, infectious), density = values[:2], dict(zip(states, values[2:], strict=True))
-        own = {
-            (x, s, i): model.layers[x][1] * s * i**model.infection_exponent for x, s, i in states
-        }
-        tau = [sum(own[key] * density[key] for key in states if key[0] == x) for x in (0, 1)]
-        general, change = model.beta_g * susceptible * infectious, dict.fromkeys(states, 0.0)
-        for x, s, i in states:
-            infection = own[x, s, i] + s * (general + tau[1 - x]) / susceptible
-            for target, rate in (((x, s - 1, i + 1), infection), ((x, s, i - 1), model.gamma * i)):
-                if rate:
-                    change[x, s, i] -= rate * density[x, s, i]
-                    change[target] += rate * density[x, s, i]
-        total = general + sum(tau)
-        return [-total, total - model.gamma * infectious, *change.values()]
+    def slopes(_, density):
+        tau = np.bincount(layer, own * density)
+        outside = model.beta_g * (infectious @ density) + tau[1 - layer] / (susceptible @ density)
+        flows = density * np.array([own + s * outside, (mu or 0) * e, model.gamma * i])
+        return np.bincount(np.ravel(targets), flows.ravel(), len(density)) - flows.sum(axis=0)
 
-    first = [1 - initial, initial, *(start.get(state, 0) for state in states)]
-    return solve_ivp(slopes, (0, times[-1]), first, t_eval=times, rtol=1e-9, atol=1e-12).y[1]
+    first = list(start.values())
+    path = solve_ivp(slopes, (0, times[-1]), first, t_eval=times, rtol=1e-9, atol=1e-12).y
+    return np.column_stack([exposed @ path, infectious @ path])
 
 
+_POPULATION = {"schools": {4: 1, 5: 1}, "lambda_s": 0.6, "pupil_share": 0.3, "no_place_share": 0.2}
+_POPULATION |= {"household_dilution": 0.6, "immune_share": 0.15}
+
+
+@pytest.mark.parametrize("population", [{}, _POPULATION], ids=["article", "extended"])
+@pytest.mark.parametrize("mu", [None, 2.5])
 @pytest.mark.parametrize("exponent", [1, 0.5])
-def test_the_limit_follows_its_equations(exponent):
-    changes = {"workplaces": ef.Sizes({1: 1, 7: 1}), "lambda_w": 0.3, "gamma": 1.4}
-    model = scenario(1, infection_exponent=exponent, **changes)
+def test_the_limit_follows_its_equations(exponent, mu, population):
+    changes = {"workplaces": ef.Sizes({1: 1, 7: 1}), "lambda_w": 0.3, "gamma": 1.4, "lambda_h": 3}
+    model = scenario(1, infection_exponent=exponent, mu=mu, beta_g=1.5, **changes, **population)
     limit = ef.large_population_limit(model)
     curve = limit.curve[limit.curve["time"] < 8]
-    assert curve["infectious"].to_numpy() == pytest.approx(
+    assert curve[["exposed", "infectious"]].to_numpy() == pytest.approx(
         _plain_limit(model, 0.01, curve["time"].to_numpy()), abs=1e-5
     )
-    around = _plain_limit(model, 0.01, limit.peak_time + np.array([-0.002, 0, 0.002]))
+    assert curve.iloc[:, 1:].sum(axis=1).to_numpy() == pytest.approx(1)
+    around = _plain_limit(model, 0.01, limit.peak_time + np.array([-0.005, 0, 0.005]))[:, 1]
     assert around.argmax() == 1
     assert around[1] == pytest.approx(limit.peak_size, abs=1e-5)
+
+
+def test_a_latent_period_changes_the_final_size_only_under_sublinear_rates():
+    model = scenario(5, workplaces={1: 1, 8: 1}, lambda_w=0.3, beta_g=0.5, infection_exponent=0.5)
+    size = ef.final_size(model)
+    assert ef.final_size(replace(model, mu=1e5)) == pytest.approx(size, abs=2e-5)
+    # Cases overlap less, and so hinder each other less.
+    linear = ef.final_size(replace(model, infection_exponent=1))
+    assert size + 0.005 < ef.final_size(replace(model, mu=0.5)) < linear
 
 
 def _early_slope(course, low, high):
@@ -162,6 +177,13 @@ def test_the_limits_early_slope_is_the_growth_rate(number, exponent):
     model = scenario(number, infection_exponent=exponent)
     slope = _early_slope(ef.large_population_limit(model, initial=1e-15), 1e-10, 1e-8)
     assert slope == pytest.approx(ef.growth_rate(model), rel=1e-3)
+
+
+def test_so_it_is_after_a_latent_period_in_the_extended_population():
+    model = scenario(1, workplaces={9: 1}, mu=0.7, infection_exponent=0.5, **_POPULATION)
+    for solve in (ef.large_population_limit, ef.reduced_epidemic):
+        slope = _early_slope(solve(model, initial=1e-15), 1e-9, 1e-7)
+        assert slope == pytest.approx(ef.growth_rate(model), rel=1e-3)
 
 
 def test_the_limit_refuses_a_gamma_period():
@@ -205,6 +227,14 @@ class TestCourses:
     def test_everybody_infectious_at_first(self, solve):
         course = solve(scenario(1), 1)
         assert (course.peak_size, course.final_size) == pytest.approx((1, 1))
+
+    def test_the_immune_stay_apart(self, solve):
+        homogeneous = scenario(1, households=ALONE, workplaces=ALONE, beta_g=4, immune_share=0.5)
+        course = solve(homogeneous, 1e-9)
+        assert course.peak_size == pytest.approx((1 - (1 + math.log(2)) / 2) / 2, abs=1e-5)
+        assert course.curve.iloc[0, 1:].tolist() == pytest.approx([0.5 - 1e-9, 0, 1e-9, 0, 0.5])
+        with pytest.raises(ValueError, match=r"initial must be .* at most 0\.5"):
+            solve(homogeneous, 0.6)
 
     def test_compartments_add_up_under_extreme_rates(self, solve):
         course = solve(scenario(1, lambda_h=1e6, beta_g=1e4))

@@ -20,7 +20,7 @@ from support import matrices, strategies
 from support.article import ALONE, each_reference_row, scenario
 
 NUMBERS = range(1, 12)
-small_models = strategies.models(
+small_models = strategies.extended_models(
     households=strategies.sizes(4),
     workplaces=strategies.sizes(6),
     beta_g=st.floats(0.01, 10),
@@ -75,7 +75,9 @@ def test_the_matrix_as_printed_does_not():
     assert matrices.spectral_radius(matrix) > 1.1
 
 
-@given(strategies.models(mu=strategies.latent_rates, infection_exponent=strategies.exponents))
+@given(
+    strategies.extended_models(mu=strategies.latent_rates, infection_exponent=strategies.exponents)
+)
 def test_the_growth_rate_has_the_sign_of_r_i_less_one(model):
     assert np.sign(ef.growth_rate(model)) == np.sign(ef.reproduction_number(model).r_i - 1)
 

@@ -1,0 +1,136 @@
+import math
+import pickle
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from scipy.optimize import minimize_scalar
+
+import epifootprint as ef
+from support import textbook
+from support.sampling import TOLERANCE
+
+# Influenza in Tecumseh (Monto and others), as tabulated by Addy, Longini and Haber (1991).
+TECUMSEH = {
+    1: [110, 23],
+    2: [149, 27, 13],
+    3: [72, 23, 6, 7],
+    4: [60, 20, 16, 8, 2],
+    5: [13, 9, 5, 2, 1, 1],
+}
+
+
+def test_tecumseh():
+    fixed = ef.fit_households(TECUMSEH, gamma=1 / 4.1, period_shape=1e9)
+    assert round(fixed.lambda_h, 4) == 0.0423  # Ball, Mollison and Scalia-Tomba (1997)
+    assert (fixed.lambda_h, fixed.escape) == pytest.approx((0.04234, 0.86775), abs=5e-6)
+    fit = ef.fit_households(TECUMSEH)
+    assert (fit.lambda_h, fit.escape) == pytest.approx((0.19103, 0.86687), abs=5e-6)
+    assert fit.counts["observed"].tolist() == [n for row in TECUMSEH.values() for n in row]
+    assert fit.notes == ()
+
+
+def test_the_intervals_end_where_the_profile_deviance_is_1_96_squared():
+    def deviance(rate, escape):
+        laws = {k: textbook.household_final_sizes(k, 0, rate, 1, escape) for k in TECUMSEH}
+        return -2 * sum(np.dot(row, np.log(laws[k])) for k, row in TECUMSEH.items())
+
+    fit = pickle.loads(pickle.dumps(ef.fit_households(TECUMSEH)))
+    least = deviance(fit.lambda_h, fit.escape)
+    ends = [(lambda q, end=end: deviance(end, q)) for end in fit.lambda_h_interval]
+    ends += [(lambda rate, end=end: deviance(rate, end)) for end in fit.escape_interval]
+    ends.append(lambda q: deviance(fit.lambda_h_at(-1), q))
+    found = [minimize_scalar(end, bounds=(0.05, 0.95)).fun - least for end in ends]
+    assert found == pytest.approx([3.8415] * 4 + [1], abs=1e-3)
+    assert fit.lambda_h_at(-1) < fit.lambda_h_at(0) == fit.lambda_h < fit.lambda_h_at(1)
+
+
+@pytest.mark.parametrize("design", ["cohort", "index"])
+def test_the_exact_law_of_households_of_30_gives_its_parameters_back(design):
+    first, table = int(design == "index"), {}
+    for size in (2, 30):
+        rate = Fraction(3, 2) / (size - 1)
+        law = textbook.household_final_sizes(size - first, first, rate, 2, Fraction(19, 20))
+        table[size] = [round(chance * 10**8) for chance in law]
+    fit = ef.fit_households(table, 0.2, period_shape=2, household_dilution=1, design=design)
+    assert (fit.lambda_h, fit.escape) == pytest.approx((0.3, 0.95), rel=1e-5)
+    assert fit.counts["fitted"].tolist() == pytest.approx(fit.counts["observed"].tolist(), rel=1e-3)
+
+
+def _simulated(rng, size, households, first_cases, rate, shape, escape):
+    """The counts of a study, from who would infect whom, person by person."""
+    periods = rng.gamma(shape, 1 / shape, (households, size, 1))
+    contact = rng.exponential(1 / rate, (households, size, size)) < periods
+    infected = (rng.random((households, size)) > escape) | (np.arange(size) < first_cases)
+    for _ in range(size):
+        infected |= (infected[:, :, None] & contact).any(axis=1)
+    return np.bincount(infected.sum(axis=1), minlength=size + 1)[first_cases:]
+
+
+def test_intervals_cover_the_truth_in_95_percent_of_studies():
+    rng, covered, errors = np.random.default_rng(1), [], []
+    for design, shape in [("cohort", 1), ("index", 3)] * 100:
+        first = int(design == "index")
+        table = {k: _simulated(rng, k, 200, first, 0.25, shape, 0.85) for k in (2, 3, 5)}
+        fit = ef.fit_households(table, period_shape=shape, design=design)
+        intervals = {0.25: fit.lambda_h_interval, 0.85: fit.escape_interval}
+        covered.append([low < truth < high for truth, (low, high) in intervals.items()])
+        errors.append(fit.lambda_h / 0.25 - 1)
+    assert np.mean(covered, axis=0) == pytest.approx(0.95, abs=3 * math.sqrt(0.95 * 0.05 / 200))
+    assert abs(np.mean(errors)) < TOLERANCE * np.std(errors) / math.sqrt(200)
+
+
+def test_estimates_on_a_bound():
+    apart = ef.fit_households({3: [20, 9, 0, 0]})
+    assert apart.lambda_h == apart.lambda_h_interval[0] == 0 < apart.lambda_h_interval[1]
+    assert apart.escape == pytest.approx(78 / 87)
+
+    whole = ef.fit_households({3: [20, 0, 0, 9]}, gamma=0.5)
+    assert (whole.lambda_h, whole.lambda_h_at(3), whole.lambda_h_interval[1]) == (
+        5e5,
+        5e5,
+        math.inf,
+    )
+    assert "no upper bound" in whole.notes[0]
+
+    nobody = ef.fit_households({3: [30, 0, 0]}, design="index")
+    assert (nobody.lambda_h, nobody.escape, nobody.escape_interval[1]) == (0, 1, 1)
+
+
+def test_pairs_with_an_index_case_give_the_odds_of_infection():
+    fit = ef.fit_households({2: [30, 10]}, design="index")
+    assert (fit.lambda_h, fit.escape) == pytest.approx((1 / 3, 1))
+    assert "none is assumed" in fit.notes[0]
+    assert ef.fit_households({2: [30, 10]}, design="index", escape=0.9).lambda_h == pytest.approx(
+        0.2, rel=1e-5
+    )
+
+
+def test_a_study_of_the_other_design_is_a_poor_fit():
+    without_spared_homes = {size: [0, *row[1:]] for size, row in TECUMSEH.items()}
+    assert "further from the fit" in ef.fit_households(without_spared_homes).notes[0]
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "message"),
+    [
+        ([1, 2], {}, "table must be a file, or map"),
+        ({}, {}, "two or more"),
+        ({1: [5, 3], 2: [0, 0, 0]}, {}, "two or more"),
+        ({2: [10, 0, 0]}, {}, "says nothing of lambda_h"),
+        ({2: [0, 0, 10]}, {}, "says nothing of lambda_h"),
+        ({2: [5, 3]}, {}, "size 2 needs a list of 3 counts"),
+        ({2: 5}, {}, "size 2 needs a list"),
+        (TECUMSEH, {"design": "index"}, "others infected beside the first case"),
+        ({2: [5, -1, 3]}, {}, "a count of size 2 must be a whole number"),
+        ({2: [0.5, 0.3, 0.2]}, {}, "a count of size 2 must be a whole number"),
+        ({101: [1] * 102}, {}, "from 1 to 100"),
+        (TECUMSEH, {"design": "survey"}, "design must be one of"),
+        (TECUMSEH, {"gamma": 0}, "gamma must be"),
+        (TECUMSEH, {"escape": 0}, "escape must be"),
+        (TECUMSEH, {"sheet": 1}, "only be given with a file"),
+    ],
+)
+def test_bad_studies_are_refused(table, options, message):
+    with pytest.raises(ValueError, match=message):
+        ef.fit_households(table, **options)
