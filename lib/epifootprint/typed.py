@@ -3,7 +3,6 @@
 import math
 import re
 
-from .reading.cells import Cell
 from .reading.numerals import numeral
 
 _MULTIPLES = {"k": 1e3, "K": 1e3, "M": 1e6}
@@ -43,5 +42,5 @@ def typed_count(text: str) -> int:
 
 def _values(text: str) -> list[float]:
     """What the text can mean, under either decimal mark."""
-    found = numeral(Cell(1, 1, text.strip()))
+    found = numeral(text.strip())
     return sorted(set(found.values.values())) if found else []

@@ -1,13 +1,15 @@
 """`epifootprint sizes`."""
 
+import re
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from ..new_files import new_file
 from . import display
-from .options import Column, Counts, Json, MaxSize
+from .options import Column, Counts, Json, MaxSize, check_output, flag, option
 
 
 def parse_where(conditions: list[str] | None) -> dict[str, list[str]] | None:
@@ -22,23 +24,58 @@ def parse_where(conditions: list[str] | None) -> dict[str, list[str]] | None:
 
 
 def sizes(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A CSV, TSV or xlsx table.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A table, as text or a workbook.")],
     counts: Counts = None,
     max_size: MaxSize = None,
     column: Column = None,
+    where: Annotated[
+        list[str] | None,
+        option("Sizes", "Read only the rows with this value. Repeatable.", "COLUMN=VALUE"),
+    ] = None,
+    size_column: Annotated[str | None, option("Sizes", "Its column of sizes.", "NAME")] = None,
+    one_per_row: Annotated[
+        bool,
+        typer.Option(
+            "--one-per-row", help="Each row is one structure or person.", rich_help_panel="Sizes"
+        ),
+    ] = False,
+    sheet: Annotated[str | None, option("Sizes", "The sheet of a workbook.", "NAME")] = None,
+    encoding: Annotated[
+        str | None, option("Sizes", "The encoding of a text file, such as cp932.", "NAME")
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option(help="Write a clean table, which every command takes.", metavar="FILE"),
+    ] = None,
     json: Json = False,
 ) -> None:
-    """Show how a table of household or workplace sizes is read.
+    """Show how a table of sizes is read, and write it in a clean form.
 
-    Example: epifootprint sizes jobs.csv --counts people --max-size 50
+    Example: epifootprint sizes download.csv --where geo=FR --output households.csv
     """
+    from ..reading.clean_table import clean_text
     from ..reading.size_table import read_size_table
 
-    table = read_size_table(file, counts, max_size, column)
+    check_output("output", output, "CSV", ".csv")
+    table = read_size_table(
+        file,
+        counts,
+        max_size,
+        column,
+        where=parse_where(where),
+        size_column=size_column,
+        one_per_row=one_per_row,
+        sheet=sheet,
+        encoding=encoding,
+    )
     law = table.sizes
+    if output is not None:
+        with new_file(output) as clean:
+            clean.write(clean_text(law, table.warnings, table.dropped).encode())
     moments = {"mean": law.mean, "variance": law.variance, "max_size": law.max_size}
     if json:
-        display.print_json(moments | asdict(table) | {"sizes": dict(law)})
+        reading = {name: value for name, value in asdict(table).items() if name != "notes"}
+        display.print_json(moments | reading | {"sizes": dict(law)})
     else:
         spans = [
             (each.label, each.low, each.low if each.high is None else each.high, each.weight)
@@ -51,4 +88,4 @@ def sizes(
         for row in table.dropped:
             print(f"Left out: {row}")
     for warning in table.warnings:
-        display.note(f"Warning: {warning}")
+        display.note("Warning: " + re.sub(r"the option (\w+)", lambda m: flag(m[1]), warning))

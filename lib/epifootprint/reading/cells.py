@@ -1,66 +1,85 @@
-"""A table as a grid of cells that know where they are, so that a message can name them."""
+"""A file as a grid of texts, and cells that know where they are, for a message to name them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from os import PathLike
-from typing import Literal
+from typing import Any, NamedTuple
 
-from .refusals import listed as listed
-from .refusals import naming as naming
-from .refusals import quoted as quoted
+from .refusals import quoted
 
 FilePath = str | PathLike[str]
 
-# A table with a row for each of 2,000 sizes and twenty columns still fits.
-MAX_CELLS = 50_000
+# More than a full table of 50 MB can hold: only stray cells in far corners come to this.
+MAX_AREA = 60_000_000
 
 
-@dataclass(frozen=True, slots=True)
-class Cell:
-    """A cell that is not empty. Rows and columns count from 1, as in a spreadsheet.
+class StoredNumber(str):
+    """A number that a workbook stores as such. It has a decimal point and no groups."""
 
-    `kind` is what a workbook stores. The text of a "number" has a decimal point and no groups.
-    """
+
+class StoredDate(str):
+    """A date that a workbook stores as such, in ISO form."""
+
+
+class Cell(NamedTuple):
+    """Rows and columns count from 1, as in a spreadsheet."""
 
     row: int
     column: int
     text: str
-    kind: Literal["text", "number", "date"] = "text"
 
     def __str__(self) -> str:
         return f"cell {column_letter(self.column)}{self.row} ({quoted(self.text)})"
 
 
-Row = dict[int, Cell]
-
-
-@dataclass(frozen=True)
+@dataclass
 class Grid:
-    """The rows that are not empty, each a map from position to cell, in order.
+    """The rows that are not empty, all of one length. Code counts rows and columns from 0.
 
-    `separator` is None for a workbook, and `sheet` is None for a text file. `widths` gives the
-    number of fields in each row of a text file, the empty ones included.
+    Attributes:
+        numbers: the number of each row in the file.
+        widths: how many fields each row had in the file, the empty ones included.
+        separator: None for a workbook.
+        sheet: the name of the sheet, or of the file in an archive.
+        hidden_rows, hidden_columns: the numbers of those that a spreadsheet does not show.
     """
 
-    rows: list[Row]
+    rows: list[list[str]] = field(default_factory=list)
+    numbers: list[int] = field(default_factory=list)
+    widths: list[int] = field(default_factory=list)
     separator: str | None = None
     sheet: str | None = None
-    widths: dict[int, int] = field(default_factory=dict)
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
 
-    def transposed(self) -> "Grid":
-        """The grid read column by column. Cells keep their addresses."""
-        columns: dict[int, Row] = {}
-        for row in self.rows:
-            for cell in row.values():
-                columns.setdefault(cell.column, {})[cell.row] = cell
-        return Grid([columns[key] for key in sorted(columns)], self.separator, self.sheet)
+    @classmethod
+    def of(cls, lines: Iterable[list[str]], **details: Any) -> "Grid":
+        grid = cls(**details)
+        for number, row in enumerate(lines, start=1):
+            if any(row):
+                grid.numbers.append(number)
+                grid.widths.append(len(row))
+                while not row[-1]:
+                    row.pop()
+                grid.rows.append(row)
+        width = max(map(len, grid.rows), default=0)
+        check_area(len(grid.rows), width)
+        for row in grid.rows:
+            row += [""] * (width - len(row))
+        return grid
 
+    def cell(self, row: int, at: int) -> Cell:
+        return Cell(self.numbers[row], at + 1, self.rows[row][at])
 
-def first_cell(row: Row) -> Cell:
-    return next(iter(row.values()))
+    def filled(self, row: int) -> dict[int, Cell]:
+        return {at: self.cell(row, at) for at, text in enumerate(self.rows[row]) if text}
 
+    def first(self, row: int) -> str:
+        return next(filter(None, self.rows[row]))
 
-def texts(row: Row) -> list[str]:
-    return [cell.text for cell in row.values()]
+    def place(self, row: int, text: str = "") -> str:
+        """A row as a list of what was left out names it."""
+        return f"row {self.numbers[row]} ({quoted(text or self.first(row))})"
 
 
 def column_letter(column: int) -> str:
@@ -71,7 +90,9 @@ def column_letter(column: int) -> str:
     return letters
 
 
-def too_many_cells() -> ValueError:
-    return ValueError(
-        f"the file has more than {MAX_CELLS:,} cells. Copy the table alone into a new file."
-    )
+def check_area(height: int, width: int) -> None:
+    if height * width > MAX_AREA:
+        raise ValueError(
+            f"its cells are spread over {height:,} rows and {width:,} columns. "
+            "Copy the table alone into a new file."
+        )

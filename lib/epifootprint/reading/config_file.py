@@ -5,9 +5,10 @@ from typing import Any
 
 import yaml
 
-from .cells import FilePath, naming
+from .cells import FilePath
 from .decoding import decode
 from .files import read_bytes
+from .refusals import naming
 
 _EXAMPLE = "Write a key and its value on each line, such as `population: 50000`"
 

@@ -4,6 +4,10 @@ import codecs
 import re
 import unicodedata
 from contextlib import suppress
+from itertools import islice
+
+from . import vocabulary
+from .refusals import OptionNeeded, listed, quoted
 
 # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
 _BYTE_ORDER_MARKS = {
@@ -15,6 +19,7 @@ _BYTE_ORDER_MARKS = {
 }
 # What Excel writes in Western Europe as "CSV", "CSV (Macintosh)" and "CSV (MS-DOS)".
 _CODE_PAGES = ("cp1252", "mac_roman", "cp850")
+_OTHER_PAGES = ("cp932", "gb18030", "cp949", "big5", "cp1251", "cp1250", "cp1253", "cp1254")
 _USUAL = re.compile(
     r"[àâäçéèêëîïôöùûüáíóúñãõåøæœß]|(?<![a-z])[ÉÀÄÖÜÎÅ](?![0-9])|(?<=[a-zA-Z])’"
     r"|(?<=[0-9 ])[–—](?=[0-9 ])|\xa0(?=[0-9%:])|(?<=[0-9])\xa0|[«»“”€°≤≥]"
@@ -32,18 +37,28 @@ _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u202a-\u202e\u2060\xad]")
 _REMEDY = "Save the table as CSV in UTF-8, or as .xlsx."
 
 
-def decode(data: bytes) -> str:
-    """The text of a file in UTF-8, UTF-16, UTF-32 or a Western code page, with \\n for newlines."""
-    encoding = _marked_encoding(data)
+def decode(data: bytes, encoding: str | None = None) -> str:
+    """The text of a file, with \\n for newlines.
+
+    Without `encoding`, the file is in UTF-8, UTF-16, UTF-32 or a Western code page.
+    """
+    encoding = _marked_encoding(data) or encoding
     try:
         text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError as error:
-        encoding = encoding or ("utf-8" if _UTF8_LETTER.search(data) else None)
-        _refuse_binary(data.decode(encoding or "latin-1", "ignore").rstrip(_PADDING))
-        if encoding:
-            line = data[: error.start].decode(encoding, "ignore").count("\n") + 1
+    except (LookupError, TypeError):
+        raise ValueError(
+            f"encoding must be the name of one, such as 'cp932' or 'cp1251', not {encoding!r}"
+        ) from None
+    except UnicodeError as error:
+        start = getattr(error, "start", 0)
+        if not encoding:
+            _refuse_binary(data.decode("latin-1").rstrip(_PADDING))
+            _refuse_other_page(data, sure=True)
+        if encoding or _UTF8_LETTER.search(data):
+            line = data[:start].decode(encoding or "utf-8", "ignore").count("\n") + 1
             raise ValueError(
-                f"the file is in {encoding}, but line {line} is not. {_REMEDY}"
+                f"the file is read as {encoding or 'utf-8'}, but line {line} is not in that "
+                f"encoding. {_REMEDY}"
             ) from None
         text = _decode_code_page(data)
     text = text.rstrip(_PADDING)
@@ -56,6 +71,8 @@ def decode(data: bytes) -> str:
 
 def tidy(text: str) -> str:
     """`text` with composed accents, plain spaces and no invisible marks."""
+    if text.isascii():
+        return text
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", re.sub("[\xa0\u202f]", " ", text)))
 
 
@@ -78,10 +95,41 @@ def _refuse_binary(text: str) -> None:
 
 
 def _decode_code_page(data: bytes) -> str:
-    text = max((data.decode(page, "replace") for page in _CODE_PAGES), key=_plausibility)
-    if "\ufffd" in text or _GARBLED.search(data.decode("cp1252", "replace")):
-        raise ValueError(f"the file's encoding is neither Unicode nor Western European. {_REMEDY}")
+    sample = _foreign_lines(data)
+    page = max(_CODE_PAGES, key=lambda page: _plausibility(sample.decode(page, "replace")))
+    text = data.decode(page, "replace")
+    if "\ufffd" in text or _GARBLED.search(sample.decode("cp1252", "replace")):
+        _refuse_other_page(data, sure=False)
     return text
+
+
+def _foreign_lines(data: bytes) -> bytes:
+    """The first lines that are not plain ASCII."""
+    lines = (line for line in data.splitlines() if not line.isascii())
+    return b"\n".join(islice(lines, 200))
+
+
+def _refuse_other_page(data: bytes, sure: bool) -> None:
+    """Show the text in other code pages. If `sure`, only when one of them gives known words."""
+    sample, readings = _foreign_lines(data), {}
+    for page in _OTHER_PAGES:
+        with suppress(UnicodeError):
+            readings[page] = sample.decode(page)
+
+    def known_words(page: str) -> int:
+        lines = map(vocabulary.folded, readings[page].splitlines())
+        found = (word for line in lines for word in vocabulary.SUBJECT.findall(line))
+        return sum(len(word) for word in found if not word.isascii())
+
+    pages = sorted(readings, key=known_words, reverse=True)
+    if sure and not (pages and known_words(pages[0]) > 1):
+        return
+    choices = (f"{page} ({quoted(readings[page].strip(), 25)})" for page in pages)
+    raise OptionNeeded(
+        "the file's encoding is neither Unicode nor Western European. Set the option encoding to "
+        f"the one that gives its words, among {listed(choices) or 'the code pages'}.",
+        {"encoding": pages[0] if pages else "latin-1"},
+    )
 
 
 def _plausibility(text: str) -> int:

@@ -1,49 +1,77 @@
-"""From delimited text to a grid of cells."""
+"""From delimited text to a grid."""
 
+import csv
 import re
-from collections.abc import Callable
+import sys
+from collections.abc import Iterable, Iterator
 
-from .cells import MAX_CELLS, Cell, Grid, Row, too_many_cells
+from .cells import Grid
+from .numerals import numeral
+from .size_classes import is_figure
 
 # In order of preference: a comma is the likeliest to be part of a number or of a sentence.
 _SEPARATORS = ("\t", ";", "|", ",")
 # Columns aligned with runs of spaces, then columns one space apart.
 _SPACES = ("  ", " ")
 _DECLARATION = re.compile(r'\A"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
+# Eurostat's bulk files: "freq,geo\TIME_PERIOD", then a tab before each period.
+_BULK = re.compile(r"\A([\w,]+)\\\w+(?=\t)")
+_BULK_FLAG = re.compile(r"(?<=[\d:]) [a-z]+(?=\t|$)", re.MULTILINE)
+_SAMPLE_LINES, _SAMPLE_LENGTH = 200, 200_000
 
 
-def split_text(text: str, score: Callable[[Grid], int]) -> Grid:
-    """Split `text` at the separator that gives the grid of highest `score`."""
-    # Spreadsheets can append a million empty rows.
-    last_line = text.find("\n", len(text.rstrip("\n\t;, ")))
-    text = text if last_line < 0 else text[:last_line]
-    if text.count("\n") + max(map(text.count, _SEPARATORS)) > MAX_CELLS:
-        raise too_many_cells()
+def split_text(text: str) -> Grid:
+    """Split `text` at the separator that it declares, or else at the one that frees its figures."""
     if declared := _DECLARATION.match(text):
         return _split(text[declared.end() :], declared[1])
-    present = [separator for separator in _SEPARATORS if separator in text] or [","]
-    best = max((_split(text, separator) for separator in present), key=score)
-    # Spaces also sit inside labels and numbers, so they separate only when nothing else does.
-    if score(best) or len(text.split(maxsplit=MAX_CELLS)) > MAX_CELLS:
-        return best
-    return max([best, *(_split(text, spaces) for spaces in _SPACES)], key=score)
+    if _BULK.match(text):
+        return _split(_BULK_FLAG.sub("", _BULK.sub(r"\1", text)).replace(",", "\t"), "\t")
+    sample = "\n".join(text.lstrip("\n")[:_SAMPLE_LENGTH].split("\n")[:_SAMPLE_LINES])
+    present = [separator for separator in _SEPARATORS if separator in sample] or [","]
+    scores = {each: _score(_split(sample, each)) for each in (*present, *_SPACES)}
+    # A few titles and notes may favour the wrong one.
+    enough = 0.6 * max(scores.values())
+    return _split(text, next(each for each, score in scores.items() if score >= enough))
+
+
+def _score(grid: Grid) -> int:
+    """A point for each of the first two figures of a row that was split."""
+    rows = [cells for row in grid.rows if len(cells := list(filter(None, row))) > 1]
+    if grid.separator in _SPACES:
+        # Spaces also sit inside labels and numbers, so they separate only when nothing else does.
+        rows = [
+            cells
+            for cells in rows
+            if numeral(cells[-1]) and all(numeral(c) or not re.search("[\t;|,]", c) for c in cells)
+        ]
+    return sum(min(2, sum(map(is_figure, cells[:100]))) for cells in rows)
 
 
 def _split(text: str, separator: str) -> Grid:
-    # The csv module drops the quotes of `"Bad" flu` and lets a stray quote swallow the rest of the
-    # file. Here quotes are syntax only when they enclose a whole field.
+    def grid(rows: Iterable[list[str]]) -> Grid:
+        # Long tables repeat their labels, which are then stored once.
+        lines = ([*map(sys.intern, map(str.strip, row))] for row in rows)
+        return Grid.of(lines, separator=separator)
+
+    if separator not in _SPACES:
+        lines = (line[0] for line in re.finditer(r".*\n|.+", text))
+        try:
+            return grid(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))
+        except csv.Error:
+            pass
+    return grid(_loosely_quoted(text, separator))
+
+
+def _loosely_quoted(text: str, separator: str) -> Iterator[list[str]]:
+    """The rows, where quotes are syntax only around a whole field, unlike in `"Bad" flu`."""
     between = re.escape(separator)
     end = rf" *+\n|{between}" if separator in _SPACES else rf" *+(?:\n|{between})"
     field = re.compile(
         rf' *+(?:"(?P<quoted>(?:[^"]|"")*+)"|(?P<bare>(?:(?!{between})[^\n])*+))(?P<end>{end})'
     )
-    rows: dict[int, Row] = {}
-    widths: dict[int, int] = {}
-    row = column = 1
+    row = []
     for match in field.finditer(text + "\n"):
-        content = match["bare"] if match["quoted"] is None else match["quoted"].replace('""', '"')
-        if content := content.strip():
-            rows.setdefault(row, {})[column] = Cell(row, column, content)
-        widths[row] = column
-        row, column = (row + 1, 1) if match["end"].endswith("\n") else (row, column + 1)
-    return Grid(list(rows.values()), separator, widths=widths)
+        row.append(match["bare"] if match["quoted"] is None else match["quoted"].replace('""', '"'))
+        if match["end"].endswith("\n"):
+            yield row
+            row = []

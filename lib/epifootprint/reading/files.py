@@ -1,40 +1,63 @@
-"""From a path to a grid of cells. A file's content gives its format, whatever its name."""
+"""From a path to a grid. A file's content gives its format, whatever its name."""
 
+import gzip
+import io
 import os
+import re
 import stat
-from collections.abc import Callable, Iterator
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
-from .cells import FilePath, Grid, listed, naming, quoted
+from . import workbook
+from .cells import FilePath, Grid
 from .decoding import decode
 from .delimited import split_text
-from .workbook import read_workbook
+from .refusals import OptionNeeded, listed, naming, quoted
+from .size_classes import is_figure
 
-MAX_BYTES = 5_000_000
+MAX_BYTES = 50_000_000
 
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one locked by a password",
     b"%PDF": "a PDF document",
-    b"\x1f\x8b": "compressed with gzip",
+    b"PAR1": "in the Parquet format",
+    b"BZh9": "compressed with bzip2",
+    b"\xfd7zXZ": "compressed with xz",
+}
+_OTHER_TEXTS = {
+    r"(?i)<(?:!doctype|html|\?xml|table)": "a web page or XML",
+    r'\{\s*["}]|\[\s*[\[{"]|\[[-\d.,\s]*\]\s*\Z': "JSON",
+    r"CHARSET=|AXIS-VERSION=": "in the PC-Axis format",
 }
 
 
+def rows_of_figures(grid: Grid) -> int:
+    """How many of the first rows hold two figures: numbers, classes or dates."""
+    return sum(sum(map(is_figure, row[:100])) > 1 for row in grid.rows[:500])
+
+
 @contextmanager
-def opened(path: FilePath, score: Callable[[Grid], int]) -> Iterator[Grid]:
+def opened(
+    path: FilePath,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    score: Callable[[Grid], int] = rows_of_figures,
+) -> Iterator[Grid]:
     """Yield the table in the file. Any `ValueError` raised in the block then names the file.
 
-    `score` tells how much a grid looks like the wanted table, 0 for not at all. It chooses the
-    separator of a text file and the sheet of a workbook.
+    Unless `sheet` is given, it is the only one whose `score` is above 1.
     """
     if not isinstance(path, str | os.PathLike) or not os.fspath(path):
-        raise ValueError(f"path must be the path of a CSV, TSV or xlsx file, not {path!r}")
+        raise ValueError(f"path must be the path of a table, not {path!r}")
     name = os.fspath(path)
     with naming(name):
-        grid = _read_grid(read_bytes(name, "a CSV, TSV or xlsx file"), score)
+        grid = _read_grid(read_bytes(name, "a CSV file or a workbook"), sheet, encoding, score)
+    with naming(name if grid.sheet is None else f"{name}, sheet {quoted(grid.sheet)}"):
         if not grid.rows:
             raise ValueError("the file is empty. Check that the table was saved.")
-    with naming(name if grid.sheet is None else f"{name}, sheet {quoted(grid.sheet)}"):
         yield grid
 
 
@@ -45,11 +68,7 @@ def read_bytes(name: FilePath, wanted: str) -> bytes:
         if not stat.S_ISREG(status.st_mode):
             kind = "a folder" if stat.S_ISDIR(status.st_mode) else "a pipe or a device"
             raise ValueError(f"this is {kind}. Give the path of {wanted}.")
-        if status.st_size > MAX_BYTES:
-            raise ValueError(
-                f"the file is larger than {MAX_BYTES // 10**6} MB. "
-                "Copy the table alone into a new file."
-            )
+        _check_length(status.st_size, "is larger than")
         return path.read_bytes()
     except FileNotFoundError:
         raise ValueError("there is no such file. Check the path.") from None
@@ -59,23 +78,98 @@ def read_bytes(name: FilePath, wanted: str) -> bytes:
         ) from None
 
 
-def _read_grid(data: bytes, score: Callable[[Grid], int]) -> Grid:
-    for signature, description in _OTHER_FORMATS.items():
-        if data.startswith(signature):
-            raise ValueError(f"the file is {description}. Save the table as .xlsx or as CSV.")
-    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return _choose_sheet(read_workbook(data), score)
-    text = decode(data)
-    if text.lstrip()[:20].lower().startswith(("<!doctype", "<html", "<?xml", "<table")):
-        raise ValueError("the file is a web page or XML. Save the table as .xlsx or as CSV.")
-    return split_text(text, score)
+def _check_length(length: int, exceeds: str) -> None:
+    if length > MAX_BYTES:
+        raise ValueError(
+            f"the file {exceeds} {MAX_BYTES // 10**6} MB. Download or save a part of the table, "
+            "such as one region or one year."
+        )
 
 
-def _choose_sheet(sheets: list[Grid], score: Callable[[Grid], int]) -> Grid:
-    scores = [score(sheet) for sheet in sheets]
+@contextmanager
+def _unpacking() -> Iterator[None]:
+    try:
+        yield
+    except (OSError, EOFError, RuntimeError, zlib.error, zipfile.BadZipFile):
+        raise ValueError(
+            "the file is damaged, cut short or locked by a password. Download or save it again."
+        ) from None
+
+
+def _inflated(stream: Callable[[], io.BufferedIOBase]) -> bytes:
+    with _unpacking():
+        data = stream().read(MAX_BYTES + 1)
+    _check_length(len(data), "unpacks to more than")
+    return data
+
+
+def _read_grid(
+    data: bytes, sheet: str | int | None, encoding: str | None, score: Callable[[Grid], int]
+) -> Grid:
+    if data.startswith(b"\x1f\x8b"):
+        data = _inflated(partial(gzip.GzipFile, fileobj=io.BytesIO(data)))
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        return _choose(workbook.sheets(data, None), sheet, score)
+    if not data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        if sheet is not None:
+            raise ValueError("the file is text, which has no sheets. Leave out the option sheet.")
+        return _text_grid(data, encoding)
+    with _unpacking():
+        archive = zipfile.ZipFile(io.BytesIO(data))
+    if workbook.is_workbook(archive):
+        return _choose(workbook.sheets(data, archive), sheet, score)
+
+    def member(name: str) -> Grid:
+        grid = _text_grid(_inflated(partial(archive.open, name)), encoding)  # type: ignore[arg-type]
+        grid.sheet = name
+        return grid
+
+    parts = [p for p in archive.infolist() if re.fullmatch(r"(?i)(?!__).*\.[ct]sv", p.filename)]
+    if not parts:
+        raise ValueError("the file is an archive with no CSV file in it. Unpack it.")
+    if sheet is None:
+        _check_length(sum(part.file_size for part in parts), "unpacks to more than")
+    return _choose({part.filename: partial(member, part.filename) for part in parts}, sheet, score)
+
+
+def _text_grid(data: bytes, encoding: str | None) -> Grid:
+    found = [name for signature, name in _OTHER_FORMATS.items() if data.startswith(signature)]
+    if not found:
+        text = decode(data, encoding)
+        found = [name for start, name in _OTHER_TEXTS.items() if re.match(start, text.lstrip())]
+    if found:
+        raise ValueError(
+            f"the file is {found[0]}, which is not supported. "
+            "Download or save the table as CSV or as .xlsx."
+        )
+    return split_text(text)
+
+
+def _choose(
+    sheets: Mapping[str, Callable[[], Grid]], sheet: str | int | None, score: Callable[[Grid], int]
+) -> Grid:
+    names = list(sheets)
+    if sheet is not None:
+        wanted = str(sheet).strip().casefold()
+        by_name = [name for name in names if name.strip().casefold() == wanted]
+        by_place = [name for place, name in enumerate(names, start=1) if str(place) == wanted]
+        if not (by_name or by_place):
+            raise ValueError(
+                f"there is no sheet {sheet!r}. Set the option sheet to one of "
+                f"{listed(map(repr, names), len(names))}."
+            )
+        return sheets[(by_name or by_place)[0]]()
+    grids = [read() for read in sheets.values()]
+    if len(grids) < 2:
+        return grids[0] if grids else Grid()
+    scores = [score(grid) for grid in grids]
     # One row that looks like data is common by chance on a sheet of notes.
-    tables = [sheet for sheet, points in zip(sheets, scores, strict=True) if points > 1]
-    if len(tables) > 1 or (not tables and sum(scores) > 1):
-        names = listed(repr(s.sheet) for s, points in zip(sheets, scores, strict=True) if points)
-        raise ValueError(f"the sheets {names} each hold a table. Save one in a file of its own.")
-    return max(sheets, key=lambda sheet: (score(sheet), len(sheet.rows)), default=Grid([]))
+    least = 2 if max(scores) > 1 else 1
+    tables = [name for name, points in zip(names, scores, strict=True) if points >= least]
+    if len(tables) > 1:
+        raise OptionNeeded(
+            f"the sheets {listed(map(repr, tables), len(tables))} each hold a table. "
+            "Choose one with the option sheet.",
+            {"sheet": tables[0]},
+        )
+    return max(zip(scores, grids, strict=True), key=lambda pair: (pair[0], len(pair[1].rows)))[1]

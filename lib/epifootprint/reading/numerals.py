@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
 
-from .cells import MAX_CELLS, Cell
+from .cells import StoredNumber
 
 _SPELLINGS = {
     mark: re.compile(
@@ -24,7 +24,7 @@ _GUARD = re.compile(r"""^(?:'(.+)|="(.+)")$""")
 _MAX_LENGTH = 100
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Numeral:
     """A written number.
 
@@ -46,20 +46,19 @@ class Numeral:
         return self.values.get(mark, next(iter(self.values.values())))
 
 
-def numeral(cell: Cell | None) -> Numeral | None:
-    """The number in `cell`, or None if it holds something else."""
-    if cell is None or cell.kind == "date" or len(cell.text) > _MAX_LENGTH:
+def numeral(text: str) -> Numeral | None:
+    """The number that `text` is, or None if it is something else."""
+    if not text or len(text) > _MAX_LENGTH:
         return None
-    found = _parse(cell.text)
-    if found and found.ambiguous and cell.kind == "number":
+    found = _parse(text)
+    if found and isinstance(text, StoredNumber):
         return Numeral(dict.fromkeys(".,", found.value(".")), found.percent)
     return found
 
 
-def decimal_marks(cells: Iterable[Cell]) -> set[str]:
-    """The decimal marks that the numbers in `cells` prove to be in use."""
-    # How a workbook stores numbers says nothing of how its author types them.
-    numerals = (numeral(cell) for cell in cells if cell.kind == "text")
+def decimal_marks(texts: Iterable[str]) -> set[str]:
+    """The decimal marks that the typed numbers among `texts` prove to be in use."""
+    numerals = (numeral(text) for text in set(texts) if not text.isdecimal())
     return {mark for n in numerals if n and len(n.values) == 1 for mark in n.values}
 
 
@@ -68,8 +67,10 @@ def unadorned(text: str) -> str:
     return _FOOTNOTE.sub("", _GUARD.sub(r"\1\2", " ".join(text.split())))
 
 
-@lru_cache(maxsize=MAX_CELLS)
+@lru_cache(maxsize=2**16)
 def _parse(text: str) -> Numeral | None:
+    if text.isdecimal():
+        return Numeral(dict.fromkeys(".,", float(text)), percent=False)
     text = unadorned(text).translate(_PLAIN_SIGNS)
     percent = text.endswith("%")
     text = text.removesuffix("%").rstrip()

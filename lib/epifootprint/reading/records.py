@@ -10,10 +10,10 @@ from functools import cached_property
 from itertools import pairwise
 from typing import TypeVar
 
-from .cells import Cell, FilePath, Grid, Row, first_cell, texts
+from .cells import Cell, FilePath, Grid, StoredDate, StoredNumber
 from .files import opened
 from .numerals import decimal_marks, numeral
-from .refusals import naming, quoted
+from .refusals import OptionNeeded, naming, quoted
 from .vocabulary import YEAR
 
 MAX_NAME_LENGTH = 80
@@ -24,6 +24,7 @@ _BLANKS = {"na", "n/a", "#n/a", "null", "none", "-", "–", "—"}
 _NOTE = re.compile(r"#(?!\w)|\*|```|(?:sources?|notes?)\s*:", re.IGNORECASE)
 
 T = TypeVar("T")
+Row = dict[int, Cell]
 
 
 @dataclass(frozen=True)
@@ -61,9 +62,10 @@ class Schema:
         headers = {column: column for column in self.columns} | dict(self.aliases)
         return {_key(header): column for header, column in headers.items()}
 
-    def known_headers(self, row: Row) -> int:
+    def known_headers(self, row: list[str]) -> int:
         # A line that was not split at its separator could otherwise pass for one header.
-        return len(set(map(_key, texts(row))) & self.by_key.keys()) if len(row) > 1 else 0
+        texts = list(filter(None, row))
+        return len(set(map(_key, texts)) & self.by_key.keys()) if len(texts) > 1 else 0
 
 
 @dataclass(frozen=True)
@@ -91,31 +93,44 @@ def read_records(path: FilePath, schema: Schema, build: Callable[[Record], T]) -
     """
 
     def score(grid: Grid) -> int:
-        return max(map(schema.known_headers, grid.rows), default=0)
+        return max(map(schema.known_headers, grid.rows[:100]), default=0)
 
-    with opened(path, score) as grid:
-        header = max(grid.rows, key=schema.known_headers)
-        columns = _columns(header, schema)
-        rows = [
-            _by_column(row, columns, schema.name)
-            for row in grid.rows[grid.rows.index(header) + 1 :]
-            if not _is_note(row) and texts(row) != texts(header)
-        ]
-        if not rows:
-            raise ValueError(f"there is no {schema.name} under the header. Add a row for each.")
-        numeric = [{c: cell for c, cell in row.items() if c in schema.numeric} for row in rows]
-        if grid.separator == ",":
-            _check_not_shifted(numeric, grid.widths, grid.widths[first_cell(header).row])
-        mark = _decimal_mark([cell for row in numeric for cell in row.values()], grid.separator)
-        in_percent = {columns[at] for at in columns if "%" in header[at].text}
-        built: list[T] = []
-        names: set[str] = set()
-        for row in rows:
-            name = _name(row[schema.name], taken=names if schema.unique else ())
-            names.add(name)
-            with naming(f"row {row[schema.name].row}, {schema.name} {quoted(name)}"):
-                built.append(build(_record(name, row, schema, mark, in_percent)))
-        return built
+    try:
+        with opened(path, score=score) as grid:
+            return _read(grid, schema, build)
+    except OptionNeeded as error:
+        raise ValueError(f"{error.cause} Save the table alone, as CSV in UTF-8.") from None
+
+
+def _read(grid: Grid, schema: Schema, build: Callable[[Record], T]) -> list[T]:
+    top = max(range(len(grid.rows[:100])), key=lambda row: schema.known_headers(grid.rows[row]))
+    if not schema.known_headers(grid.rows[top]):
+        raise ValueError(
+            f"there is no header. Start the table with a row such as {schema.example}."
+        )
+    header = grid.filled(top)
+    columns = _columns(header, schema)
+    rows = {
+        row: _by_column(grid.filled(row), columns, schema.name)
+        for row in range(top + 1, len(grid.rows))
+        if not _is_note(grid.rows[row]) and grid.rows[row] != grid.rows[top]
+    }
+    if not rows:
+        raise ValueError(f"there is no {schema.name} under the header. Add a row for each.")
+    numeric = {row: [cells[c] for c in cells if c in schema.numeric] for row, cells in rows.items()}
+    for row, numbers in numeric.items():
+        if grid.separator == "," and grid.widths[row] > grid.widths[top]:
+            _check_not_shifted(numbers)
+    mark = _decimal_mark([cell.text for row in numeric.values() for cell in row], grid.separator)
+    in_percent = {columns[at] for at in columns if "%" in header[at].text}
+    built: list[T] = []
+    names: set[str] = set()
+    for row, cells in rows.items():
+        name = _name(cells[schema.name], taken=names if schema.unique else ())
+        names.add(name)
+        with naming(f"row {grid.numbers[row]}, {schema.name} {quoted(name)}"):
+            built.append(build(_record(name, cells, schema, mark, in_percent)))
+    return built
 
 
 def _key(header: str) -> str:
@@ -125,10 +140,6 @@ def _key(header: str) -> str:
 
 def _columns(header: Row, schema: Schema) -> dict[int, str]:
     """The column that each position of the header stands for."""
-    if not schema.known_headers(header):
-        raise ValueError(
-            f"there is no header. Start the table with a row such as {schema.example}."
-        )
     refused = {_key(text): reason for text, reason in schema.refused.items()}
     columns: dict[int, str] = {}
     for position, cell in header.items():
@@ -149,17 +160,17 @@ def _columns(header: Row, schema: Schema) -> dict[int, str]:
         columns[position] = column
     if schema.name not in columns.values():
         raise ValueError(
-            f"the header in row {first_cell(header).row} has no column {schema.name!r}. "
+            f"the header in row {header[min(header)].row} has no column {schema.name!r}. "
             "Add one, with a name for each row."
         )
     return columns
 
 
-def _is_note(row: Row) -> bool:
+def _is_note(row: list[str]) -> bool:
     # The year in "Source: Insee, 2018" is no figure.
-    numbers = [cell.text for cell in row.values() if numeral(cell)]
+    numbers = list(filter(numeral, row))
     has_figures = len(numbers) > 1 or not all(map(YEAR.fullmatch, numbers))
-    return bool(_NOTE.match(first_cell(row).text)) and not has_figures
+    return bool(_NOTE.match(next(filter(None, row)))) and not has_figures
 
 
 def _by_column(row: Row, columns: dict[int, str], name: str) -> dict[str, Cell]:
@@ -176,26 +187,25 @@ def _by_column(row: Row, columns: dict[int, str], name: str) -> dict[str, Cell]:
                 "number of this row that holds the separator."
             )
     if name not in record:
-        raise ValueError(f"row {first_cell(row).row} has no name. Fill in its column {name!r}.")
+        raise ValueError(f"row {row[min(row)].row} has no name. Fill in its column {name!r}.")
     return record
 
 
-def _check_not_shifted(rows: list[dict[str, Cell]], widths: dict[int, int], width: int) -> None:
+def _check_not_shifted(numbers: list[Cell]) -> None:
     """Refuse an unquoted decimal comma, which pushes numbers into the empty cells to its right."""
-    for left, right in (pair for numbers in rows for pair in pairwise(numbers.values())):
-        split = right.column == left.column + 1 and (left.text + right.text).isdecimal()
-        if split and widths[left.row] > width:
+    for left, right in pairwise(numbers):
+        if right.column == left.column + 1 and (left.text + right.text).isdecimal():
             raise ValueError(
                 f"row {left.row} has more cells than the header, and {left} and {right} "
                 "may be one number. Write decimal points, or remove the extra commas."
             )
 
 
-def _decimal_mark(cells: list[Cell], separator: str | None) -> str | None:
+def _decimal_mark(texts: list[str], separator: str | None) -> str | None:
     """The mark that is known to be decimal in a number such as 11.852 or 11,852, if any."""
-    marks = decimal_marks(cells)
+    marks = decimal_marks(texts)
     if not marks:
-        commas = any("," in cell.text for cell in cells)
+        commas = any("," in text for text in texts)
         return "," if commas and separator == ";" else "."
     return marks.pop() if len(marks) == 1 else "." if separator == "," else None
 
@@ -215,7 +225,7 @@ def _name(cell: Cell, taken: Collection[str]) -> str:
 
 def undated(cell: Cell) -> str:
     """The text of a cell such as "3-4", which a spreadsheet must not have taken for a date."""
-    if cell.kind == "date":
+    if isinstance(cell.text, StoredDate):
         raise ValueError(
             f"a spreadsheet turned {cell} into a date. Format the column as text and type it again."
         )
@@ -224,7 +234,7 @@ def undated(cell: Cell) -> str:
 
 def _unguarded(text: str) -> str:
     """`text` without the apostrophe that keeps a spreadsheet from taking it for a formula."""
-    return re.sub(r"^'(?=[=+\-@])", "", text)
+    return re.sub(r"^'(?=[=+\-@])", "", str(text))
 
 
 def _record(
@@ -240,6 +250,12 @@ def _record(
                 )
             percentages.add(column)
         elif column in in_percent:
+            # Only in .xlsx is it known whether a spreadsheet shows 0.4 as 40%.
+            if isinstance(cells[column].text, StoredNumber) and 0 < numbers[column] < 1:
+                raise ValueError(
+                    f"{cells[column]} may be a share or a percentage. Write shares such as 0.4, "
+                    "under a header without %."
+                )
             numbers[column] /= 100
             percentages.add(column)
     worded = {column: _unguarded(cells[column].text) for column in schema.texts if column in cells}
@@ -247,7 +263,7 @@ def _record(
 
 
 def _number(column: str, cell: Cell, mark: str | None) -> float:
-    found = numeral(cell)
+    found = numeral(cell.text)
     if found is None or not math.isfinite(found.value()):
         raise ValueError(f"{column} must be a finite number such as 0.25, not {cell}.")
     # Rates seldom reach the thousands, so a mark that may group digits is never taken to.

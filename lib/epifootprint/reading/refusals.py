@@ -22,6 +22,11 @@ class OptionNeeded(ValueError):
         keywords = (f"{name}={_literal(value)}" for name, value in self.options.items())
         return f"{self.text} For example, add `{', '.join(keywords)}`."
 
+    @property
+    def cause(self) -> str:
+        """The text without its last sentence, for a caller that has no options."""
+        return self.text[: self.text.rindex(". ", 0, self.text.rindex("the option ")) + 1]
+
     def for_shell(self) -> str:
         return f"{self.text} For example, add `{as_flags(self.options)}`."
 

@@ -1,13 +1,16 @@
 """Labels of size classes, such as "3", "10 à 19 salariés", "less than 5" and "50+"."""
 
 import re
+from collections.abc import Iterable
+from difflib import SequenceMatcher
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from . import vocabulary
-from .cells import MAX_CELLS, Cell, Row
+from .dates import looks_like_date
 from .numerals import numeral
-from .vocabulary import folded, words
+from .vocabulary import folded, says, words
 
 
 class Bounds(NamedTuple):
@@ -16,124 +19,117 @@ class Bounds(NamedTuple):
     low: int
     high: int | None
 
+    @property
+    def top(self) -> float:
+        return float("inf") if self.high is None else self.high
+
+    def __str__(self) -> str:
+        if self.high is None:
+            return f"{self.low}+"
+        return str(self.low) if self.low == self.high else f"{self.low}-{self.high}"
+
 
 _NUMBER_WORDS = {
     value: words(spellings)
     for value, spellings in enumerate(
         [
-            "zero no none without sans aucune? pas_de ohne keine sin senza",
-            "one single une? eine?r? un[oa]",
-            "two deux zwei dos due",
-            "three trois drei tres tre",
-            "four quatre vier cuatro quattro",
-            "five cinq funf cinco cinque",
-            "six sechs seis sei",
-            "seven sept sieben siete sette",
-            "eight huit acht ocho otto",
-            "nine neuf neun nueve nove",
-            "ten dix zehn diez dieci",
+            "zero no(?=_(?!of)[a-z]) none without sans aucune? pas_de ohne keine sin senza",
+            "one single une? eine?r? un[oai] een 一(?=人)",
+            "two deux zwei dos due twee 二(?=人)",
+            "three trois drei tres tre drie 三(?=人)",
+            "four quatre vier cuatro quattro 四(?=人)",
+            "five cinq funf cinco cinque vijf 五(?=人)",
+            "six sechs seis sei zes 六(?=人)",
+            "seven sept sieben siete sette 七(?=人)",
+            "eight huit acht ocho otto 八(?=人)",
+            "nine neuf neun nueve nove 九(?=人)",
+            "ten dix zehn diez dieci 十(?=人)",
         ]
     )
 }
-_ALONE = words("alone seule?s? allein sol[oa]")
+_ALONE = words("alone seule?s? allein sol[oa] 単独 単身")
 # Only known words are skipped: "couple with 2 children" and "5 to 9 years" are not sizes.
 _FILLERS = [
-    vocabulary.PEOPLE,
-    vocabulary.STRUCTURES,
-    vocabulary.SIZE,
+    vocabulary.SUBJECT,
     _ALONE,
     words("man woman men women male female homme femme living vivant paid tatige componente"),
-    words("with of in from between avec de d' entre mit von zwischen con desde da di tra"),
+    words("private privat occupees? personale?s? werkzame"),
+    words(
+        "with of in from between avec de d' entre mit von zwischen con com desde da di tra が の"
+    ),
 ]
 _INTEGER = re.compile(r"(?<!\d)(?:[1-9]\d{0,2}(?:[ ,.']\d{3}){1,4}|\d{1,15})(?!\d)")
 
-_TO = r"(?:-+|\.\.+|~|to|through|a|au|bis|hasta)"
-_AND = r"(?:or|and|&|ou|et|oder|und|u|o|y|e)"
-_MORE = r"(?:\+|more|over|above|up|greater|larger|higher|plus|mehr|mas|piu|oltre)"
-_LESS = r"(?:less|fewer|under|below|moins|weniger|menos|meno)"
-_BELOW = rf"(?:<|{_LESS}|lessthan|fewerthan|wenigerals|unter|inferieure?a)"
-_ABOVE = r"(?:>|(?:more|greater)than|over|above|plus|mehrals|uber|mas|piu|oltre|superieure?a)"
+_TO = r"(?:-+|\.\.+|~|to|through|a|au|bis|hasta|tot|till?|do)"
+_AND = r"(?:or|and|&|ou|et|oder|und|u|o|y|e|en|og|eller|i|a|lub|и|или|及)"
+_MORE = (
+    r"(?:\+|more|over|above|up|greater|larger|higher|plus|mehr|mas|mes|mais|piu|oltre|meer|flere?"
+    r"|wiecej|vice|более|以上|이상)"
+)
+_LESS = r"(?:less|fewer|under|below|moins|weniger|menos|meno|minder|以下|이하)"
+_BELOW = rf"(?:<|lt|{_LESS}|lessthan|fewerthan|wenigerals|minderdan|unter|inferieure?a|менее)"
+_ABOVE = (
+    r"(?:>|gt|(?:more|greater)than|over|above|plus|mehrals|uber|mas|mais|piu|oltre|meerdan"
+    r"|superieure?a|более)"
+)
 # A label with each number as N and no spaces → what to add to its first and last number to get the
 # bounds. None leaves that end open.
 _FORMS: dict[str, tuple[int | None, int | None]] = {
     rf"N|N{_TO}N|N{_AND}N|\[N[,;-]N\]": (0, 0),
     rf"N{_TO}?{_BELOW}N|\[N[,;-]N[\[)]": (0, -1),
     r"[\](]N[,;-]N\]": (1, 0),
-    rf"N{_AND}{_MORE}|N(?:\+|plus)": (0, None),
-    r"(?:>=|atleast|aumoins|apartir|ab|mindestens|almenos|almeno)N": (0, None),
+    rf"N-?{_AND}?{_MORE}|Num": (0, None),
+    r"(?:>=|ge|atleast|aumoins|apartir|ab|mindestens|almenos|almeno)N": (0, None),
     r"\[N[,;]\+?inf[\])\[]": (0, None),
     rf"{_ABOVE}N|\(N[,;]\+?inf[\])]": (1, None),
-    rf"{_BELOW}N": (None, -1),
-    rf"N{_AND}{_LESS}|(?:<=|upto|atmost|jusqu'a|auplus|bis|biszu|hasta|finoa)N": (None, 0),
+    rf"{_BELOW}N|N(?:未満|미만)": (None, -1),
+    rf"N{_AND}?{_LESS}|(?:<=|le|upto|atmost|jusqu'a|auplus|bis|biszu|hasta|ate|finoa)N": (None, 0),
 }
-
-_MONTH = (
-    r"(?:jan|ene|gen|fe[bv]|ma[rygi]|mrz|a[pvb]r|ju[nil]|giu|lug|aug|aou|ago|se[pt]|o[ckt]t|nov"
-    r"|de[cz]|dic)"
-)
-_DATE = re.compile(
-    rf"\d{{1,4}}[-/. ]+{_MONTH}[a-z]*\.?(?:[-/ ]+\d{{2,4}})?|{_MONTH}[a-z]*[-/. ]+\d{{1,4}}"
-    r"|\d{1,4}([-/.])\d{1,2}\1\d{1,4}(?:[ t][\d:]+)?|\d{1,2}/\d{1,4}"
-)
+_RANGE_WORD = re.compile(rf"N|{_TO}|{_AND}|{_MORE}|{_BELOW}|{_ABOVE}|than|als|ge|le|=|m|未満|미만")
 
 
-def bounds(cell: Cell | None) -> Bounds | None:
-    """The sizes that `cell` stands for, or None if it is not a class. They may be out of order."""
-    if cell is None or cell.kind == "date":
-        return None
-    if found := numeral(cell):
+def bounds(text: str) -> Bounds | None:
+    """The sizes that `text` stands for, or None if it is not a class. They may be out of order."""
+    if found := numeral(text):
         # Sizes are whole, which settles "1,250". The table settles "1,000".
         size = max(found.values.values())
         whole = not found.percent and 0 <= size < 1e15 and size.is_integer()
-        return Bounds(int(size), int(size)) if whole and cell.text[0] != "+" else None
-    return _parse(cell.text)
+        return Bounds(int(size), int(size)) if whole and text[0] != "+" else None
+    return _parse(text)
 
 
-def is_worded(cell: Cell | None) -> bool:
-    """Whether `cell` is a class that could not be a weight, such as "1-4" or "2 persons"."""
-    return bounds(cell) is not None and numeral(cell) is None
+def is_worded(text: str) -> bool:
+    """Whether `text` is a class that could not be a weight, such as "1-4" or "2 persons"."""
+    return numeral(text) is None and bounds(text) is not None
 
 
-def is_date(cell: Cell) -> bool:
-    """Whether `cell` looks like what a spreadsheet makes of "1-4" or "10-19"."""
-    return cell.kind == "date" or bool(not bounds(cell) and _DATE.fullmatch(folded(cell.text)))
+def is_date(text: str) -> bool:
+    """Whether `text` is a date, such as a spreadsheet makes of "1-4" or "10-19"."""
+    return looks_like_date(text) and not bounds(text)
 
 
-def is_label(cell: Cell | None) -> bool:
-    """Whether `cell` is a class, or a date that once was one and deserves its own message."""
-    return cell is not None and (bounds(cell) is not None or is_date(cell))
+def is_figure(text: str) -> bool:
+    return bool(text and (numeral(text) or bounds(text) or looks_like_date(text)))
 
 
-def is_entry(row: Row, size_at: int) -> bool:
-    """Whether `row` has a label at `size_at` and a number elsewhere."""
-    return is_label(row.get(size_at)) and any(numeral(row[at]) for at in row if at != size_at)
-
-
-def holds_data(row: Row) -> bool:
-    """Whether `row` is an entry for some choice of the column of sizes."""
-    numbers = [at for at in row if numeral(row[at])]
-    return bool(numbers) and any(is_label(row[at]) and numbers != [at] for at in row)
-
-
-@lru_cache(maxsize=MAX_CELLS)
-def _parse(text: str) -> Bounds | None:
-    label = folded(text).rstrip(".: ")
-    if named := re.fullmatch(r"(?:micro|very small|small|medium|large)[a-z -]*[(:](.+?)\)?", label):
-        return _parse(named[1])
-    label = re.sub(r"(?<=[a-z+]) ?\(\d\)$", "", label)
+def _spelled_out(text: str) -> str:
+    """`text` folded, with digits for number words and with compounds taken apart."""
+    label = folded(re.sub(r"(?<=\d)_(?=\d)", "-", text) if text.isascii() else text).rstrip(".: ")
+    label = re.sub(r"me[eh]rperso[a-z]+/?", "", label)
+    label = re.sub("以上|以下|未満|이상|이하|미만", r" \g<0> ", label)
+    label = re.sub(r"(?<=[a-z])(?=persoo?n[aes]|haushalt|huishoud|ormore)", " ", label)
+    label = re.sub(r"(?<=[a-z+]) ?\(\d\)$", "", label).replace("ormore", "or more")
     for value, spelling in _NUMBER_WORDS.items():
         label = spelling.sub(str(value), label)
     if _ALONE.search(label) and not re.search(r"\d", label):
         label = f"1 {label}"
     # The hyphen of "2-person household" is not that of a range.
     label = re.sub(r"-(?=[a-z])|(?<=[a-z])-(?!\s*\d)|(?<=[a-z])\.", " ", label)
+    return re.sub(r"(?<=\d )of(?= meer| minder)", "or", label)
+
+
+def _from_form(form: str, label: str) -> Bounds | None:
     numbers = [int(re.sub(r"\D", "", number)) for number in _INTEGER.findall(label)]
-    if not numbers:
-        return None
-    form = _INTEGER.sub("N", label)
-    for filler in _FILLERS:
-        form = filler.sub(" ", form)
-    form = form.replace(" ", "")
     for pattern, (to_low, to_high) in _FORMS.items():
         if re.fullmatch(pattern, form):
             return Bounds(
@@ -141,3 +137,96 @@ def _parse(text: str) -> Bounds | None:
                 None if to_high is None else numbers[-1] + to_high,
             )
     return None
+
+
+@lru_cache(maxsize=2**16)
+def _parse(text: str) -> Bounds | None:
+    named = r"(?:micro|very small|small|medium|large)[a-z -]*[(:](.+?)\)?"
+    # "02: 5-9" and "GE6:6 persons or more" have a code in front.
+    if inner := re.fullmatch(named, folded(text)) or re.fullmatch(r"[A-Z\d_-]+: ?(.*\D.*)", text):
+        return None if re.fullmatch(r"[\d:]+", inner[1]) else bounds(inner[1])
+    label = _spelled_out(text)
+    form = _INTEGER.sub("N", label)
+    if "N" not in form:
+        return None
+    for filler in _FILLERS:
+        form = filler.sub(" ", form)
+    return _from_form(form.replace(" ", ""), label)
+
+
+@lru_cache(maxsize=2**12)
+def _among_words(text: str) -> tuple[Bounds | None, str]:
+    """The class in a label that may have other words too, and those words."""
+    label = _spelled_out(text)
+    found, other = bounds(text), ""
+    if not found and not numeral(text):
+        # In "2021: Tenure 2; 3 persons", the class is in the last part that has a number.
+        parts = re.split(r"!!|[:;|](?!\d)|(?<![\d-])(?:19|20)[0-4]\d(?![\d-])", label)
+        label = next((part for part in reversed(parts) if _INTEGER.search(part)), "")
+        other = " ".join(part for part in parts if part != label)
+    tokens = re.findall(r"N|[^\W\d_N]+|\.\.+|[-+<>=~&%]", _INTEGER.sub(" N ", label))
+    kept = [token for token in tokens if _RANGE_WORD.fullmatch(token)]
+    # Short words and hyphens may also be those of the other words.
+    for form in ("".join(kept), "".join(t for t in kept if len(t) > 2 or t in "N+<>=")):
+        found = found or _from_form(form.strip("-"), label)
+    stem = " ".join([other, *(token.removesuffix("s") for token in tokens if token not in kept)])
+    return found, stem
+
+
+def series(labels: Iterable[str]) -> list[dict[int, Bounds]]:
+    """The sets of classes that belong together among `labels`, each by position.
+
+    Labels belong together if their other words are the same, or if one class goes on from the
+    other. That is also what vouches for a class among unknown words, such as "Totalsize_7up".
+    """
+    found: list[dict[Bounds, int]] = []
+    stems: list[list[str]] = []
+    known = set()
+    for at, text in enumerate(labels):
+        span, stem = _among_words(text)
+        if not span or span.low > span.top or says(vocabulary.OTHER_QUANTITY, text):
+            continue
+        known |= {at} if bounds(text) else set()
+        free = [n for n in range(len(found))[:-50:-1] if span not in found[n]]
+        fitting = [n for n in free if stem in stems[n]] or sorted(
+            (n for n in free if any(each.top + 1 == span.low for each in found[n])),
+            key=lambda n: -SequenceMatcher(None, stem, stems[n][-1]).ratio(),
+        )
+        if not fitting:
+            found.append({})
+            stems.append([])
+        chosen = fitting[0] if fitting else -1
+        found[chosen][span] = at
+        stems[chosen] += [stem] * (stem not in stems[chosen])
+    return [
+        {at: span for span, at in (each if known >= set(each.values()) else _opened(each)).items()}
+        for each in found
+        if len(each) > 1
+        and (known >= set(each.values()) or (min(s.low for s in each) <= 2 and not gaps(each)))
+    ]
+
+
+def _opened(classes: dict[Bounds, int]) -> dict[Bounds, int]:
+    """After "n500_999", a last class "n1000" is open."""
+    *_, before, last = sorted(classes, key=lambda span: span.low)
+    if before.low == before.top or last.low < last.top:
+        return classes
+    return {span._replace(high=None) if span == last else span: at for span, at in classes.items()}
+
+
+def gaps(classes: Iterable[Bounds]) -> list[Bounds]:
+    """The sizes between the classes that none of them holds."""
+    found, reached = [], float("-inf")
+    for before, after in pairwise(sorted(classes, key=lambda span: span.low)):
+        reached = max(reached, before.top)
+        if after.low > reached + 1:
+            found.append(Bounds(int(reached) + 1, after.low - 1))
+    return found
+
+
+def look_like_ages(classes: Iterable[Bounds]) -> bool:
+    """Whether these cover a life from 0, year by year, or else in even bands of five or ten."""
+    spans = sorted(set(classes), key=lambda span: span.low)
+    even = sum(span.top - span.low in (4, 9) for span in spans) >= max(5, 0.7 * len(spans))
+    yearly = len(spans) > 70 and [span.low for span in spans] == list(range(len(spans)))
+    return (even or yearly) and 60 <= spans[-1].low <= 120

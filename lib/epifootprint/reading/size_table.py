@@ -2,28 +2,47 @@
 
 import math
 import os
+import re
+import shlex
 import warnings
-from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from .. import checks
 from ..sizes import MAX_SIZE, Sizes
-from . import vocabulary
-from .cells import FilePath, Row, listed, quoted
-from .entries import Entries, Entry, no_size, sort_rows
+from . import size_list, sizes_across, sizes_down, vocabulary
+from .cells import FilePath, Grid
+from .clean_table import take_notes
 from .files import opened
-from .layout import find_layout, likeness
-from .numerals import numeral
-from .size_classes import Bounds
-from .vocabulary import folded
-from .weights import read_weights
+from .refusals import OptionNeeded, as_flags, listed, quoted, with_names
+from .selection import select
+from .size_classes import Bounds, bounds
+from .size_column import find_size_column
+from .table import Where, checked_where, find_table
+from .tidy import Entry, Options, Plainness, Tidy
+from .vocabulary import folded, says
 
 COUNTS = ("structures", "people")
-# Rounded percentages and counts miss their total by less than this share of it.
-TOTAL_TOLERANCE = 0.02
+# Beyond this many for one reason, rows and columns left out are only counted.
+MAX_LISTED = 500
+
+# The options that the config and the other commands have for each layer.
+_OF_A_LAYER = ("counts", "max_size", "column")
+# In "2 persons" the people are the size, but in these headers they are what is counted.
+_POPULATION = re.compile(
+    r"^(?:population|employment|jobs|bevolkerung|emplois|postes)\b(?! size)"
+    rf"|^{vocabulary.PEOPLE.pattern} (?:in|des|dans|en) "
+    r"(?:households (?:with|of)|haushalten|menages|\d)"
+)
+_TITLE_OF_PEOPLE = re.compile(
+    rf"^(?:total\W+|number of )?{vocabulary.PEOPLE.pattern}.* (?:by|selon|par|nach|por) "
+)
+
+Weighted = list[tuple[Entry, Bounds, float]]
 
 
 @dataclass(frozen=True)
@@ -45,8 +64,9 @@ class SizeTable:
         counts: what the weights count, "structures" or "people".
         column: the header of the weights, empty if they have none.
         classes: the classes in increasing order, before `max_size` applies.
-        dropped: the rows that were left out, each with the reason.
+        dropped: the rows and the columns that were left out, each with the reason.
         warnings: the assumptions that the reading makes.
+        notes: all this as a few lines to print.
     """
 
     sizes: Sizes
@@ -63,12 +83,18 @@ def read_sizes(
     counts: str | None = None,
     max_size: int | None = None,
     column: str | None = None,
+    *,
+    where: Where | None = None,
+    size_column: str | None = None,
+    one_per_row: bool = False,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
 ) -> Sizes:
-    """Read a size distribution from a census table in a CSV, TSV or xlsx file.
+    """Read a size distribution from a table in a text file or a workbook.
 
-    The table has a column of sizes or classes ("3", "10-19", "less than 5", "50+") and a column of
-    weights: counts, shares or percentages. Each size in a class gets an equal part of its weight.
-    Rows that hold no structure of one person or more, such as titles and totals, are skipped.
+    The table has sizes or classes ("3", "10-19", "less than 5", "50+"), down a column or across
+    the header, and their weights: counts, shares or percentages. Each size in a class gets an equal
+    part of its weight. `read_size_table` also tells what was left out.
 
     Args:
         path: the file.
@@ -77,16 +103,31 @@ def read_sizes(
         max_size: larger structures are split into groups of this size, and nobody is lost. Needed
             if the table goes beyond 2,000.
         column: the header of the weights, if several columns hold numbers.
+        where: the rows to read, as {column: value}. A list gives several values, "*" all of them,
+            and "!x" all but x.
+        size_column: the header of the sizes, or of one of them if they run across the header.
+        one_per_row: each row is one structure, or one person if `counts` is "people".
+        sheet: the name of a workbook's sheet, or its place from 1.
+        encoding: that of a text file that is neither Unicode nor Western, such as "cp932".
 
     Raises:
         ValueError: with the file, the cell or the argument at fault, and the remedy.
 
     Warns:
-        UserWarning: for an open class such as "50+", which is read as its lower bound, for a class
-            that starts at zero, for rows of several years or regions, which add up, and for a total
-            that the classes miss.
+        UserWarning: for each assumption, such as an open class read as its lower bound, regions
+            that were added up, or rows with a figure that were left out.
     """
-    table = read_size_table(path, counts, max_size, column)
+    table = read_size_table(
+        path,
+        counts,
+        max_size,
+        column,
+        where=where,
+        size_column=size_column,
+        one_per_row=one_per_row,
+        sheet=sheet,
+        encoding=encoding,
+    )
     for warning in table.warnings:
         warnings.warn(f"{os.fspath(path)}: {warning}", stacklevel=2)
     return table.sizes
@@ -98,130 +139,164 @@ def read_size_table(
     max_size: int | None = None,
     column: str | None = None,
     *,
+    where: Where | None = None,
+    size_column: str | None = None,
+    one_per_row: bool = False,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
     layer: str | None = None,
 ) -> SizeTable:
-    """Like `read_sizes`, but return the whole reading, with the warnings in it."""
+    """Like `read_sizes`, but return the whole reading, with the warnings in it.
+
+    `layer`, such as "household", is for a program whose only options are `household_counts`,
+    `household_max_size` and `household_column`. Notes and errors then name those, and point to
+    `epifootprint sizes` for the others.
+    """
     try:
-        table = _read(path, counts, max_size, column)
+        with opened(path, sheet, encoding) as grid:
+            if counts is not None:
+                checks.choice("counts", counts, COUNTS)
+            if max_size is not None:
+                max_size = checks.integer("max_size", max_size, 1, MAX_SIZE)
+            if one_per_row not in (True, False):
+                raise ValueError(f"one_per_row must be True or False, not {one_per_row!r}")
+            options = Options(checked_where(where), column, size_column)
+            table = _read(grid, options, one_per_row, counts, max_size)
     except ValueError as error:
         if layer is None:
             raise
-        reason = str(error).replace("the option ", f"the option {layer}_")
-        raise ValueError(f"{layer}s: {reason}") from None
-    sizes = table.sizes
-    reading = (
-        f"{path} counts {table.counts}. Mean size {sizes.mean:.4g}, "
-        f"variance {sizes.variance:.4g}, largest {sizes.max_size}."
-    )
-    lines = (reading, *table.warnings, *(f"left out: {row}" for row in table.dropped))
-    return replace(table, notes=tuple(f"{layer}s: {line}" if layer else line for line in lines))
+        given = {"counts": counts, "max_size": max_size, "column": column}
+        raise _for_layer(error, layer, path, given) from None
+    return replace(table, notes=tuple(_notes(table, path, layer)))
 
 
 def _read(
-    path: FilePath, counts: str | None, max_size: int | None, column: str | None
+    grid: Grid, options: Options, one_per_row: bool, counts: str | None, max_size: int | None
 ) -> SizeTable:
-    with opened(path, likeness) as grid:
-        if counts is not None:
-            checks.choice("counts", counts, COUNTS)
-        if max_size is not None:
-            max_size = checks.integer("max_size", max_size, 1, MAX_SIZE)
-        if column is not None and not isinstance(column, str):
-            raise ValueError(f"column must be a header, given as text, not {column!r}")
-
-        layout = find_layout(grid, column)
-        entries = sort_rows(layout)
-        weights, totals = read_weights(
-            [entry.weight for entry in entries.classes],
-            [*entries.totals, *filter(None, [entries.unlabelled])],
-            layout.weight_header,
-            grid,
-        )
-        weighted = [
-            (entry, weight)
-            for entry, weight in zip(entries.classes, weights, strict=True)
-            if entry.bounds.high != 0
-        ]
-        classes = _merged(weighted)
-        _check_disjoint([entry for entry, _ in weighted])
-        _check_range(weighted, max_size)
-        counts = counts or _counted(layout.weight_header)
-        return SizeTable(
-            sizes=_spread(classes, counts, max_size or MAX_SIZE),
-            counts=counts,
-            column=layout.weight_header,
-            classes=classes,
-            dropped=tuple(entries.dropped),
-            warnings=(
-                *_assumptions(weighted),
-                *_pooling(entries.classes),
-                *_mismatch(entries, weights, totals),
-            ),
-        )
-
-
-def _counted(header: str) -> str:
-    text = folded(header)
-    people, structures = vocabulary.PEOPLE.search(text), vocabulary.STRUCTURES.search(text)
-    # "Persons in households" are people, but "Firms with employees" are not, and "Household
-    # population" are again.
-    if people and structures and structures.start() < people.start():
+    inherited = take_notes(grid)
+    if inherited and counts == "people":
         raise ValueError(
-            f"the header {quoted(header)} names both structures and people. "
-            "Set the option counts to 'structures' or 'people'."
+            "`epifootprint sizes` wrote this table, which counts structures. "
+            "Leave out the option counts."
         )
-    return "people" if people else "structures"
+    tidy = size_list.tidy_rows(find_table(grid), options) if one_per_row else _tidy(grid, options)
+    table = tidy.table
+    chosen = table.named_in(options.where)
+    weighted = select(tidy, chosen)
+    classes = _merged(weighted)
+    _check_sense(tidy, weighted, one_per_row, max_size)
+    counts = counts or (_counted_in_list(tidy) if one_per_row else _counted(tidy, weighted, chosen))
+    used = [entry for entry, _, _ in weighted]
+    hidden = table.hidden({entry.row for entry in used}, {entry.at for entry in used})
+    old_warnings, old_dropped = inherited or ([], [])
+    return SizeTable(
+        sizes=_spread(classes, counts, max_size or MAX_SIZE),
+        counts=counts,
+        column=str(tidy.header),
+        classes=classes,
+        dropped=(*old_dropped, *_abridged([*table.titles(), *tidy.dropped])),
+        warnings=(*old_warnings, *_assumptions(tidy, weighted), *tidy.warnings, *hidden),
+    )
 
 
-def _occupied(bounds: Bounds) -> Bounds:
-    """The class without size zero, which no structure with someone in it has."""
-    return bounds._replace(low=max(bounds.low, 1))
+def _tidy(grid: Grid, options: Options) -> Tidy:
+    """The tidy rows, from the layout that is the more plainly one of sizes."""
+    given = options.size_column is not None
+    across = sizes_across.find_classes(grid, options.size_column)
+    if across and across.is_named:
+        return sizes_across.tidy_rows(across, options)
+    table = find_table(grid)
+    if across and not table.header:
+        table = across.table
+    if not given and (bare := sizes_down.bare_shares(table)):
+        return bare
+    down = find_size_column(table, options.size_column)
+    if across and not given:
+        columns = {at for each in across.series for at in each}
+        least = max(across.plainness, Plainness.NUMBERS)
+        if down is None or down.at in columns or down.plainness < least:
+            return sizes_across.tidy_rows(across, options)
+    if down is None:
+        raise sizes_down.no_classes(table, None)
+    return sizes_down.tidy_rows(table, down, options)
 
 
-def _merged(weighted: list[tuple[Entry, float]]) -> tuple[SizeClass, ...]:
-    classes: dict[Bounds, SizeClass] = {}
-    for entry, weight in weighted:
-        bounds = _occupied(entry.bounds)
-        known = classes.get(bounds, SizeClass(entry.label.text, *bounds, weight=0.0))
-        classes[bounds] = replace(known, weight=known.weight + weight)
-    return tuple(sorted(classes.values(), key=lambda size_class: size_class.low))
+def _merged(weighted: Weighted) -> tuple[SizeClass, ...]:
+    labels: dict[tuple[int, int | None], str] = {}
+    weights = defaultdict(list)
+    for entry, (low, high), weight in weighted:
+        # No structure with someone in it has size zero.
+        labels.setdefault((max(low, 1), high), str(entry.label))
+        weights[max(low, 1), high].append(weight)
+    classes = (SizeClass(label, *span, math.fsum(weights[span])) for span, label in labels.items())
+    return tuple(sorted(classes, key=lambda size_class: size_class.low))
 
 
-def _check_disjoint(entries: list[Entry]) -> None:
-    labels = {
-        (low, high or math.inf): entry.label
-        for entry in entries
-        for low, high in [_occupied(entry.bounds)]
-    }
-    lows, highs = sorted(low for low, _ in labels), sorted(high for _, high in labels)
-
-    def overlaps(span: tuple[int, float]) -> int:
-        """The other classes that start no later than `span` ends, less those that end before it."""
-        return bisect_right(lows, span[1]) - bisect_left(highs, span[0]) - 1
-
-    # The class that overlaps the most is the likeliest subtotal.
-    worst = max(labels, key=overlaps, default=None)
-    if worst and overlaps(worst):
-        others = [
-            quoted(label.text)
-            for (low, high), label in labels.items()
-            if (low, high) != worst and low <= worst[1] and worst[0] <= high
-        ]
-        raise ValueError(
-            f"the class in {labels[worst]} overlaps {listed(others)}. Delete it if it is a "
-            "subtotal, or correct the bounds so that each size is in one class."
-        )
-
-
-def _check_range(weighted: list[tuple[Entry, float]], max_size: int | None) -> None:
-    present = [entry for entry, weight in weighted if weight > 0]
+def _check_sense(tidy: Tidy, weighted: Weighted, one_per_row: bool, max_size: int | None) -> None:
+    present = {span: entry for entry, span, weight in weighted if weight > 0}
     if not present:
         raise ValueError("no size of 1 or more has a weight above 0. Check the column of weights.")
-    for entry in present:
-        if max_size is None and (entry.bounds.high or entry.bounds.low) > MAX_SIZE:
-            raise ValueError(
-                f"{entry.label} goes beyond the largest size, {MAX_SIZE:,}. Set the option "
-                "max_size to split larger structures into groups of that size."
+    table = tidy.table
+    is_large = len(table.grid.rows) - table.header.stop > 3 or tidy.size_at is None
+    if len({span for _, span, _ in weighted}) == 1 and is_large and not one_per_row:
+        raise ValueError(
+            f"{tidy.label_cell(weighted[0][0])} is the only class that is read, out of a whole "
+            "table. Check the option where and the option size_column, or give a table by size."
+        )
+    for span, entry in present.items():
+        if max_size is None and (span.high or span.low) > MAX_SIZE:
+            raise OptionNeeded(
+                f"{tidy.label_cell(entry)} goes beyond the largest size, {MAX_SIZE:,}. If that "
+                "is a true size, set the option max_size to split larger structures into groups of "
+                "that size.",
+                {"max_size": 50},
             )
+
+
+def _counted(tidy: Tidy, weighted: Weighted, chosen: set[int]) -> str:
+    """What the weights count, by their header or else by a column of units."""
+    table, first = tidy.table, weighted[0][0]
+    cells = table.grid.rows[first.row]
+    others = (at for at in table.positions if at not in (tidy.size_at, first.at))
+    unit_columns = [at for at in others if says(vocabulary.UNIT, table.names[at])]
+    units = [cells[at] for at in unit_columns]
+    if tidy.size_at is None:
+        # In "2 persons" the people are the size. In "Persons in households of 2 persons", both.
+        units += ["people"] * any(
+            says(_POPULATION, t) for t in (table.names[first.at], first.label)
+        )
+    for text in (tidy.header, *units):
+        people, structures = (
+            kind.search(folded(text)) for kind in (vocabulary.PEOPLE, vocabulary.STRUCTURES)
+        )
+        # "Persons in households" are people, but "Firms with employees" are not, and "Household
+        # population" are again.
+        if people and structures and structures.start() < people.start():
+            raise ValueError(
+                f"the header {quoted(text)} names both structures and people. "
+                "Set the option counts to 'structures' or 'people'."
+            )
+        if people or structures:
+            return "people" if people else "structures"
+    titles = {*map(table.grid.first, range(table.header.start)), first.section} - set(table.names)
+    doubts = sorted(title for title in titles if says(_TITLE_OF_PEOPLE, title))
+    # A unit that had to be chosen among several may well be a code for people.
+    doubts += [cells[at] for at in unit_columns if at in chosen]
+    if doubts:
+        tidy.warnings.append(
+            f"the weights are read as structures, which {quoted(doubts[0])} does not confirm. "
+            "If they are people, set the option counts to 'people'."
+        )
+    return "structures"
+
+
+def _counted_in_list(tidy: Tidy) -> str:
+    if size_list.is_of_people(tidy.table):
+        tidy.warnings.append(
+            "each row is read as one structure, but the columns speak of a person. "
+            "If each row is a person, set the option counts to 'people'."
+        )
+    return "structures"
 
 
 def _spread(classes: Sequence[SizeClass], counts: str, max_size: int) -> Sizes:
@@ -238,48 +313,75 @@ def _spread(classes: Sequence[SizeClass], counts: str, max_size: int) -> Sizes:
     return Sizes(dict(enumerate(structures[1:].tolist(), start=1)))
 
 
-def _assumptions(weighted: list[tuple[Entry, float]]) -> Iterator[str]:
-    present = {entry.bounds: quoted(entry.label.text) for entry, weight in weighted if weight > 0}
+def _assumptions(tidy: Tidy, weighted: Weighted) -> Iterator[str]:
+    spans = {entry.label: span for entry, span, _ in weighted}
+    guessed = [f"{quoted(label)} as {span}" for label, span in spans.items() if not bounds(label)]
+    if guessed and tidy.size_at is not None:
+        yield f"labels with unknown words are read by their numbers: {listed(guessed)}."
+    present = {span: entry.label for entry, span, weight in weighted if weight > 0}
     for (low, high), label in present.items():
         if high is None:
             yield (
-                f"the open class {label} is read as size {max(low, 1):,}, its lower bound. "
+                f"the open class {quoted(label)} is read as size {max(low, 1):,}, its lower bound. "
                 "Give it an upper bound to spread it."
             )
         elif low == 0:
-            yield f"the class {label} is read from size 1, as if it held no empty structure."
+            yield (
+                f"the class {quoted(label)} is read from size 1, as if it held no empty structure."
+            )
 
 
-def _pooling(entries: list[Entry]) -> Iterator[str]:
-    """Point out rows of one class that another column tells apart, such as by year."""
-    first: dict[str, Row] = {}
-    for entry in entries:
-        earlier = first.setdefault(entry.label.text, entry.row)
-        for at, cell in entry.row.items():
-            is_key = not numeral(cell) or vocabulary.YEAR.fullmatch(cell.text)
-            if is_key and cell != entry.weight and earlier.get(at, cell).text != cell.text:
-                yield (
-                    f"the rows of {earlier[at]} and {cell} are added up. "
-                    "If they belong to different tables, keep one."
-                )
-                return
+def _by_reason(dropped: Sequence[str]) -> dict[str, list[str]]:
+    places = defaultdict(list)
+    for line in dict.fromkeys(dropped):
+        place, _, reason = line.rpartition(": ")
+        places[reason].append(place)
+    return places
 
 
-def _mismatch(entries: Entries, weights: list[float], totals: list[float]) -> Iterator[str]:
-    """Compare the classes with the table's totals, which may be subtotals that add up to them."""
-    total = math.fsum(weights)
-    occupied = math.fsum(
-        w for e, w in zip(entries.classes, weights, strict=True) if e.bounds.high != 0
+def _abridged(dropped: list[str]) -> list[str]:
+    """The rows in the file's order, then the rest."""
+    lines = []
+    for reason, places in _by_reason(dropped).items():
+        lines += [f"{place}: {reason}" for place in places[:MAX_LISTED]]
+        if len(places) > MAX_LISTED:
+            lines.append(f"{len(places) - MAX_LISTED:,} more like these: {reason}")
+    return sorted(
+        lines, key=lambda line: int(m[1]) if (m := re.match(r"row (\d+)", line)) else math.inf
     )
-    matched = any(
-        math.isclose(found, stated, rel_tol=TOTAL_TOLERANCE)
-        for found in (total, occupied)
-        for stated in (*totals, sum(totals))
+
+
+def _notes(table: SizeTable, path: FilePath, layer: str | None) -> Iterator[str]:
+    sizes = table.sizes
+    reading = (
+        f"{path} counts {table.counts}. Mean size {sizes.mean:.4g}, "
+        f"variance {sizes.variance:.4g}, largest {sizes.max_size}."
     )
-    if entries.unlabelled and (entries.totals or not matched):
-        raise no_size(entries.unlabelled)
-    if totals and not matched:
-        yield (
-            f"the classes add up to {total:.10g}, but the table's total is {max(totals):.10g}. "
-            "Check that no class is missing."
-        )
+    dropped = _by_reason(table.dropped).items()
+    left_out = (f"left out {listed(places)}: {reason}." for reason, places in dropped)
+    for line in (reading, *table.warnings, *left_out):
+        yield line if layer is None else f"{layer}s: {_for_layer_options(line, layer)}"
+
+
+def _for_layer_options(text: str, layer: str) -> str:
+    text = with_names(text, {name: f"{layer}_{name}" for name in _OF_A_LAYER})
+    return re.sub(
+        r"the option (where|size_column|one_per_row|sheet|encoding)",
+        lambda match: f"`epifootprint sizes --{match[1].replace('_', '-')} … --output FILE`",
+        text,
+    )
+
+
+def _for_layer(error: ValueError, layer: str, path: FilePath, given: dict[str, Any]) -> ValueError:
+    """`error`, with the advice that a caller can follow who has only the options of a layer."""
+    text, options = (
+        (error.text, error.options) if isinstance(error, OptionNeeded) else (str(error), {})
+    )
+    message = f"{layer}s: {_for_layer_options(text, layer)}"
+    if "`epifootprint sizes --" not in message:
+        return ValueError(message)
+    flags = as_flags(given | options | {"output": f"{layer}s_clean.csv"})
+    return ValueError(
+        f"{message} That command writes a clean table, to give here in place of this one and its "
+        f"options: `epifootprint sizes {shlex.quote(os.fspath(path))} {flags}`."
+    )

@@ -2,12 +2,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from epifootprint.reading.cells import Cell
 from epifootprint.reading.numerals import numeral
 
 
 def read(text):
-    return numeral(Cell(1, 1, text))
+    return numeral(text)
 
 
 @pytest.mark.parametrize(

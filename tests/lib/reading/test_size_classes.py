@@ -1,6 +1,5 @@
 import pytest
 
-from epifootprint.reading.cells import Cell
 from epifootprint.reading.size_classes import bounds, is_date
 
 LABELS = {
@@ -51,7 +50,7 @@ LABELS = {
     ("label", "expected"), [(label, key) for key, labels in LABELS.items() for label in labels]
 )
 def test_a_class_has_its_bounds(label, expected):
-    assert bounds(Cell(1, 1, label)) == expected
+    assert bounds(label) == expected
 
 
 @pytest.mark.parametrize(
@@ -72,11 +71,11 @@ def test_a_class_has_its_bounds(label, expected):
     ],
 )
 def test_other_text_is_not_a_class(label):
-    assert bounds(Cell(1, 1, label)) is None
+    assert bounds(label) is None
 
 
 @pytest.mark.parametrize(
     "label", ["01-Apr", "Oct-19", "4-janv.", "05. Sep", "1/4/2024", "2024-01-04", "04.01.2024"]
 )
 def test_a_class_that_became_a_date_is_recognised(label):
-    assert is_date(Cell(1, 1, label))
+    assert is_date(label)

@@ -1,0 +1,124 @@
+"""Dates as people write them. Only the whole column can tell the day from the month."""
+
+import datetime
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+
+from .refusals import OptionNeeded, quoted
+from .vocabulary import folded, words
+
+_MONTHS = [
+    words(spellings)
+    for spellings in [
+        "jan january janv janvier januar janner januari janeiro ene enero gen gennaio",
+        "feb february fevr? fevrier februar februari fevereiro febrero febbraio",
+        "mar march mars marz mrz mrt maart marzo marco",
+        "apr april avr avril abr abril aprile",
+        "may mai mei maio mayo mag maggio",
+        "jun june juin juni junio junho giu giugno",
+        "jul july juil juillet juli julio julho lug luglio",
+        "aug august aou aout augustus ago agosto",
+        "sept? september septembre septiembre set settembre setembro",
+        "oct october octobre okt oktober octubre ott ottobre out outubro",
+        "nov november novembre noviembre novembro",
+        "dec december decembre dez dezember dezembro dic diciembre dicembre",
+    ]
+]
+_WEEKDAY = words(
+    "mon tues? wed thur?s? fri sat sun (?:mon|tues|wednes|thurs|fri|satur|sun)day",
+    "(?:lun|mar|mercre|jeu|vendre|same)di dimanche (?:mon|diens|donners|frei|sams|sonn)tag",
+    "mittwoch mo di mi do fr sa so lunes martes miercoles jueves viernes sabado domingo",
+)
+_TIME = re.compile(
+    r"(?:t|,? +)\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:z|utc|gmt)?(?:[-+][\d:]+)?$"
+)
+_PADDING = re.compile(
+    r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:de|of|week ending|week of)\b|^x(?=\d)|[日일]"
+)
+_WEEK = re.compile(r"(\d{4})[- ]?k?[ws][- ]?(\d\d?)")
+_SERIAL_ZERO = datetime.date(1899, 12, 30)
+
+
+@lru_cache(maxsize=2**14)
+def _fields(text: str) -> tuple[str, ...]:
+    """The numbers of a date as they are written, with a month's name as "m3". Else nothing."""
+    if len(text) > 50 or not re.search(r"\d", text):
+        return ()
+    label = _PADDING.sub(" ", _WEEKDAY.sub(" ", _TIME.sub("", folded(text))))
+    for number, month in enumerate(_MONTHS, start=1):
+        label = month.sub(f" m{number} ", label)
+    fields = tuple(re.findall(r"[^-/., 年月년월]+", label))
+    if not all(re.fullmatch(r"m?\d{1,4}", each) for each in fields):
+        return ()
+    named = sum(each[0] == "m" for each in fields)
+    if len(fields) == 2:
+        return fields if named == 1 or "/" in label else ()
+    short = sum(len(each.lstrip("m")) <= 2 for each in fields)
+    return fields if len(fields) == 3 and named < 2 <= short else ()
+
+
+def looks_like_date(text: str) -> bool:
+    return bool(_fields(text) or _WEEK.fullmatch(text.lower()))
+
+
+def read_dates(texts: Iterable[str], day_first: bool | None) -> dict[str, datetime.date]:
+    """The date of each text that is one, a week standing for its Monday.
+
+    Eight digits are a year, a month and a day, and five are a spreadsheet's number for a date.
+    """
+    distinct = list(dict.fromkeys(texts))
+    doubtful = {text: found for text in distinct if _in_doubt(found := _fields(text))}
+    order = _order(doubtful, day_first) if doubtful else "dmy"
+    dates = {}
+    for text in distinct:
+        try:
+            if date := _date(text, order):
+                dates[text] = date
+        except ValueError:
+            remedy = "Correct it" if day_first is None else "Check the option day_first"
+            raise ValueError(f"{quoted(text)} is no day of the calendar. {remedy}.") from None
+    return dates
+
+
+def _in_doubt(fields: tuple[str, ...]) -> bool:
+    return len(fields) == 3 and all(map(str.isdecimal, fields)) and len(fields[0]) <= 2
+
+
+def _order(dates: dict[str, tuple[str, ...]], day_first: bool | None) -> str:
+    first, second, third = ({int(fields[n]) for fields in dates.values()} for n in range(3))
+    # In 20-03-01, 20-03-02…, the field that moves the most is no year.
+    if not day_first and max(third) <= 31 and len(third) > max(len(first), len(second), 2):
+        return "ymd"
+    if day_first is None:
+        if max(first) > 12 and max(second) > 12:
+            early, late = (next(t for t, f in dates.items() if int(f[n]) > 12) for n in range(2))
+            raise ValueError(
+                f"{quoted(early)} has the day first, and {quoted(late)} the month. "
+                "Write all the dates alike."
+            )
+        if max(first | second) <= 12:
+            example = next((t for t, f in dates.items() if f[0] != f[1]), next(iter(dates)))
+            raise OptionNeeded(
+                f"in dates such as {quoted(example)}, the day and the month could be swapped. "
+                "Say with the option day_first whether the day comes first.",
+                {"day_first": len(first) >= len(second)},
+            )
+        day_first = max(first) > 12
+    return "dmy" if day_first else "mdy"
+
+
+def _date(text: str, order: str) -> datetime.date | None:
+    if week := _WEEK.fullmatch(text.lower()):
+        return datetime.date.fromisocalendar(int(week[1]), int(week[2]), 1)
+    if re.fullmatch(r"(?:19|20)\d{6}", text):
+        return datetime.date.fromisoformat(text)
+    if re.fullmatch(r"[3-5]\d{4}(?:[.,]\d+)?", text):
+        return _SERIAL_ZERO + datetime.timedelta(int(text[:5]))
+    fields = _fields(text)
+    if len(fields) != 3:
+        return None
+    if not _in_doubt(fields):
+        order = "mdy" if fields[0][0] == "m" else "ymd" if len(fields[0]) == 4 else "dmy"
+    year, month, day = (int(fields[order.index(part)].lstrip("m")) for part in "ymd")
+    return datetime.date(year if year > 99 else year + (2000 if year < 69 else 1900), month, day)

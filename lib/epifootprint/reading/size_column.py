@@ -1,0 +1,276 @@
+"""Which column of a table holds the sizes, what classes it stands for, and whether it can."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import islice, pairwise
+
+from . import vocabulary
+from .cells import Cell
+from .numerals import numeral
+from .refusals import OptionNeeded, quoted
+from .size_classes import Bounds, bounds, is_date, look_like_ages, series
+from .table import Table
+from .tidy import Plainness
+from .vocabulary import YEAR, folded, is_bookkeeping, names_sizes, names_total, says, words
+
+# A column of names is not searched for classes beyond this many.
+_MAX_LABELS = 5000
+# The days from 1982 to 2064, as a spreadsheet numbers them.
+_DATE_SERIALS = range(30_000, 60_000)
+_ONLY_LOWER = words("min minimum lower from at_least")
+_ONLY_UPPER = words("max maximum upper up_to at_most")
+_NO_BOUND = re.compile(r"|\+|-|na|nan|\+?inf(?:inity)?|none|null")
+
+
+@dataclass
+class SizeColumn:
+    """A column with the class that each of its labels stands for.
+
+    If it holds lower bounds, `upper` may be the column of the upper ones. A label then joins both.
+    """
+
+    at: int
+    classes: dict[str, Bounds]
+    plainness: Plainness = Plainness.NAMED_CLASSES
+    upper: int | None = None
+    ages: set[str] = field(default_factory=set)  # labels of another subject, among the classes
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def worded(self) -> bool:
+        return self.upper is not None or not all(map(numeral, self.classes))
+
+
+def find_size_column(table: Table, name: str | None) -> SizeColumn | None:
+    """The column that `name` gives, or else the one that is most like sizes."""
+    if name is not None:
+        found = _read(table, table.find("size_column", name), trusted=True)
+    else:
+        columns = [_read(table, at, names_sizes(table.names[at])) for at in table.positions]
+        found = max(columns, key=lambda column: (column.plainness, -column.at))
+        if found.plainness == Plainness.NONE:
+            return None
+    labels = dict.fromkeys(table.column(found.at))
+    known = {text: span for text in labels if (span := bounds(text))} | found.classes
+    found.classes = {text: span for text, span in known.items() if text not in found.ages}
+    # Among 1.000, 2.000 and 3.000 the zeros are decimals. Next to 999 they make a thousand.
+    if all(re.fullmatch(r"\d+[.,]000", text) for text in found.classes):
+        found.classes = {text: Bounds(int(text[:-4]), int(text[:-4])) for text in found.classes}
+    return _with_upper_bounds(table, found, name is not None)
+
+
+def _read(table: Table, at: int, trusted: bool) -> SizeColumn:
+    """The classes among a column's first labels. If `trusted`, unknown words are no obstacle."""
+    texts = table.samples[at] if at in table.numeric else filter(None, table.column(at))
+    labels = list(islice(dict.fromkeys(texts), _MAX_LABELS))
+    column = SizeColumn(at, {text: span for text in labels if (span := bounds(text))})
+    worded = [text for text in labels if not (numeral(text) or is_date(text) or ";" in text)]
+    for found in series(worded):
+        spans = {worded[n]: span for n, span in found.items()}
+        spoken = says(vocabulary.SUBJECT, worded[min(found)])
+        if look_like_ages(spans.values()) and len(column.classes.keys() - spans.keys()) > 1:
+            column.ages |= spans.keys()
+        elif trusted or spoken or spans.keys() & column.classes.keys():
+            column.classes |= spans
+    column.plainness = _plainness(table, column, labels)
+    return column
+
+
+def _plainness(table: Table, column: SizeColumn, labels: list[str]) -> Plainness:
+    header, classes = table.names[column.at], column.classes
+    named, peopled = names_sizes(header) or folded(header) == "k", says(vocabulary.PEOPLE, header)
+    worded = [text for text in classes if not numeral(text)]
+    dates = sum(map(is_date, labels)) if classes or named else 0
+    # An unreadable label or two must not hand the role to a column of weights.
+    if len(worded) < 2 and 3 * (len(classes) + dates) < max(len(labels), 1):
+        return Plainness.UNREADABLE if named and labels else Plainness.NONE
+    if says(vocabulary.OTHER_QUANTITY, header):
+        return Plainness.OTHER
+    if sum(says(vocabulary.PEOPLE, text) for text in worded) > 1:
+        return Plainness.NAMED_CLASSES_OF_PEOPLE if named else Plainness.CLASSES_OF_PEOPLE
+    if (
+        len(worded) > 1
+        and 2 * len(worded) >= len(classes)
+        and (named or not is_bookkeeping(header))
+    ):
+        return Plainness.NAMED_CLASSES if named or peopled else Plainness.CLASSES
+    if _is_clerical(table, column.at):
+        return Plainness.OTHER
+    if named:
+        return Plainness.NAMED
+    counts_up = sorted({span.low for span in classes.values()})[:2] in ([0, 1], [1, 2])
+    has_rivals = len(table.names) > 2 or worded
+    return Plainness.PEOPLE if peopled and counts_up and has_rivals else Plainness.NUMBERS
+
+
+def _is_clerical(table: Table, at: int) -> bool:
+    """Whether a column holds codes, years, or the numbers that pandas and R give to rows."""
+    texts = table.samples[at]
+    unnamed = bool(table.header) and not table.names[at] and at + 1 in table.numeric[:-1]
+    numbered = unnamed and texts[:2] == ["0", "1"]
+    return numbered or is_bookkeeping(table.names[at]) or all(map(YEAR.fullmatch, texts))
+
+
+def _with_upper_bounds(table: Table, column: SizeColumn, given: bool) -> SizeColumn:
+    """`column`, or the pair of columns such as "from" and "to" that holds the classes instead."""
+    pair = _named_pair(table)
+    if not (pair and (column.at in pair or (column.plainness < Plainness.NAMED and not given))):
+        pair = (column.at, column.at + 1) if _bounds_follow(table, column) else None
+    if pair:
+        classes: dict[str, Bounds] = {}
+        for low, high in set(zip(*map(table.column, pair), strict=True)):
+            label = pair_label(low, high)
+            classes |= {label: span} if numeral(low) and (span := bounds(label)) else {}
+        return SizeColumn(pair[0], classes, upper=pair[1])
+    header, ends = table.names[column.at], sorted({span.low for span in column.classes.values()})
+    if column.worded or not ends:
+        return column
+    if says(_ONLY_LOWER, header):
+        spans = [*(Bounds(low, after - 1) for low, after in pairwise(ends)), Bounds(ends[-1], None)]
+        rule = "lower bounds: each class is taken to end below the next, and the last to be open"
+    elif says(_ONLY_UPPER, header):
+        spans = [Bounds(min(before + 1, high), high) for before, high in pairwise([0, *ends])]
+        rule = "upper bounds: each class is taken to start above the one before"
+    else:
+        return column
+    by_end = dict(zip(ends, spans, strict=True))
+    classes = {text: by_end[span.low] for text, span in column.classes.items()}
+    return SizeColumn(column.at, classes, warnings=[f"{quoted(header)} holds {rule}."])
+
+
+def pair_label(low: str, high: str) -> str:
+    low, high = (re.sub(r"\.0$", "", text) for text in (low, high))
+    return f"{low}+" if _NO_BOUND.fullmatch(high.casefold()) else f"{low}-{high}"
+
+
+def _named_pair(table: Table) -> tuple[int, int] | None:
+    """Two columns whose headers differ only in a word such as "min" and "max"."""
+
+    def rest(word: re.Pattern[str], header: str) -> list[str] | None:
+        text = vocabulary.SUBJECT.sub("", re.sub("^(min|max)(?!im)", r"\1 ", folded(header)))
+        return word.sub("", text, count=1).split() if word.search(text) else None
+
+    for at, (low, high) in enumerate(pairwise(table.names)):
+        stem = rest(vocabulary.LOWER_BOUND, low)
+        is_other = says(vocabulary.OTHER_QUANTITY, low) or at not in table.numeric
+        if stem is not None and stem == rest(vocabulary.UPPER_BOUND, high) and not is_other:
+            return at, at + 1
+    return None
+
+
+def _bounds_follow(table: Table, column: SizeColumn) -> bool:
+    """Whether each number of the next column is where this one goes on, as in 1,4 then 5,9."""
+    at = column.at + 1
+    if column.worded or at not in table.numeric or says(vocabulary.AMOUNT, table.names[at]):
+        return False
+    rows = set(zip(table.column(column.at), table.column(at), strict=True))
+    spans = sorted(
+        (column.classes[low].low, span.low if (span := bounds(high)) else -1)
+        for low, high in rows
+        if low in column.classes
+    )
+    steps = {after[0] - before[1] for before, after in pairwise(spans)}
+    wide = any(high > low + (steps == {0}) for low, high in spans[:-1])
+    return len(spans) > 2 and steps in ({0}, {1}) and wide
+
+
+def check_sizes(table: Table, column: SizeColumn, given: bool, rows: Sequence[int]) -> None:
+    """Refuse ages, codes, years and totals. Only a doubt gives way to a column that is `given`."""
+    header, spans = table.names[column.at], list(column.classes.values())
+    place = table.place(column.at)
+    is_aged = says(vocabulary.AGE, header) and not says(vocabulary.SUBJECT, header)
+    if is_aged or (look_like_ages(spans) and not names_sizes(header) and not given):
+        raise ValueError(f"{place} holds ages, not sizes. Give a table by size.")
+    if column.worded or column.plainness >= Plainness.NAMED_CLASSES:
+        if column.plainness == Plainness.OTHER and not given:
+            raise _doubt(table, table.grid.cell(rows[0], column.at), "may not be a class of size")
+        return
+    lows = sorted({span.low for span in spans})
+    in_order = [column.classes[table.grid.rows[row][column.at]].low for row in rows]
+    counts_up = len(lows) > 1 and lows[0] <= 1 and lows == list(range(lows[0], lows[-1] + 1))
+    named = column.plainness >= Plainness.NAMED or says(vocabulary.PEOPLE, header)
+    padded = any(re.match(r"0\d", text) for text in column.classes) and not counts_up
+    graded = says(vocabulary.CATEGORY, header) and counts_up
+    is_total = names_total(header) or (says(vocabulary.STRUCTURES, header) and not named)
+    if says(vocabulary.CODE, header) or padded or (graded and lows[0] == 0):
+        raise ValueError(
+            f"{place} holds codes, such as those of classes, and not sizes. "
+            "Use a table that gives the bounds of each class, as in 10-19."
+        )
+    if _is_clerical(table, column.at) or (is_total and not counts_up and given):
+        raise ValueError(
+            f"{place} holds {'totals' if is_total else 'years, codes or averages'}, not sizes. "
+            "Give a table by size, or name the right column with the option size_column."
+        )
+    first = table.grid.cell(rows[0], column.at)
+    if given:
+        return
+    of_households = any(re.search("household|menage|haushalt", folded(n)) for n in table.names)
+    if (graded and not of_households) or (header and not named and counts_up and lows[0] == 0):
+        raise _doubt(table, first, "may be the code of a class and not a size")
+    is_alone = len(table.numeric) <= 2 and in_order == sorted(in_order) and not is_total
+    begins_low = lows[:2] in ([0, 1], [1, 2]) and (counts_up or in_order == sorted(in_order))
+    if column.plainness < Plainness.NAMED and not (
+        is_alone or begins_low or (named and in_order == lows)
+    ):
+        raise _doubt(table, first, "may be a size or a weight, or a part of a longer number")
+    if not named and has_names(table, rows):
+        raise _doubt(table, first, "may be the number of its row and not a size")
+    if header and not named and not says(vocabulary.SIZE, " ".join(table.names)):
+        column.warnings.append(
+            f"{place} is taken for the sizes, although its header does not say so."
+        )
+
+
+def has_names(table: Table, rows: Sequence[int]) -> bool:
+    """Whether a column of words gives each row a name of its own."""
+    worded = (at for at in table.positions if at not in table.numeric)
+    return any(len({table.grid.rows[row][at] for row in rows}) == len(rows) > 2 for at in worded)
+
+
+def _doubt(table: Table, cell: Cell, fault: str) -> ValueError:
+    return ValueError(
+        f"{cell} {fault}. If a column does hold true sizes, name it with the option size_column, "
+        f"among {table.offered(at for at in table.positions if table.samples[at])}."
+    )
+
+
+def check_no_dates(table: Table, column: SizeColumn) -> None:
+    texts = table.column(column.at)
+    for text in dict.fromkeys(texts):
+        serial = (
+            column.worded and text.isdecimal() and len(text) == 5 and int(text) in _DATE_SERIALS
+        )
+        row = table.body[texts.index(text)] if serial or is_date(text) else None
+        if row is not None and any(map(numeral, table.grid.rows[row][column.at + 1 :])):
+            raise ValueError(
+                f"{table.grid.cell(row, column.at)} is a date: a spreadsheet turns classes such as "
+                "1-4 into dates. Use the file as it was downloaded, or type the classes again as "
+                "'1 to 4'."
+            )
+
+
+def rivals(table: Table, column: SizeColumn, given: bool) -> range:
+    """The columns of the table that `column` belongs to, where several stand side by side."""
+
+    def starts_table(at: int) -> bool:
+        header = table.names[at]
+        is_named = names_sizes(header) and not is_bookkeeping(header)
+        return (
+            at + 1 in table.numeric
+            and (is_named or at not in table.numeric)
+            and _read(table, at, False).plainness >= Plainness.NAMED
+        )
+
+    others = [at for at in table.positions if abs(at - column.at) > 1 and starts_table(at)]
+    if column.upper is not None or column.at + 1 not in table.numeric or not others:
+        return table.positions
+    if not given:
+        starts = sorted([column.at, *others])
+        raise OptionNeeded(
+            f"there are several columns of sizes, each with its figures: {table.offered(starts)}. "
+            "Choose one with the option size_column.",
+            {"size_column": table.name(starts[0])},
+        )
+    return range(column.at, min((at for at in others if at > column.at), default=len(table.names)))

@@ -1,0 +1,125 @@
+"""Lists with a row for each structure, or for each person."""
+
+import re
+
+from . import vocabulary
+from .numerals import numeral
+from .refusals import OptionNeeded, listed, quoted
+from .size_classes import bounds
+from .table import Table, offered_values
+from .tidy import Entry, Options, Tidy
+from .vocabulary import folded, is_bookkeeping, is_missing, names_sizes, says
+
+_OF_A_PERSON = re.compile(
+    r"(?:part(?:icipant)?|person|respondent|individual) ?(?:id|age)|^(?:pid|age|sex|gender)$"
+)
+_TOTAL_ROW = re.compile(rf"(?:{vocabulary.TOTAL.pattern}):?|total .*|.* total")
+
+
+def is_of_people(table: Table) -> bool:
+    return any(says(_OF_A_PERSON, name) for name in table.names)
+
+
+def list_advice(table: Table, at: int) -> ValueError:
+    header = table.names[at]
+    spoken = says(vocabulary.PEOPLE, header) and not folded(header).startswith("pop")
+    if header and not (names_sizes(header) or spoken):
+        filled = (each for each in table.positions if table.samples[each])
+        return ValueError(
+            f"no column is plainly one of sizes, among {table.offered(filled)}. Ages, years, codes "
+            "and totals are not. If one is, name it with the option size_column, and add the "
+            "option one_per_row if the file has a row for each structure or person."
+        )
+    options = {"size_column": table.name(at), "one_per_row": True}
+    return OptionNeeded(
+        f"the file looks like a list, with a size in {table.place(at)} for each structure or "
+        "person, and no weights. Read it with the option one_per_row, and set the option counts to "
+        "'people' if each row is a person.",
+        options | ({"counts": "people"} if is_of_people(table) else {}),
+    )
+
+
+def tidy_rows(whole: Table, options: Options) -> Tidy:
+    """An entry for each row, of weight 1 unless the option column gives it a survey's weight."""
+    grid, at = whole.grid, _size_column(whole, options.size_column)
+    weight_at = None if options.column is None else whole.find("column", options.column)
+    if weight_at == at:
+        raise ValueError(f"{whole.place(at)} holds the sizes. Leave out the option column.")
+    table, dropped = whole.selected(options.where)
+    tidy = Tidy(table, [], at, dropped=dropped)
+    texts = table.column(at)
+    spans = {text: bounds(text) for text in set(texts)}
+    totals = _total_rows(table)
+    unknown = 0
+    for row, text in zip(table.body, texts, strict=True):
+        cells = grid.rows[row]
+        if row in totals:
+            dropped.append(f"{grid.place(row)}: a total")
+        elif span := spans[text]:
+            weight = "1" if weight_at is None else cells[weight_at]
+            tidy.entries.append(
+                Entry(text, span, weight, row, at if weight_at is None else weight_at)
+            )
+        elif vocabulary.NOTE.match(folded(grid.first(row))) and not numeral(text):
+            dropped.append(f"{grid.place(row)}: a note")
+        # Surveys write a negative code for "no answer".
+        elif is_missing(text) or re.fullmatch(r"-\d+", text):
+            dropped.append(f"{grid.place(row)}: its size is missing")
+            unknown += 1
+        else:
+            faulty = [f"!{each}" for each, span in spans.items() if not (span or is_missing(each))]
+            fault = f"{grid.cell(row, at)} is not a size"
+            if len(faulty) > 10 or numeral(text):
+                raise ValueError(f"{fault}, which is a whole number. Check the option size_column.")
+            raise OptionNeeded(
+                f"{fault}. Correct it, or leave out its row with the option where.",
+                {"where": {table.name(at): sorted(faulty)}},
+            )
+    if unknown:
+        tidy.warnings.append(
+            f"the size is missing in {unknown:,} of {len(texts):,} rows, which are left out."
+        )
+    chosen = table.named_in(options.where)
+    for each in sorted(set(table.positions) - {at, weight_at} - chosen):
+        dropped.append(f"{table.place(each)}: not used")
+        if vocabulary.TIME.fullmatch(folded(table.names[each])):
+            times = {grid.rows[entry.row][each] for entry in tidy.entries}
+            tidy.warnings += [
+                f"rows with {offered_values(sorted(times))} in {quoted(table.name(each))} all "
+                "count. Choose among them with the option where."
+            ] * (len(times) > 1)
+    return tidy
+
+
+def _size_column(table: Table, name: str | None) -> int:
+    numeric = [at for at in table.numeric if not is_bookkeeping(table.names[at])]
+    if name is None:
+        found = [at for at in table.positions if names_sizes(table.names[at])] or numeric
+        if len(found) != 1:
+            raise ValueError(
+                "it is not clear which column holds the sizes. Name it with the option "
+                f"size_column, among {table.offered(found or table.positions)}."
+            )
+        return found[0]
+    at = table.find("size_column", name, numeric)
+    if is_bookkeeping(table.names[at]) and not says(vocabulary.STATISTIC, table.names[at]):
+        raise ValueError(
+            f"{table.place(at)} holds codes, ages or years, not sizes. Set the option size_column "
+            f"to one of {table.offered(numeric or table.positions)}."
+        )
+    return at
+
+
+def _total_rows(table: Table) -> set[int]:
+    """The few rows that a column of words calls a total."""
+    found = set()
+    for at in (at for at in table.positions if at not in table.numeric):
+        texts = table.column(at)
+        words = {text for text in set(texts) if _TOTAL_ROW.fullmatch(text.casefold())}
+        rows = {row for row, text in zip(table.body, texts, strict=True) if text in words}
+        # "All" may also be a kind of school.
+        is_marked = 2 * len(rows) < len(texts) and (
+            len(rows) == 1 or "total" in listed(words).casefold()
+        )
+        found |= rows if is_marked else set()
+    return found

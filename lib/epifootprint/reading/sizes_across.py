@@ -1,0 +1,161 @@
+"""Size tables that have a column for each class, and a row for each place or year."""
+
+from dataclasses import dataclass
+
+from . import vocabulary
+from .cells import Grid
+from .numerals import numeral
+from .size_classes import Bounds, is_figure, is_worded, look_like_ages, series
+from .table import Table, is_amount, table_under
+from .tidy import Entry, Options, Plainness, Tidy, split_where
+from .vocabulary import YEAR, folded, is_missing, names_sizes, names_total, says
+
+# The classes are not looked for further down than this.
+_MAX_TITLES = 30
+
+Series = dict[int, Bounds]
+
+
+@dataclass(frozen=True)
+class Across:
+    """The table under a row of classes, and the series in that row that are most like sizes."""
+
+    table: Table
+    series: list[Series]
+    plainness: Plainness
+    is_named: bool = False
+
+
+def find_classes(grid: Grid, size_column: str | None) -> Across | None:
+    for index, row in enumerate(grid.rows[: min(_MAX_TITLES, len(grid.rows) - 1)]):
+        found = [each for each in series(row) if _heads_figures(grid, index, each)]
+        if found:
+            table = table_under(grid, index)
+            named = table.matches(size_column) if isinstance(size_column, str) else []
+            chosen = [each for each in found if each.keys() & set(named)]
+            ranked = [(_plainness(table, each), each) for each in chosen or found]
+            best = max(rank for rank, _ in ranked)
+            return Across(
+                table, [each for rank, each in ranked if rank == best], best, bool(chosen)
+            )
+        if sum(map(is_amount, row)) > 2:
+            break
+    return None
+
+
+def _heads_figures(grid: Grid, index: int, classes: Series) -> bool:
+    row, below = grid.rows[index], grid.rows[index + 1 : index + _MAX_TITLES]
+    under = [other[at] for other in below for at in classes]
+    labels = [row[at] for at in classes]
+    if sum(map(is_worded, under)) >= sum(numeral(text) is not None for text in under):
+        return False
+    if all(YEAR.fullmatch(str(span.low)) for span in classes.values()):
+        return False
+    if sum(not numeral(text) for text in labels) > 1:
+        return not any(says(vocabulary.STATISTIC, text) for text in labels)
+    # "Households, 1, 2, 3" could also be the first row of an upright table, under its header.
+    left = next(at for at, text in enumerate(row) if text)
+    corner = "" if is_figure(row[left]) else row[left]
+    above = [grid.rows[index - 1][at] for at in classes] if index else [""]
+    headed = all(above) and len(set(above)) > 1
+    if names_sizes(corner) or (says(vocabulary.PEOPLE, corner) and not headed):
+        if any(is_figure(other[left]) and not YEAR.fullmatch(other[left]) for other in below):
+            return False
+        if left + 1 in classes:
+            return all(other[left] != corner for other in below)
+    has_words = not all(map(numeral, filter(None, row))) or any(below[0][:left])
+    counts_up = [span.low for span in classes.values()][:3] == [1, 2, 3]
+    return counts_up and has_words and not headed
+
+
+def _plainness(table: Table, classes: Series) -> Plainness:
+    names = [table.names[at] for at in classes]
+    labels = [table.grid.rows[table.header[-1]][at] for at in classes]
+    if look_like_ages(classes.values()) or all(says(vocabulary.OTHER_QUANTITY, n) for n in names):
+        return Plainness.OTHER
+    for rank, kind in (
+        (Plainness.HEADERS_OF_SIZE, vocabulary.SIZE),
+        (Plainness.HEADERS_OF_PEOPLE, vocabulary.SUBJECT),
+    ):
+        if 2 * sum(says(kind, name) for name in names) > len(names):
+            return rank
+    ranges = sum(span.low < span.top for span in classes.values())
+    return (
+        Plainness.BARE_HEADERS if all(map(is_figure, labels)) or ranges > 2 else Plainness.NUMBERS
+    )
+
+
+def _check_sizes(across: Across) -> None:
+    columns = across.table.offered(across.series[0])
+    if across.plainness == Plainness.OTHER:
+        raise ValueError(
+            f"the columns {columns} look like ages or the like, not sizes. Give a table by size."
+        )
+    if across.plainness == Plainness.NUMBERS and not across.is_named:
+        raise ValueError(
+            f"the columns {columns} are numbered, but nothing says that they are sizes and not "
+            "codes. If they are, name the first with the option size_column."
+        )
+
+
+def tidy_rows(across: Across, options: Options) -> Tidy:
+    _check_sizes(across)
+    whole, found = across.table, across.series
+    grid, header = whole.grid, whole.grid.rows[whole.header[-1]]
+    classes = {at: span for each in found for at, span in each.items()}
+    others = [at for at in whole.positions if at not in classes and whole.samples[at]]
+    on_rows, later = split_where(whole, options.where, None)
+    if options.column is not None:
+        on_rows = {**on_rows, **_row_named(whole, others, options.column)}
+    table, dropped = whole.selected(on_rows)
+    rows = []
+    for row in table.body:
+        cells = [grid.rows[row][at] for at in classes]
+        is_note = vocabulary.NOTE.match(folded(grid.first(row))) and not any(map(is_amount, cells))
+        has_figures = any(map(numeral, cells)) or all(text and is_missing(text) for text in cells)
+        # Such as "1000" under each class.
+        is_units = len(set(cells)) == 1 and others and not any(grid.rows[row][at] for at in others)
+        if on_rows or (has_figures and not is_note and not is_units):
+            rows.append(row)
+        else:
+            dropped.append(f"{grid.place(row)}: a note")
+    totals = [at for at in others if at in table.numeric and _heads_total(table.names[at])]
+    chosen = table.named_in(on_rows)
+    keys = table.keys(rows, sorted(others, key=lambda at: at not in chosen), [])
+    sections = {at: table.name(min(each)) for each in found for at in each}
+    labels = {at: header[at] for at in classes} | {at: f"Total {at}" for at in totals}
+    entries = [
+        Entry(label, classes.get(at), cells[at], row, at, group, sections.get(at, ""))
+        for row in rows
+        for cells in [grid.rows[row]]
+        for group in [tuple(cells[key] for key in keys)]
+        for at, label in labels.items()
+    ]
+    used = {*labels, *keys, *chosen}
+    dropped += [f"{table.place(at)}: not a class of size" for at in others if at not in used]
+    # In the corner, the name of the sizes is above that of what each row counts.
+    corner = [at for at in others[:1] if not whole.names[at] or _names_classes(whole.names[at])]
+    name = grid.rows[rows[0]][corner[0]] if corner and len(rows) == 1 else ""
+    return Tidy(table, entries, None, name, keys, later, dropped=dropped)
+
+
+def _names_classes(header: str) -> bool:
+    return names_sizes(header) or says(vocabulary.PEOPLE, header)
+
+
+def _heads_total(header: str) -> bool:
+    other = says(vocabulary.PEOPLE, header) or says(vocabulary.OTHER_QUANTITY, header)
+    if other or vocabulary.is_bookkeeping(header):
+        return False
+    return names_total(header) or bool(vocabulary.STRUCTURES.fullmatch(folded(header)))
+
+
+def _row_named(table: Table, others: list[int], column: str) -> dict[str, str]:
+    """The condition for the row that the option column names, as if the table were upright."""
+    for at in others:
+        if isinstance(column, str) and folded(column) in map(folded, table.column(at)):
+            return {table.name(at): column}
+    raise ValueError(
+        f"the table has a column for each size, so {column!r} cannot be that of the weights. "
+        "Leave out the option column, and choose rows with the option where."
+    )

@@ -1,0 +1,299 @@
+"""Size tables that have a row for each class, or for each class of each place or year."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from . import vocabulary
+from .numerals import numeral
+from .refusals import OptionNeeded
+from .size_classes import Bounds, bounds
+from .size_column import SizeColumn, check_no_dates, check_sizes, has_names, pair_label, rivals
+from .size_list import list_advice
+from .table import Table, is_amount
+from .tidy import Entry, Options, Plainness, Tidy, split_where
+from .vocabulary import YEAR, folded, is_bookkeeping, names_total, says, words
+from .weights import value
+
+_FLAG = words("flags? status symbols? notes? footnotes? conf")
+_COUNTING = re.compile(f"{vocabulary.AMOUNT.pattern}|{vocabulary.VALUE.pattern}|%")
+
+
+def bare_shares(table: Table) -> Tidy | None:
+    """A lone column of shares that add up to 1, which can only be those of the sizes 1, 2, 3…"""
+    filled = [at for at in table.positions if table.samples[at]]
+    if len(filled) != 1:
+        return None
+    (at,), texts = filled, table.column(filled[0])
+    shares = [value(text, ".") for text in texts]
+    total = sum(share or 0 for share in shares)
+    if None in shares or all(map(bounds, texts)):
+        return None
+    if not any(math.isclose(total, whole, rel_tol=0.005) for whole in (1, 100)):
+        return None
+    entries = [
+        Entry(str(size), Bounds(size, size), text, row, at)
+        for size, (row, text) in enumerate(zip(table.body, texts, strict=True), start=1)
+    ]
+    warning = (
+        f"the file gives no sizes. Its shares add up to {total:.3g}, so they are taken for those "
+        f"of the sizes 1 to {len(entries)}. That is wrong if they are those of wider classes."
+    )
+    return Tidy(table, entries, at, table.names[at], warnings=[warning])
+
+
+def tidy_rows(whole: Table, column: SizeColumn, options: Options) -> Tidy:
+    given = options.size_column is not None
+    _check_spaces(whole)
+    if column.plainness > Plainness.OTHER:
+        check_no_dates(whole, column)
+    own = rivals(whole, column, given)
+    _fill_merged(whole, column)
+    on_rows, later = split_where(whole, options.where, column.at)
+    table, dropped = whole.selected(on_rows)
+    labels = _labels(table, column)
+    rows = [row for row, label in labels.items() if label in column.classes]
+    if not rows:
+        raise no_classes(table, column)
+    chosen = table.named_in(on_rows)
+    sizes = [at for at in (column.at, column.upper) if at is not None]
+    free = [at for at in own if at not in sizes and whole.samples[at]]
+    weights = _weight_columns(whole, column, [at for at in free if at not in chosen])
+    if options.column is not None:
+        weights = [_named_weights(whole, options.column, sizes, weights)]
+    others = [at for at in free if at not in weights[:1]]
+    keys = _keys(table, rows, column, others, chosen, max([column.at, *weights[:1]]))
+    overruled = given and options.column is not None
+    if (
+        not (column.worded or overruled)
+        and column.plainness > Plainness.OTHER
+        and _is_list(table, rows, column, keys, weights)
+    ):
+        raise list_advice(table, column.at)
+    check_sizes(table, column, given, rows)
+    at = _only_one(whole, column, weights)
+    table.check_not_split(at)
+    tidy = Tidy(table, [], column.at, table.names[at], keys, later, dropped=dropped)
+    tidy.classes = {span: label for label, span in column.classes.items()}
+    tidy.warnings += column.warnings
+    tidy.entries += _entries(tidy, labels, column, at)
+    used = {at, *sizes, *keys, *chosen}
+    for each in (each for each in table.positions if each not in used and whole.samples[each]):
+        reason = "other figures" if each in whole.numeric else "labels that tell no rows apart"
+        dropped.append(f"{table.place(each)}: {reason}")
+    return tidy
+
+
+def no_classes(table: Table, column: SizeColumn | None) -> ValueError:
+    grid = table.grid
+    if column and column.plainness > Plainness.NUMBERS and (texts := table.column(column.at)):
+        row = table.body[next((n for n, text in enumerate(texts) if text), 0)]
+        return ValueError(
+            f"{grid.cell(row, column.at)} is not a size, and no other row has one. Sizes and "
+            "classes look like 3, 10-19 or 50+: check the option size_column."
+        )
+    return ValueError(
+        f"from {grid.place(table.body[0] if table.body else 0)} on, no row has both a size and a "
+        "weight. Give a row for each size or class, such as 10-19,3292, or name the column of "
+        "sizes with the option size_column."
+    )
+
+
+def _check_spaces(table: Table) -> None:
+    grid = table.grid
+    if grid.separator == " " and table.header and table.body:
+        lengths = {sum(map(bool, grid.rows[row])) for row in (table.header[-1], table.body[0])}
+        if len(lengths) > 1:
+            raise ValueError(
+                f"the header in {grid.place(table.header[-1])} does not have a word for each "
+                "column. Separate the columns with commas, semicolons or tabs."
+            )
+
+
+def _fill_merged(table: Table, column: SizeColumn) -> None:
+    """Repeat a label that stands only on the first row of its block, left of the classes."""
+    rows = table.grid.rows
+    for at in range(column.at):
+        texts = table.column(at)
+        if any(texts) and not any(a and a == b for a, b in pairwise(texts)):
+            for before, row in pairwise(table.body):
+                if rows[row][column.at] and not rows[row][at]:
+                    rows[row][at] = rows[before][at]
+
+
+def _labels(table: Table, column: SizeColumn) -> dict[int, str]:
+    texts = table.column(column.at)
+    if column.upper is not None:
+        pairs = zip(texts, table.column(column.upper), strict=True)
+        texts = [pair_label(low, high) if numeral(low) else low for low, high in pairs]
+    return dict(zip(table.body, texts, strict=True))
+
+
+def _weight_columns(table: Table, column: SizeColumn, free: list[int]) -> list[int]:
+    """The columns that may hold the weights."""
+
+    def is_label(at: int) -> bool:
+        header, texts = table.names[at], table.samples[at]
+        if header == "#" or says(vocabulary.CODE, header) or says(vocabulary.STATISTIC, header):
+            return True
+        # "Town" may head the town's figures, or its code.
+        repeats = 2 * len(set(texts)) <= len(texts) or all(map(YEAR.fullmatch, texts))
+        return is_bookkeeping(header) and (at < column.at or repeats)
+
+    numeric = [at for at in free if at in table.numeric and not is_label(at)]
+    named = [at for at in numeric if table.names[at]] or [
+        at for at in numeric if at > column.at or not table.header
+    ]
+    values = [at for at in named if vocabulary.VALUE.fullmatch(folded(table.names[at]))]
+    varied = [at for at in named if len(set(table.samples[at])) > 1 or len(table.body) < 4]
+    return values if len(values) == 1 and len(table.names) > 4 else varied or named
+
+
+def _named_weights(table: Table, name: str, sizes: list[int], weights: list[int]) -> int:
+    at = table.find("column", name, weights)
+    header = table.names[at]
+    if at in sizes or (
+        at not in weights and (says(vocabulary.STATISTIC, header) or says(vocabulary.CODE, header))
+    ):
+        kind = "codes, averages or running sums" if at not in sizes else "sizes or their bounds"
+        remedy = f"Choose among {table.offered(weights)}" if weights else "The table has none"
+        raise ValueError(f"{table.place(at)} holds {kind}, not weights. {remedy}.")
+    return at
+
+
+def _only_one(table: Table, column: SizeColumn, weights: list[int]) -> int:
+    if not weights:
+        held = "the bounds of classes" if column.upper is not None else "classes"
+        if column.upper is None and len(table.body) > len(column.classes) + 2:
+            raise list_advice(table, column.at)
+        raise ValueError(
+            f"the table has {held}, and no weights. Give one with the count or the share of each."
+        )
+    if len(weights) > 1:
+        best = max(
+            weights,
+            key=lambda at: (
+                says(vocabulary.STRUCTURES, table.names[at]),
+                names_total(table.names[at]),
+            ),
+        )
+        raise OptionNeeded(
+            f"there are several columns of weights: {table.offered(weights)}. "
+            "Choose one with the option column.",
+            {"column": table.name(best)},
+        )
+    return weights[0]
+
+
+def _keys(
+    table: Table, rows: list[int], column: SizeColumn, free: list[int], chosen: set[int], last: int
+) -> list[int]:
+    """The columns that tell rows of one class apart. Each of their values spans several classes.
+
+    Numbers to the right of the column `last` are figures, unless their header says otherwise.
+    """
+    cells = [table.grid.rows[row] for row in rows]
+
+    def may_be_key(at: int) -> bool:
+        header = table.names[at]
+        measured = at in table.numeric and at > last and not is_bookkeeping(header)
+        if (measured and at not in chosen) or says(_FLAG, header):
+            return False
+        values = {row[at] for row in cells}
+        if len(values) == 1 or all(map(YEAR.fullmatch, values)):
+            return len(values) > 1
+        return len({(row[at], row[column.at]) for row in cells}) >= 1.5 * len(values)
+
+    candidates = sorted(filter(may_be_key, free), key=lambda at: at not in chosen)
+    return table.keys(rows, candidates, [column.at])
+
+
+def _is_list(
+    table: Table, rows: list[int], column: SizeColumn, keys: list[int], weights: list[int]
+) -> bool:
+    """Whether plain sizes are those of single structures or people, and not a tabulation."""
+    if not weights:
+        return True
+    header = table.names[weights[0]]
+    plural = says(vocabulary.STRUCTURES, header) and not re.search("hold$|hh$|y$", folded(header))
+    if len(weights) == 1 and (
+        plural or says(_COUNTING, header) or vocabulary.NUMBER.fullmatch(folded(header))
+    ):
+        return False
+    cells = [table.grid.rows[row] for row in rows]
+    sizes = [column.classes[row[column.at]].low for row in cells]
+    rank = {size: n for n, size in enumerate(sorted(set(sizes)))}
+    steps = [rank[after] - rank[before] for before, after in pairwise(sizes)]
+    if len(sizes) >= 1.5 * len(rank) and len(sizes) > 4:
+        distinct = {(row[column.at], *(row[at] for at in keys)) for row in cells}
+        rising = sum(step > 0 for step in steps) >= 0.6 * len(steps)
+        in_blocks = sum(step == 0 for step in steps) >= len(sizes) - len(rank)
+        return not (rising or (in_blocks and len(sizes) < 1.5 * len(distinct)) or _cycles(steps))
+    spoken = says(vocabulary.SUBJECT, table.names[column.at])
+    return spoken and min(sizes) > 1 and has_names(table, rows)
+
+
+def _cycles(steps: Sequence[int]) -> bool:
+    """Whether the sizes go round in order, each perhaps for several rows."""
+    moves = [step for step in steps if step]
+    return all(step == 1 or step == min(moves) < 0 for step in moves) and min(moves, default=0) < 0
+
+
+def _entries(tidy: Tidy, labels: dict[int, str], column: SizeColumn, at: int) -> Iterator[Entry]:
+    """An entry for each row with a class or a figure. Any other row starts a section."""
+    table, grid = tidy.table, tidy.table.grid
+    header = grid.rows[table.header[-1]] if table.header else None
+    title = grid.first(table.header.start - 1) if table.header.start else table.name(column.at)
+    # For each group: the title of its section, and whether a class has come since.
+    sections: dict[tuple[str, ...], tuple[str, bool]] = {}
+    taken = set()
+    for row, label in labels.items():
+        cells = grid.rows[row]
+        group, weight, span = (
+            tuple([cells[key] for key in tidy.keys]),
+            cells[at],
+            column.classes.get(label),
+        )
+        section, begun = sections.get(group, (title, False))
+        if span:
+            if not begun:
+                section += f" (row {grid.numbers[row]})" * ((group, section) in taken)
+                sections[group] = section, True
+                taken.add((group, section))
+            yield Entry(label, span, weight, row, at, group, section)
+            continue
+        first = grid.first(row)
+        is_note = vocabulary.NOTE.match(folded(first)) and not is_amount(weight)
+        label = label or next(filter(names_total, cells), "")
+        if numeral(weight) and not is_note and cells != header:
+            if begun or not vocabulary.TOTAL.fullmatch(folded(label)):
+                sections[group] = label, False
+            yield Entry(
+                label,
+                None,
+                weight,
+                row,
+                at,
+                group,
+                label if begun else sections.get(group, (title,))[0],
+            )
+            continue
+        _check_not_joined(table, row)
+        reason = "the header again" if cells == header else "a note" if taken else "a title"
+        tidy.dropped.append(f"{grid.place(row)}: {reason}")
+        if any(group):
+            sections[group] = label, False
+        elif cells != header or begun:
+            title, sections = first, {}
+
+
+def _check_not_joined(table: Table, row: int) -> None:
+    """Refuse a row of text that holds data after all."""
+    cell = next(iter(table.grid.filled(row).values()))
+    for gap in re.finditer(r"[,;|:\s]+", cell.text[:100]):
+        left, right = cell.text[: gap.start()], cell.text[gap.end() :]
+        if bounds(left.strip('"')) and numeral(right.strip('"')):
+            raise ValueError(
+                f"{cell} holds both a size and a weight. Separate them as in the other rows."
+            )

@@ -1,0 +1,146 @@
+import datetime
+import itertools
+import re
+
+import pandas as pd
+import pytest
+
+from epifootprint.reading.counts import read_counts
+from epifootprint.reading.refusals import OptionNeeded
+
+CASES = [16, 27, 28, 23, 30, 32, 40, 47, 34, 35, 65, 58, 77, 51, 78, 102, 83, 139, 150, 96]
+TOTALS = list(itertools.accumulate(CASES))
+DAYS = [datetime.date(2020, 3, day) for day in range(1, 21)]
+EXPECTED = dict(zip(map(pd.Timestamp, DAYS), CASES, strict=True))
+
+
+def table(figures=CASES, form="{:%Y-%m-%d}", header="date,cases", days=DAYS):
+    return (
+        header
+        + "\n"
+        + "".join(f'"{form.format(d)}",{n}\n' for d, n in zip(days, figures, strict=False))
+    )
+
+
+def after_the_first(factor=1):
+    return {day: count * factor for day, count in list(EXPECTED.items())[1:]}
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        *("{:%Y-%m-%d}", "{:%d/%m/%Y}", "{0.month}/{0.day}/20", "{:%d.%m.%Y}", "{:%y-%m-%d}"),
+        *("{:%d}-Mar-20", "March {0.day}th, 2020", "Sun, {0.day} mars 2020", "{:%d}MAR2020"),
+        *("{:%Y%m%d}", "{:%Y-%m-%d}T18:00:00Z", "3/{0.day}/2020 12:00:00 AM", "2020年3月{0.day}日"),
+    ],
+)
+def test_dates_in_any_spelling_and_either_order(saved, form):
+    assert read_counts(saved(table(form=form))).series.to_dict() == EXPECTED
+    backwards = read_counts(saved(table(CASES[::-1], form, days=DAYS[::-1])))
+    assert list(backwards.series) == CASES
+    assert backwards.notes == ()
+
+
+def test_dates_in_a_workbook_as_serials_or_in_three_columns(saved, workbook):
+    rows = list(zip(DAYS, CASES, strict=True))
+    serials = table(form="{}", days=range(43891, 43911))
+    split = "year,month,day,n\n" + "".join(f"2020,3,{day.day},{n}\n" for day, n in rows)
+    assert read_counts(workbook(Data=[("date", "cases"), *rows])).series.to_dict() == EXPECTED
+    for text in (serials, split):
+        assert read_counts(saved(text)).series.to_dict() == EXPECTED
+
+
+def test_it_asks_where_day_and_month_could_be_swapped(saved):
+    path = saved(table(CASES[:10], "{:%d/%m/%Y}"))
+    with pytest.raises(OptionNeeded, match="could be swapped") as raised:
+        read_counts(path)
+    assert list(read_counts(path, **raised.value.options).series.index.day) == list(range(1, 11))
+    with pytest.raises(ValueError, match="29 days apart"):
+        read_counts(path, day_first=False)
+
+
+def test_what_is_missing_or_negative_is_absent_and_never_zero(saved):
+    counts = read_counts(saved("day,cases\n1,5\n2,\n3,0\n4,-2\n5,NA\n7,9\nTotal,12"))
+    assert counts.series.to_dict() == {1: 5, 3: 0, 7: 9}
+    notes = " ".join(counts.notes)
+    assert "no figure for day 2, day 5 and day 6" in notes
+    assert "day 4: a negative count" in notes
+
+
+@pytest.mark.parametrize("header", ["date,cumulative", "date,total_cases", "date,cases"])
+def test_running_totals_become_new_cases(saved, header):
+    counts = read_counts(saved(table(TOTALS, header=header)))
+    assert counts.series.to_dict() == after_the_first()
+    assert "cumulative" in counts.notes[-1]
+
+
+def test_a_total_after_a_gap_or_a_correction_is_no_count_of_a_day(saved):
+    counts = read_counts(saved("day,cum\n1,5\n2,8\n4,20\n5,19\n6,30\n7,31"))
+    assert counts.series.to_dict() == {2: 3, 6: 11, 7: 1}
+
+
+def test_a_smooth_exponential_is_read_as_new_cases_unless_told(saved):
+    figures = [round(10 * 1.2**day) for day in range(20)]
+    path = saved(table(figures))
+    assert list(read_counts(path).series) == figures
+    assert "If they are running totals" in read_counts(path).notes[0]
+    assert read_counts(path, cumulative=True).series.sum() == figures[-1] - figures[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "form"),
+    [("week", "2020-W{:02}"), ("year_week", "2020-{:02}"), ("year,week", "2020,{}")],
+)
+def test_weeks(saved, header, form):
+    text = f"{header},cases\n" + "".join(f"{form.format(9 + n)},{CASES[n]}\n" for n in range(5))
+    counts = read_counts(saved(text))
+    assert list(counts.series.index) == list(pd.date_range("2020-02-24", periods=5, freq="7D"))
+    assert counts.notes == ()
+
+
+def test_regions_are_chosen_or_added_on_request(saved):
+    rows = (
+        f"{day},{region},{n * factor},{n // 9}\n"
+        for region, factor in [("North", 1), ("South", 2)]
+        for day, n in zip(DAYS, CASES, strict=True)
+        if (region, day.day) != ("South", 1)
+    )
+    path = saved("date,region,cases,deaths\n" + "".join(rows))
+    with pytest.raises(OptionNeeded, match="'region' has 'North' and 'South'") as raised:
+        read_counts(path)
+    assert read_counts(path, **raised.value.options).series.to_dict() == EXPECTED
+    assert read_counts(path, where={"region": "*"}).series.to_dict() == after_the_first(3)
+    assert read_counts(path, where={"region": "North"}, column="deaths").series.iloc[-1] == 10
+
+
+def test_a_column_for_each_date(saved):
+    rows = [["Country", "Lat", *(f"3/{day.day}/20" for day in DAYS)], ["Aa", 1.5, *TOTALS]]
+    rows.append(["Bb", 2.5, *(2 * total for total in TOTALS)])
+    path = saved("\n".join(",".join(map(str, row)) for row in rows))
+    assert read_counts(path, where={"Country": "Bb"}).series.to_dict() == after_the_first(2)
+
+
+def test_counts_are_whole_so_a_mark_groups_thousands(saved):
+    assert list(read_counts(saved("Tag;Fälle\n1;1.104\n2;919")).series) == [1104, 919]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (table(form="{:%d}-Mar"), "not a date with a day, a month and a year"),
+        (table([1, "<5", 3]), "cell B3 ('<5') is not a count"),
+        (table() + "2020-03-20,7", "a second count for 2020-03-20"),
+        (table() + "2020-03-32,7", "no day of the calendar"),
+        (table() + "soon,7", "cell A22 ('soon') has a count"),
+        ("date,n\n13/03/2020,1\n03/14/2020,2", "has the day first, and '03/14/2020' the month"),
+        ("date,n\n2020-11-03,1\n2020-12-03,2\n13/03/2020,1", "may have swapped"),
+        ("date,North,South\n2020-03-01,1,2\n2020-03-02,3,4", "several columns of counts"),
+        ("onset,report,n\n2020-03-01,2020-03-04,2\n2020-03-02,2020-03-03,4", "columns of dates"),
+        ("id,onset,age\n1,2020-03-01,34\n2,2020-03-02,8", "no column of counts"),
+        ("cases\n1\n2", "no column holds dates"),
+        (table([1, 50, 51, 52, 53, 200]), "Say with the option cumulative"),
+    ],
+)
+def test_a_doubtful_file_is_refused(saved, text, message):
+    with pytest.raises(ValueError, match=rf"table\.csv: .*{re.escape(message)}"):
+        read_counts(saved(text))

@@ -1,0 +1,77 @@
+import re
+
+import pytest
+
+from epifootprint.reading.household_study import read_household_study
+from epifootprint.reading.refusals import OptionNeeded
+
+COHORT = {1: [11, 2], 2: [14, 3, 1], 3: [7, 2, 0, 1]}
+INDEX = {size: counts[1:] for size, counts in COHORT.items()}
+TALLIES = [(size, *pair) for size, counts in COHORT.items() for pair in enumerate(counts)]
+EACH = [(size, infected) for size, infected, households in TALLIES for _ in range(households)]
+
+
+def table(header, rows):
+    return header + "\n" + "\n".join(",".join(map(str, row)) for row in rows)
+
+
+def crossed(header, study):
+    return table(header, ((size, *counts) for size, counts in study.items()))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        crossed("size,0,1,2,3", COHORT) + "\nTotal,32,7,1,1",
+        crossed("Household size,0 infected,1 infected,2 infected,3 infected", COHORT),
+        crossed("", COHORT),
+        "No. infected;1;2;3\n0;11;14;7\n1;2;3;2\n2;-;1;0\n3;-;-;1",
+        table("size,infected,households", TALLIES),
+        table("members,cases,n", TALLIES),
+        table("household,hh_size,n_positive", ((n, *row) for n, row in enumerate(EACH, start=1))),
+    ],
+)
+def test_a_cohort_in_any_layout(saved, text):
+    assert read_household_study(saved(text)).table == COHORT
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        crossed("size,0,1,2", INDEX),
+        table("size,infected", [row for row in EACH if row[1]] + [(1, 1)]),
+        table("size,secondary cases", ((k, n - 1) for k, n in EACH if n)),
+        table("contacts,infected", ((k - 1, n - 1) for k, n in EACH if n)),
+    ],
+)
+def test_index_cases_are_never_taken_for_a_cohort(saved, text):
+    with pytest.raises(OptionNeeded, match="study of index cases") as raised:
+        read_household_study(saved(text))
+    found = read_household_study(saved(text), **raised.value.options).table
+    assert (found[2], found[3]) == (INDEX[2], INDEX[3])
+
+
+def test_rows_and_columns_are_chosen(saved):
+    path = saved("season,k,ill,tested\n1,2,0,2\n1,2,1,2\n2,3,0,3")
+    study = read_household_study(path, where={"season": 1}, size_column="k", infected_column="ill")
+    assert study.table == {2: [1, 1, 0]}
+    assert "'tested'" in " ".join(study.notes)
+
+
+@pytest.mark.parametrize(
+    ("text", "design", "message"),
+    [
+        (crossed("size,0,1,2,3", COHORT), "index", "Besides an index case, that is too many"),
+        ("size,infected\n3,1\n4,2", "index", "whether the infected include the index case"),
+        ("size,infected\n2,0\n2,3", "cohort", "row 3 has 3 infected in a household of 2"),
+        ("size,infected\n2,0\n2,", "cohort", "cell B3 ('') is missing"),
+        ("size,0,1,2\n1,5,2,\n2,4,,1", "cohort", "cell C3 ('') is missing"),
+        ("size,infected\n2,0\n5+,1", "cohort", "cell A3 ('5+') is not one whole number"),
+        ("hh_id,size,infected\n1,2,0\n1,2,1", "cohort", "not for each person"),
+        (table("size,infected,x", TALLIES), "cohort", "may count households"),
+        ("2,0\n3,1", "cohort", "there is no header"),
+    ],
+)
+def test_a_doubtful_study_is_refused(saved, text, design, message):
+    with pytest.raises(ValueError, match=rf"table\.csv: .*{re.escape(message)}"):
+        read_household_study(saved(text), design=design)

@@ -1,0 +1,431 @@
+"""Tables in the layouts of agencies and of other models, with made-up figures.
+
+Unless a case says otherwise, the households are HOUSEHOLDS, whose mean size is 2.32.
+"""
+
+import ast
+import pickle
+import re
+import shlex
+
+import pytest
+
+import epifootprint as ef
+from epifootprint.cli import main
+from epifootprint.reading.clean_table import clean_text
+from epifootprint.reading.refusals import OptionNeeded
+
+HOUSEHOLDS = [300, 350, 150, 130, 70]
+PERSONS = ["1 person", "2 persons", "3 persons", "4 persons", "5 or more persons"]
+
+
+def lines(*rows, separator=","):
+    return "".join(
+        f"{row if isinstance(row, str) else separator.join(map(str, row))}\n" for row in rows
+    )
+
+
+def by_size(labels=PERSONS, weights=HOUSEHOLDS, before=()):
+    return [(*before, *pair) for pair in zip(labels, weights, strict=True)]
+
+
+SHARES = {
+    ("AA", 2022): [40.0, 32.0, 13.0, 10.0, 4.0, 1.0],
+    ("AA", 2023): [41.0, 32.0, 12.0, 10.0, 4.0, 1.0],
+    ("BB", 2022): [20.0, 25.0, 20.0, 20.0, 10.0, 5.0],
+    ("BB", 2023): [21.0, 25.0, 20.0, 19.0, ":", ":"],
+}
+CODES = [1, 2, 3, 4, 5, "GE6"]
+SDMX = lines(
+    "DATAFLOW,LAST UPDATE,freq,n_person,geo,TIME_PERIOD,OBS_VALUE,OBS_FLAG",
+    *(
+        ("ESTAT:X(1.0)", "03/06/24 11:00:00", "A", code, geo, year, share, "b" * (year % 2))
+        for (geo, year), shares in SHARES.items()
+        for code, share in zip(CODES, shares, strict=True)
+    ),
+)
+BULK = "freq,n_person,geo\\TIME_PERIOD\t2022 \t2023 \n" + "".join(
+    f"A,{code},{geo}\t{SHARES[geo, 2022][n]} \t{SHARES[geo, 2023][n]} b\n"
+    for n, code in enumerate(CODES)
+    for geo in ("AA", "BB")
+)
+BUSINESSES = lines(
+    "freq,indic_sbs,size_emp,geo,TIME_PERIOD,OBS_VALUE",
+    *(
+        ("A", unit, label, "AA", 2022, figure)
+        for unit, figures in [("ENT_NR", [9, 6, 3, 1, 10]), ("EMP_NR", [18, 6, 12, 10, 28])]
+        for label, figure in zip(["1-4", "1-1", "2-4", "GE5", "TOTAL"], figures, strict=True)
+    ),
+)
+REGIONS = lines(
+    "region,total,onePersonHousehold,twoPersonHousehold,threeMorePersonHousehold,averageSize",
+    "North,1000,400,300,300,2.05",
+    "South,2000,500,700,800,2.45",
+)
+DISTRICTS = lines(
+    "Bezirk;Viertel;Haushalte insgesamt;Haushalte mit 1 Person;Haushalte mit 2 Personen;"
+    "Haushalte mit 3 u. m. Personen;Haushalte mit Kindern",
+    "02;0207;4000;2400;1000;600;450",
+    "02;0208;1000;300;400;300;260",
+)
+CITY = lines(
+    "district,inhabitants,total_households,mean_size,1,2,3,4_more",
+    'Harbour,8.200,4.000,"2,05",1.600,1.200,700,500',
+    'Hills,15.200,6.000,"2,53",1.400,2.000,1.100,1.500',
+)
+PROFILE = lines(
+    "Characteristic,Town",
+    "Total - Age groups - 100% data,2400",
+    *by_size(["0 to 14 years", "15", "16", "17 years and over"], [400, 30, 31, 1939]),
+    "Total - Private households by household size - 100% data,1000",
+    *by_size(),
+    "Number of persons in private households,2360",
+    "Average household size,2.4",
+    "Total - Census families by family size - 100% data,650",
+    *by_size(PERSONS[1:], [330, 140, 130, 50]),
+    "Total - Household type,1000",
+    "One-person households,300",
+)
+SURVEY_LABELS = [
+    "Total:",
+    "Family households:",
+    *PERSONS[1:],
+    "Nonfamily households:",
+    *PERSONS[:2],
+]
+SURVEY_FIGURES = [1000, 650, 300, 150, 130, 70, 350, 300, 50]
+SURVEY_PATHS = [
+    f"Total:!!{kind}!!{label}"
+    for kind, labels in [
+        ("Family households:", PERSONS[1:]),
+        ("Nonfamily households:", PERSONS[:2]),
+    ]
+    for label in labels
+]
+SURVEY_ACROSS = lines(
+    ["NAME", *(f"B11016_{n:03}{kind}" for n in range(1, 8) for kind in "EM")],
+    [
+        "Area",
+        *(
+            f"{kind}!!{path}"
+            for path in ["Total:", *SURVEY_PATHS]
+            for kind in ("Estimate", "Margin of Error")
+        ),
+    ],
+    ["Ash", *(cell for figure in [1000, 300, 150, 130, 70, 300, 50] for cell in (figure, 12))],
+    ["Elm", *(cell for figure in [60, 10, 10, 10, 10, 10, 10] for cell in (figure, 9))],
+)
+NESTED = lines(
+    '"Local units by employment size band"',
+    '"date :","2023"',
+    "Employment Sizeband,Leeds",
+    *by_size(["Total", "Micro (1 to 9)", "1 to 4", "5 to 9", "10+"], [100, 90, 60, 30, 10]),
+)
+JAPANESE = lines(
+    "表章項目,cat01_code,世帯人員の人数,地域,unit,value",
+    *(
+        (
+            "一般世帯数",
+            f"0{size}",
+            f"世帯人員が{size}人{'以上' * (size == 5)}",
+            area,
+            "世帯",
+            figure * factor,
+        )
+        for area, factor in [("全国", 9), ("北海道", 1)]
+        for size, figure in enumerate(HOUSEHOLDS, start=1)
+    ),
+).encode("cp932")
+LOWER_BOUNDS = lines(
+    "sector,min_size,num_companies,num_employees",
+    *by_size(["1,900", "5,200", "10,50"], [1800, 1400, 1000], ["farming"]),
+    *by_size(["1,700", "5,300", "10,100"], [1500, 2100, 2500], ["retail"]),
+)
+SCHOOLS = (
+    "school,year,enrolment\nElm,2023,120\nOak,2023,45\nAsh,2023,300\nYew,2023,15\nElm,2024,130\n"
+)
+PARTICIPANTS = lines(
+    "part_id,part_age,hh_size",
+    *zip(range(1, 8), [34, 8, 51, 40, 72, 19, 66], [1, 4, 2, 4, 2, 4, 4], strict=True),
+)
+AGES = [f"{low}-{low + 4}" for low in range(0, 85, 5)]
+
+READINGS = {
+    "SDMX": (SDMX, {"where": {"geo": "AA", "TIME_PERIOD": 2023}}, 2.07),
+    "bulk": (BULK, {"where": {"geo": "AA"}, "column": "2023"}, 2.07),
+    "enterprises": (BUSINESSES, {"where": {"indic_sbs": "ENT_NR"}}, 2.0),
+    "persons employed": (BUSINESSES, {"where": {"indic_sbs": "EMP_NR"}}, 28 / (8 + 13 / 3)),
+    "one region": (REGIONS, {"where": {"region": "south"}}, 2.15),
+    "a region as the column": (REGIONS, {"column": "South"}, 2.15),
+    "all regions": (REGIONS, {}, 6200 / 3000),
+    "all regions but one": (REGIONS, {"where": {"region": "!North"}}, 2.15),
+    "a row by number": (REGIONS, {"where": {"row": 3}}, 2.15),
+    "a code": (DISTRICTS, {"where": {"Viertel": "0207"}}, 1.55),
+    "a code as a number": (DISTRICTS, {"where": {"B": 207}}, 1.55),
+    "bare headers": (CITY, {"where": {"district": "Harbour"}}, 2.025),
+    "profile": (PROFILE, {}, 2.32),
+    "sections that add up": (
+        lines("Label,Estimate", *by_size(SURVEY_LABELS, SURVEY_FIGURES)),
+        {},
+        2.32,
+    ),
+    "codes above labels": (SURVEY_ACROSS, {"where": {"NAME": "Ash"}}, 2.32),
+    "subtotals": (NESTED, {}, 4.6),
+    "Shift-JIS": (JAPANESE, {"encoding": "shift_jis"}, 2.32),
+    "lower bounds": (LOWER_BOUNDS, {"column": "num_companies"}, 4),
+    "named bounds": (
+        "site_staff_min,site_staff_max,percent\n1,3,0.5\n4,10,0.3\n11,40,0.2",
+        {},
+        8.2,
+    ),
+    "unnamed bounds": ("1,3,50\n4,10,30\n11,40,20", {}, 8.2),
+    "bare shares": ("X00000001\n0.30\n0.35\n0.15\n0.13\n0.07", {}, 2.32),
+    "schools": (
+        SCHOOLS,
+        {"size_column": "enrolment", "one_per_row": True, "where": {"year": 2023}},
+        120,
+    ),
+    "people": (
+        PARTICIPANTS,
+        {"size_column": "hh_size", "one_per_row": True, "counts": "people"},
+        7 / 3,
+    ),
+    "a weighted survey": (
+        "np,wgtp\n1,3\n3,1\nNA,9\n1,4",
+        {"one_per_row": True, "size_column": "np", "column": "wgtp"},
+        1.25,
+    ),
+    "a list with its total": (
+        "school,pupils\nElm,10\nOak,30\nAll Saints,20\nTotal,60",
+        {"one_per_row": True},
+        20,
+    ),
+    "unknown words": (
+        lines([f"Totalsize_{size}" for size in (1, 2, 3, 4, "5up")], HOUSEHOLDS),
+        {},
+        2.32,
+    ),
+    "measures in the header": (
+        lines(
+            ["area", *(f"Household size: {label}; measures: Value" for label in PERSONS)],
+            ["York", *HOUSEHOLDS],
+        ),
+        {},
+        2.32,
+    ),
+    "parameters": (
+        lines(
+            [
+                "n_total",
+                *(f"household_size_{k}" for k in range(1, 6)),
+                *(f"population_{a.replace('-', '_')}" for a in AGES),
+            ],
+            [10**6, *HOUSEHOLDS, *range(900, 917)],
+        ),
+        {},
+        2.32,
+    ),
+    "compounds": (
+        "Jahr;Einpersonenhaushalte;Zweipersonenhaushalte;3 und mehr Personen\n2019;2;1;1",
+        {},
+        1.75,
+    ),
+    "counts beside shares": (
+        "Ort;1 Person;1 Person %;2 Personen;2 Personen %\nMitte;6;60;4;40",
+        {},
+        1.4,
+    ),
+    "merged cells": (
+        "Region,Size,n\nNorth,1,3\n,2,1\nSouth,1,1\n,2,3",
+        {"where": {"Region": "South"}},
+        1.75,
+    ),
+    "a row of people": (
+        "Size,1,2,4\nHouseholds,4,2,1\nPersons,4,4,4",
+        {"where": {"Size": "Persons"}},
+        12 / 7,
+    ),
+    "a dash that the total explains": ("size,n\n1,30\n2,-\n3,10\nTotal,40", {}, 1.5),
+    "the second of two tables": (
+        "size,homes,,size,firms\n1,3,,1-3,5\n2,1,,4-6,5",
+        {"size_column": "D"},
+        3.5,
+    ),
+}
+
+
+@pytest.mark.parametrize(("text", "options", "mean"), READINGS.values(), ids=READINGS)
+def test_a_published_table_has_its_reading(saved, text, options, mean):
+    table = ef.read_size_table(saved(text), **options)
+    assert table.sizes.mean == pytest.approx(mean)
+    assert pickle.loads(pickle.dumps(table)) == table
+
+
+REFUSALS = {
+    "class codes": ("size_bracket,size_count\n0,3100\n1,900\n2,650", {"size_column": "A"}, "codes"),
+    "class codes from 1": ("size_class,firms\n1,900\n2,650\n3,40", {}, "code of a class"),
+    "padded codes": ("effectif,nombre\n01,200\n02,100\n11,30", {}, "codes"),
+    "bounds alone": ("1,4\n5,9\n10,24\n25,99", {}, "bounds of classes, and no weights"),
+    "bounds as weights": ("1,4\n5,9\n10,24\n25,99", {"column": "B"}, "bounds, not weights"),
+    "a size as the weights": (REGIONS, {"column": "C"}, "a column for each size"),
+    "totals": (REGIONS, {"size_column": "total", "column": "C"}, "totals, not sizes"),
+    "region codes": (DISTRICTS, {"size_column": "Viertel", "column": "C"}, "codes"),
+    "row numbers": ("no,district,households\n1,A,500\n2,B,700\n3,C,200", {}, "number of its row"),
+    "years": ("2001,500\n2002,700\n2003,200", {}, "may be a size or a weight"),
+    "ages": (lines("group,count", *by_size(AGES, range(900, 917))), {}, "ages"),
+    "ages across": (lines(["area", *AGES], ["X", *range(900, 917)]), {}, "ages"),
+    "single years": (lines(*((age, 900 - age) for age in range(91))), {}, "ages"),
+    "one class": (SDMX, {"where": {"geo": "AA", "TIME_PERIOD": 2023, "n_person": 1}}, "only class"),
+    "shares": (SDMX, {}, "'geo' has 'AA' and 'BB'; 'TIME_PERIOD' has '2022' and '2023'"),
+    "shares on request": (
+        SDMX,
+        {"where": {"geo": "*", "TIME_PERIOD": 2022}},
+        "shares cannot be added",
+    ),
+    "units": (BUSINESSES, {}, "'indic_sbs' has 'ENT_NR' and 'EMP_NR'"),
+    "a missing figure": (SDMX, {"where": {"geo": "BB", "TIME_PERIOD": 2023}}, "'5' is missing"),
+    "a missing row": (
+        re.sub(r".*,:,b\n", "", SDMX).replace(",21.0,", ",21.5,"),
+        {"where": {"geo": "BB", "TIME_PERIOD": 2023}},
+        "'5' and 'GE6' is missing",
+    ),
+    "a misspelt class": ("size,n\n1,500\n2,495\nthre,5\nTotal,1000", {}, "'thre'.* not a size"),
+    "an absent value": (SDMX, {"where": {"geo": "CC"}}, "Choose among 'AA' and 'BB'"),
+    "an absent column": (SDMX, {"where": {"country": "AA"}}, "Choose among 'DATAFLOW'.* 'geo'"),
+    "many columns": (
+        lines(
+            ["size", *(f"Town {chr(65 + n // 26)}{chr(97 + n % 26)}" for n in range(90))],
+            [1, *range(5, 95)],
+            [2, *range(7, 97)],
+        ),
+        {},
+        "'Town Aa', .* and 'Town Dl'",
+    ),
+}
+
+
+@pytest.mark.parametrize("max_size", [None, 50])
+@pytest.mark.parametrize(("text", "options", "message"), REFUSALS.values(), ids=REFUSALS)
+def test_a_reading_that_makes_no_sense_is_refused(saved, text, options, message, max_size):
+    with pytest.raises(ValueError, match=message) as raised:
+        ef.read_sizes(saved(text), max_size=max_size, **options)
+    assert not re.search(r"\b(or|write) 0\b", str(raised.value), re.IGNORECASE)
+
+
+ADVICE = {
+    "SDMX": (SDMX, 2.07),
+    "bulk": (BULK, 2.09),
+    "lower bounds": (LOWER_BOUNDS, 4),
+    "Shift-JIS": (JAPANESE, 2.32),
+    "schools": (SCHOOLS, 122),
+    "people": (PARTICIPANTS, 7 / 3),
+    "households": (
+        lines("hh,size,income", *((n, k, 90 + n) for n, k in enumerate([1, 3, 2, 2, 4, 1, 1, 2]))),
+        2,
+    ),
+    "unknown": ("size,n\n1,3\n2,1\nNot stated,2", 1.25),
+    "a subtotal": ("size,n\n1-2,6\n3-4,2\n<5,8\n5-7,2", 2.8),
+    "two tables": ("North's\nsize,n\n1,3\n2,1\nSouth\nsize,n\n1,1\n2,3", 1.25),
+    "side by side": ("size,homes,,size,firms\n1,3,,1-4,5\n2,1,,5-9,2", 1.25),
+    "households and persons": ("Size,1,2,4\nHouseholds,4,2,1\nPersons,4,4,4", 12 / 7),
+    "a suppressed figure": ("naics,n1_4,n5_9,n10_19\n11,6,4,N\n21,2,1,1", 6.625),
+    "a huge size": ("size,n\n50,1\n5000,1", 50),
+}
+
+
+@pytest.mark.parametrize(("text", "mean"), ADVICE.values(), ids=ADVICE)
+def test_following_the_advice_in_python_gives_the_reading(saved, text, mean):
+    options = {}
+    for _ in range(4):
+        try:
+            table = ef.read_size_table(saved(text), **options)
+            break
+        except OptionNeeded as error:
+            message = str(pickle.loads(pickle.dumps(error)))
+        call = ast.parse(f"f({re.search(r'add `(.*)`', message)[1]})", mode="eval").body
+        options |= {keyword.arg: ast.literal_eval(keyword.value) for keyword in call.keywords}
+    assert options
+    assert table.sizes.mean == pytest.approx(mean)
+
+
+def run(capsys, *arguments):
+    with pytest.raises(SystemExit) as ending:
+        main(list(map(str, arguments)))
+    return ending.value.code, capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("text", "mean"), ADVICE.values(), ids=ADVICE)
+def test_following_the_advice_in_a_shell_gives_the_reading(saved, tmp_path, capsys, text, mean):
+    arguments = ["sizes", saved(text), "--output", tmp_path / "clean.csv"]
+    for _ in range(4):
+        code, message = run(capsys, *arguments)
+        if code:
+            arguments += shlex.split(re.search(r"add `(.*)`", message)[1])
+        else:
+            break
+    assert ef.read_size_table(tmp_path / "clean.csv").sizes.mean == pytest.approx(mean)
+
+
+def test_other_commands_point_to_a_clean_table_that_keeps_the_notes(
+    saved, capsys, monkeypatch, tmp_path
+):
+    monkeypatch.chdir(tmp_path)
+    command = ["telework", "--scenario", "6", "--households"]
+    code, message = run(capsys, *command, saved(SDMX))
+    advice = shlex.split(re.search(r"`epifootprint ([^`]*)`\.$", message)[1])
+    assert (code, run(capsys, *advice)[0]) == (2, 0)
+    assert "exists already" in run(capsys, *advice)[1]
+    code, notes = run(capsys, *command, advice[-1])
+    assert code == 0
+    for note in ("Mean size 2.07", "open class 'GE6'", "rows with 'BB' in 'geo'", "'OBS_FLAG'"):
+        assert note in notes
+
+
+@pytest.mark.parametrize("name", ["profile", "all regions", "persons employed", "schools"])
+def test_a_clean_table_reads_back_exactly(saved, name):
+    text, options, _ = READINGS[name]
+    table = ef.read_size_table(saved(text), **options)
+    clean = saved(clean_text(table.sizes, table.warnings, table.dropped))
+    again = ef.read_size_table(clean)
+    assert (again.sizes, again.warnings, again.dropped) == (
+        table.sizes,
+        table.warnings,
+        table.dropped,
+    )
+    with pytest.raises(ValueError, match="which counts structures"):
+        ef.read_sizes(clean, counts="people")
+
+
+def test_every_row_of_a_profile_is_used_or_listed(saved):
+    table = ef.read_size_table(saved(PROFILE))
+    listed = [int(re.match(r"row (\d+)", line)[1]) for line in table.dropped]
+    assert listed == [*range(2, 8), *range(13, 22)]
+    assert any("Average household size" in note for note in table.notes)
+
+
+def test_every_column_is_used_or_listed(saved):
+    table = ef.read_size_table(saved(DISTRICTS), where={"Viertel": "0207"})
+    assert set(table.dropped) == {
+        "the rows with '0208' in 'Viertel': not selected",
+        "column A ('Bezirk'): not a class of size",
+        "column C ('Haushalte insgesamt'): a total",
+        "column G ('Haushalte mit Kindern'): not a class of size",
+    }
+
+
+@pytest.mark.parametrize(
+    ("name", "warning"),
+    [
+        ("all regions", "added up: 'region' has 'North' and 'South'"),
+        ("lower bounds", "holds lower bounds"),
+        ("bare shares", "gives no sizes"),
+        ("profile", "have a figure but no size"),
+        ("Shift-JIS", "only the rows with '全国'"),
+        ("a weighted survey", "missing in 1 of 4 rows"),
+    ],
+)
+def test_an_assumption_warns(saved, name, warning):
+    text, options, _ = READINGS[name]
+    with pytest.warns(UserWarning) as caught:
+        ef.read_sizes(saved(text), **options)
+    assert any(warning in str(each.message) for each in caught)
