@@ -284,7 +284,9 @@ def _count_column(table: Table, column: str | None, taken: list[int]) -> tuple[i
             at for at in numeric if says(_CASES, names[at]) and not says(_NOT_CASES, names[at])
         ]
         new = [at for at in cases if not (says(_CUMULATIVE, names[at]) or names_total(names[at]))]
-        plain = [at for at in numeric if says(_CUMULATIVE, names[at]) or not is_bookkeeping(names[at])]
+        plain = [
+            at for at in numeric if says(_CUMULATIVE, names[at]) or not is_bookkeeping(names[at])
+        ]
         places = [
             at
             for at in numeric

@@ -107,7 +107,9 @@ class _Selection:
         """By group and title, for the sections of several classes."""
         block = attrgetter("group", "section")
         lengths = Counter(map(block, self.classes))
-        return {key: total for key, total in self.sums(self.classes, block).items() if lengths[key] > 1}
+        return {
+            key: total for key, total in self.sums(self.classes, block).items() if lengths[key] > 1
+        }
 
     def stated(self) -> list[float]:
         """The totals that the table gives: each, those of one label added up, and all added up."""
