@@ -4,7 +4,10 @@
 `workbook` for the rest. `table` finds its header and selects its rows. `numerals`, `dates`,
 `size_classes` and `vocabulary` read single cells, and `weights` a column of them.
 
-A size table goes from there to `tidy` rows (labels, class, weight), by `sizes_down`, `sizes_across`
-or `size_list`, then through `selection` to `size_table`. `counts` and `household_study` make tidy
-rows of their own, and `records` reads the tables whose columns have fixed names.
+A size table then becomes `tidy` rows (labels, class, weight), by `sizes_down` with `size_column`,
+by `sizes_across` or by `size_list`. `selection` and `pooling` narrow the rows that are `in_play`,
+and `size_table` makes them `Sizes`.
+
+`counts` and `household_study` make tidy rows of their own from a table, and `records` reads those
+whose columns have fixed names.
 """

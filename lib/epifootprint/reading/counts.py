@@ -318,13 +318,12 @@ def _by_day(tidy: _Tidy, where: Where, notes: list[str]) -> dict[int, float]:
     table, grid = tidy.table, tidy.table.grid
     groups = list(dict.fromkeys(figure.group for figure in tidy.figures))
     chosen = table.named_in(where)
-    if free := [n for n, key in enumerate(tidy.keys) if key not in chosen]:
-        keys = [tidy.keys[n] for n in free]
-        series = [tuple(group[n] for n in free) for group in groups]
+    values = dict(zip(tidy.keys, zip(*groups, strict=True), strict=False))
+    if free := {key: values[key] for key in tidy.keys if key not in chosen}:
         raise OptionNeeded(
-            f"there are {len(groups):,} series of counts: {table.choices(keys, series)}. Choose "
+            f"there are {len(groups):,} series of counts: {table.choices(free)}. Choose "
             'one with the option where, or give a column the value "*" to add up its rows.',
-            {"where": dict(zip(map(table.name, keys), series[0], strict=True))},
+            {"where": {table.name(key): free[key][0] for key in free}},
         )
     texts = {grid.rows[figure.row][figure.at] for figure in tidy.figures}
     marks = decimal_marks(texts)
@@ -353,7 +352,7 @@ def _by_day(tidy: _Tidy, where: Where, notes: list[str]) -> dict[int, float]:
             notes.append(f"left out {grid.place(row)}: it repeats an earlier row.")
         parts[day][group] = count
     if len(groups) > 1:
-        notes.append(f"{len(groups):,} series are added up: {table.choices(tidy.keys, groups)}.")
+        notes.append(f"{len(groups):,} series are added up: {table.choices(values, 8)}.")
     return {d: sum(parts[d].values()) for d in sorted(parts) if len(parts[d]) == len(groups)}
 
 

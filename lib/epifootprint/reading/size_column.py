@@ -15,7 +15,7 @@ from .tidy import Plainness
 from .vocabulary import YEAR, folded, is_bookkeeping, names_sizes, names_total, says, words
 
 # A column of names is not searched for classes beyond this many.
-_MAX_LABELS = 5000
+_MAX_LABELS = 3000
 # The days from 1982 to 2064, as a spreadsheet numbers them.
 _DATE_SERIALS = range(30_000, 60_000)
 _ONLY_LOWER = words("min minimum lower from at_least")
@@ -66,7 +66,7 @@ def _read(table: Table, at: int, trusted: bool) -> SizeColumn:
     labels = list(islice(dict.fromkeys(texts), _MAX_LABELS))
     column = SizeColumn(at, {text: span for text in labels if (span := bounds(text))})
     worded = [text for text in labels if not (numeral(text) or is_date(text) or ";" in text)]
-    for found in series(worded):
+    for found in series(worded[: _MAX_LABELS // 10]):
         spans = {worded[n]: span for n, span in found.items()}
         spoken = says(vocabulary.SUBJECT, worded[min(found)])
         if look_like_ages(spans.values()) and len(column.classes.keys() - spans.keys()) > 1:

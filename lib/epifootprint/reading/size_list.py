@@ -1,6 +1,7 @@
 """Lists with a row for each structure, or for each person."""
 
 import re
+from itertools import pairwise
 
 from . import vocabulary
 from .numerals import numeral
@@ -8,7 +9,7 @@ from .refusals import OptionNeeded, listed, quoted
 from .size_classes import bounds
 from .table import Table, offered_values
 from .tidy import Entry, Options, Tidy
-from .vocabulary import folded, is_bookkeeping, is_missing, names_sizes, says
+from .vocabulary import folded, heads_weights, is_bookkeeping, is_missing, names_sizes, says
 
 _OF_A_PERSON = re.compile(
     r"(?:part(?:icipant)?|person|respondent|individual) ?(?:id|age)|^(?:pid|age|sex|gender)$"
@@ -79,16 +80,30 @@ def tidy_rows(whole: Table, options: Options) -> Tidy:
         tidy.warnings.append(
             f"the size is missing in {unknown:,} of {len(texts):,} rows, which are left out."
         )
-    chosen = table.named_in(options.where)
-    for each in sorted(set(table.positions) - {at, weight_at} - chosen):
-        dropped.append(f"{table.place(each)}: not used")
-        if vocabulary.TIME.fullmatch(folded(table.names[each])):
-            times = {grid.rows[entry.row][each] for entry in tidy.entries}
-            tidy.warnings += [
-                f"rows with {offered_values(sorted(times))} in {quoted(table.name(each))} all "
-                "count. Choose among them with the option where."
-            ] * (len(times) > 1)
+    for each in sorted(set(table.positions) - {at, weight_at} - table.named_in(options.where)):
+        _account_for_column(tidy, each)
     return tidy
+
+
+def _account_for_column(tidy: Tidy, at: int) -> None:
+    table, header = tidy.table, folded(tidy.table.names[at])
+    tidy.dropped.append(f"{table.place(at)}: not used")
+    sizes = [entry.span for entry in tidy.entries[:100]]
+    tabulated = (
+        len(sizes) > 2 and sizes[0].low <= 1 and all(a.top + 1 == b.low for a, b in pairwise(sizes))
+    )
+    if tabulated and at in table.numeric and heads_weights(header):
+        raise ValueError(
+            f"each size comes once, and {table.place(at)} holds its weight. "
+            "Leave out the option one_per_row."
+        )
+    if vocabulary.TIME.fullmatch(header):
+        times = sorted({table.grid.rows[entry.row][at] for entry in tidy.entries})
+        if len(times) > 1:
+            tidy.warnings.append(
+                f"rows with {offered_values(times)} in {quoted(table.name(at))} all count. "
+                "Choose among them with the option where."
+            )
 
 
 def _size_column(table: Table, name: str | None) -> int:

@@ -18,9 +18,10 @@ from . import size_list, sizes_across, sizes_down, vocabulary
 from .cells import FilePath, Grid
 from .clean_table import take_notes
 from .files import opened
+from .in_play import InPlay
 from .refusals import OptionNeeded, as_flags, listed, quoted, with_names
 from .selection import select
-from .size_classes import Bounds, bounds
+from .size_classes import bounds
 from .size_column import find_size_column
 from .table import Where, checked_where, find_table
 from .tidy import Entry, Options, Plainness, Tidy
@@ -38,11 +39,8 @@ _POPULATION = re.compile(
     rf"|^{vocabulary.PEOPLE.pattern} (?:in|des|dans|en) "
     r"(?:households (?:with|of)|haushalten|menages|\d)"
 )
-_TITLE_OF_PEOPLE = re.compile(
-    rf"^(?:total\W+|number of )?{vocabulary.PEOPLE.pattern}.* (?:by|selon|par|nach|por) "
-)
-
-Weighted = list[tuple[Entry, Bounds, float]]
+_ONLY_PEOPLE = re.compile(rf"(?:total\W+|number of )?{vocabulary.PEOPLE.pattern}")
+_TITLE_OF_PEOPLE = re.compile(rf"^{_ONLY_PEOPLE.pattern}.* (?:by|selon|par|nach|por) ")
 
 
 @dataclass(frozen=True)
@@ -181,13 +179,11 @@ def _read(
         )
     tidy = size_list.tidy_rows(find_table(grid), options) if one_per_row else _tidy(grid, options)
     table = tidy.table
-    chosen = table.named_in(options.where)
-    weighted = select(tidy, chosen)
-    classes = _merged(weighted)
-    _check_sense(tidy, weighted, one_per_row, max_size)
-    counts = counts or (_counted_in_list(tidy) if one_per_row else _counted(tidy, weighted, chosen))
-    used = [entry for entry, _, _ in weighted]
-    hidden = table.hidden({entry.row for entry in used}, {entry.at for entry in used})
+    rows = select(tidy)
+    classes = _merged(rows)
+    _check_sense(rows, one_per_row, max_size)
+    counts = counts or (_counted_in_list(tidy) if one_per_row else _counted(tidy, rows.classes[0]))
+    hidden = table.hidden((entry.row for entry in rows.classes), {e.at for e in rows.classes})
     old_warnings, old_dropped = inherited or ([], [])
     return SizeTable(
         sizes=_spread(classes, counts, max_size or MAX_SIZE),
@@ -195,7 +191,7 @@ def _read(
         column=str(tidy.header),
         classes=classes,
         dropped=(*old_dropped, *_abridged([*table.titles(), *tidy.dropped])),
-        warnings=(*old_warnings, *_assumptions(tidy, weighted), *tidy.warnings, *hidden),
+        warnings=(*old_warnings, *_assumptions(rows), *tidy.warnings, *hidden),
     )
 
 
@@ -221,26 +217,28 @@ def _tidy(grid: Grid, options: Options) -> Tidy:
     return sizes_down.tidy_rows(table, down, options)
 
 
-def _merged(weighted: Weighted) -> tuple[SizeClass, ...]:
+def _merged(rows: InPlay) -> tuple[SizeClass, ...]:
     labels: dict[tuple[int, int | None], str] = {}
     weights = defaultdict(list)
-    for entry, (low, high), weight in weighted:
+    for entry in rows.classes:
         # No structure with someone in it has size zero.
-        labels.setdefault((max(low, 1), high), str(entry.label))
-        weights[max(low, 1), high].append(weight)
+        span = max(entry.span.low, 1), entry.span.high
+        labels.setdefault(span, str(entry.label))
+        weights[span].append(rows.values[entry.weight])
     classes = (SizeClass(label, *span, math.fsum(weights[span])) for span, label in labels.items())
     return tuple(sorted(classes, key=lambda size_class: size_class.low))
 
 
-def _check_sense(tidy: Tidy, weighted: Weighted, one_per_row: bool, max_size: int | None) -> None:
-    present = {span: entry for entry, span, weight in weighted if weight > 0}
+def _check_sense(rows: InPlay, one_per_row: bool, max_size: int | None) -> None:
+    tidy = rows.tidy
+    present = {entry.span: entry for entry in rows.classes if rows.values[entry.weight]}
     if not present:
         raise ValueError("no size of 1 or more has a weight above 0. Check the column of weights.")
     table = tidy.table
     is_large = len(table.grid.rows) - table.header.stop > 3 or tidy.size_at is None
-    if len({span for _, span, _ in weighted}) == 1 and is_large and not one_per_row:
+    if len({entry.span for entry in rows.classes}) == 1 and is_large and not one_per_row:
         raise ValueError(
-            f"{tidy.label_cell(weighted[0][0])} is the only class that is read, out of a whole "
+            f"{tidy.label_cell(rows.classes[0])} is the only class that is read, out of a whole "
             "table. Check the option where and the option size_column, or give a table by size."
         )
     for span, entry in present.items():
@@ -253,13 +251,13 @@ def _check_sense(tidy: Tidy, weighted: Weighted, one_per_row: bool, max_size: in
             )
 
 
-def _counted(tidy: Tidy, weighted: Weighted, chosen: set[int]) -> str:
+def _counted(tidy: Tidy, first: Entry) -> str:
     """What the weights count, by their header or else by a column of units."""
-    table, first = tidy.table, weighted[0][0]
-    cells = table.grid.rows[first.row]
+    table, cells = tidy.table, tidy.table.grid.rows[first.row]
     others = (at for at in table.positions if at not in (tidy.size_at, first.at))
     unit_columns = [at for at in others if says(vocabulary.UNIT, table.names[at])]
     units = [cells[at] for at in unit_columns]
+    units += [cells[at] for at in sorted(tidy.chosen) if _ONLY_PEOPLE.fullmatch(folded(cells[at]))]
     if tidy.size_at is None:
         # In "2 persons" the people are the size. In "Persons in households of 2 persons", both.
         units += ["people"] * any(
@@ -281,7 +279,7 @@ def _counted(tidy: Tidy, weighted: Weighted, chosen: set[int]) -> str:
     titles = {*map(table.grid.first, range(table.header.start)), first.section} - set(table.names)
     doubts = sorted(title for title in titles if says(_TITLE_OF_PEOPLE, title))
     # A unit that had to be chosen among several may well be a code for people.
-    doubts += [cells[at] for at in unit_columns if at in chosen]
+    doubts += [cells[at] for at in unit_columns if at in tidy.chosen]
     if doubts:
         tidy.warnings.append(
             f"the weights are read as structures, which {quoted(doubts[0])} does not confirm. "
@@ -313,12 +311,11 @@ def _spread(classes: Sequence[SizeClass], counts: str, max_size: int) -> Sizes:
     return Sizes(dict(enumerate(structures[1:].tolist(), start=1)))
 
 
-def _assumptions(tidy: Tidy, weighted: Weighted) -> Iterator[str]:
-    spans = {entry.label: span for entry, span, _ in weighted}
-    guessed = [f"{quoted(label)} as {span}" for label, span in spans.items() if not bounds(label)]
-    if guessed and tidy.size_at is not None:
+def _assumptions(rows: InPlay) -> Iterator[str]:
+    present = {entry.span: entry.label for entry in rows.classes if rows.values[entry.weight]}
+    guessed = [f"{quoted(label)} as {span}" for span, label in present.items() if not bounds(label)]
+    if guessed and rows.tidy.size_at is not None:
         yield f"labels with unknown words are read by their numbers: {listed(guessed)}."
-    present = {span: entry.label for entry, span, weight in weighted if weight > 0}
     for (low, high), label in present.items():
         if high is None:
             yield (

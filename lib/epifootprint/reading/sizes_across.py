@@ -101,7 +101,7 @@ def _check_sizes(across: Across) -> None:
 def tidy_rows(across: Across, options: Options) -> Tidy:
     _check_sizes(across)
     whole, found = across.table, across.series
-    grid, header = whole.grid, whole.grid.rows[whole.header[-1]]
+    grid = whole.grid
     classes = {at: span for each in found for at, span in each.items()}
     others = [at for at in whole.positions if at not in classes and whole.samples[at]]
     on_rows, later = split_where(whole, options.where, None)
@@ -111,7 +111,7 @@ def tidy_rows(across: Across, options: Options) -> Tidy:
     rows = []
     for row in table.body:
         cells = [grid.rows[row][at] for at in classes]
-        is_note = vocabulary.NOTE.match(folded(grid.first(row))) and not any(map(is_amount, cells))
+        is_note = not any(map(is_amount, cells)) and vocabulary.NOTE.match(folded(grid.first(row)))
         has_figures = any(map(numeral, cells)) or all(text and is_missing(text) for text in cells)
         # Such as "1000" under each class.
         is_units = len(set(cells)) == 1 and others and not any(grid.rows[row][at] for at in others)
@@ -123,7 +123,8 @@ def tidy_rows(across: Across, options: Options) -> Tidy:
     chosen = table.named_in(on_rows)
     keys = table.keys(rows, sorted(others, key=lambda at: at not in chosen), [])
     sections = {at: table.name(min(each)) for each in found for at in each}
-    labels = {at: header[at] for at in classes} | {at: f"Total {at}" for at in totals}
+    labels = {at: grid.rows[whole.header[-1]][at] for at in classes}
+    labels |= {at: f"Total {at}" for at in totals}
     entries = [
         Entry(label, classes.get(at), cells[at], row, at, group, sections.get(at, ""))
         for row in rows
@@ -134,13 +135,11 @@ def tidy_rows(across: Across, options: Options) -> Tidy:
     used = {*labels, *keys, *chosen}
     dropped += [f"{table.place(at)}: not a class of size" for at in others if at not in used]
     # In the corner, the name of the sizes is above that of what each row counts.
-    corner = [at for at in others[:1] if not whole.names[at] or _names_classes(whole.names[at])]
-    name = grid.rows[rows[0]][corner[0]] if corner and len(rows) == 1 else ""
-    return Tidy(table, entries, None, name, keys, later, dropped=dropped)
-
-
-def _names_classes(header: str) -> bool:
-    return names_sizes(header) or says(vocabulary.PEOPLE, header)
+    name = whole.names[others[0]] if others else "none"
+    is_corner = not name or names_sizes(name) or says(vocabulary.PEOPLE, name)
+    corner = others[0] if is_corner else None
+    header = grid.rows[rows[0]][corner] if corner is not None and len(rows) == 1 else ""
+    return Tidy(table, entries, None, header, keys, later, chosen, corner, dropped=dropped)
 
 
 def _heads_total(header: str) -> bool:

@@ -13,11 +13,10 @@ from .size_column import SizeColumn, check_no_dates, check_sizes, has_names, pai
 from .size_list import list_advice
 from .table import Table, is_amount
 from .tidy import Entry, Options, Plainness, Tidy, split_where
-from .vocabulary import YEAR, folded, is_bookkeeping, names_total, says, words
+from .vocabulary import YEAR, folded, heads_weights, is_bookkeeping, names_total, says, words
 from .weights import value
 
 _FLAG = words("flags? status symbols? notes? footnotes? conf")
-_COUNTING = re.compile(f"{vocabulary.AMOUNT.pattern}|{vocabulary.VALUE.pattern}|%")
 
 
 def bare_shares(table: Table) -> Tidy | None:
@@ -74,7 +73,7 @@ def tidy_rows(whole: Table, column: SizeColumn, options: Options) -> Tidy:
     check_sizes(table, column, given, rows)
     at = _only_one(whole, column, weights)
     table.check_not_split(at)
-    tidy = Tidy(table, [], column.at, table.names[at], keys, later, dropped=dropped)
+    tidy = Tidy(table, [], column.at, table.names[at], keys, later, chosen, dropped=dropped)
     tidy.classes = {span: label for label, span in column.classes.items()}
     tidy.warnings += column.warnings
     tidy.entries += _entries(tidy, labels, column, at)
@@ -215,11 +214,7 @@ def _is_list(
     """Whether plain sizes are those of single structures or people, and not a tabulation."""
     if not weights:
         return True
-    header = table.names[weights[0]]
-    plural = says(vocabulary.STRUCTURES, header) and not re.search("hold$|hh$|y$", folded(header))
-    if len(weights) == 1 and (
-        plural or says(_COUNTING, header) or vocabulary.NUMBER.fullmatch(folded(header))
-    ):
+    if len(weights) == 1 and heads_weights(table.names[weights[0]]):
         return False
     cells = [table.grid.rows[row] for row in rows]
     sizes = [column.classes[row[column.at]].low for row in cells]

@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress, product
@@ -149,11 +149,10 @@ class Table:
                 keys.remove(at)
         return sorted(keys)
 
-    def choices(self, keys: Sequence[int], groups: Collection[tuple[str, ...]]) -> str:
-        """Each key with its values in `groups`, for a message."""
+    def choices(self, values: Mapping[int, Iterable[str]], most: int | None = None) -> str:
+        """Columns with their values, for a message."""
         return "; ".join(
-            f"{quoted(self.name(at))} has {offered_values(group[n] for group in groups)}"
-            for n, at in enumerate(keys)
+            f"{quoted(self.name(at))} has {offered_values(values[at], most)}" for at in values
         )
 
     def check_not_split(self, at: int) -> None:

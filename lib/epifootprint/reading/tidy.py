@@ -1,5 +1,6 @@
 """A size table as tidy rows, whatever its layout."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import IntEnum, auto
 from typing import NamedTuple
@@ -54,6 +55,11 @@ class Entry(NamedTuple):
     group: tuple[str, ...] = ()
     section: str = ""
 
+    @property
+    def span(self) -> Bounds:
+        assert self.bounds, "only a class has a span"
+        return self.bounds
+
 
 @dataclass
 class Tidy:
@@ -65,6 +71,8 @@ class Tidy:
         header: that of the weights.
         keys: the columns that make an entry's group.
         where: the conditions that remain, on the "section" and on the classes.
+        chosen: the columns that `where` names. Their rows add up on the user's word.
+        corner: under a row of sizes, the column that says what each row counts.
         classes: those of the whole file, selected or not.
     """
 
@@ -74,6 +82,8 @@ class Tidy:
     header: str = ""
     keys: list[int] = field(default_factory=list)
     where: Where = field(default_factory=dict)
+    chosen: set[int] = field(default_factory=set)
+    corner: int | None = None
     classes: dict[Bounds, str] = field(default_factory=dict)
     dropped: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -91,12 +101,12 @@ class Tidy:
     def weight_cell(self, entry: Entry) -> Cell:
         return self.table.grid.cell(entry.row, entry.at)
 
-    def leave_out(self, entry: Entry, reason: str) -> None:
-        across = self.size_at is None
-        place = (
-            self.table.place(entry.at) if across else self.table.grid.place(entry.row, entry.label)
-        )
-        self.dropped.append(f"{place}: {reason}")
+    def leave_out(self, entries: Iterable[Entry], reason: str) -> None:
+        if self.size_at is None:
+            places = [self.table.place(at) for at in dict.fromkeys(e.at for e in entries)]
+        else:
+            places = [self.table.grid.place(entry.row, entry.label) for entry in entries]
+        self.dropped += (f"{place}: {reason}" for place in places)
 
 
 def split_where(table: Table, where: Where, size_at: int | None) -> tuple[Where, Where]:

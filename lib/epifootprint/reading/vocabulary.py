@@ -18,6 +18,8 @@ _MAX_LENGTH = 200
 
 
 def _unaccented(text: str) -> str:
+    if text.isascii():
+        return text
     letters = unicodedata.normalize("NFKD", text)
     bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return unicodedata.normalize("NFC", bare)
@@ -105,7 +107,10 @@ PLACE = words(
     "sex gender authorit(?:y|ies) neighbou?rhoods? quartiers? 地域 都道府県",
 )
 CODE = words("ids? codes? codgeo fips index rank row line unnamed コード")
-CATEGORY = words("brackets? class(?:es|e)? bands? sizeband bins? categor(?:y|ie) groups? tranches?")
+CATEGORY = words(
+    "brackets? (?:size)?class(?:es|e)?(?!_size) (?:size)?bands? bins? cat categor(?:y|ie) groups?",
+    "tranches? [a-z]*klasse estratos?",
+)
 # What else tables count in classes.
 OTHER_QUANTITY = re.compile(
     f"{AGE.pattern}|[$€£]|"
@@ -138,6 +143,7 @@ def names_sizes(header: str) -> bool:
     return says(SIZE, header) and not any(says(each, header) for each in (_BY, STATISTIC, AMOUNT))
 
 
+@lru_cache(maxsize=2**12)
 def names_total(text: str) -> bool:
     """Whether this labels a total. "All other sizes" is a class of its own."""
     return text == "_T" or (says(TOTAL, text) and not says(UNKNOWN, text))
@@ -149,6 +155,14 @@ def is_bookkeeping(header: str) -> bool:
         return True
     about = any(says(each, header) for each in (AGE, TIME, PLACE))
     return about and not any(says(each, header) for each in (SUBJECT, AMOUNT, TOTAL))
+
+
+def heads_weights(header: str) -> bool:
+    """Whether a header plainly says that its column counts. "Household" may number the rows."""
+    text = folded(header)
+    plural = STRUCTURES.search(text) and not text.endswith(("hold", "hh", "y"))
+    counting = any(each.search(text) for each in (AMOUNT, VALUE, PERCENT)) or NUMBER.fullmatch(text)
+    return bool(plural or counting) and not says(CODE, header)
 
 
 def is_missing(text: str) -> bool:

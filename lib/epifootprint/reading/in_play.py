@@ -1,0 +1,115 @@
+"""The tidy rows that are still in play while a distribution is selected, with their figures."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable
+from operator import attrgetter
+from typing import Any, TypeVar
+
+from .numerals import numeral
+from .size_classes import Bounds, gaps
+from .table import choose
+from .tidy import Entry, Tidy
+from .vocabulary import names_total
+from .weights import decimal_mark, value
+
+# Rounded percentages and counts miss their total by less than this share of it.
+TOTAL_TOLERANCE = 0.02
+# A total that is to prove something must be met more closely.
+PROOF_TOLERANCE = 0.005
+
+K = TypeVar("K", bound=Hashable)
+
+
+def is_whole(total: float, tolerance: float = TOTAL_TOLERANCE) -> bool:
+    """Whether `total` is that of shares or of percentages."""
+    return any(math.isclose(total, whole, rel_tol=tolerance) for whole in (1, 100))
+
+
+class InPlay:
+    """The `classes`, and the `others` that have a figure: totals, and rows not yet explained.
+
+    `values` has the number for each weight that is one, under the decimal `mark`.
+    """
+
+    def __init__(self, tidy: Tidy) -> None:
+        self.tidy, entries, across = tidy, tidy.entries, tidy.size_at is None
+        for name, wanted in tidy.where.items():
+            # A total across the header belongs to no section, and is no class.
+            aside = [entry for entry in entries if across and not entry.bounds]
+            entries = [entry for entry in entries if entry.bounds or not across]
+            texts = [e.section if name == "section" else tidy.label_cell(e).text for e in entries]
+            entries, note = choose(entries, texts, name, wanted, "column" if across else "row")
+            entries += aside
+            tidy.dropped += note
+        self.classes = [entry for entry in entries if entry.bounds]
+        self.others = [entry for entry in entries if not entry.bounds and numeral(entry.weight)]
+        if not self.classes:
+            raise ValueError("no row with a size and a weight is left. Check the option where.")
+        self.mark = decimal_mark(
+            [entry.weight for entry in self.classes],
+            [entry.weight for entry in self.others if names_total(entry.label)],
+            tidy.header or self.classes[0].label,
+            tidy.table,
+        )
+        figures = ((text, value(text, self.mark)) for text in {entry.weight for entry in entries})
+        self.values = {text: found for text, found in figures if found is not None}
+
+    def total(self, entries: Iterable[Entry]) -> float:
+        return sum(self.values.get(entry.weight, 0) for entry in entries)
+
+    def sums(self, entries: Iterable[Entry], by: Callable[[Entry], K]) -> dict[K, float]:
+        sums: dict[K, float] = defaultdict(float)
+        for entry in entries:
+            sums[by(entry)] += self.values.get(entry.weight, 0)
+        return sums
+
+    def lacking(self) -> list[Entry]:
+        return [entry for entry in self.classes if entry.weight not in self.values]
+
+    def holes(self) -> list[Bounds]:
+        """The sizes that no class holds."""
+        spans = {entry.span for entry in self.classes}
+        top = max(span.top for span in spans)
+        beyond = [Bounds(int(top) + 1, None)] if top < math.inf else []
+        return gaps([Bounds(0, 0), *spans]) + beyond
+
+    def totals(self) -> list[Entry]:
+        """The others that are called totals, or that head a section of classes which they hold."""
+        if all(names_total(entry.label) for entry in self.others):
+            return self.others
+        block = attrgetter("group", "section")
+        lengths, sums = Counter(map(block, self.classes)), self.sums(self.classes, block)
+        whole = sum(sums.values())
+
+        def is_total(entry: Entry) -> bool:
+            figure, headed = self.values[entry.weight], (entry.group, entry.label)
+            if not entry.label:
+                return math.isclose(figure, whole, rel_tol=TOTAL_TOLERANCE)
+            holds = lengths[headed] > 1 and math.isclose(
+                figure, sums[headed], rel_tol=TOTAL_TOLERANCE
+            )
+            return holds or names_total(entry.label)
+
+        return list(filter(is_total, self.others))
+
+    def stated(self) -> list[float]:
+        """What the classes may add up to: a total, all those of one label, or all of them."""
+        totals = self.totals()
+        found = [self.values[entry.weight] for entry in totals]
+        if found:
+            found += [*self.sums(totals, attrgetter("label")).values(), sum(found)]
+        # The total of percentages is often written without its sign.
+        return found + [total / 100 for total in found if "%" in self.classes[0].weight]
+
+    def is_stated(self, total: float, tolerance: float = PROOF_TOLERANCE) -> bool:
+        return any(math.isclose(total, each, rel_tol=tolerance) for each in self.stated())
+
+    def leave_out(self, unwanted: Callable[[Entry], bool], reason: str) -> None:
+        if left_out := list(filter(unwanted, self.classes)):
+            self.tidy.leave_out(left_out, reason)
+            self.classes = [entry for entry in self.classes if not unwanted(entry)]
+
+    def options_without(self, entries: Iterable[Entry]) -> dict[str, Any]:
+        labels = dict.fromkeys(f"!{self.tidy.label_cell(entry).text}" for entry in entries)
+        return {"where": {self.tidy.size_name: list(labels)}}
