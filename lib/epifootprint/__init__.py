@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from .plots.style import PLOT_STYLE
     from .reading.scenario_table import ScenarioRow, read_scenarios
     from .reading.size_table import read_size_table, read_sizes
-    from .simulation.runs import simulate
+    from .simulation.runs import simulate, simulate_curves
     from .simulation.trace import trace_epidemic
     from .sizes import REFERENCE_HOUSEHOLDS, REFERENCE_WORKPLACES, Sizes
     from .teleworking import on_site, telework, teleworking_rate
@@ -69,6 +69,7 @@ __all__ = [
     "reproduction_number",
     "resolvent_entry",
     "simulate",
+    "simulate_curves",
     "structure_transform",
     "telework",
     "teleworking_rate",
@@ -89,7 +90,7 @@ _MODULES = {
     ".plots.style": ["PLOT_STYLE"],
     ".reading.scenario_table": ["ScenarioRow", "read_scenarios"],
     ".reading.size_table": ["read_size_table", "read_sizes"],
-    ".simulation.runs": ["simulate"],
+    ".simulation.runs": ["simulate", "simulate_curves"],
     ".simulation.trace": ["trace_epidemic"],
     ".sizes": ["REFERENCE_HOUSEHOLDS", "REFERENCE_WORKPLACES", "Sizes"],
     ".teleworking": ["on_site", "telework", "teleworking_rate"],

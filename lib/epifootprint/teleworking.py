@@ -2,6 +2,7 @@
 
 import math
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,33 +52,49 @@ def telework(workplaces: Sizes, strategy: str, rate: float) -> Sizes:
     if rate == 1:
         return Sizes({1: 1})
 
-    owner, step, rates = _steps(workplaces, strategy)
-    tight = int(np.searchsorted(rates, rate))
-    share_tight = (rate - rates[tight - 1]) / (rates[tight] - rates[tight - 1])
+    by_step, share_tight = leavers(workplaces, strategy, rate)
     structures = np.zeros(workplaces.max_size + 1)
-    for steps_taken, share in ((tight - 1, 1 - share_tight), (tight, share_tight)):
-        leaving = np.bincount(owner[step < steps_taken], minlength=len(workplaces))
+    for by_size, share in zip(by_step, (1 - share_tight, share_tight), strict=True):
+        leaving = by_size[workplaces.support]
         np.add.at(structures, workplaces.support - leaving, share * workplaces.shares)
         structures[1] += share * math.fsum(leaving * workplaces.shares)
     return Sizes(dict(enumerate(structures[1:].tolist(), start=1)))
 
 
-@lru_cache(maxsize=4)
-def _steps(
-    workplaces: Sizes, strategy: str
-) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]:
-    """For each desk that can be emptied, the index of its size and the step that empties it.
+@lru_cache(maxsize=16)
+def leavers(workplaces: Sizes, strategy: str, rate: float) -> tuple[NDArray[np.int64], float]:
+    """How many leave a workplace of each size from 0, at the steps on either side of a rate.
 
-    The third array is the teleworking rate after 0, 1, 2… steps.
+    The second value is the share of workplaces that take the tighter step, the second row.
     """
-    owner = np.repeat(np.arange(len(workplaces)), workplaces.support - 1)
-    size = workplaces.support[owner]
-    staying = np.concatenate([np.arange(1, k) for k in workplaces.support])
+    sizes = np.arange(workplaces.max_size + 1)
+    if rate == 1:
+        return np.tile(np.maximum(sizes - 1, 0), (2, 1)), 1.0
+    size, level, levels, rates = _steps(workplaces, strategy)
+    tight = max(int(np.searchsorted(rates, rate)), 1)
+    share_tight = max((rate - rates[tight - 1]) / (rates[tight] - rates[tight - 1]), 0.0)
+    rows = [
+        np.bincount(size[level >= each], minlength=len(sizes)) for each in levels[tight - 1 :][:2]
+    ]
+    return np.array(rows), float(share_tight)
+
+
+@lru_cache(maxsize=4)
+def _steps(workplaces: Sizes, strategy: str) -> tuple[NDArray[Any], ...]:
+    """For each desk that can be emptied, the size of its workplace and the level that empties it.
+
+    Then come the level and the teleworking rate after 0, 1, 2… steps. Every size has its desks,
+    since a finite population's last workplace is cut short.
+    """
+    size, staying = (each + 1 for each in np.tril_indices(workplaces.max_size, -1))
     # The α, δ² or c at which the desk empties. Equal fractions of integers are equal as floats.
     level = {"linear": staying / size, "sublinear": staying**2 / size, "cap": staying}[strategy]
-    step = np.unique(-level, return_inverse=True)[1]
+    shares = np.zeros(workplaces.max_size + 1)
+    shares[workplaces.support] = workplaces.shares
+    real = shares[size] > 0
+    falling, step = np.unique(-level[real], return_inverse=True)
     # The last colleague to leave makes two people work alone.
-    gain = np.where(staying == 1, 2, 1) * workplaces.shares[owner] / workplaces.mean
+    gain = np.where(staying[real] == 1, 2, 1) * shares[size[real]] / workplaces.mean
     rates = np.cumsum([teleworking_rate(workplaces), *np.bincount(step, gain)])
     rates[-1] = 1.0
-    return owner, step, rates
+    return size, level, np.append(np.inf, -falling), rates

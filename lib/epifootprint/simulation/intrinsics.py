@@ -1,4 +1,4 @@
-"""Two processor instructions that numba does not offer."""
+"""Three processor instructions that numba does not offer."""
 
 from typing import Any
 
@@ -21,6 +21,19 @@ def multiply_high(_context: Any, first: Any, second: Any) -> Any:
 
 
 @intrinsic
+def either(context: Any, condition: Any, first: Any, second: Any) -> Any:
+    """`first if condition else second`, without a branch for the processor to guess wrong."""
+    common = context.unify_types(types.unliteral(first), types.unliteral(second))
+
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        chosen = builder.select(*arguments)
+        chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return chosen
+
+    return common(types.boolean, common, common), generate
+
+
+@intrinsic
 def prefetch(_context: Any, array: Any, index: Any) -> Any:
     """Start to load `array[index]` into the processor's cache, without waiting for it."""
 
@@ -34,4 +47,4 @@ def prefetch(_context: Any, array: Any, index: Any) -> Any:
         builder.call(function, [address, flag(1), flag(3), flag(1)])
         return context.get_dummy_value()
 
-    return types.void(array, types.intp), generate
+    return types.void(array, types.uint64), generate

@@ -1,210 +1,206 @@
-"""The event loop: Gillespie's direct method, exact in law for every variant.
+"""The event loop: Gillespie's direct method with thinning, exact in law for every variant.
 
-A person's household and workplace are independent, and a susceptible person's risk is the sum of
-what each of the two contributes. So nothing observed so far tells which susceptible member of a
-household is which susceptible member of a workplace, and the pairing can be drawn late: someone
-infected at home is given a random susceptible seat at work, and the reverse. Susceptible people
+A person's household and daytime place are independent, and a susceptible person's risk is the sum
+of what each of the two contributes. So nothing observed so far tells which susceptible member of a
+household is which susceptible member of a place, and the pairing can be drawn late: someone
+infected at home is given a random susceptible seat by day, and the reverse. Susceptible people
 are then only counted, and a run that dies out touches almost nothing.
 """
 
-from typing import Any, NamedTuple
+from math import inf
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..compiled import compiled, inlined
-from .calendar import Calendar, book, clear, next_due, take_next
-from .layer import (
-    NO_STRUCTURE,
-    Layer,
-    add_infectious,
-    draw_ticket,
-    infect_anyone,
-    remove_infectious,
+from .blocks import draw_block, look_ahead
+from .calendar import book, next_due, take_next
+from .epidemic import (
+    CASE_WORDS,
+    DAYTIME,
+    GENERAL,
+    HOME,
+    HOUSEHOLD,
+    INITIAL,
+    NOBODY,
+    ONSET,
+    RECOVERY,
+    SCHOOL,
+    WORKPLACE,
+    Case,
+    Epidemic,
 )
-from .randomness import Stream, below, exponential, gamma, uniform
+from .intrinsics import either
+from .randomness import gamma
+from .seats import next_seat, pass_seat
+from .tickets import draw_ticket, issue_tickets
 
-# The kinds of event. The first four are infections.
-GENERAL, HOUSEHOLD, WORKPLACE, INITIAL, ONSET, RECOVERY = range(6)
-
-Case = tuple[
-    np.uint32, np.uint32, np.uint32
-]  # person (by order of infection), household, workplace
-
-EVENT = np.dtype(
-    [("time", "f8"), ("person", "u4"), ("household", "u4"), ("workplace", "u4"), ("kind", "u1")],
-    align=True,
-)
-STATE = np.dtype(
-    [
-        ("time", "f8"),
-        ("infected", "i8"),  # so far
-        ("exposed", "i8"),
-        ("infectious", "i8"),
-        ("peak_size", "i8"),
-        ("peak_time", "f8"),
-        ("infections", "i8", (4,)),  # by kind
-        ("events", "i8"),  # in the log
-    ],
-    align=True,
-)
-
-
-class Epidemic(NamedTuple):
-    """All that a run reads and writes. An array that its variant does not use is empty."""
-
-    stream: Stream
-    state: NDArray[Any]  # one STATE
-    households: Layer
-    workplaces: Layer
-    exposed: NDArray[np.uint32]  # a Case per row
-    infectious: NDArray[np.uint32]  # a Case per row: packed, or at its index in the calendar
-    calendar: Calendar
-    log: NDArray[Any]  # of EVENT
-    population: int
-    initial_infected: int
-    general_rate: float  # β_G / (N − 1)
-    mu: float  # 0 for no latent period
-    gamma: float
-    period_shape: float
+# Why `advance` returns.
+OVER, OUT_OF_STEPS, AT_DEADLINE, AT_TRIGGER, SNAPSHOTS_FULL = range(5)
 
 
 @compiled
-def advance(epidemic: Epidemic, steps: int) -> bool:
-    """Run for about `steps` steps, from a zeroed state at first. Return whether it is over."""
+def advance(epidemic: Epidemic, steps: int) -> int:
+    """Run for about `steps` steps at most. A pause changes nothing of what follows."""
     state = epidemic.state[0]
-    if state.infected == 0:
-        clear(epidemic.calendar)
     while steps > 0:
-        if state.infected < epidemic.initial_infected:
-            _infect(epidemic, INITIAL, NO_STRUCTURE, NO_STRUCTURE)
-            steps -= 1
-        elif state.exposed + state.infectious > 0:
-            steps -= _run_under_ceilings(epidemic)
+        if state.count[INITIAL] == 0:
+            if state.count[ONSET] + state.count[RECOVERY] == 0:
+                return OVER
+            if state.infected >= state.trigger:
+                return AT_TRIGGER
+        if state.next_step == state.steps:
+            draw_block(epidemic)
+            steps -= state.steps
+        snapshot_time = state.snapshots * epidemic.snapshot_step if len(epidemic.snapshots) else inf
+        if not _take_steps(epidemic, min(snapshot_time, state.deadline)):
+            continue
+        if state.deadline <= snapshot_time:
+            return AT_DEADLINE
+        if state.snapshots == len(epidemic.snapshots):
+            return SNAPSHOTS_FULL
+        _take_snapshot(epidemic)
+    return OUT_OF_STEPS
+
+
+@inlined
+def _take_steps(epidemic: Epidemic, until: float) -> bool:
+    """Go on with the block. Return whether the run has come to `until` with cases left."""
+    state = epidemic.state[0]
+    for step in range(np.uint64(state.next_step), np.uint64(state.steps)):
+        look_ahead(epidemic, step)
+        time, kind, slot = state.step_time[step], state.step_kind[step], state.step_slot[step]
+        if epidemic.period_shape != 1:
+            _recover_when_due(epidemic, min(time, until))
+        if time > until:
+            state.next_step = step
+            return state.count[ONSET] + state.count[RECOVERY] > 0
+        state.time = time
+
+        if state.step_place[step] >= state.count[either(kind == GENERAL, RECOVERY, np.int64(kind))]:
+            continue
+        if kind == RECOVERY:
+            _recover(epidemic, _take(epidemic, RECOVERY, slot))
+            continue
+        if kind == ONSET:
+            case = _take(epidemic, ONSET, slot)
         else:
-            return True
+            structure, luck = epidemic.slots[slot], state.step_luck[step]
+            if kind == GENERAL:
+                if luck * state.most_susceptible >= state.susceptible:
+                    continue
+            elif kind == INITIAL:
+                state.count[INITIAL] -= 1
+            elif not draw_ticket(epidemic, kind, slot, luck):
+                continue
+            case = _infect(epidemic, kind, structure)
+
+        if epidemic.latent and kind < INITIAL:
+            _put(epidemic, ONSET, state.count[ONSET], case)
+            over_ceiling = state.count[ONSET] > state.ceiling[ONSET]
+        else:
+            over_ceiling = _become_infectious(epidemic, case)
+        if over_ceiling:
+            break
+        if state.infected >= state.trigger:
+            state.next_step = step + np.uint64(1)
+            return False
+    state.next_step = state.steps
     return False
 
 
 @inlined
-def _run_under_ceilings(epidemic: Epidemic) -> int:
-    """Take steps at rates that are fixed a little above the true ones, and return how many.
-
-    Each count that sets a rate gets a ceiling. A step draws a place below the ceiling, and does
-    nothing if that place is empty. This is exact until a count passes its ceiling, and it lets
-    the processor choose the next event before it has finished the last.
-    """
-    stream, state = epidemic.stream, epidemic.state[0]
-    households, workplaces = epidemic.households, epidemic.workplaces
-    memoryless = epidemic.period_shape == 1
-
-    most_infectious, most_exposed = _ceiling(state.infectious), _ceiling(state.exposed)
-    most_at_home = _ceiling(households.tally[0].tickets)
-    most_at_work = _ceiling(workplaces.tally[0].tickets)
-    most_pairs = (epidemic.population - state.infected) * most_infectious
-    # The rates, as running totals.
-    to_recovery = epidemic.gamma * most_infectious if memoryless else 0.0
-    to_onset = to_recovery + epidemic.mu * most_exposed
-    to_general = to_onset + epidemic.general_rate * most_pairs
-    to_household = to_general + households.ticket_rate * most_at_home
-    total = to_household + workplaces.ticket_rate * most_at_work
-    mean_wait = 1 / total
-
-    # Cases cannot run out before the last of these steps.
-    steps = 1 + min((state.exposed + state.infectious) >> 3, 128)
-    upcoming = uniform(stream) * total  # drawn a step early, to be ready when it is needed
-    for step in range(steps):
-        choice, upcoming = upcoming, uniform(stream) * total
-        time = state.time + exponential(stream) * mean_wait
-        if not memoryless and state.infectious > 0:
-            due = next_due(epidemic.calendar, state.time)
-            if total == 0 or due <= time:
-                # The waiting time has no memory, so it is simply drawn again afterwards.
-                state.time = due
-                _recover(epidemic, _case_at(epidemic.infectious, take_next(epidemic.calendar)))
-                continue
-        state.time = time
-
-        if choice < to_recovery:
-            row = below(stream, most_infectious)
-            if row < state.infectious:
-                _recover(epidemic, _take(epidemic.infectious, row, state.infectious))
-            continue
-        if choice < to_onset:
-            row = below(stream, most_exposed)
-            if row < state.exposed:
-                case = _take(epidemic.exposed, row, state.exposed)
-                state.exposed -= 1
-                _become_infectious(epidemic, case)
-        elif choice < to_general:
-            pairs = (epidemic.population - state.infected) * state.infectious
-            if uniform(stream) * most_pairs < pairs:
-                _infect(epidemic, GENERAL, NO_STRUCTURE, NO_STRUCTURE)
-        elif choice < to_household:
-            household = draw_ticket(stream, households, most_at_home)
-            if household != NO_STRUCTURE:
-                _infect(epidemic, HOUSEHOLD, household, NO_STRUCTURE)
-        else:
-            workplace = draw_ticket(stream, workplaces, most_at_work)
-            if workplace != NO_STRUCTURE:
-                _infect(epidemic, WORKPLACE, NO_STRUCTURE, workplace)
-
-        if (
-            state.infectious > most_infectious
-            or state.exposed > most_exposed
-            or households.tally[0].tickets > most_at_home
-            or workplaces.tally[0].tickets > most_at_work
-        ):
-            return step + 1
-    return steps
-
-
-@inlined
-def _ceiling(count: int) -> int:
-    return count + (count >> 6)
-
-
-@inlined
-def _infect(epidemic: Epidemic, kind: int, household: np.uint32, workplace: np.uint32) -> None:
-    """Make a case, in random structures where the infection itself has not chosen them."""
+def _infect(epidemic: Epidemic, kind: int, structure: np.uint32) -> Case:
+    """Make a case, in random structures where the infection itself has not chosen one."""
     state = epidemic.state[0]
-    if kind != HOUSEHOLD:
-        household = infect_anyone(epidemic.stream, epidemic.households)
-    if kind != WORKPLACE:
-        workplace = infect_anyone(epidemic.stream, epidemic.workplaces)
-    case = (np.uint32(state.infected), household, workplace)
+    at_home, by_day = kind == HOUSEHOLD, (kind == WORKPLACE) | (kind == SCHOOL)
+    household = either(at_home, structure, next_seat(epidemic, HOME))
+    place = either(by_day, structure, next_seat(epidemic, DAYTIME))
+    pass_seat(epidemic, HOME, not at_home)
+    pass_seat(epidemic, DAYTIME, not by_day)
+    epidemic.structures[household].susceptible -= 1
+    epidemic.structures[place].susceptible -= 1
+    case = (household, place, state.infected)
+    state.susceptible -= 1
     state.infected += 1
     state.infections[kind] += 1
     _log(epidemic, kind, case)
-    if epidemic.mu == 0 or kind == INITIAL:
-        _become_infectious(epidemic, case)
-    else:
-        _put(epidemic.exposed, np.uint32(state.exposed), case)
-        state.exposed += 1
+    return case
 
 
 @inlined
-def _become_infectious(epidemic: Epidemic, case: Case) -> None:
+def _become_infectious(epidemic: Epidemic, case: Case) -> bool:
+    """Return whether a count has passed its ceiling."""
     state, shape = epidemic.state[0], epidemic.period_shape
-    row = np.uint32(state.infectious)
+    row = state.count[RECOVERY]
     if shape != 1:
-        period = gamma(epidemic.stream, shape) / (shape * epidemic.gamma)
+        period = gamma(epidemic.stream, shape) / (shape * epidemic.calendar.gamma)
         row = book(epidemic.calendar, state.time, state.time + period)
-    _put(epidemic.infectious, row, case)
-    add_infectious(epidemic.households, case[1])
-    add_infectious(epidemic.workplaces, case[2])
-    state.infectious += 1
-    state.peak_time = state.time if state.infectious > state.peak_size else state.peak_time
-    state.peak_size = max(state.peak_size, state.infectious)
+    _put(epidemic, RECOVERY, row, case)
+    infectious = state.count[RECOVERY]
+    state.peak_time = either(infectious > state.peak_size, state.time, state.peak_time)
+    state.peak_size = max(state.peak_size, infectious)
     _log(epidemic, ONSET, case)
+
+    epidemic.structures[case[HOME]].infectious += 1
+    epidemic.structures[case[DAYTIME]].infectious += 1
+    over_ceiling = issue_tickets(epidemic, case[HOME]) | issue_tickets(epidemic, case[DAYTIME])
+    return over_ceiling | (infectious > state.ceiling[RECOVERY])
+
+
+@inlined
+def _recover_when_due(epidemic: Epidemic, until: float) -> None:
+    """Under a Gamma period, a case keeps the row of its entry in the calendar."""
+    state = epidemic.state[0]
+    while state.count[RECOVERY] > 0:
+        due = next_due(epidemic.calendar, state.time)
+        if due > until:
+            return
+        slot = slot_of(epidemic, RECOVERY, take_next(epidemic.calendar))
+        state.time = due
+        state.count[RECOVERY] -= 1
+        _recover(epidemic, _case_at(epidemic, slot))
+        epidemic.slots[slot] = NOBODY
 
 
 @inlined
 def _recover(epidemic: Epidemic, case: Case) -> None:
-    remove_infectious(epidemic.households, case[1])
-    remove_infectious(epidemic.workplaces, case[2])
-    epidemic.state[0].infectious -= 1
+    epidemic.structures[case[HOME]].infectious -= 1
+    epidemic.structures[case[DAYTIME]].infectious -= 1
+    epidemic.state[0].last_recovery = epidemic.state[0].time
     _log(epidemic, RECOVERY, case)
+
+
+@inlined
+def slot_of(epidemic: Epidemic, kind: int, row: int) -> np.uint64:
+    """Where a case that waits for its onset or its recovery is kept."""
+    return epidemic.state[0].base[kind] + np.uint64(CASE_WORDS * row)
+
+
+@inlined
+def _put(epidemic: Epidemic, kind: int, row: int, case: Case) -> None:
+    _write_case(epidemic, slot_of(epidemic, kind, row), case)
+    epidemic.state[0].count[kind] += 1
+
+
+@inlined
+def _take(epidemic: Epidemic, kind: int, slot: np.uint64) -> Case:
+    """Remove the case in a slot, and move the last of its kind there."""
+    state, case = epidemic.state[0], _case_at(epidemic, slot)
+    state.count[kind] -= 1
+    _write_case(epidemic, slot, _case_at(epidemic, slot_of(epidemic, kind, state.count[kind])))
+    return case
+
+
+@inlined
+def _case_at(epidemic: Epidemic, slot: np.uint64) -> Case:
+    slots = epidemic.slots
+    return slots[slot], slots[slot + np.uint64(1)], slots[slot + np.uint64(2)]
+
+
+@inlined
+def _write_case(epidemic: Epidemic, slot: np.uint64, case: Case) -> None:
+    slots = epidemic.slots
+    slots[slot], slots[slot + np.uint64(1)], slots[slot + np.uint64(2)] = case
 
 
 @inlined
@@ -213,23 +209,16 @@ def _log(epidemic: Epidemic, kind: int, case: Case) -> None:
         state = epidemic.state[0]
         event = epidemic.log[state.events]
         event.time, event.kind = state.time, kind
-        event.person, event.household, event.workplace = case
+        event.household, event.workplace, event.person = case
         state.events += 1
 
 
 @inlined
-def _take(cases: NDArray[np.uint32], row: np.uint32, count: int) -> Case:
-    """Return one of the first `count` cases, and move the last into its row."""
-    case = _case_at(cases, row)
-    _put(cases, row, _case_at(cases, np.uint32(count - 1)))
-    return case
-
-
-@inlined
-def _case_at(cases: NDArray[np.uint32], row: np.uint32) -> Case:
-    return cases[row, 0], cases[row, 1], cases[row, 2]
-
-
-@inlined
-def _put(cases: NDArray[np.uint32], row: np.uint32, case: Case) -> None:
-    cases[row, 0], cases[row, 1], cases[row, 2] = case
+def _take_snapshot(epidemic: Epidemic) -> None:
+    state = epidemic.state[0]
+    snapshot = epidemic.snapshots[state.snapshots]
+    snapshot.susceptible = state.susceptible
+    snapshot.exposed, snapshot.infectious = state.count[ONSET], state.count[RECOVERY]
+    for kind in range(INITIAL + 1):
+        snapshot.infections[kind] = state.infections[kind]
+    state.snapshots += 1

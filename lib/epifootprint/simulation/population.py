@@ -1,18 +1,25 @@
-"""How many structures of each size a population has.
+"""A new population: how many structures of each size it has, and their layout.
 
 The article (section 2.4) draws sizes one after another, and cuts the last structure short to fit.
 Only the counts matter here, so sizes are drawn by multinomial batches, to the same law.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..compiled import compiled, rarely_called
+from ..model import Model, daytime_layer, household_rate
 from ..sizes import Sizes
+from .calendar import clear
+from .epidemic import COHORT, DAYTIME, HOME, HOUSEHOLD, SCHOOL, WORKPLACE, Epidemic
 from .randomness import Stream, below, binomial
+from .seats import number_seats
+from .tickets import ticket_unit
+
+_KINDS = {"household": HOUSEHOLD, "school": SCHOOL}
 
 
 class SizeLaw(NamedTuple):
@@ -29,6 +36,61 @@ def size_law(sizes: Sizes) -> SizeLaw:
     chances = sizes.shares / np.cumsum(sizes.shares[::-1])[::-1]
     batch = np.zeros_like(sizes.support)
     return SizeLaw(sizes.support.copy(), chances, sizes.mean, math.sqrt(sizes.variance), batch)
+
+
+class Part(NamedTuple):
+    """The structures of one kind, and the people who belong to them."""
+
+    name: str  # "household", "workplace", "school" or "none"
+    people: int
+    sizes: Sizes
+    cohorts: slice  # by size, from 0
+
+
+def plan_population(
+    model: Model, population: int, teleworking: bool
+) -> tuple[dict[str, Part], NDArray[Any], dict[int, float]]:
+    """The parts by name, their cohorts with nobody in them yet, and the rate of a ticket by kind.
+
+    With `teleworking`, each workplace has a twin in the part "away", in which nothing spreads.
+    """
+    groups = daytime_layer(model)
+    ends = np.rint(population * np.cumsum([0, *(group.share for group in groups)])).astype(int)
+    listed = [("household", population, model.households, model.lambda_h)]
+    listed += [(g.kind, n, g.sizes, g.rate) for g, n in zip(groups, np.diff(ends), strict=True)]
+    if teleworking:
+        listed.append(("away", 0, model.workplaces, 0.0))
+
+    parts, rates, first = {}, {}, 0
+    cohorts = np.zeros(sum(sizes.max_size + 1 for _, _, sizes, _ in listed), COHORT)
+    for name, people, sizes, rate in listed:
+        parts[name] = Part(
+            name, int(people), sizes, slice(first, first := first + sizes.max_size + 1)
+        )
+        own, kind = cohorts[parts[name].cohorts], _KINDS.get(name, WORKPLACE)
+        own["size"], own["kind"] = np.arange(len(own)), kind
+        if rate:
+            unit = ticket_unit(sizes, rate, model.gamma)
+            own["weight"], rates[kind] = 1 / unit, rate * unit
+        if rate and kind == HOUSEHOLD:
+            own["weight"] *= [household_rate(model, size) / rate for size in range(len(own))]
+    return parts, cohorts, rates
+
+
+@compiled
+def populate(epidemic: Epidemic) -> None:
+    """Lay out the structures that the cohorts count, with everybody susceptible."""
+    first = np.uint64(0)
+    for number, cohort in enumerate(epidemic.cohorts):
+        cohort.first = first
+        for index in range(first, first + cohort.count):
+            structure = epidemic.structures[index]
+            structure.susceptible, structure.cohort = cohort.seats, number
+            structure.infectious = structure.tickets = 0
+        first += cohort.count
+    for layer in (HOME, DAYTIME):
+        number_seats(epidemic.stream, epidemic.seats[layer], epidemic.cohorts, epidemic.structures)
+    clear(epidemic.calendar)
 
 
 @compiled

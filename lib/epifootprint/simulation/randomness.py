@@ -30,7 +30,7 @@ def random_bits(stream: Stream) -> np.uint64:
 
 
 @inlined
-def _fraction(bits: np.uint64) -> float:
+def fraction(bits: np.uint64) -> float:
     """The upper 53 bits, as a number in [0, 1)."""
     return float(np.int64(bits >> np.uint64(11))) * 2.0**-53
 
@@ -38,7 +38,7 @@ def _fraction(bits: np.uint64) -> float:
 @inlined
 def uniform(stream: Stream) -> float:
     """Uniform in [0, 1)."""
-    return _fraction(random_bits(stream))
+    return fraction(random_bits(stream))
 
 
 @inlined
@@ -86,7 +86,7 @@ def exponential(stream: Stream) -> float:
     while True:
         bits = random_bits(stream)
         strip = np.uint8(bits)
-        x = _fraction(bits) * _EXP_WIDTHS[strip]
+        x = fraction(bits) * _EXP_WIDTHS[strip]
         if x < _EXP_WIDTHS[strip + 1]:
             return offset + x
         if strip == 0:
@@ -101,7 +101,7 @@ def normal(stream: Stream) -> float:
     while True:
         bits = random_bits(stream)
         strip = np.uint8(bits)
-        x = (2 * _fraction(bits) - 1) * _NORMAL_WIDTHS[strip]
+        x = (2 * fraction(bits) - 1) * _NORMAL_WIDTHS[strip]
         if abs(x) < _NORMAL_WIDTHS[strip + 1]:
             return x
         if strip == 0:

@@ -1,20 +1,28 @@
 """The memory of one epidemic, allocated once and used for run after run."""
 
+import math
 import threading
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import checks
+from ..measures import SCALES, Measure
 from ..model import Model
-from ..sizes import Sizes
-from . import MAX_POPULATION, calendar, kernel, layer
-from .population import draw_census, size_law
-from .randomness import Stream
+from ..teleworking import leavers
+from . import MAX_POPULATION, calendar, interventions, kernel
+from . import epidemic as layout
+from .epidemic import GENERAL, HOUSEHOLD, INITIAL, ONSET, RECOVERY, SCHOOL, WORKPLACE, Epidemic
+from .population import draw_census, plan_population, populate, size_law
+from .schedule import Schedule
+from .tickets import TICKET_BLOCK, most_tickets
 
 # Compiled code is deaf to Ctrl-C. This many steps take a tenth of a second at worst.
 _STEPS_PER_CALL = 500_000
+_FIRST_SNAPSHOTS, MAX_SNAPSHOTS = 512, 1 << 22
+_TICKET_KINDS = np.array([HOUSEHOLD, WORKPLACE, SCHOOL])
 
 
 class Outcome(NamedTuple):
@@ -27,6 +35,7 @@ class Outcome(NamedTuple):
     infections_general: int
     infections_household: int
     infections_workplace: int
+    infections_school: int
 
 
 def check_run(population: int, initial_infected: int, seed: int) -> tuple[int, int, int]:
@@ -39,17 +48,23 @@ def check_run(population: int, initial_infected: int, seed: int) -> tuple[int, i
     )
 
 
-def bytes_per_person(model: Model, *, logged: bool = False) -> float:
+def bytes_per_person(
+    model: Model, measures: Sequence[Measure] = (), *, logged: bool = False
+) -> float:
     """What a `Simulator` allocates. A run touches less, since few are infectious at once."""
-    total = 12.0 * (1 if model.mu is None else 2)
+    total = 4.0 * layout.CASE_WORDS * (1 if model.mu is None else 2)
     if model.period_shape != 1:
         total += calendar.ENTRY.itemsize + 8
     if logged:
-        total += 3 * kernel.EVENT.itemsize
-    for sizes, rate in model.layers:
-        tickets = layer.most_tickets(sizes.max_size, layer.ticket_unit(sizes, rate, model.gamma))
-        per_structure = layer.STRUCTURE.itemsize + 4 * float(sizes.shares @ tickets[sizes.support])
-        total += 4 + per_structure / sizes.mean
+        total += 3 * layout.EVENT.itemsize
+    parts, cohorts, _ = plan_population(model, MAX_POPULATION, _has_teleworking(measures))
+    per_structure = layout.STRUCTURE.itemsize + 4 * most_tickets(cohorts)
+    for part in parts.values():
+        share = parts["workplace" if part.name == "away" else part.name].people / MAX_POPULATION
+        sizes = part.sizes
+        total += (
+            1.1 * share * (sizes.shares @ per_structure[part.cohorts][sizes.support]) / sizes.mean
+        )
     return total
 
 
@@ -57,17 +72,43 @@ class Simulator:
     """Runs epidemics of one model, each in a new population. One thread uses it at a time."""
 
     def __init__(
-        self, model: Model, population: int, initial_infected: int = 1, *, logged: bool = False
+        self,
+        model: Model,
+        population: int,
+        initial_infected: int = 1,
+        measures: Sequence[Measure] = (),
+        *,
+        step: float | None = None,
+        logged: bool = False,
     ) -> None:
-        self._layers = [_LayerMemory(model, *each, population) for each in model.layers]
+        self._model, self._population, self._measures = model, population, measures
+        self._initial_infected = initial_infected
+        self._parts, cohorts, rates = plan_population(model, population, _has_teleworking(measures))
+        self._laws = [(part, size_law(part.sizes)) for part in self._parts.values() if part.people]
+        self._census = np.zeros(len(cohorts), np.int64)
+        self._most_tickets = most_tickets(cohorts) * (cohorts["kind"] == _TICKET_KINDS[:, None])
+        self._rates = np.zeros(layout.KINDS)
+        self._rates[list(rates)] = list(rates.values())
+        self._rates[GENERAL] = model.beta_g / max(population - 1, 1)
+        self._rates[ONSET] = model.mu or 0.0
+        self._rates[RECOVERY] = model.gamma if model.period_shape == 1 else 0.0
+
+        seats, households = np.zeros(2, layout.SEATS), self._parts["household"].cohorts.stop
+        seats["first_cohort"], seats["last_cohort"] = (
+            (0, households),
+            (households - 1, len(cohorts) - 1),
+        )
         booked = 0 if model.period_shape == 1 else population + calendar.SHORTEST_YEAR
-        self._epidemic = kernel.Epidemic(
+        self._epidemic = Epidemic(
             stream=_own_cache_line(np.dtype(np.uint64)),
-            state=_own_cache_line(kernel.STATE),
-            households=self._layers[0].layer,
-            workplaces=self._layers[1].layer,
-            exposed=np.empty((0 if model.mu is None else population, 3), np.uint32),
-            infectious=np.empty((population, 3), np.uint32),
+            state=np.zeros(1, layout.STATE),
+            structures=np.empty(0, layout.STRUCTURE),
+            cohorts=cohorts,
+            seats=seats,
+            slots=np.empty(0, np.uint32),
+            powers=np.array(
+                [i**model.infection_exponent for i in range(int(cohorts["size"].max()) + 1)]
+            ),
             calendar=calendar.Calendar(
                 entries=np.empty(booked, calendar.ENTRY),
                 days=np.empty(booked, np.uint32),
@@ -75,67 +116,121 @@ class Simulator:
                 desk=_own_cache_line(calendar.DESK),
                 gamma=model.gamma,
             ),
-            log=np.empty(3 * population if logged else 0, kernel.EVENT),
-            population=population,
-            initial_infected=initial_infected,
-            general_rate=model.beta_g / max(population - 1, 1),
-            mu=model.mu or 0.0,
-            gamma=model.gamma,
+            log=np.empty(3 * population if logged else 0, layout.EVENT),
+            snapshots=np.empty(_FIRST_SNAPSHOTS if step else 0, layout.SNAPSHOT),
+            snapshot_step=step or 0.0,
+            latent=model.mu is not None,
             period_shape=model.period_shape,
         )
+        self._state = self._epidemic.state[0]
 
     def run(self, starting_state: np.uint64, cancelled: threading.Event | None = None) -> Outcome:
         """Run one epidemic, which depends on `starting_state` and on no earlier run."""
-        self._epidemic.stream[0] = starting_state
-        self._epidemic.state[0] = 0
-        households, workplaces = (each.renew(self._epidemic.stream) for each in self._layers)
-        epidemic = self._epidemic._replace(households=households, workplaces=workplaces)
-        self._epidemic = epidemic
-        while not kernel.advance(epidemic, _STEPS_PER_CALL):
+        self._renew(starting_state)
+        self._immunise(self._population - self._initial_infected, self._model.immune_share)
+        state = self._state
+        self.schedule, self._teleworking = Schedule(self._measures, self._population), None
+        while True:
+            state["deadline"], state["trigger"] = self.schedule.deadline, self.schedule.trigger
+            reason = kernel.advance(self._epidemic, _STEPS_PER_CALL)
+            if reason == kernel.OVER:
+                break
             if cancelled is not None and cancelled.is_set():
                 raise InterruptedError
-        time, infected, _, _, peak_size, peak_time, infections, _ = epidemic.state.item()
-        return Outcome(infected, peak_size, peak_time, time, *infections[: kernel.INITIAL].tolist())
+            if reason == kernel.SNAPSHOTS_FULL:
+                self._make_room_for_snapshots()
+            elif reason != kernel.OUT_OF_STEPS:
+                self._follow_schedule(state["deadline" if reason == kernel.AT_DEADLINE else "time"])
+        totals = state[["infected", "peak_size", "peak_time", "last_recovery"]].item()
+        return Outcome(*totals, *state["infections"][:INITIAL].tolist())
 
     def events(self) -> NDArray[Any]:
         """The log of the last run, if the simulator keeps one."""
-        return self._epidemic.log[: self._epidemic.state["events"][0]].copy()
+        return self._epidemic.log[: self._state["events"]].copy()
 
-    def structure_sizes(self) -> list[NDArray[np.int64]]:
-        """The size of each household, then of each workplace, in the last run."""
-        return [np.repeat(np.arange(len(each.census)), each.census) for each in self._layers]
-
-
-class _LayerMemory:
-    """A layer whose arrays grow when a population happens to need more than the last ones."""
-
-    def __init__(self, model: Model, sizes: Sizes, rate: float, population: int) -> None:
-        unit = layer.ticket_unit(sizes, rate, model.gamma)
-        self._law = size_law(sizes)
-        self._most_tickets = layer.most_tickets(sizes.max_size, unit)
-        self.census = np.zeros(sizes.max_size + 1, np.int64)
-        self.layer = layer.Layer(
-            structures=np.empty(0, layer.STRUCTURE),
-            seats=np.empty(population, np.uint32),
-            tickets=np.empty(0, np.uint32),
-            tally=_own_cache_line(layer.TALLY),
-            pressure=np.array(
-                [i**model.infection_exponent / unit for i in range(len(self.census))]
-            ),
-            ticket_rate=rate * unit,
+    def snapshots(self) -> NDArray[Any]:
+        """Those of the last run, up to the first at which it is over."""
+        last = np.array(
+            [(self._state["susceptible"], 0, 0, self._state["infections"])], layout.SNAPSHOT
         )
+        return np.concatenate([self._epidemic.snapshots[: self._state["snapshots"]], last])
 
-    def renew(self, stream: Stream) -> layer.Layer:
-        draw_census(stream, self._law, len(self.layer.seats), self.census)
-        structures = int(self.census.sum())
-        tickets = int(self.census @ self._most_tickets) + layer.TICKET_BLOCK
-        if structures > len(self.layer.structures) or tickets > len(self.layer.tickets):
-            self.layer = self.layer._replace(
-                structures=np.empty(structures * 11 // 10, layer.STRUCTURE),
-                tickets=np.empty(tickets * 11 // 10, np.uint32),
+    def structures(self) -> dict[str, NDArray[np.uint32]]:
+        """The size of each structure of the last run, by part and in order."""
+        cohorts = {name: self._epidemic.cohorts[part.cohorts] for name, part in self._parts.items()}
+        return {name: np.repeat(own["size"], own["count"]) for name, own in cohorts.items()}
+
+    def _renew(self, starting_state: np.uint64) -> None:
+        """Draw a population, and make the arrays grow if it needs more than the last ones."""
+        epidemic, census, state = self._epidemic, self._census, self._state
+        epidemic.stream[0] = starting_state
+        for part, law in self._laws:
+            draw_census(epidemic.stream, law, part.people, census[part.cohorts])
+        epidemic.cohorts["seats"] = epidemic.cohorts["size"]
+        if "away" in self._parts:
+            census[self._parts["away"].cohorts] = census[self._parts["workplace"].cohorts]
+            epidemic.cohorts["seats"][self._parts["away"].cohorts] = 0
+        epidemic.cohorts["count"] = census
+
+        cases = layout.CASE_WORDS * self._population
+        tickets = (self._most_tickets @ census + TICKET_BLOCK).tolist()
+        lengths = [1, *tickets, 0, cases if epidemic.latent else 0, cases]  # by kind
+        ends = np.cumsum(lengths)
+        # Slots are looked at up to a ceiling, which may lie past the last that is ever filled.
+        structures, slots = int(census.sum()), int(ends[-1]) + max(lengths) // 32 + 256
+        if structures > len(epidemic.structures) or slots > len(epidemic.slots):
+            self._epidemic = epidemic = epidemic._replace(
+                structures=np.empty(structures * 11 // 10, layout.STRUCTURE),
+                slots=np.empty(slots + sum(tickets) // 10, np.uint32),
             )
-        layer.populate(stream, self.layer, self.census)
-        return self.layer
+        epidemic.state.view(np.uint8).fill(0)
+        state["base"], state["rate"] = ends - lengths, self._rates
+        state["susceptible"], state["count"][INITIAL] = self._population, self._initial_infected
+        populate(epidemic)
+
+    def _immunise(self, people: int, chance: float) -> None:
+        if chance:
+            left = interventions.count_immunised(self._epidemic, people, chance)
+            for done in range(0, left, _STEPS_PER_CALL):
+                interventions.immunise(self._epidemic, min(left - done, _STEPS_PER_CALL))
+
+    def _follow_schedule(self, time: float) -> None:
+        """Bring people and rates into line with the measures that hold from `time` on."""
+        epidemic, state = self._epidemic, self._state
+        begun = self.schedule.move_to(float(time), int(state["infected"]))
+        holding, rates = self.schedule.holding, self._rates.copy()
+        for kind, scale in zip((GENERAL, HOUSEHOLD, WORKPLACE, SCHOOL), SCALES, strict=True):
+            rates[kind] *= math.prod(getattr(measure, scale) for measure in holding)
+        teleworking = next((measure for measure in holding if measure.teleworking_rate), None)
+        moved = teleworking is not self._teleworking
+        if not (moved or any(each.vaccinate for each in begun) or any(rates != state["rate"])):
+            return
+
+        # Waiting times have no memory, so the steps that were drawn at the old rates are dropped.
+        state["time"], state["rate"], state["next_step"] = time, rates, state["steps"]
+        if moved:
+            parts = [self._parts[name].cohorts.start for name in ("workplace", "away")]
+            if self._teleworking is not None:
+                interventions.bring_back(epidemic, *parts)
+            if teleworking is not None:
+                policy = teleworking.strategy, teleworking.teleworking_rate
+                interventions.send_home(epidemic, *parts, *leavers(self._model.workplaces, *policy))
+            self._teleworking = teleworking
+        for measure in begun:
+            self._immunise(int(state["susceptible"]), measure.vaccinate)
+
+    def _make_room_for_snapshots(self) -> None:
+        snapshots = self._epidemic.snapshots
+        if len(snapshots) >= MAX_SNAPSHOTS:
+            raise ValueError(
+                f"step must be longer: at {self._epidemic.snapshot_step:g}, one run has more than "
+                f"{MAX_SNAPSHOTS:,} rows"
+            )
+        self._epidemic = self._epidemic._replace(snapshots=np.tile(snapshots, 2))
+
+
+def _has_teleworking(measures: Sequence[Measure]) -> bool:
+    return any(measure.teleworking_rate for measure in measures)
 
 
 def _own_cache_line(dtype: np.dtype[Any]) -> NDArray[Any]:

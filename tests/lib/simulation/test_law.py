@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import epifootprint as ef
-from epifootprint.simulation.kernel import INITIAL
+from epifootprint.simulation.epidemic import INITIAL
 from epifootprint.simulation.randomness import starting_states
 from epifootprint.simulation.simulator import Simulator
 from support.article import ALONE, each_reference_row, each_variant, scenario
@@ -30,6 +30,10 @@ TINY = ef.Model(
     beta_g=0.9,
     gamma=1.3,
 )
+
+
+def _exact(model):
+    return np.delete(exact_means(model, 5), -2)  # without the schools
 
 
 def _off(model, name, factor):
@@ -50,12 +54,12 @@ def _tiny_sample(model):
 )
 def test_five_people_follow_the_full_markov_chain(variant):
     model = replace(TINY, **variant)
-    assert errors_from(_tiny_sample(model), exact_means(model, 5)).max() < TOLERANCE
+    assert errors_from(_tiny_sample(model), _exact(model)).max() < TOLERANCE
 
 
 @pytest.mark.parametrize("name", RATES)
 def test_the_markov_chain_tells_a_wrong_rate(name):
-    assert errors_from(_tiny_sample(TINY), exact_means(_off(TINY, name, 1.05), 5)).max() > TOLERANCE
+    assert errors_from(_tiny_sample(TINY), _exact(_off(TINY, name, 1.05))).max() > TOLERANCE
 
 
 @pytest.mark.parametrize(

@@ -72,6 +72,8 @@ def test_rows_depend_on_the_seed_alone(variant, monkeypatch):
     pd.testing.assert_frame_equal(runs, ef.simulate(model, 3000, runs=12, seed=3, threads=3))
     pd.testing.assert_frame_equal(runs[:5], ef.simulate(model, 3000, runs=5, seed=3))
     assert not runs.equals(ef.simulate(model, 3000, runs=12, seed=4))
+    alone = ef.simulate(model, 3000, runs=2, seed=[8, 3])
+    assert alone.iloc[1].tolist() == runs.iloc[0].tolist()
     monkeypatch.setattr(simulator, "_STEPS_PER_CALL", 7)
     pd.testing.assert_frame_equal(runs, ef.simulate(model, 3000, runs=12, seed=3))
 
@@ -137,6 +139,6 @@ def test_the_memory_estimate_covers_what_is_allocated():
     machine = simulator.Simulator(model, 200_000)
     machine.run(np.uint64(1))
     epidemic = machine._epidemic
-    parts = [*epidemic, *epidemic.households, *epidemic.workplaces, *epidemic.calendar]
+    parts = [*epidemic, *epidemic.calendar]
     allocated = sum(part.nbytes for part in parts if isinstance(part, np.ndarray))
     assert allocated / 200_000 == pytest.approx(simulator.bytes_per_person(model), rel=0.05)
