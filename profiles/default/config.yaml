@@ -6,5 +6,3 @@ quiet: [reason, host]
 rerun-incomplete: true
 # With many like jobs there is nothing to optimise, and the default scheduler is slow.
 scheduler: greedy
-# A rule's body only hands its job to a worker, which needs no Snakemake process of its own.
-force-use-threads: true

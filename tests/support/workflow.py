@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 from dataclasses import dataclass, field
@@ -12,6 +13,7 @@ import yaml
 from .article import ROOT
 
 SCENARIOS = "scenario,lambda_h,lambda_w,beta_g\nfast,2,0.02,1.5\nslow,0.6,0.01,0.7\n"
+LAUNCHER = "epifootprint.cli.snakemake"
 RAW_RUNS = "results/runs/sir_A.csv"
 TINY = {
     "population": 2000,
@@ -32,6 +34,7 @@ class Workspace:
     folder: Path
     root: Path = ROOT
     variables: dict = field(default_factory=dict)
+    module: str = "snakemake"  # or LAUNCHER, as `./run snakemake` does
 
     def __post_init__(self):
         self.folder.mkdir(parents=True, exist_ok=True)
@@ -48,15 +51,13 @@ class Workspace:
         self.write("study.yaml", yaml.safe_dump(TINY | changes))
 
     def start(self, *arguments, **options):
-        snakemake = [sys.executable, "-m", "snakemake", "--configfile", "study.yaml"]
+        snakemake = [sys.executable, "-m", self.module, "--configfile", "study.yaml"]
         return subprocess.Popen(
             [*snakemake, "--cores", "2", "--snakefile", self.root / "Snakefile", *arguments],
             cwd=self.folder,
             env=os.environ | self.variables,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
             text=True,
-            **options,
+            **{"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT} | options,
         )
 
     def run(self, *arguments, fails=False, **options):
@@ -69,6 +70,19 @@ class Workspace:
     def pending(self, *arguments):
         """The messages of the jobs that a run would start."""
         return jobs_in(self.run("--dry-run", *arguments))
+
+
+def copy_of_the_checkout(root):
+    """A workspace whose code can be edited."""
+    for name in ("lib", "workflow", "config", "profiles"):
+        shutil.copytree(ROOT / name, root / name, ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copy(ROOT / "Snakefile", root)
+    return Workspace(root, root)
+
+
+def add_a_comment(path):
+    with path.open("a") as source:
+        source.write("# edited\n")
 
 
 def jobs_in(output):

@@ -1,17 +1,20 @@
 """From a config to a plan."""
 
+import math
 import re
 from types import SimpleNamespace
 
 import pytest
 
 import epifootprint as ef
+from epifootprint.cli import main
 from runner.costs import Costs
 from study.definition import load_study
 from study.published import other_inputs, other_scale
 from study.sets import build_set
-from support.article import ROOT
-from support.workflow import SCENARIOS, Workspace
+from study.settings import MAX_POPULATION, MAX_SIZE
+from support.article import ROOT, scenario
+from support.workflow import LAUNCHER, SCENARIOS, Workspace
 
 
 @pytest.fixture(autouse=True)
@@ -69,6 +72,33 @@ def test_a_count_as_people_type_it(typed):
     assert load_study({"population": typed}).settings.population == 100_000
 
 
+@pytest.mark.parametrize("typed", ["5e2", "5E+2", "0.5e3", "5.e2"])
+def test_a_small_count_with_an_exponent(typed):
+    assert load_study({"population": typed}).settings.population == 500
+
+
+@pytest.mark.parametrize("module", ["snakemake", LAUNCHER])
+def test_snakemake_alters_no_value(tmp_path, module):
+    workspace = Workspace(tmp_path, module=module)
+    workspace.write("more.yaml", "results_dir: 2026_12_19\nset_a.variances: 1\nreplicates: 010\n")
+    jobs = workspace.pending("2026_12_19/runs/sir_A.csv", "--configfile", "study.yaml", "more.yaml")
+    assert "Simulating sir, scenario fast, set A, replicates 1 to 10" in jobs
+
+    three = "set_a.variances=3" if module == LAUNCHER else "set_a={variances: 3}"
+    target = "1.10 #2/distributions/A.csv"
+    workspace.run(target, "--config", "results_dir=1.10 #2", "population=5e2", three)
+    assert b"A-006" in workspace.read(target)
+    assert (tmp_path / "1.10 #2/work/500-230305287").is_dir()
+
+
+def test_the_configs_limits_are_the_librarys():
+    model = scenario(1)
+    with pytest.raises(ValueError, match=f"to {MAX_POPULATION:,}, not"):
+        ef.simulate(model, MAX_POPULATION + 1)
+    with pytest.raises(ValueError, match=f"to {MAX_SIZE:,}, not"):
+        ef.Sizes({MAX_SIZE + 1: 1})
+
+
 def test_other_values_as_people_type_them():
     keys = {
         "outbreak_threshold": "5%",
@@ -89,6 +119,8 @@ def test_other_values_as_people_type_them():
         ({"set_a": {"mean": 5}}, "unknown key 'set_a.mean'. The nearest is 'means'"),
         ({"population": 0}, "population is 0: it must be greater"),
         ({"population": 100.0}, "without a point"),
+        ({"population": "100.000"}, "without a point"),
+        ({"set_a.variance": 2}, "unknown key 'set_a.variance'. The nearest is 'variances'"),
         ({"population": "many"}, "population is 'many': it must be a number"),
         ({"population": None}, "population is empty"),
         ({"replicates": True}, "replicates is True"),
@@ -144,6 +176,31 @@ def test_targets_are_met_on_the_studys_own_sizes(tmp_path):
     study = load_study({"scenarios": "mine.csv", "workplace_max_size": 20})
     model = study.scenarios[0].model(study.households, study.workplaces)
     assert (model.workplaces.max_size, ef.growth_rate(model)) == (20, pytest.approx(0.1))
+
+
+def test_every_kind_of_target_reaches_the_calibration(tmp_path):
+    (tmp_path / "mine.csv").write_text(
+        "scenario,gamma,r_0,doubling_time,household_attack_rate,lambda_h,work_fraction\n"
+        "flu,0.25,1.6,,20%,,0.4\n"
+        "cold,0.2,,7,,0.05,30%\n"
+    )
+    study = load_study({"scenarios": "mine.csv"})
+    flu, cold = (each.model(study.households, study.workplaces) for each in study.scenarios)
+    assert (flu.gamma, cold.gamma, cold.lambda_h) == (0.25, 0.2, 0.05)
+    assert ef.basic_reproduction_number(flu) == pytest.approx(1.6)
+    assert ef.household_attack_rate(flu) == pytest.approx(0.2)
+    assert ef.growth_rate(cold) == pytest.approx(math.log(2) / 7)
+    for model, fraction in ((flu, 0.4), (cold, 0.3)):
+        shares = ef.reproduction_number(model)
+        assert shares.p_w / (shares.p_w + shares.p_g) == pytest.approx(fraction)
+
+
+def test_the_config_takes_the_table_that_the_command_cleans(tmp_path):
+    (tmp_path / "all.csv").write_text("geo,size,jobs\nAA,1,10\nAA,2-3,30\nBB,1,5\nBB,2-3,1\n")
+    with pytest.raises(SystemExit, match="0"):
+        main(["sizes", "all.csv", "--where", "geo=AA", "--output", "clean.csv"])
+    workplaces = load_study({"workplaces": "clean.csv"}).workplaces
+    assert workplaces.people_shares == pytest.approx([0.25, 0.375, 0.375])
 
 
 def test_the_figures_follow_the_config(tmp_path):

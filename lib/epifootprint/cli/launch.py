@@ -1,26 +1,36 @@
 """Starts Snakemake, for `epifootprint reproduce` and for `./run snakemake`.
 
-Snakemake reads config files before the Snakefile can, as UTF-8 only, and answers a bad one with a
-traceback. So they are read here first, and handed on as clean copies.
+Snakemake reads config files and `--config` before the Snakefile can, and answers a fault in either
+with a traceback. So they are read here first, and handed on in the one form that it takes.
 """
 
 import hashlib
+import json
 import os
+import re
 import sys
 from pathlib import Path
 from typing import NoReturn
 
+from .bundle import workflow_root
+
 CONFIG_FLAGS = ("--configfile", "--configfiles")
+_ENTRY_FLAGS = ("--config", "-C")
 
 
 def launch(arguments: list[str]) -> NoReturn:
     arguments = with_clean_configs(arguments)
+    on_terminal = sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+    if on_terminal and not any(argument.startswith("--logger") for argument in arguments):
+        folders = [str(workflow_root() / "workflow/plugins"), os.environ.get("PYTHONPATH")]
+        os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, folders))
+        arguments.insert(0, "--logger=progress")
     os.execv(sys.executable, [sys.executable, "-m", "snakemake", *arguments])
 
 
 def split_values(arguments: list[str]) -> list[str]:
-    """`--flag=value` as two arguments, for the flags whose value is a path."""
-    flags = tuple(f"{flag}=" for flag in (*CONFIG_FLAGS, "--profile"))
+    """`--flag=value` as two arguments, for the flags whose values we read."""
+    flags = tuple(f"{flag}=" for flag in (*CONFIG_FLAGS, "--config", "--profile"))
     return [
         piece
         for argument in arguments
@@ -29,29 +39,73 @@ def split_values(arguments: list[str]) -> list[str]:
 
 
 def with_clean_configs(arguments: list[str]) -> list[str]:
-    cleaned, flag = [], ""
+    """Also joins the values of a repeated flag, of which Snakemake would keep only the last."""
+    files: list[str] = []
+    entries: list[str] = []
+    groups: list[list[str]] = [[]]  # each flag with the values that follow it
+    current = groups[0]
     for argument in split_values(arguments):
         if argument.startswith("-"):
-            flag = argument
-        elif flag in CONFIG_FLAGS:
-            argument = str(_clean_copy(argument))
-        cleaned.append(argument)
-    return cleaned
+            current = (
+                files if argument in CONFIG_FLAGS else entries if argument in _ENTRY_FLAGS else []
+            )
+            if not current:
+                current.append(argument)
+                groups.append(current)
+        elif current is files:
+            files.append(_clean_copy(argument, may_be_target=len(files) > 1))
+        else:
+            current.append(_clean_entry(argument) if current is entries else argument)
+    return [argument for group in groups for argument in group]
 
 
-def _clean_copy(path: str) -> Path:
+def _clean_entry(entry: str) -> str:
+    """`KEY=VALUE`, where a key with dots becomes the map that Snakemake wants."""
+    import yaml
+
+    key, equals, text = entry.partition("=")
+    if not equals:
+        raise ValueError(f"--config takes KEY=VALUE, not {entry!r}. {_if_a_target('--config')}")
+    first, *inner = key.strip().split(".")
+    if not re.fullmatch(r"[a-zA-Z_][\w-]*\w", first):
+        raise ValueError(f"unknown key {key!r}. config/README.md lists them all")
+    try:
+        value = yaml.load(text, yaml.BaseLoader)
+    except yaml.YAMLError:
+        value = text
+    if value is None and text:
+        raise ValueError(f"--config cannot take the value in {entry!r}. Put it in a config file")
+    for name in reversed(inner):
+        value = {name: value}
+    return f"{first}={json.dumps(value) if inner else text}"
+
+
+def _clean_copy(path: str, may_be_target: bool) -> str:
     import yaml
 
     from ..reading.config_file import read_config
 
-    text = yaml.safe_dump(read_config(path), sort_keys=False).encode()
+    try:
+        if may_be_target and Path(path).name == "manifest.json":
+            raise ValueError(f"{path} is not a config file")
+        text = yaml.safe_dump(read_config(path), sort_keys=False).encode()
+    except ValueError as error:
+        if not may_be_target or path.endswith((".yaml", ".yml")):
+            raise
+        raise ValueError(f"{str(error).rstrip('.')}. {_if_a_target('--configfile')}") from None
     copy = Path.cwd() / ".snakemake/configs" / f"{hashlib.sha256(text).hexdigest()[:12]}.yaml"
     try:
         if not copy.exists() or copy.read_bytes() != text:
             copy.parent.mkdir(parents=True, exist_ok=True)
-            copy.write_bytes(text)
+            partial = copy.with_suffix(f".{os.getpid()}")  # another run may be reading the copy
+            partial.write_bytes(text)
+            partial.replace(copy)
     except OSError as error:
         raise ValueError(
             f"{copy} cannot be written ({error.strerror}). Run in a folder with room for results"
         ) from None
-    return copy
+    return str(copy)
+
+
+def _if_a_target(flag: str) -> str:
+    return f"If it is a target, put it before {flag}, which takes all that follows for its own"

@@ -43,11 +43,11 @@ def snakemake_arguments(given: list[str], quick: bool) -> list[str]:
     if not any(argument.startswith(_PLACEMENT_FLAGS) for argument in arguments):
         ours = ["--cores", "all", *ours]
     if quick:
-        # Snakemake keeps only the last list of config files, in which later files prevail.
+        # Later files prevail.
         overlay = str(root / "config/quick.yaml")
         lists = [index for index, argument in enumerate(arguments) if argument in CONFIG_FLAGS]
         if lists:
-            arguments.insert(lists[-1] + 1, overlay)
+            arguments.insert(lists[0] + 1, overlay)
         else:
             ours = ["--configfile", overlay, *ours]
     return [*ours, *arguments]

@@ -1,6 +1,6 @@
 """Config files in YAML, in any usual encoding."""
 
-import re
+from contextlib import suppress
 from typing import Any
 
 import yaml
@@ -24,13 +24,17 @@ class _Loader(yaml.SafeLoader):
                 raise ValueError(f"line {line} gives {key.value} a second time. Keep one")
         return super().construct_mapping(node, deep)
 
-    def construct_whole_or_text(self, node: yaml.ScalarNode) -> object:
-        """Anything but plain digits stays text, for the config's own rules to read."""
-        return int(node.value) if re.fullmatch(r"[-+]?\d{1,100}", node.value) else node.value
+    def construct_unless_altered(self, node: yaml.ScalarNode) -> object:
+        """A value stays text, for the config's own rules to read, unless it prints as typed."""
+        with suppress(ValueError):
+            value = yaml.SafeLoader.yaml_constructors[node.tag](self, node)
+            if isinstance(value, int | float) and str(value).lower() == node.value:
+                return value
+        return node.value
 
 
-_Loader.add_constructor("tag:yaml.org,2002:int", _Loader.construct_whole_or_text)
-_Loader.add_constructor("tag:yaml.org,2002:timestamp", _Loader.construct_whole_or_text)
+for _kind in ("int", "float", "bool", "timestamp"):
+    _Loader.add_constructor(f"tag:yaml.org,2002:{_kind}", _Loader.construct_unless_altered)
 
 
 def read_config(path: FilePath) -> dict[str, Any]:

@@ -17,8 +17,9 @@ from study.definition import load_study
 from study.study import Study
 
 from . import records, workers
-from .code import Code, Stage
+from .code import Code
 from .job import Job
+from .typed import as_typed
 
 # By the variable that tells jobs on a cluster where to find it: a study and its code, pickled.
 _plans: dict[str, bytes] = {}
@@ -33,14 +34,18 @@ def open_study(config: Mapping[str, Any], workflow: Any) -> tuple[Study, Code]:
     if not workflow.is_main_process and variable in os.environ:
         return pickle.loads(Path(os.environ[variable]).read_bytes())
     try:
-        planned = load_study(config), Code()
+        planned = load_study(as_typed(config, workflow.config_settings)), Code()
     except ValueError as error:
         _stop(f"Bad config: {str(error).rstrip('.')}.")
     if workflow.is_main_process:
         print(*planned[0].notes, sep="\n", file=sys.stderr)
         _plans[variable] = pickle.dumps(planned)
         digest = hashlib.sha256(_plans[variable]).hexdigest()[:12]
-        os.environ[variable] = str(Path(f".snakemake/plans/{digest}.pickle").absolute())
+        os.environ[variable] = f".snakemake/plans/{digest}.pickle"
+        workflow.register_envvars(variable)
+        if workflow.modifier.is_main_snakefile():
+            # The plan holds what --config gave, which Snakemake would pass on through a shell.
+            workflow.config_settings.config_args = []
     return planned
 
 
@@ -75,20 +80,26 @@ async def _update_needrun(dag: Any, *arguments: Any, **options: Any) -> None:
 
     It has no hook for this, and any other way to make a job run would write during a dry run.
     """
-    if dag.workflow.is_main_process:
-        for job in dag.jobs:
-            ours = job.rule.run_func and job.rule.run_func.__globals__.get("execute") is execute
-            if ours and isinstance(job.params.get("stage"), Stage):
-                declared = _job(job.input, job.output, job.params, job.wildcards, job.log)
-                if not records.is_current(declared):
-                    dag.forcefiles.update(job.output)
-        if dag.workflow.executor_plugin and not dag.workflow.dryrun:
+    workflow = dag.workflow
+    if workflow.is_main_process:
+        for job in filter(_is_ours, dag.jobs):
+            declared = _job(job.input, job.output, job.params, job.wildcards, job.log)
+            if not records.is_current(declared):
+                dag.forcefiles.update(job.output)
+        if workflow.executor_plugin and not workflow.dryrun:
             _save_plans()
-            _lift_rate_limit(dag.workflow.scheduling_settings)
+            _lift_rate_limit(workflow.scheduling_settings)
+            # Our bodies only wait for a worker, and need no Snakemake process of their own.
+            if all(_is_ours(job) for job in dag.jobs if job.is_run):
+                workflow.execution_settings.use_threads = True
     await _snakemakes_update_needrun(dag, *arguments, **options)
 
 
 _snakemakes_update_needrun, DAG.update_needrun = DAG.update_needrun, _update_needrun
+
+
+def _is_ours(job: Any) -> bool:
+    return job.is_run and job.rule.run_func.__globals__.get("execute") is execute
 
 
 def _save_plans() -> None:

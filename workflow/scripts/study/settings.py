@@ -36,10 +36,15 @@ def _whole(value: object) -> object:
     """The same, for a count, in which commas between thousands are plain."""
     if isinstance(value, str) and re.fullmatch(r"\s*[1-9]\d{0,2}(,\d{3})+\s*", value):
         return _number(value.replace(",", ""))
-    # YAML reads 100.000 as 100.0, which would pass for a hundred.
-    if isinstance(value, float) and 0 < value < 1000:
+    number = _number(value)
+    # 100.000 would pass for a hundred. With an exponent, as in 5e2, the point groups no digits.
+    if (
+        isinstance(number, float)
+        and 0 < number < 1000
+        and not re.search(r"\d\.?e", str(value), re.I)
+    ):
         raise ValueError("it must be a whole number, written without a point")
-    return _number(value)
+    return number
 
 
 def _list(value: object) -> object:
@@ -55,7 +60,7 @@ def _text(value: object) -> object:
 
 
 def _none_if_empty(value: object) -> object:
-    return None if isinstance(value, str) and value.lower() in ("", "null", "none") else value
+    return None if isinstance(value, str) and value.lower() in ("", "~", "null", "none") else value
 
 
 def _folder(path: str) -> str:
@@ -130,7 +135,9 @@ class Settings(BaseModel):
 def merged_settings(defaults: Mapping[str, Any], overrides: Mapping[str, Any]) -> Settings:
     """Lay the user's keys over the defaults, and check the result."""
     merged = dict(defaults)
-    for key, value in overrides.items():
+    for dotted, value in overrides.items():
+        key, dot, inner = dotted.partition(".") if isinstance(dotted, str) else (dotted, "", "")
+        value = {inner: value} if dot else value
         nested = isinstance(value, Mapping) and isinstance(merged.get(key), Mapping)
         merged[key] = {**merged[key], **value} if nested else value
     try:
