@@ -54,10 +54,10 @@ include: "workflow/rules/report.smk"
 rule all:
     default_target: True
     input:
-        rules.manifest.output,
-        rules.manifest.input,
+        **rules.manifest.input,
+        manifest=rules.manifest.output.manifest,
     message:
-        "Done: open {RESULTS}/report.html"
+        "Done: open {input.report}"
 
 
 rule figures:

@@ -36,6 +36,24 @@ def cluster_planning() -> Rows:
     yield "Planning `config/cluster.yaml`", f"{taken:.0f} s", "60 s"
 
 
+def _other_costs(jobs: pd.DataFrame, cpu: float) -> dict[str, float]:
+    """The CPU seconds outside the simulator, in parts that add up."""
+    by_rule = jobs.groupby("rule")["cpu_seconds"].sum()
+    simulator, loading = jobs[["simulator_seconds", "loading_seconds"]].sum()
+    named = {"exact values": "exact", "figures": "figure", "claims": "claims"}
+    return {
+        "compiling or loading the simulator": loading,
+        "the batches' seeds and files": by_rule["simulate"] - simulator - loading,
+        **{part: by_rule[rule] for part, rule in named.items()},
+        "the other jobs": by_rule.drop(["simulate", *named.values()]).sum(),
+        "Snakemake's own process": cpu - by_rule.sum(),
+    }
+
+
+def _beside(taken: float, simulator: float) -> str:
+    return f"{taken:.0f} CPU-s, or {100 * taken / simulator:.0f} % of the simulator's"
+
+
 def full_study() -> Rows:
     with tempfile.TemporaryDirectory() as name:
         folder, before = Path(name), _children_cpu()
@@ -49,19 +67,19 @@ def full_study() -> Rows:
             }
             for path in logs.rglob("*.log")
         )
+    jobs["rule"] = jobs["job"].str.split("/").str[0]
     simulator = jobs["simulator_seconds"].sum()
     ours = jobs.loc[jobs["job"].str.startswith("figure/X"), "cpu_seconds"].sum()
     ours += jobs["exact_outcome_seconds"].sum()
     yield "The whole article on two cores, compilation included", f"{wall / 60:.1f} min", "15 min"
     yield "Use of the two cores", f"{50 * cpu / wall:.0f} %", ""
-    yield (
-        "All that is not the simulator",
-        f"{(cpu - simulator) / 60:.1f} CPU-min, beside {simulator / 60:.1f} in the simulator",
-        "6 CPU-min, or 40 % if more",
-    )
+    yield "The simulator: all calls of `simulate` in batches", f"{simulator / 60:.1f} CPU-min", ""
+    yield "All that is not the simulator", _beside(cpu - simulator, simulator), "30 %"
+    for part, taken in _other_costs(jobs, cpu).items():
+        yield f"– {part}", _beside(taken, simulator), ""
     yield "What figures X1 to X3 add", f"{100 * ours / (cpu - ours):.0f} %", "20 %"
     yield "With nothing to do", f"{idle:.1f} s", "seconds"
-    for rule, own in jobs.groupby(jobs["job"].str.split("/").str[0]):
+    for rule, own in jobs.groupby("rule"):
         if own["cpu_seconds"].sum() > 2:
             yield (
                 f"Rule `{rule}`, run {len(own)}×",

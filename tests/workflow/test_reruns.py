@@ -1,11 +1,19 @@
 """The same bytes whatever the schedule, and a rerun of exactly what a change affects."""
 
+import os
 import shutil
 
 import pytest
 
-from support.article import ROOT
-from support.workflow import RAW_RUNS, SCENARIOS, Workspace, jobs_in, simulations
+from support.workflow import (
+    RAW_RUNS,
+    SCENARIOS,
+    Workspace,
+    add_a_comment,
+    copy_of_the_checkout,
+    jobs_in,
+    simulations,
+)
 
 TARGETS = (RAW_RUNS, "results/figures/S1_final_size_by_general_share.csv")
 TABLE = "results/tables/B1_scenario_values.csv"
@@ -58,6 +66,16 @@ def test_a_changed_rate_reruns_its_scenario_and_old_runs_never_reach_a_figure(wo
     assert [workspace.read(path) for path in TARGETS] == original
 
 
+def test_another_set_never_passes_for_this_one_whatever_the_files_dates(workspace):
+    workspace.run(RAW_RUNS)
+    workspace.configure(set_a={"means": [6, 20], "variances": 2})
+    workspace.run("results/distributions/A.csv")
+    shutil.rmtree(workspace.folder / ".snakemake")
+    for path in workspace.folder.rglob("*"):  # as after a plain copy
+        os.utime(path, (1e9, 1e9))
+    assert len(simulations(workspace.pending(RAW_RUNS))) == 2
+
+
 def test_a_folder_that_moves_reruns_nothing(tmp_path):
     Workspace(tmp_path / "before").run(RAW_RUNS)
     (tmp_path / "before/results").rename(tmp_path / "before/moved")
@@ -69,11 +87,9 @@ def test_a_folder_that_moves_reruns_nothing(tmp_path):
 def test_edits_to_the_code_in_an_awkward_place(tmp_path):
     """A copy in a folder with a space and an accent, a home that cannot be written to, no cache."""
     root = tmp_path / "mon étude"
-    for name in ("lib", "workflow", "config", "profiles"):
-        shutil.copytree(ROOT / name, root / name, ignore=shutil.ignore_patterns("__pycache__"))
-    shutil.copy(ROOT / "Snakefile", root)
+    workspace = copy_of_the_checkout(root)
     variables = {"PYTHONPATH": str(root / "lib"), "HOME": "/dev/null", "NUMBA_CACHE_DIR": ""}
-    workspace = Workspace(root, root, variables | {"XDG_CACHE_HOME": str(root / ".cache")})
+    workspace.variables = variables | {"XDG_CACHE_HOME": str(root / ".cache")}
 
     # With two cores and no cache, the two simulation jobs compile at once.
     workspace.run(RAW_RUNS)
@@ -84,8 +100,7 @@ def test_edits_to_the_code_in_an_awkward_place(tmp_path):
     workspace.run(*TARGETS)
 
     def pending_after_editing(path):
-        with (root / path).open("a") as source:
-            source.write("# edited\n")
+        add_a_comment(root / path)
         return workspace.pending(*TARGETS)
 
     assert pending_after_editing("workflow/scripts/figures/variance.py") == []

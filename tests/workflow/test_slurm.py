@@ -17,7 +17,7 @@ from pathlib import Path
 import pytest
 
 from support.article import ROOT
-from support.workflow import RAW_RUNS, Workspace
+from support.workflow import RAW_RUNS, Workspace, add_a_comment, copy_of_the_checkout
 
 pytestmark = pytest.mark.skipif(
     os.environ.get("EPIFOOTPRINT_TEST_SLURM") != "1", reason="set EPIFOOTPRINT_TEST_SLURM=1"
@@ -114,25 +114,59 @@ def cluster():
         yield
 
 
-def test_a_cluster_gives_the_bytes_of_a_local_run(cluster, tmp_path):
-    remote, local = Workspace(tmp_path / "cluster"), Workspace(tmp_path / "local")
+def _run_on_cluster(workspace, *arguments, while_waiting):
+    """Keep the first jobs in the queue until `while_waiting` has been called."""
     options = [
-        *("--profile", ROOT / "workflow/profiles/slurm"),
+        *("--profile", ROOT / "workflow/profiles/slurm", "--retries", "0"),
         # Without accounting, the plugin would wait for sacct for ever.
         *("--slurm-status-command", "squeue"),
         *("--slurm-init-seconds-before-status-checks", "2", "--seconds-between-status-checks", "2"),
     ]
-    with remote.start(RAW_RUNS, *options, start_new_session=True) as process:
+    _ask("scontrol", "update", "PartitionName=main", "State=DOWN")
+    with workspace.start(*arguments, *options, start_new_session=True) as process:
         try:
+            _wait_for(lambda: _ask("squeue", "--noheader"), "a job in the queue")
+            while_waiting()
+            _ask("scontrol", "update", "PartitionName=main", "State=UP")
             output = process.communicate(timeout=HARD_TIMEOUT)[0]
-        except subprocess.TimeoutExpired:
+        except (subprocess.TimeoutExpired, AssertionError) as error:
             os.killpg(process.pid, signal.SIGKILL)
-            pytest.fail(f"no end after {HARD_TIMEOUT} s:\n{process.communicate()[0]}")
-    assert process.returncode == 0, output
+            pytest.fail(f"{error}:\n{process.communicate()[0]}")
+    return process.returncode, output
+
+
+def test_a_cluster_gives_the_bytes_of_a_local_run_whatever_is_edited_meanwhile(cluster, tmp_path):
+    remote, local = copy_of_the_checkout(tmp_path / "cluster"), Workspace(tmp_path / "local")
+    typed = ("--config", "seed=7", "workplace_column=Workers' $(touch ran)", "workplaces=jobs.csv")
+    for workspace in (remote, local):
+        workspace.write("jobs.csv", "size,Workers' $(touch ran)\n1,1\n5,2\n")
+
+    def edit():
+        remote.write("scenarios.csv", "half written")
+        remote.configure(population=3000)
+        for name in ("Snakefile", "workflow/scripts/figures/style.py"):
+            add_a_comment(remote.root / name)
+
+    status, output = _run_on_cluster(remote, RAW_RUNS, *typed, while_waiting=edit)
+    assert status == 0, output
+    assert not (remote.folder / "ran").exists()
 
     # Two batches and their gathering are submitted, and the set of distributions is built locally.
     jobs = _ask("squeue", "--noheader", "--states=all", "--format=%T %k %m %l").splitlines()
     assert sorted(job.split("_")[1] for job in jobs) == ["gather", "simulate", "simulate"]
+    # 801 MB for the work, and 260 MB for each of the job's two Snakemake processes.
     assert all(job.startswith("COMPLETED") and job.endswith(" 1321M 6:00") for job in jobs), jobs
-    local.run(RAW_RUNS)
+    local.run(RAW_RUNS, *typed)
     assert remote.read() == local.read()
+
+    # A job whose own code is edited says so, and makes nothing.
+    remote = Workspace(remote.folder, remote.root)
+    (remote.folder / RAW_RUNS).unlink()
+    source = remote.root / "workflow/scripts/stages/gather.py"
+    status, output = _run_on_cluster(
+        remote, RAW_RUNS, *typed, while_waiting=lambda: add_a_comment(source)
+    )
+    assert status != 0
+    assert f"{source} changed after this run was planned" in output
+    assert "Traceback" not in output
+    assert not (remote.folder / RAW_RUNS).exists()

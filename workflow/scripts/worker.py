@@ -29,7 +29,13 @@ def serve(jobs: BinaryIO, answers: BinaryIO) -> None:
 def _attempt(job: Job, cpu_so_far: float) -> str | None:
     start = time.perf_counter()
     try:
-        job.params.stage.check_unchanged()
+        if changed := job.params.stage.changed():
+            message = (
+                f"{', '.join(changed)} changed after this run was planned. "
+                "Run the workflow again: finished jobs that the change does not affect are kept"
+            )
+            job.log.write_text(f"{message}.\n", encoding="utf-8")
+            return message
         made_from = records.fingerprint(job)
         records.forget(job)
         importlib.import_module(f"stages.{job.params.stage.name}").run(job)
@@ -54,6 +60,8 @@ def _message(error: Exception) -> str:
             f"no room to write {error.filename or 'the results'} ({error.strerror}). "
             "Free some space and run the workflow again: finished jobs are kept"
         )
+    if isinstance(error, MemoryError):
+        return "the job ran out of memory. Lower the population or the cores, or give it more"
     if isinstance(error, ValueError | OSError):
         return str(error)
     return f"{error!r}. The job's log has the traceback"

@@ -8,4 +8,5 @@ local-cores: 2
 # A second attempt asks for twice the memory and time, and a third for three times.
 retries: 2
 keep-going: true
+show-failed-logs: true
 latency-wait: 60

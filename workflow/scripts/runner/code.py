@@ -52,13 +52,9 @@ class Stage:
     name: str
     sources: dict[str, str]
 
-    def check_unchanged(self) -> None:
-        for name, planned in self.sources.items():
-            if _checksum(name) != planned:
-                raise ValueError(
-                    f"{_path(name) or name} has changed since this run was planned. "
-                    "Run the workflow again: the jobs that do not depend on it are kept"
-                )
+    def changed(self) -> list[str]:
+        names = (name for name, planned in self.sources.items() if _checksum(name) != planned)
+        return [str(_path(name) or name) for name in names]
 
 
 class Code:

@@ -1,6 +1,9 @@
 """A job, as the stage that carries it out sees it."""
 
+import time
 from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from types import SimpleNamespace
@@ -18,6 +21,12 @@ class Job:
     results: Path
     # Times that the job adds up, for its log.
     measured: dict[str, float] = field(default_factory=lambda: defaultdict(float))
+
+    @contextmanager
+    def timing(self, name: str) -> Iterator[None]:
+        start = time.process_time()
+        yield
+        self.measured[name] += time.process_time() - start
 
 
 def paths_in(files: SimpleNamespace) -> list[Path]:

@@ -39,6 +39,8 @@ def _take(job: Job) -> subprocess.Popen[bytes]:
         # A user's own matplotlib settings, or a notebook's, must not reach the figures.
         "MPLCONFIGDIR": str(job.results.absolute() / "work/cache/matplotlib"),
         "MPLBACKEND": "agg",
+        # glibc keeps this much freed memory, so each simulation need not fault its arrays in anew.
+        "MALLOC_TOP_PAD_": str(64 * 2**20),
     }
     return subprocess.Popen(
         [sys.executable, SCRIPTS / "worker.py"],

@@ -1,6 +1,5 @@
 """Simulates one batch: a variant and a scenario, on each distribution of a set."""
 
-import time
 from collections.abc import Iterator
 
 import epifootprint as ef
@@ -29,12 +28,12 @@ def _rows(job: Job) -> Iterator[tuple[object, ...]]:
     for number, (name, workplaces) in enumerate(distributions.items()):
         model = scenario.model(households, workplaces, variant)
         if number == 0:
-            ef.simulate(model, 1)  # loads the compiled code, outside the timing
+            with job.timing("loading_seconds"):  # of the compiled code, or its compilation
+                ef.simulate(model, 1)
         identities = [(variant.name, scenario.name, name, replicate) for replicate in replicates]
         seeds = [seed_for(job.params.seed, *identity) for identity in identities]
-        start = time.process_time()
-        runs = ef.simulate(model, population, runs=len(seeds), seed=seeds)
-        job.measured["simulator_seconds"] += time.process_time() - start
+        with job.timing("simulator_seconds"):
+            runs = ef.simulate(model, population, runs=len(seeds), seed=seeds)
 
         parameters = [getattr(model, parameter) for parameter in _MODEL]
         outcomes = (runs[column].tolist() for column in _OUTCOMES)

@@ -1,0 +1,115 @@
+"""The workflow as Snakemake's users expect it: dry runs, modules, terminals and notebooks."""
+
+import contextlib
+import os
+import pty
+import re
+import shutil
+
+import pytest
+from snakemake_logger_plugin_progress import Forecast
+
+from support.article import ROOT
+from support.workflow import LAUNCHER, RAW_RUNS, TINY, Workspace, jobs_in, simulations
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    workspace = Workspace(tmp_path_factory.mktemp("finished"))
+    workspace.run(RAW_RUNS)
+    return workspace
+
+
+def _files(folder):
+    paths = (path for path in folder.rglob("*") if ".snakemake" not in path.parts)
+    return {path: path.stat().st_mtime_ns for path in paths}
+
+
+@pytest.mark.parametrize("flag", ["--dry-run", "--lint", "--summary"])
+def test_looking_writes_nothing(tmp_path, flag):
+    workspace = Workspace(tmp_path)
+    before = _files(tmp_path)
+    workspace.run(flag)
+    assert _files(tmp_path) == before
+    assert not (tmp_path / ".snakemake/plans").exists()
+
+
+def test_dry_runs_at_once_disturb_neither_each_other_nor_the_results(finished):
+    shutil.rmtree(finished.folder / ".snakemake")
+    finished.module, before = LAUNCHER, _files(finished.folder)
+    batches_by_entry = {"replicates=4": 0, "seed=1": 2, "batch_replicates=1": 8}
+    with contextlib.ExitStack() as stack:
+        started = [
+            stack.enter_context(finished.start(RAW_RUNS, "--dry-run", "--config", entry))
+            for entry in batches_by_entry
+        ]
+        outputs = [process.communicate()[0] for process in started]
+    assert [process.returncode for process in started] == [0, 0, 0], outputs
+    assert [len(simulations(jobs_in(each))) for each in outputs] == list(batches_by_entry.values())
+    assert _files(finished.folder) == before
+
+
+def test_two_studies_as_modules_of_another_workflow(finished, tmp_path):
+    workspace = Workspace(tmp_path, root=tmp_path)
+    workspace.write("study.yaml", "second_seed: 1")
+    workspace.write(
+        "Snakefile",
+        f"""
+module first:
+    snakefile: {str(ROOT / "Snakefile")!r}
+    config: {TINY}
+    prefix: "one"
+use rule * from first as first_*
+
+module second:
+    snakefile: {str(ROOT / "Snakefile")!r}
+    config: {TINY} | dict(seed=config["second_seed"], results_dir="two")
+use rule * from second as second_*
+
+rule both:
+    input: "one/{RAW_RUNS}", "two/distributions/A.csv"
+    output: "both.csv"
+    shell: "cat {{input}} > {{output}}"
+""",
+    )
+    workspace.run("both")
+    assert workspace.read("both.csv").startswith(finished.read())
+    assert not (tmp_path / "results").exists()
+
+    shutil.rmtree(tmp_path / ".snakemake")
+    pending = workspace.pending("both", "first_all", "--config", "second_seed=2")
+    assert [job for job in simulations(pending) if "set A" in job] == []
+    assert pending.count("Building set A") == 1
+    assert "Writing one/results/report.html" in pending
+
+
+def test_a_notebooks_backend_does_not_reach_the_figures(tmp_path):
+    workspace = Workspace(tmp_path, variables={"MPLBACKEND": "inline"})
+    figure = "results/figures/2-2_teleworking_strategies.png"
+    workspace.run(figure)
+    assert workspace.read(figure).startswith(b"\x89PNG")
+
+
+def test_a_terminal_gets_a_bar_and_a_pipe_the_plain_log(tmp_path):
+    workspace = Workspace(tmp_path, module=LAUNCHER, variables={"TERM": "xterm", "COLUMNS": "80"})
+    ours, theirs = pty.openpty()
+    shown = b""
+    with workspace.start(RAW_RUNS, stdout=theirs, stderr=theirs) as process:
+        os.close(theirs)
+        with contextlib.suppress(OSError):  # once the other end is closed
+            while chunk := os.read(ours, 4096):
+                shown += chunk
+    os.close(ours)
+    text = re.sub(r"\x1b\[[0-9;?]*[a-zA-Z]", "", shown.decode())
+    assert process.returncode == 0, text
+    assert re.search(r"about 0:\d\d:\d\d left", text)
+    assert "4/4" in text
+    assert "Finished jobid" not in text
+    assert "Finished jobid" in workspace.run("results/distributions/A.csv")
+
+
+def test_the_time_left_weighs_each_rule_and_the_jobs_that_run_at_once():
+    forecast = Forecast({"slow": 6, "quick": 101, "unseen": 1}, now=0)
+    for rule, seconds in (("slow", 10), ("slow", 9), ("quick", 1)):
+        forecast.finish(rule, seconds)
+    assert forecast.seconds_left(now=10) == pytest.approx((4 * 9.5 + 100 * 1 + 20 / 3) / 2)
