@@ -58,7 +58,7 @@ rule trajectories:
         mem_mb=COSTS.trajectories.mem_mb,
         runtime=COSTS.trajectories.runtime,
     params:
-        stage=CODE.stage("trajectories", SIMULATOR),
+        stage=CODE.stage("trajectories", SIMULATOR, "scripts/study/courses.py"),
         scenario=STUDY.shown("4-2")[0].rates_only(),
         households=STUDY.households,
         workplaces=STUDY.workplaces,

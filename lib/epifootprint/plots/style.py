@@ -47,7 +47,9 @@ class PlotStyle:
         {"general": "#D55E00", "household": "#1F4E9C", "workplace": "#56B4E9", "school": "#AA4499"}
     )
     strategies = MappingProxyType({"linear": "#E69F00", "sublinear": "#882255", "cap": "#009E73"})
-    dashes = MappingProxyType({"linear": "-", "sublinear": "--", "cap": "-."})
+    dashes = MappingProxyType(
+        {"linear": (0, ()), "sublinear": (0, (3.7, 1.6)), "cap": (0, (6.4, 1.6, 1, 1.6))}
+    )
     palette = (
         *("#332288", "#CC6677", "#999933", "#44AA99", "#EE7733", "#0077BB"),
         *("#882255", "#DDAA33", "#AA4499", "#117733", "#66B8E0", "#777777"),
@@ -61,9 +63,9 @@ class PlotStyle:
     @contextmanager
     def context(self) -> Iterator[None]:
         """Draw within this. The caller's matplotlib settings are set aside, and then restored."""
-        from matplotlib import cycler, style
+        from matplotlib import rcsetup, style
 
-        settings = _SETTINGS | {"axes.prop_cycle": cycler(color=self.palette)}
+        settings = _SETTINGS | {"axes.prop_cycle": rcsetup.cycler(color=self.palette)}
         with style.context(["default", settings]), warnings.catch_warnings():
             # A name in a script that the font lacks is drawn as boxes.
             warnings.filterwarnings("ignore", "Glyph .* missing")

@@ -17,9 +17,7 @@ def draw(table: pd.DataFrame, results: Results) -> Figure:
     against = results.options["against"]
     figure, grid = style.panels(1, 1, 3.9)
     axes = grid[0, 0]
-    for scenario in results.scenarios:
-        runs = table[table["scenario"] == scenario.name]
-        style.scatter(axes, scenario, runs[against], runs["final_size"], size=3)
+    style.points(axes, table, against, "final_size", **style.by_scenario(results.scenarios))
     if against == "r_i":
         axes.axvline(1, color="black", linewidth=0.8, linestyle=":")
     if not table["outbreak"].any():

@@ -25,12 +25,12 @@ def table(results: Results) -> pd.DataFrame:
 def draw(table: pd.DataFrame, results: Results) -> Figure:
     figure, grid = style.panels(1, 1, 4.6)
     axes = grid[0, 0]
-    for scenario in results.scenarios:
-        rows = table[table["scenario"] == scenario.name]
-        on_set, own = rows[rows["distribution"] != _OWN], rows[rows["distribution"] == _OWN].iloc[0]
-        style.scatter(axes, scenario, on_set["p_g"], on_set["r_0"], size=3)
-        point = (own["p_g"], own["r_0"])
-        axes.plot(*point, marker=style.marker(scenario), color="black", markersize=4, zorder=3)
+    on_set, own = table[table["distribution"] != _OWN], table[table["distribution"] == _OWN]
+    look = style.by_scenario(results.scenarios)
+    style.points(axes, on_set, "p_g", "r_0", **look)
+    black = {"hue": None, "palette": None, "color": "black", "markersize": 5}
+    style.lines(axes, own, "p_g", "r_0", **look | black)
+    for scenario, point in zip(results.scenarios, own[["p_g", "r_0"]].to_numpy(), strict=True):
         # Neighbours in the table tend to be neighbours here, so their tags take turns.
         shift, side = ((4, 3), "left") if scenario.position % 2 == 0 else ((-4, -3), "right")
         tag = style.tag_of(scenario)

@@ -11,14 +11,14 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from epifootprint.theory.reduction import uniform_epidemic
 from store.results import Results
+from study.uniform import uniform_outcomes
 from study.variants import parse_variant
 
 from . import style
 from .boxes import draw_boxes, error_box
 
-_OUTCOMES = ["peak_size", "final_size"]
+_OUTCOMES = ("peak_size", "final_size")
 
 
 def table(results: Results) -> pd.DataFrame:
@@ -48,9 +48,8 @@ def _parts(results: Results, variant: str) -> Iterator[pd.DataFrame]:
     mu = parse_variant(variant).mu
     for gamma, top in fastest.items():
         rates = np.linspace(0.02, 1, 60) ** 2 * max(1.1 * top, 0.1 * gamma)
-        courses = [uniform_epidemic(r, gamma, mu, 1e-9) for r in rates]
-        outcomes = {each: [getattr(course, each) for course in courses] for each in _OUTCOMES}
-        yield pd.DataFrame({"panel": "uniform", "gamma": gamma, **outcomes})
+        line = pd.DataFrame(uniform_outcomes(r, gamma, mu, 1e-9) for r in rates)
+        yield line.assign(panel="uniform", gamma=gamma)[["panel", "gamma", *_OUTCOMES]]
 
 
 def draw(table: pd.DataFrame, results: Results) -> Figure:
@@ -58,7 +57,7 @@ def draw(table: pd.DataFrame, results: Results) -> Figure:
     rows: list[Any] = [[f"{variant} {each}" for each in _OUTCOMES] for variant in variants if boxes]
     planes = [f"{variant} plane" for variant in variants if plane]
     rows += [planes * 2] if boxes and plane else [planes] if plane else []
-    figure = Figure((style.PAGE_WIDTH, 0.9 + 2.4 * len(rows)), layout="constrained")
+    figure = style.page(0.9 + 2.4 * len(rows))
     grid = figure.subplot_mosaic(rows)
 
     counts = []
@@ -85,12 +84,11 @@ def draw(table: pd.DataFrame, results: Results) -> Figure:
 
 
 def _draw_plane(axes: Axes, rows: pd.DataFrame, results: Results) -> None:
-    outbreaks = rows[rows["panel"] == "outbreak"]
-    for scenario in results.scenarios:
-        own = outbreaks[outbreaks["scenario"] == scenario.name]
-        style.scatter(axes, scenario, own["peak_size"], own["final_size"])
-    for _, line in rows[rows["panel"] == "uniform"].groupby("gamma"):
-        axes.plot(line["peak_size"], line["final_size"], color="black", linewidth=0.9)
+    outbreaks, uniform = (rows[rows["panel"] == panel] for panel in ("outbreak", "uniform"))
+    style.points(
+        axes, outbreaks, *_OUTCOMES, markersize=2.2, **style.by_scenario(results.scenarios)
+    )
+    style.lines(axes, uniform, *_OUTCOMES, units="gamma", color="black", linewidth=0.9)
     if outbreaks.empty:
         style.say_no_outbreak(axes)
     axes.set_xlabel(style.AXIS_LABELS["peak_size"])

@@ -1,6 +1,7 @@
 """Figure 2.2: who stays on site under each teleworking strategy."""
 
 import pandas as pd
+import seaborn as sns
 from matplotlib.figure import Figure
 
 import epifootprint as ef
@@ -23,18 +24,28 @@ def table(_results: Results) -> pd.DataFrame:
 
 def draw(table: pd.DataFrame, _results: Results) -> Figure:
     figure, grid = style.panels(1, 2, 2.8, sharey=True)
-    for axes, (strategy, rows) in zip(grid[0], table.groupby("strategy"), strict=True):
-        look = style.STRATEGIES[strategy]
-        axes.bar(rows["size"], rows["on_site"], color=look["color"], label="On site")
-        axes.bar(
-            rows["size"],
-            rows["teleworking"],
-            bottom=rows["on_site"],
-            color="#CCCCCC",
-            label="Teleworking",
+    places = {"teleworking": "Teleworking", "on_site": "On site"}
+    people = table.rename(columns=places).melt(
+        ["strategy", "parameter", "size"], list(places.values()), "place", "people"
+    )
+    for axes, ((strategy, parameter), rows) in zip(
+        grid[0], people.groupby(["strategy", "parameter"]), strict=True
+    ):
+        sns.histplot(
+            rows,
+            x="size",
+            weights="people",
+            hue="place",
+            palette=["#CCCCCC", ef.PLOT_STYLE.strategies[strategy]],
+            multiple="stack",
+            discrete=True,
+            shrink=0.8,
+            alpha=1,
+            linewidth=0,
+            ax=axes,
         )
-        parameter = f"{_SYMBOLS[strategy]} = {rows['parameter'].iloc[0]:g}"
-        axes.set(title=f"{look['label']} strategy, {parameter}", xlabel=style.AXIS_LABELS["size"])
-        axes.legend(loc="upper left", reverse=True)
+        sns.move_legend(axes, "upper left", title=None)
+        title = f"{strategy.capitalize()} strategy, {_SYMBOLS[strategy]} = {parameter:g}"
+        axes.set(title=title, xlabel=style.AXIS_LABELS["size"])
     grid[0, 0].set_ylabel("Employees (people)")
     return figure

@@ -1,37 +1,33 @@
-"""The one style of all figures. Colours are from Paul Tol's and Okabe and Ito's palettes."""
+"""What the study's figures share, beyond the library's style: panels, legends and small print."""
 
 import math
 import textwrap
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-import matplotlib as mpl
+import pandas as pd
+import seaborn as sns
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from numpy.typing import ArrayLike
 
 import epifootprint as ef
+from epifootprint import PLOT_STYLE
 from study.published import reconstruction_note
 from study.scenarios import Scenario
 
-PAGE_WIDTH = 6.7  # inches
-GREY = "#666666"
-
-# Twelve colours and eleven markers, so that pairs differ for the first 132 scenarios.
-_SCENARIO_COLOURS = (
-    *("#332288", "#CC6677", "#999933", "#44AA99", "#EE7733", "#0077BB"),
-    *("#882255", "#DDAA33", "#AA4499", "#117733", "#66B8E0", "#777777"),
-)
+GREY = PLOT_STYLE.grey
+LAYER_COLOURS = {name: PLOT_STYLE.layers[name] for name in ("general", "household", "workplace")}
+# With the palette's twelve colours, pairs differ for the first 132 scenarios.
 _SCENARIO_MARKERS = "osv^D<>PXph"
 
-LAYER_COLOURS = {"general": "#D55E00", "household": "#1F4E9C", "workplace": "#56B4E9"}
-STRATEGIES: dict[str, dict[str, Any]] = {
-    "linear": {"label": "Linear", "color": "#E69F00", "linestyle": "-"},
-    "sublinear": {"label": "Sublinear", "color": "#882255", "linestyle": "--"},
-    "cap": {"label": "Cap", "color": "#009E73", "linestyle": "-."},
+# As seaborn takes them, for a table that has a `strategy` column.
+BY_STRATEGY: dict[str, Any] = {
+    "hue": "strategy",
+    "palette": dict(PLOT_STYLE.strategies),
+    "style": "strategy",
+    "dashes": {name: pattern for name, (_, pattern) in PLOT_STYLE.dashes.items()},
 }
 AXIS_LABELS = {
     "final_size": "Final size\n(share of the population)",
@@ -44,37 +40,18 @@ AXIS_LABELS = {
 }
 
 
-def apply() -> None:
-    mpl.rcdefaults()
-    mpl.rcParams.update(
-        {
-            "font.size": 8,
-            "axes.titlesize": 8.5,
-            "axes.spines.top": False,
-            "axes.spines.right": False,
-            "axes.axisbelow": True,
-            "axes.grid": True,
-            "axes.formatter.useoffset": False,
-            "grid.color": "#EBEBEB",
-            "grid.linewidth": 0.6,
-            "lines.linewidth": 1.4,
-            "legend.frameon": False,
-            "savefig.dpi": 200,
-            "pdf.fonttype": 42,
-        }
-    )
-    # A name in a script that the font lacks is drawn as boxes, after a tag that tells it apart.
-    warnings.filterwarnings("ignore", "Glyph .* missing")
+def page(height: float) -> Figure:
+    """A figure as wide as a page. Its text is measured once, at the resolution of its PNG."""
+    return Figure((PLOT_STYLE.width, height), dpi=200, layout="constrained")
 
 
 def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figure, Any]:
-    """A figure as wide as a page, and its grid of axes."""
-    figure = Figure((PAGE_WIDTH, height), layout="constrained")
+    figure = page(height)
     return figure, figure.subplots(rows, columns, squeeze=False, **options)
 
 
 def colour(scenario: Scenario) -> str:
-    return _SCENARIO_COLOURS[scenario.position % len(_SCENARIO_COLOURS)]
+    return PLOT_STYLE.palette[scenario.position % len(PLOT_STYLE.palette)]
 
 
 def marker(scenario: Scenario) -> str:
@@ -87,12 +64,12 @@ def tag_of(scenario: Scenario) -> str:
     return scenario.name if short else f"#{scenario.position + 1}"
 
 
-def name_of(scenario: Scenario, width: int, lines: int = 4) -> str:
-    """The tag and the name. Dollar signs in it would otherwise start a formula."""
+def name_of(scenario: Scenario, width: int, max_lines: int = 4) -> str:
+    """The tag and the name."""
     if tag_of(scenario) == scenario.name:
         return scenario.name
     text = f"{tag_of(scenario)} {scenario.name}"
-    return textwrap.fill(text, width, max_lines=lines, placeholder="…").replace("$", r"\$")
+    return PLOT_STYLE.escape(textwrap.fill(text, width, max_lines=max_lines, placeholder="…"))
 
 
 def title_of(scenario: Scenario, width: int) -> str:
@@ -100,18 +77,42 @@ def title_of(scenario: Scenario, width: int) -> str:
     return f"Scenario {name}" if name == scenario.name else name
 
 
-def scatter(axes: Axes, scenario: Scenario, x: ArrayLike, y: ArrayLike, size: float = 2.2) -> None:
-    axes.plot(
-        x,
-        y,
-        linestyle="none",
-        marker=marker(scenario),
-        markersize=size,
-        markeredgewidth=0,
-        color=colour(scenario),
-        alpha=0.6,
-        rasterized=True,
-    )
+def strategy_look(name: str) -> dict[str, Any]:
+    """A strategy's line, for a legend or a rule."""
+    colour, dashes = PLOT_STYLE.strategies[name], PLOT_STYLE.dashes[name]
+    return {"label": name.capitalize(), "color": colour, "linestyle": dashes}
+
+
+def scenario_look(scenario: Scenario) -> dict[str, Any]:
+    return {"color": colour(scenario), "marker": marker(scenario), "markeredgewidth": 0}
+
+
+def by_scenario(scenarios: Sequence[Scenario]) -> dict[str, Any]:
+    """Colours and markers as seaborn takes them, for a table that has a `scenario` column."""
+    return {
+        "hue": "scenario",
+        "palette": {each.name: colour(each) for each in scenarios},
+        "style": "scenario",
+        "markers": {each.name: marker(each) for each in scenarios},
+        "dashes": False,
+        "markeredgewidth": 0,
+    }
+
+
+def lines(axes: Axes, table: pd.DataFrame, x: str, y: str, **options: Any) -> None:
+    """seaborn's lines through the rows as they stand: no estimate, no legend and no label."""
+    if len(rows := table.dropna(subset=[x, y])):
+        # seaborn would put column names on bare axes, and lay their ticks out to do so.
+        labels = {"xlabel": axes.get_xlabel(), "ylabel": axes.get_ylabel()}
+        axes.set(xlabel=x, ylabel=y)
+        sns.lineplot(rows, x=x, y=y, estimator=None, sort=False, legend=False, ax=axes, **options)
+        axes.set(**labels)
+
+
+def points(axes: Axes, table: pd.DataFrame, x: str, y: str, **options: Any) -> None:
+    """A dense scatter. `sns.scatterplot` would draw each marker as a path of its own."""
+    look = {"linewidth": 0, "markersize": 3, "alpha": 0.6, "rasterized": True}
+    lines(axes, table, x, y, **look | options)
 
 
 def scenario_legend(
@@ -119,8 +120,7 @@ def scenario_legend(
 ) -> None:
     """To the right of the panels, with as much of each name as the figure's height allows."""
     handles = [
-        Line2D([], [], linestyle="none", marker=marker(each), markersize=5, color=colour(each))
-        for each in scenarios
+        Line2D([], [], linestyle="none", markersize=6, **scenario_look(each)) for each in scenarios
     ]
     lines_each = 6 * (figure.get_figheight() - 1) / len(scenarios)
     columns = min(math.ceil(1 / lines_each), 3)
@@ -174,4 +174,6 @@ def footnote(figure: Figure, *sentences: str, workplaces: ef.Sizes | None = None
     if workplaces is not None and (note := reconstruction_note(workplaces)):
         notes.append(note)
     if notes:
-        figure.supxlabel(textwrap.fill(" ".join(notes), 125), fontsize=6.5, color=GREY)
+        text = " ".join(notes)
+        even = len(text) // math.ceil(len(text) / 125) + 12  # leaves no last line of one word
+        figure.supxlabel(textwrap.fill(text, min(even, 125)), fontsize=6.5, color=GREY)

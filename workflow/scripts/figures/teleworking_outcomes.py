@@ -25,18 +25,20 @@ def table(results: Results) -> pd.DataFrame:
 
 def draw(table: pd.DataFrame, results: Results) -> Figure:
     figure, grid = style.panels(2, 1, 4.8, sharex=True)
-    looks = {name: style.STRATEGIES[name] | {"marker": each} for name, each in _MARKERS.items()}
+    runs = style.BY_STRATEGY | {"markers": _MARKERS, "markersize": 4, "markeredgewidth": 0}
+    runs |= {"dashes": False, "alpha": 0.5, "rasterized": False}
+    means = table.drop_duplicates(["strategy", "teleworking_rate"])
     for axes, outcome in zip(grid[:, 0], _OUTCOMES, strict=True):
-        for strategy, runs in table.groupby("strategy"):
-            points = looks[strategy] | {"linestyle": "none", "markersize": 4, "alpha": 0.5}
-            axes.plot(runs["teleworking_rate"], runs[outcome], **points, markeredgewidth=0)
-            means = runs[["teleworking_rate", f"mean_{outcome}"]].dropna().drop_duplicates()
-            axes.plot(*means.to_numpy().T, **style.STRATEGIES[strategy], linewidth=1)
+        style.points(axes, table, "teleworking_rate", outcome, **runs)
+        style.lines(
+            axes, means, "teleworking_rate", f"mean_{outcome}", **style.BY_STRATEGY, linewidth=1
+        )
         axes.set_ylabel(style.AXIS_LABELS[outcome])
         if table[outcome].isna().all():
             style.say_no_outbreak(axes)
     grid[1, 0].set(xlabel=style.AXIS_LABELS["teleworking_rate"], xlim=(0, 1.02))
-    style.top_legend(figure, looks.values(), title=style.title_of(results.scenarios[0], 80))
+    legend = (style.strategy_look(name) | {"marker": each} for name, each in _MARKERS.items())
+    style.top_legend(figure, legend, title=style.title_of(results.scenarios[0], 80))
     count = style.outbreak_count(table["outbreaks"].iloc[0], table["runs"].iloc[0])
     style.footnote(figure, f"{count}.", workplaces=results.workplaces)
     return figure

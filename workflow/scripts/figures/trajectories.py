@@ -7,8 +7,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 import epifootprint as ef
-from stages.trajectories import ALIGNED_AT, COMPARTMENTS
 from store.results import Results
+from study.courses import ALIGNED_AT, COMPARTMENTS
 
 from . import style
 
@@ -39,9 +39,9 @@ def draw(table: pd.DataFrame, results: Results) -> Figure:
     figure, grid = style.panels(1, 3, 2.9, sharex=True)
     simulated = table[table["curve"] == "simulated"]
     for axes, compartment in zip(grid[0], COMPARTMENTS, strict=True):
-        for (name, _), curve in table.groupby(["curve", "run"], sort=False, dropna=False):
-            alpha = 0.4 if name == "simulated" else 1
-            axes.plot(curve["time"], curve[compartment], **_LOOKS[name], alpha=alpha)
+        for name, curves in table.groupby("curve", sort=False):
+            each_run = {"units": "run", "alpha": 0.4} if name == "simulated" else {}
+            style.lines(axes, curves, "time", compartment, **_LOOKS[name], **each_run)
         axes.set_title(f"{compartment.capitalize()} ${compartment[0].upper()}$")
         if simulated.empty:
             style.say_no_outbreak(axes, "No outbreak reached\n1 % infectious")

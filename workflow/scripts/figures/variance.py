@@ -43,10 +43,11 @@ def draw(table: pd.DataFrame, results: Results) -> Figure:
     figure, grid = style.panels(len(_OUTCOMES), len(results.scenarios), 5.6, sharex=True)
     for column, scenario in zip(grid.T, results.scenarios, strict=True):
         runs = table[table["scenario"] == scenario.name]
+        look = style.scenario_look(scenario)
         for axes, outcome in zip(column, _OUTCOMES, strict=True):
             points = runs[["variance", outcome]].dropna().drop_duplicates()
-            style.scatter(axes, scenario, points["variance"], points[outcome], size=2.6)
-            axes.plot(runs["variance"], runs[f"fitted_{outcome}"], color="black", linewidth=0.7)
+            style.points(axes, points, "variance", outcome, **look, markersize=2.6)
+            style.lines(axes, runs, "variance", f"fitted_{outcome}", color="black", linewidth=0.7)
             axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
             if points.empty:
                 style.say_no_outbreak(axes)

@@ -28,15 +28,9 @@ def draw(table: pd.DataFrame, results: Results) -> Figure:
     figure, grid = style.panels(count // columns, columns, 0.4 + 2 * (count // columns))
     for axes, (name, rows) in zip(grid.flat, table.groupby("scenario", sort=False), strict=True):
         scenario = results.scenario(name)
-        axes.plot(
-            rows["size"],
-            rows["infections"],
-            color=style.colour(scenario),
-            marker=style.marker(scenario),
-            markersize=3.5,
-            markevery=max(len(rows) // 7, 1),
-        )
-        axes.plot(rows["size"], rows["fitted"], color="black", linewidth=0.7, linestyle="--")
+        marks = {"markersize": 4.5, "markevery": max(len(rows) // 7, 1)}
+        style.lines(axes, rows, "size", "infections", **style.scenario_look(scenario), **marks)
+        style.lines(axes, rows, "size", "fitted", color="black", linewidth=0.7, linestyle="--")
         rate = f"$\\lambda_W$ = {scenario.lambda_w:.3g}"
         axes.set_title(f"{style.title_of(scenario, 68 // columns)}\n{rate}", fontsize=7)
     for axes in grid[:, 0]:

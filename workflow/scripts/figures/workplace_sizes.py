@@ -1,6 +1,7 @@
 """Figure 2.1: the study's workplace sizes."""
 
 import pandas as pd
+import seaborn as sns
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
@@ -23,9 +24,22 @@ def draw(table: pd.DataFrame, results: Results) -> Figure:
         "people": r"Share of people $\hat\pi_k$",
     }
     colour = style.LAYER_COLOURS["workplace"]
+    # seaborn counts a bar's width in units of the smallest gap between sizes.
+    width = 0.7 / (table["size"].diff().min() if len(table) > 1 else 1)
     for axes, (column, label) in zip(grid[0], labels.items(), strict=True):
-        # The edge keeps a bar visible among hundreds of sizes.
-        axes.bar(table["size"], table[column], 0.7, color=colour, edgecolor=colour, linewidth=0.4)
+        sns.barplot(
+            table,
+            x="size",
+            y=column,
+            native_scale=True,
+            errorbar=None,
+            width=width,
+            color=colour,
+            saturation=1,
+            edgecolor=colour,  # keeps a bar visible among hundreds of sizes
+            linewidth=0.4,
+            ax=axes,
+        )
         axes.set(xlabel=style.AXIS_LABELS["size"], ylabel=label)
         if table["size"].max() > 100:
             axes.set(xscale="log", yscale="log")

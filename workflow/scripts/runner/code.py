@@ -30,7 +30,7 @@ SIMULATOR = [
     *("lib/model.py", "lib/measures.py", "lib/teleworking.py"),
     *("lib/compiled.py", "lib/simulation/*", "package/numba"),
 ]
-THEORY = [*SIMULATOR, "lib/theory/*", "package/scipy"]
+THEORY = [*SIMULATOR, "lib/theory/*", "scripts/study/uniform.py", "package/scipy"]
 ANALYSIS = [
     *THEORY,
     *SETS,
@@ -40,7 +40,8 @@ ANALYSIS = [
 DRAWING = [
     *ANALYSIS,
     *(f"scripts/figures/{shared}.py" for shared in ("style", "boxes", "trees")),
-    *("scripts/study/genealogy.py", "lib/plots/style.py", "package/matplotlib", "package/seaborn"),
+    *("scripts/study/courses.py", "scripts/study/genealogy.py"),
+    *("lib/plots/style.py", "package/matplotlib", "package/seaborn"),
 ]
 LAYOUT = [*ANALYSIS, "scripts/report/*", "scripts/study/catalogue.py"]
 

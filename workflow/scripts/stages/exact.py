@@ -4,9 +4,9 @@ import time
 from collections.abc import Iterator
 
 import epifootprint as ef
-from epifootprint.theory.reduction import uniform_epidemic
 from runner.job import Job
 from store.files import read_distributions, write_rows
+from study.uniform import uniform_outcomes
 from study.variants import parse_variant
 
 _COLUMNS = (
@@ -28,9 +28,8 @@ def _rows(job: Job) -> Iterator[dict[str, object]]:
         r = ef.growth_rate(model)
         values = {**ef.reproduction_number(model)._asdict(), "growth_rate": r}
         if set_name == "A":
-            reduced = uniform_epidemic(r, model.gamma, model.mu, 1 / job.params.population)
-            values["reduced_peak_size"] = reduced.peak_size
-            values["reduced_final_size"] = reduced.final_size
+            reduced = uniform_outcomes(r, model.gamma, model.mu, 1 / job.params.population)
+            values |= {f"reduced_{outcome}": size for outcome, size in reduced.items()}
         if set_name == "A" and variant == "sir":
             start = time.process_time()
             values["exact_final_size"] = ef.final_size(model)

@@ -7,10 +7,9 @@ import numpy as np
 import epifootprint as ef
 from runner.job import Job
 from store.files import write_rows
+from study.courses import ALIGNED_AT, COMPARTMENTS
 from study.seeds import seed_for
 
-ALIGNED_AT = 0.01  # time 0 is when this share is infectious
-COMPARTMENTS = ("susceptible", "infectious", "recovered")
 _POINTS, _TRIES_PER_OUTBREAK = 400, 50
 
 
