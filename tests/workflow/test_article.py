@@ -11,8 +11,8 @@ import pytest
 import yaml
 
 import epifootprint as ef
-from stages.claims import CLAIMS
-from support.article import ROOT
+from claims.assessment import CLAIMS
+from support.article import ROOT, scenario
 from support.workflow import Workspace
 
 FIGURES = [
@@ -140,8 +140,13 @@ def test_claims_measure_what_the_raw_runs_and_theory_say(results):
     above = runs[runs["r_i"] > 1]
     assert f"{(above['final_size'] > 0.03).sum()} of {len(above)} with R_I > 1" in measured
     assert f"p_G from {runs['p_g'].min():.3f} to {runs['p_g'].max():.3f}" in measured
-    box = _figure_table(results, "4-3").query("panel == 'final_size_error' and scenario == 1")
-    assert f"mean error is {100 * box['mean'].item():.2f} ± " in measured
+
+    sizes = pd.read_csv(results / "distributions/A.csv").query("distribution != 'households'")
+    errors = []
+    for _, law in sizes.groupby("distribution"):
+        model = scenario(1, workplaces=dict(law[["size", "share"]].to_numpy()))
+        errors.append(ef.reduced_epidemic(model, 1e-4).final_size - ef.final_size(model))
+    assert f"mean error is {100 * np.mean(errors):.2f} points (scenario 1 final size)" in measured
 
 
 def test_the_report_is_self_contained(results):
@@ -152,7 +157,14 @@ def test_the_report_is_self_contained(results):
     assert re.findall(r'id="figure-(.*?)"', page) == [each.replace("-", ".") for each in FIGURES]
     assert "<i>R</i><sub>I</sub>" in page
     assert "&lt;" not in page
-    assert page.index('id="verdicts"') < page.index('id="figure-')
+    assert page.index('id="findings"') < page.index('id="verdicts"') < page.index('id="figure-')
+
+
+def test_the_report_sets_each_claim_beside_its_figure(results):
+    page = (results / "report.html").read_text()
+    under = dict(re.findall(r'<h3 id="(.*?)"(.*?)(?=<h3|</body)', page, re.S))
+    for number, claim in enumerate(CLAIMS, start=1):
+        assert f'id="claim-{number}"' in under[claim.beside]
 
 
 def test_the_manifest_has_the_checksum_of_every_result(results):

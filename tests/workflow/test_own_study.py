@@ -36,6 +36,9 @@ def test_the_tutorials_commands_run(tmp_path):
     assert "Fast strain" in report
     assert "leaves out figures 3.4, 3.7" in report
     assert "reconstruction" not in report
+    assert "gives no verdicts" in report
+    assert "Criterion" not in report
+    assert report.index("<li>scenarios: ") < report.index('id="figure-')
 
 
 @pytest.fixture(scope="module")

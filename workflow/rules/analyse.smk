@@ -27,11 +27,12 @@ rule exact:
 rule claims:
     """A verdict on each claim of the article."""
     input:
-        runs=runs_of(CLAIMED),
+        runs=runs_of(each for each in CLAIMED if each.set_name == "A"),
         exact=exact_values_of(CLAIMED),
         sets=sets_of(CLAIMED),
     output:
         claims=RESULTS / "claims.csv",
+        topics=WORK / "claims.json",
     log:
         RESULTS / "logs/claims.log",
     resources:

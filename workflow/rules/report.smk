@@ -11,7 +11,7 @@ ABOUT = dict(
 rule report:
     """The verdicts, figures and tables on one page."""
     input:
-        claims=rules.claims.output.claims,
+        topics=rules.claims.output.topics,
         figures=expand(rules.figure.output.png, figure=FIGURES),
         tables=rules.tabulate.output.csv,
     output:
@@ -65,7 +65,7 @@ rule manifest:
 rule verdicts:
     """The manual's page of verdicts, from a run at the article's scale. It is made on request."""
     input:
-        claims=rules.claims.output.claims,
+        topics=rules.claims.output.topics,
     output:
         page="docs/verdicts.md",
     log:

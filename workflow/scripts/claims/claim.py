@@ -1,62 +1,76 @@
 """What a claim is, and how its parts make a verdict."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-
-import pandas as pd
+from typing import NamedTuple
 
 from store.results import Results
 
-HOLDS, IN_PART, FAILS = "holds", "holds in part", "fails"
+HOLDS, IN_PART, FAILS, UNDECIDED = "holds", "holds in part", "fails", "undecided"
 BY_CONSTRUCTION, NO_VERDICT = "by construction", "no verdict"
-# A group with fewer outbreaks than this is not judged.
-FEWEST_OUTBREAKS = 30
+
+
+class Part(NamedTuple):
+    name: str
+    met: bool | None  # None if it is undecided
+    value: str  # what was measured, or why nothing was
+    number: float = math.nan  # by which the worst of a claim's parts is found
+
+    @property
+    def state(self) -> str:
+        return UNDECIDED if self.met is None else "met" if self.met else "missed"
 
 
 @dataclass(frozen=True)
 class Finding:
     measured: str
-    parts: Mapping[str, bool]  # whether each part of the claim meets the criterion
+    parts: Sequence[Part] = ()
     all_or_nothing: bool = False
+
+    def named(self, state: str) -> list[str]:
+        return [part.name for part in self.parts if part.state == state]
 
     @property
     def verdict(self) -> str:
-        if not self.parts:
-            return NO_VERDICT
-        met = sum(map(bool, self.parts.values()))
-        if met == len(self.parts):
-            return HOLDS
-        return IN_PART if met and not self.all_or_nothing else FAILS
+        """An undecided part counts neither way."""
+        met, missed = self.named("met"), self.named("missed")
+        if missed:
+            return IN_PART if met and not self.all_or_nothing else FAILS
+        return HOLDS if met else UNDECIDED
 
     @property
     def summary(self) -> str:
-        missed = [name for name, met in self.parts.items() if not met]
+        """The measurement, and by name each part that is not met."""
         if len(self.parts) < 2:
             return self.measured
-        tally = f"Met in {len(self.parts) - len(missed)} of {len(self.parts)} parts"
-        exceptions = f" (not in: {'; '.join(missed)})" if 0 < len(missed) < len(self.parts) else ""
-        return f"{self.measured} {tally}{exceptions}."
-
-
-TOO_FEW = Finding("Too few outbreaks to measure.", {})
+        sentences = [self.measured, f"Met in {len(self.named('met'))} of {len(self.parts)} parts."]
+        for state in ("missed", UNDECIDED):
+            if names := self.named(state):
+                sentences.append(f"{state.capitalize()}: {'; '.join(names)}.")
+        return " ".join(sentences)
 
 
 @dataclass(frozen=True)
 class Claim:
-    title: str
+    title: str  # ends with where the article makes it, in brackets
+    beside: str  # the figure or table that the report sets it beside
     published: str
     criterion: str
     measure: Callable[[Results], Finding]
     fitted: bool = False  # our inputs were made to meet it, so meeting it shows nothing
 
 
-def exceeds(first: pd.Series, second: pd.Series) -> bool:
-    """Whether the mean of `first` is three standard errors above that of `second`."""
-    return bool(first.mean() - second.mean() > 3 * math.hypot(first.sem(), second.sem()))
+@dataclass(frozen=True)
+class Topic:
+    """Claims on one subject. Three topics are the article's main findings."""
+
+    title: str
+    claims: Sequence[Claim]
+    article: str = ""  # the finding in our words, as a sentence without its full stop
+    found: Callable[[Results], str] | None = None  # what we found, to follow a colon
 
 
-def points(value: float, error: float) -> str:
-    """A share of the population and its standard error, in percentage points."""
-    digits = 2 if error >= 1e-4 else 3
-    return f"{100 * value:.{digits}f} ± {100 * error:.{digits}f}".replace("-", "−")
+def points(share: float) -> str:
+    """A share of the population, in percentage points."""
+    return f"{100 * share:.2f}" if abs(share) >= 1e-3 else f"{100 * share:.3f}"

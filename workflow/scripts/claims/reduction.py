@@ -1,9 +1,9 @@
 """Claims about the reduced model (sections 4.3 and 4.4, and the discussion)."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 
 import pandas as pd
 
@@ -11,135 +11,147 @@ from store.results import Results
 from study.published import published
 from study.variants import parse_variant
 
-from .claim import FEWEST_OUTBREAKS, TOO_FEW, Claim, Finding, exceeds, points
+from .claim import Claim, Finding, Part, Topic, points
+from .errors import reduction_errors
+from .exact import METHOD_ERROR, OUTCOMES
+from .noise import FEWEST_OUTBREAKS, STANDARD_ERRORS, above_zero, chance_above
 
-_OUTCOMES = {"peak_size": "peak size", "final_size": "final size"}
-_CLOSE, _MOST = 0.05, 0.95
-_WITHIN_FIVE_POINTS = (
-    f"In each scenario with {FEWEST_OUTBREAKS} outbreaks, 95 % of them are within 5 points of the "
-    "reduced model, for the peak size and for the final size."
-)
-
-
-@cache
-def _outbreaks(results: Results, variant: str) -> pd.DataFrame:
-    """The outbreaks on set A, with each outcome's error: reduced less simulated."""
-    runs = results.plotted_runs(variant, "A")
-    runs = runs[runs["outbreak"]]
-    runs = runs[runs.groupby("scenario")["outbreak"].transform("size") >= FEWEST_OUTBREAKS]
-    return runs.assign(
-        **{f"{each}_error": runs[f"reduced_{each}"] - runs[each] for each in _OUTCOMES}
-    )
+_CLOSE, _MOST, _CORRELATED = 0.05, 0.95, 0.95
+_FAST, _SLOW = ("1", "2"), ("6", "7", "8", "9", "10", "11")
+_NO_OUTBREAK = "no outbreak"
 
 
-def _errors(results: Results, variant: str) -> dict[str, pd.Series]:
-    return {
-        f"scenario {name} {words}": runs[f"{outcome}_error"]
-        for name, runs in _outbreaks(results, variant).groupby("scenario", sort=False)
-        for outcome, words in _OUTCOMES.items()
-    }
+def _by_outcome(errors: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
+    for outcome, words in OUTCOMES.items():
+        yield words, errors[errors["outcome"] == outcome]
 
 
-def _final_size_misses(results: Results, names: Iterable[str]) -> dict[str, pd.Series]:
-    """The absolute errors by scenario, or nothing if one of them has too few outbreaks."""
-    runs = _outbreaks(results, "sir")
-    misses = {name: runs.loc[runs["scenario"] == name, "final_size_error"].abs() for name in names}
-    return misses if all(len(each) for each in misses.values()) else {}
+def _by_scenario(
+    results: Results, variant: str, judge: Callable[[str, pd.DataFrame], Part]
+) -> list[Part]:
+    """A part for every scenario and outcome, even one that has nothing to judge."""
+    errors, parts = reduction_errors(results, variant), []
+    for scenario in results.scenarios:
+        for words, rows in _by_outcome(errors[errors["scenario"] == scenario.name]):
+            name = f"scenario {scenario.name} {words}"
+            parts.append(judge(name, rows) if len(rows) else Part(name, None, _NO_OUTBREAK))
+    return parts
 
 
-def _mean(errors: pd.Series) -> str:
-    return points(errors.mean(), errors.sem())
+def _smaller(name: str, first: pd.Series, second: pd.Series) -> Part:
+    """Whether the first exact errors are smaller than the second, on average."""
+    if first.empty or second.empty:
+        return Part(name, None, _NO_OUTBREAK)
+    low, high = first.abs().mean(), second.abs().mean()
+    value = f"off by {points(low)} points against {points(high)}"
+    return Part(name, above_zero(high - low, METHOD_ERROR), value)
+
+
+def _final_size_errors(results: Results, scenario: str) -> pd.Series:
+    errors = reduction_errors(results, "sir")
+    return errors.loc[errors["scenario"].eq(scenario) & errors["outcome"].eq("final_size"), "error"]
+
+
+def _listed(parts: list[Part]) -> Finding:
+    return Finding(" ".join(f"{x.name[0].upper()}{x.name[1:]}: {x.value}." for x in parts), parts)
 
 
 def _correlated(results: Results) -> Finding:
-    runs = _outbreaks(results, "sir")
-    if runs.empty:
-        return TOO_FEW
-    found = {words: runs[each].corr(runs[f"reduced_{each}"]) for each, words in _OUTCOMES.items()}
-    values = " and ".join(f"{value:.4f} for the {words}" for words, value in found.items())
-    error = (1 - min(found.values()) ** 2) / math.sqrt(len(runs))
-    return Finding(
-        f"The correlation is {values} (± {error:.5f} at most, {len(runs):,} outbreaks).",
-        {words: value >= 0.95 for words, value in found.items()},
-    )
+    parts = []
+    for words, rows in _by_outcome(reduction_errors(results, "sir")):
+        if len(rows) < 3:
+            parts.append(Part(words, None, "too few outbreaks"))
+            continue
+        correlation = rows["value"].corr(rows["reduced"])
+        value = f"{correlation:.4f} over {len(rows):,} exact values"
+        parts.append(Part(words, correlation >= _CORRELATED, value))
+    return _listed(parts)
 
 
 def _overestimates(results: Results) -> Finding:
-    runs = _outbreaks(results, "sir")
-    if runs.empty:
-        return TOO_FEW
-    return Finding(
-        f"Over all outbreaks it is {_mean(runs['peak_size_error'])} points above the peak size and "
-        f"{_mean(runs['final_size_error'])} above the final size.",
-        {name: each.mean() > 3 * each.sem() for name, each in _errors(results, "sir").items()},
+    def judge(name: str, rows: pd.DataFrame) -> Part:
+        mean = rows["error"].mean()
+        return Part(name, above_zero(mean, METHOD_ERROR), f"a mean error of {points(mean)} points")
+
+    means = " and ".join(
+        f"{points(rows['error'].mean())} points above the exact {words}"
+        for words, rows in _by_outcome(reduction_errors(results, "sir"))
     )
+    return Finding(f"On average it is {means}.", _by_scenario(results, "sir", judge))
+
+
+def _within_five_points(name: str, rows: pd.DataFrame) -> Part:
+    close, count = int((rows["error"].abs() <= _CLOSE).sum()), len(rows)
+    if rows["exact"].all():
+        value = f"{close} of {count} exact values are within 5"
+        return Part(name, close / count >= _MOST, value, rows["error"].mean())
+    if count < FEWEST_OUTBREAKS:
+        return Part(name, None, f"too few simulated outbreaks ({count})")
+    value = f"{close:,} of {count:,} simulated outbreaks are within 5"
+    return Part(name, chance_above(_MOST, close, count), value, rows["error"].mean())
 
 
 def _stays_close(variant: str, results: Results) -> Finding:
-    errors = _errors(results, variant)
-    if not errors:
-        return TOO_FEW
-    worst = max(errors, key=lambda name: abs(errors[name].mean()))
-    close = {name: (each.abs() <= _CLOSE).mean() for name, each in errors.items()}
-    return Finding(
-        f"The largest mean error is {_mean(errors[worst])} points ({worst}), where "
-        f"{100 * close[worst]:.0f} % of outbreaks are within 5.",
-        {name: share >= _MOST for name, share in close.items()},
-    )
+    parts = _by_scenario(results, variant, _within_five_points)
+    measured = [part for part in parts if not math.isnan(part.number)]
+    if not measured:
+        return Finding("Too few outbreaks to measure.", parts)
+    worst = max(measured, key=lambda part: abs(part.number))
+    largest = f"The largest mean error is {points(worst.number)} points ({worst.name})"
+    return Finding(f"{largest}, where {worst.value}.", parts)
 
 
 def _better_with_general_share(results: Results) -> Finding:
-    misses = _final_size_misses(results, ["1", "4", "7", "8"])
-    if not misses:
-        return TOO_FEW
-    columns = ["p_g", *(f"{outcome}_error" for outcome in _OUTCOMES)]
-    means = _outbreaks(results, "sir").groupby(["scenario", "distribution"])[columns].mean().abs()
-    ranks, error = means.rank().corr()["p_g"], 1 / math.sqrt(len(means) - 1)
-    parts = {
-        f"{words} over set A": ranks[f"{each}_error"] < -3 * error
-        for each, words in _OUTCOMES.items()
-    }
-    sentences = [
-        f"p_G has a rank correlation with the error of {ranks['peak_size_error']:.2f} for the "
-        f"peak and {ranks['final_size_error']:.2f} for the final size "
-        f"(± {error:.2f}).".replace("-", "−")
-    ]
-    for high, low in (("4", "1"), ("7", "8")):
-        parts[f"scenario {high} against {low}"] = exceeds(misses[low], misses[high])
-        sentences.append(
-            f"The final size is off by {_mean(misses[high])} points in scenario {high} and "
-            f"{_mean(misses[low])} in scenario {low}."
-        )
-    return Finding(" ".join(sentences), parts)
+    parts = []
+    for words, rows in _by_outcome(reduction_errors(results, "sir")):
+        correlation = rows["p_g"].rank().corr(rows["error"].abs().rank())
+        error = 1 / math.sqrt(max(len(rows) - 1, 1))  # of a correlation between unrelated ranks
+        value = f"a rank correlation of {correlation:.2f} ± {error:.2f}"
+        parts.append(Part(f"{words} over set A", correlation < -STANDARD_ERRORS * error, value))
+    for pair in (("4", "1"), ("7", "8")):
+        errors = (_final_size_errors(results, name) for name in pair)
+        parts.append(_smaller(f"scenario {' against '.join(pair)}", *errors))
+    return _listed(parts)
 
 
 def _better_when_slow(results: Results) -> Finding:
-    fast, slow = (
-        _final_size_misses(results, ["1", "2"]),
-        _final_size_misses(results, map(str, range(6, 12))),
+    errors = {name: _final_size_errors(results, name) for name in (*_FAST, *_SLOW)}
+    means = ", ".join(
+        f"{points(each.abs().mean())} in scenario {name}"
+        for name, each in errors.items()
+        if len(each)
     )
-    if not fast or not slow:
-        return TOO_FEW
-    pooled = pd.concat(fast.values())
-    worst = max(slow, key=lambda name: slow[name].mean())
     return Finding(
-        f"The final size is off by {_mean(pooled)} points in scenarios 1 and 2 together "
-        f"({_mean(fast['1'])} and {_mean(fast['2'])} apart), and by at most "
-        f"{_mean(slow[worst])} in scenarios 6 to 11 (scenario {worst}).",
-        {f"scenario {name}": exceeds(pooled, misses) for name, misses in slow.items()},
+        f"The mean distance to the exact final size, in points, is {means}.",
+        [
+            _smaller(f"scenario {slow} against {fast}", errors[slow], errors[fast])
+            for fast in _FAST
+            for slow in _SLOW
+        ],
     )
 
 
 def _worse_when_sublinear(results: Results) -> Finding:
-    linear, sublinear = _outbreaks(results, "sir"), _outbreaks(results, "sublinear")
-    if linear.empty or sublinear.empty:
-        return TOO_FEW
-    parts, sentences = {}, []
-    for outcome, words in _OUTCOMES.items():
-        before, after = (runs[f"{outcome}_error"].abs() for runs in (linear, sublinear))
-        parts[words] = exceeds(after, before)
-        sentences.append(f"The {words} is off by {_mean(after)} points, against {_mean(before)}.")
-    return Finding(" ".join(sentences), parts)
+    pairs = reduction_errors(results, "sir").merge(
+        reduction_errors(results, "sublinear"),
+        on=["scenario", "distribution", "outcome"],
+        suffixes=("", "_sublinear"),
+    )
+    return _listed(
+        [
+            _smaller(f"{words}, linear against sublinear", rows["error"], rows["error_sublinear"])
+            for words, rows in _by_outcome(pairs)
+        ]
+    )
+
+
+def _found(results: Results) -> str:
+    errors = reduction_errors(results, "sir").query("outcome == 'final_size'")
+    distances = 100 * errors["error"].abs()
+    return (
+        f"we find its final size off by {distances.mean():.1f} % of the population on average, and "
+        f"by up to {distances.max():.1f} % (scenario {errors['scenario'][distances.idxmax()]})"
+    )
 
 
 def _robustness(name: str) -> tuple[str, str]:
@@ -153,22 +165,24 @@ def _robustness(name: str) -> tuple[str, str]:
     return "S10", "Its predictions remain good."
 
 
-CLAIMS = [
+_CLAIMS = [
     Claim(
         "The reduced model tracks the outcomes (figure 4.3)",
+        "figure-4.3",
         "Its peak and final sizes are strongly correlated with the simulated ones.",
-        "Both correlations are at least 0.95.",
+        f"Both correlations with the exact values are at least {_CORRELATED}.",
         _correlated,
     ),
     Claim(
         "The reduced model overestimates (figures 4.2 and 4.3)",
+        "figure-4.2",
         "It tends to give too large a peak and too large a final size.",
-        f"In each scenario with {FEWEST_OUTBREAKS} outbreaks, both mean errors are three standard "
-        "errors above 0.",
+        "In each scenario, it lies on average above the exact peak size and the exact final size.",
         _overestimates,
     ),
     Claim(
         "The reduced model stays within 5 % (figure 4.3)",
+        "figure-4.3",
         "It differs from simulation by less than 5 % of the population.",
         "95 % of outbreaks are within 5 points in every scenario, for both the peak size and the "
         "final size. This is one bound, so one scenario beyond it makes the claim fail.",
@@ -176,24 +190,27 @@ CLAIMS = [
     ),
     Claim(
         "The reduced model improves with p_G (figure 4.3)",
+        "figure-4.3",
         "The more infections occur in the general population, the better it does.",
         "Over set A the error's rank correlation with p_G is three standard errors below 0. At "
-        "equal growth rates, the scenario of higher p_G has the smaller error in final size, by "
-        "three standard errors (4 against 1, and 7 against 8).",
+        "equal growth rates, the scenario of higher p_G has the smaller error in final size (4 "
+        "against 1, and 7 against 8).",
         _better_with_general_share,
     ),
     Claim(
         "The reduced model is better for slow epidemics (figure 4.3)",
+        "figure-4.3",
         "It predicts the final size better in scenarios 6 to 11 than in scenarios 1 and 2.",
-        "Each of the six has a smaller absolute error than the two together, by three standard "
-        "errors.",
+        "Each of the six has a smaller mean absolute error than each of the two.",
         _better_when_slow,
     ),
     *(
         Claim(
             f"The reduction is robust: {parse_variant(name).label} (figure {_robustness(name)[0]})",
+            f"figure-{_robustness(name)[0]}",
             f"{_robustness(name)[1]} No number is given, so we measure against the SIR's 5 %.",
-            _WITHIN_FIVE_POINTS,
+            "In each scenario, 95 % of outbreaks are within 5 points of the reduced model, for the "
+            "peak size and for the final size.",
             partial(_stays_close, name),
         )
         for name in published()["variants"]
@@ -201,8 +218,17 @@ CLAIMS = [
     ),
     Claim(
         "The reduced model is worse under sublinear rates (discussion)",
+        "figure-S12",
         "It is less accurate than under linear rates.",
-        "The mean absolute error is larger by three standard errors, for both outcomes.",
+        "Where both have an outbreak, the mean absolute error is larger, for both outcomes.",
         _worse_when_sublinear,
     ),
 ]
+
+TOPIC = Topic(
+    "The reduced model",
+    _CLAIMS,
+    "A uniformly mixing epidemic with the same growth rate can stand in for the full model, to "
+    "within 5 % of the population",
+    _found,
+)

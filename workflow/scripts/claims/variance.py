@@ -1,90 +1,107 @@
 """Claims that outcomes are linear in the size or the variance of workplaces (sections 3.2, 3.4)."""
 
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
-from numpy.polynomial import Polynomial
-from numpy.typing import NDArray
+import pandas as pd
 
 import epifootprint as ef
 from store.results import Results
 from study.published import published
 
-from .claim import FEWEST_OUTBREAKS, Claim, Finding
+from .claim import Claim, Finding, Part, Topic
+from .exact import OUTCOMES, with_outcomes
 
 _LINEAR = 0.95
-_RESAMPLES = 200
+_FEWEST_VARIANCES = 10
+_LIMIT_EVERY = 11  # of the 100 variances, which takes in the first and the last
+_CASES = (
+    ("sir", "linear", "B", 20, ("3.4", "S2")),
+    ("sir", "linear", "C", 7, ("S3", "S4")),
+    ("sublinear", "sublinear", "B", 20, ("3.7", "S5")),
+    ("sublinear", "sublinear", "C", 7, ("S6", "S7")),
+)
 
 
-def linearity(x: NDArray[np.float64], y: NDArray[np.float64]) -> tuple[float, float]:
-    """The share of a cubic's trend that a line explains, and the slope in standard errors.
+def rises_linearly(name: str, values: pd.Series) -> Part:
+    """Judge exact values against their index. Blanks between them are interpolated.
 
-    Noise alone lets the cubic's two extra terms explain twice its variance, which is taken off.
+    A line through the known values alone would give their two ends too much weight.
     """
-    line, cubic = (Polynomial.fit(x, y, degree)(x) for degree in (1, 3))
-    noise = ((y - cubic) ** 2).sum() / (len(x) - 4)
-    straight, curved = ((line - y.mean()) ** 2).sum(), ((cubic - line) ** 2).sum()
-    direction = np.sign(np.cov(x, y)[0, 1])
-    return straight / (straight + max(curved - 2 * noise, 0)), direction * np.sqrt(straight / noise)
+    if values.count() < _FEWEST_VARIANCES:
+        return Part(name, None, "too few distributions")
+    if not values.any():
+        return Part(name, None, "no outbreak on any distribution")
+    values = values.interpolate("pchip", limit_area="inside").dropna()
+    correlation = np.corrcoef(values.index, values)[0, 1]
+    value = f"R² = {correlation**2:.4f}{'' if correlation > 0 else ', falling'}"
+    return Part(name, correlation > 0 and correlation**2 >= _LINEAR, value, correlation)
 
 
+@lru_cache(maxsize=len(_CASES))
 def _outcomes_linear(variant: str, set_name: str, results: Results) -> Finding:
-    samples = {}
-    for scenario, runs in results.runs(variant, set_name):
-        outbreaks = runs[runs["outbreak"]]
-        groups = {"growth_rate": runs.drop_duplicates("distribution")}
-        if len(outbreaks) >= FEWEST_OUTBREAKS:
-            groups |= {"final_size": outbreaks, "peak_size": outbreaks}
-        for outcome, rows in groups.items():
-            if rows["variance"].nunique() >= 10:
-                name = f"scenario {scenario.name} {outcome.replace('_', ' ')}"
-                samples[name] = rows[["variance", outcome]].to_numpy()
-    if not samples:
-        return Finding("Too few distributions to measure.", {})
-
-    fits = {name: linearity(*sample.T) for name, sample in samples.items()}
-    worst = min(fits, key=lambda name: fits[name][0])
-    rng, sample = np.random.default_rng(0), samples[worst]
-    error = np.std([linearity(*rng.choice(sample, len(sample)).T)[0] for _ in range(_RESAMPLES)])
-    return Finding(
-        f"A line explains a median {np.median([share for share, _ in fits.values()]):.3f} of the "
-        f"trend, and at worst {fits[worst][0]:.3f} ± {error:.3f} ({worst}).",
-        {name: share >= _LINEAR and slope > 3 for name, (share, slope) in fits.items()},
-    )
+    parts = []
+    for name, rows in results.exact(variant, set_name).groupby("scenario", sort=False):
+        limit = pd.Series(np.arange(len(rows)) % _LIMIT_EVERY == 0)
+        limit &= limit.sum() >= _FEWEST_VARIANCES
+        rows = with_outcomes(results, variant, set_name, rows, limit).set_index("variance")
+        parts += [
+            rises_linearly(f"scenario {name} {words}", rows[outcome])
+            for outcome, words in ({"growth_rate": "growth rate"} | OUTCOMES).items()
+        ]
+    decided = [part for part in parts if part.met is not None]
+    if not decided:
+        return Finding("Too few distributions to measure.", parts)
+    worst = min(decided, key=lambda part: part.number)
+    return Finding(f"The worst line has {worst.value} ({worst.name}), exact.", parts)
 
 
 def _workplace_epidemic_linear(results: Results) -> Finding:
-    explained = {}
-    for name in published()["shown_in"]["3-3"]:
-        by_size = ef.mean_infections(results.model(results.scenario(name)), "workplaces")
-        explained[f"scenario {name}"] = (
-            np.corrcoef(list(by_size), list(by_size.values()))[0, 1] ** 2
+    parts = [
+        rises_linearly(
+            f"scenario {name}",
+            pd.Series(ef.mean_infections(results.model(results.scenario(name)), "workplaces")),
         )
-    values = ", ".join(f"{share:.3f} in {name}" for name, share in explained.items())
-    return Finding(f"R² is {values}, exact.", {name: x >= _LINEAR for name, x in explained.items()})
+        for name in published()["shown_in"]["3-3"]
+    ]
+    return Finding(f"{', '.join(f'{part.value} in {part.name}' for part in parts)}, exact.", parts)
 
 
-CLAIMS = [
-    Claim(
-        "A workplace's epidemic is linear in its size (figure 3.3)",
-        "A straight line in k is a fair approximation of i_W(k), in some or most scenarios.",
-        f"A line has R² ≥ {_LINEAR} over the sizes 1 to 50, in each of the figure's scenarios.",
-        _workplace_epidemic_linear,
-    ),
-    *(
+def _found(results: Results) -> str:
+    findings = (_outcomes_linear(variant, name, results) for variant, _, name, *_ in _CASES)
+    parts = [part for each in findings for part in each.parts if part.met is not None]
+    worst = min(parts, key=lambda part: part.number)
+    return (
+        f"we find a straight line in {sum(bool(part.met) for part in parts)} of {len(parts)} "
+        f"cases, the worst fit being that of the {worst.name}"
+    )
+
+
+TOPIC = Topic(
+    "The variance of workplace sizes",
+    [
         Claim(
-            f"Outcomes linear in the variance: set {set_name}, {rates} rates (figures {figures})",
-            f"At a mean size of {mean}, the growth rate, the final size and the peak size rise "
-            "linearly with the variance of workplace sizes.",
-            "For each scenario and outcome, the slope is three standard errors above 0, and a line "
-            f"explains {_LINEAR} of what a cubic does. Sizes need {FEWEST_OUTBREAKS} outbreaks.",
-            partial(_outcomes_linear, variant, set_name),
-        )
-        for variant, rates, set_name, mean, figures in (
-            ("sir", "linear", "B", 20, "3.4 and S2"),
-            ("sir", "linear", "C", 7, "S3 and S4"),
-            ("sublinear", "sublinear", "B", 20, "3.7 and S5"),
-            ("sublinear", "sublinear", "C", 7, "S6 and S7"),
-        )
-    ),
-]
+            "A workplace's epidemic is linear in its size (figure 3.3)",
+            "figure-3.3",
+            "A straight line in k is a fair approximation of i_W(k), in some or most scenarios.",
+            f"A line has R² ≥ {_LINEAR} over the sizes 1 to 50, in each of the figure's scenarios.",
+            _workplace_epidemic_linear,
+        ),
+        *(
+            Claim(
+                f"Outcomes linear in the variance: set {set_name}, {rates} rates "
+                f"(figures {' and '.join(figures)})",
+                f"figure-{figures[0]}",
+                f"At a mean size of {mean}, the growth rate, the final size and the peak size rise "
+                "linearly with the variance of workplace sizes.",
+                f"For each scenario and outcome, a rising line has R² ≥ {_LINEAR} on the exact "
+                "values.",
+                partial(_outcomes_linear, variant, set_name),
+            )
+            for variant, rates, set_name, mean, figures in _CASES
+        ),
+    ],
+    "At a given mean size, an epidemic's growth, peak and final size rise in step with the "
+    "variance of workplace sizes",
+    _found,
+)

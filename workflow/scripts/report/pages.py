@@ -1,6 +1,6 @@
 """The templates of the report and of the manual's page of verdicts, and what both show."""
 
-import csv
+import json
 from collections import Counter
 from typing import Any
 
@@ -8,20 +8,20 @@ import jinja2
 from markupsafe import Markup, escape
 
 from runner.job import Job
-from store.files import from_text, write_text
+from store.files import write_text
 from study.paths import SCRIPTS
 from study.published import reconstruction_note
 
 from .presentation import SUBSCRIPT, USERS_COLUMNS, header_of
 
-_VERDICT_ORDER = ("holds", "holds in part", "fails", "by construction", "no verdict")
+_VERDICT_ORDER = ("holds", "holds in part", "fails", "undecided", "by construction", "no verdict")
 
 
 def render(job: Job, template: str, **values: Any) -> None:
-    with job.input.claims.open(encoding="utf-8", newline="") as file:
-        claims = [
-            {key: from_text(cell) for key, cell in row.items()} for row in csv.DictReader(file)
-        ]
+    topics = json.loads(job.input.topics.read_bytes())
+    claims = [claim for topic in topics for claim in topic["claims"]]
+    for number, claim in enumerate(claims, start=1):
+        claim["anchor"] = f"claim-{number}"
     counts = Counter(claim["verdict"] for claim in claims)
 
     environment = jinja2.Environment(
@@ -35,6 +35,7 @@ def render(job: Job, template: str, **values: Any) -> None:
     environment.filters |= {"symbols": _symbols, "header": header_of, "thousands": "{:,}".format}
     page = environment.get_template(template).render(
         study=job.params,
+        topics=topics,
         claims=claims,
         tally={verdict: counts[verdict] for verdict in _VERDICT_ORDER if counts[verdict]},
         reconstruction=reconstruction_note(job.params.workplaces),

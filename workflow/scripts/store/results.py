@@ -60,12 +60,18 @@ class Results:
     def set_names(self) -> list[str]:
         return list(self._sets)
 
+    @property
+    def outbreak_threshold(self) -> float:
+        return self._params.outbreak_threshold
+
+    def workplaces_of(self, set_name: str) -> dict[str, ef.Sizes]:
+        return read_distributions(self._sets[set_name])[1]
+
     def distributions(self, set_name: str) -> pd.DataFrame:
         """A row per distribution, with its moments."""
-        _, workplaces = read_distributions(self._sets[set_name])
         rows = [
             (name, sizes.mean, sizes.variance, sizes.max_size, ef.teleworking_rate(sizes))
-            for name, sizes in workplaces.items()
+            for name, sizes in self.workplaces_of(set_name).items()
         ]
         columns = ["distribution", "mean", "variance", "max_size", "teleworking_rate"]
         return pd.DataFrame(rows, columns=columns)
@@ -94,7 +100,7 @@ class Results:
                 if (name := runs["scenario"].iloc[0]) in scenarios:
                     for size in ("final_size", "peak_size"):
                         runs[size] = runs[size] / runs["population"]
-                    runs["outbreak"] = runs["final_size"] > self._params.outbreak_threshold
+                    runs["outbreak"] = runs["final_size"] > self.outbreak_threshold
                     yield scenarios[name], runs.merge(known)
 
     def plotted(self, runs: pd.DataFrame) -> pd.DataFrame:
