@@ -8,15 +8,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .comparison.policies import Comparison, compare
     from .fitting.households import HouseholdFit, fit_households
     from .measures import Measure
     from .mixtures import random_sizes
     from .model import Model
     from .model_file import read_model, write_model
+    from .plots.runs import plot_runs
     from .plots.style import PLOT_STYLE
+    from .plots.theory import plot_analysis, plot_teleworking
+    from .reading.policy_table import read_policies
     from .reading.scenario_table import ScenarioRow, read_scenarios
     from .reading.size_table import read_size_table, read_sizes
-    from .simulation.runs import simulate, simulate_curves
+    from .simulation.runs import run_epidemics, simulate, simulate_curves
     from .simulation.trace import trace_epidemic
     from .sizes import REFERENCE_HOUSEHOLDS, REFERENCE_WORKPLACES, Sizes
     from .teleworking import on_site, telework, teleworking_rate
@@ -42,6 +46,7 @@ __all__ = [
     "PLOT_STYLE",
     "REFERENCE_HOUSEHOLDS",
     "REFERENCE_WORKPLACES",
+    "Comparison",
     "HouseholdFit",
     "Measure",
     "Model",
@@ -49,6 +54,7 @@ __all__ = [
     "Sizes",
     "basic_reproduction_number",
     "calibrate",
+    "compare",
     "daytime_shares",
     "final_size",
     "fit_households",
@@ -60,14 +66,19 @@ __all__ = [
     "observed_shares",
     "on_site",
     "outbreak_probability",
+    "plot_analysis",
+    "plot_runs",
+    "plot_teleworking",
     "random_sizes",
     "read_model",
+    "read_policies",
     "read_scenarios",
     "read_size_table",
     "read_sizes",
     "reduced_epidemic",
     "reproduction_number",
     "resolvent_entry",
+    "run_epidemics",
     "simulate",
     "simulate_curves",
     "structure_transform",
@@ -82,15 +93,19 @@ __all__ = [
 # Names load on first use: numba, scipy and pandas take a second to import, which neither
 # `epifootprint --help` nor a job that needs only one of them should pay.
 _MODULES = {
+    ".comparison.policies": ["Comparison", "compare"],
     ".fitting.households": ["HouseholdFit", "fit_households"],
     ".measures": ["Measure"],
     ".mixtures": ["random_sizes"],
     ".model": ["Model"],
     ".model_file": ["read_model", "write_model"],
+    ".plots.runs": ["plot_runs"],
     ".plots.style": ["PLOT_STYLE"],
+    ".plots.theory": ["plot_analysis", "plot_teleworking"],
+    ".reading.policy_table": ["read_policies"],
     ".reading.scenario_table": ["ScenarioRow", "read_scenarios"],
     ".reading.size_table": ["read_size_table", "read_sizes"],
-    ".simulation.runs": ["simulate", "simulate_curves"],
+    ".simulation.runs": ["run_epidemics", "simulate", "simulate_curves"],
     ".simulation.trace": ["trace_epidemic"],
     ".sizes": ["REFERENCE_HOUSEHOLDS", "REFERENCE_WORKPLACES", "Sizes"],
     ".teleworking": ["on_site", "telework", "teleworking_rate"],

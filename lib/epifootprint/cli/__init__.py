@@ -9,7 +9,7 @@ import typer
 
 from .. import __version__
 from ..reading.refusals import OptionNeeded
-from . import analysis, calibration, reproduce, simulation, size_tables, teleworking
+from . import analysis, calibration, comparison, reproduce, simulation, size_tables, teleworking
 from .options import flag, for_typer
 
 app = typer.Typer(
@@ -25,6 +25,7 @@ for _command in (
     simulation.simulate,
     calibration.calibrate,
     teleworking.telework,
+    comparison.compare,
 ):
     app.command()(for_typer(_command))
 app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 import epifootprint as ef
 
-from . import display
+from . import display, pictures
 from .model_options import DISEASE, POPULATION, RATES, ModelOptions
 from .options import Json
 
@@ -30,12 +31,19 @@ _NO_METHOD = "no exact method: use simulate"
 _FEW = 1e-6  # the share infectious at first, when the peak should not depend on it
 
 
-def analyse(options: ModelOptions, json: Json = False) -> None:
+def analyse(
+    options: ModelOptions,
+    plot: Annotated[Path | None, pictures.flag("the epidemic and its layers")] = None,
+    json: Json = False,
+) -> None:
     """Compute R_I, R_0, the growth rate, the final size and what would stop the epidemic.
 
     Example: epifootprint analyse --scenario 6 --workplaces jobs.csv
     """
-    show_analysis(options.read(), json)
+    model = options.read()
+    show_analysis(model, json)
+    if plot:
+        pictures.save(ef.plot_analysis(model), plot)
 
 
 def headline(model: "Model") -> dict[str, Any]:

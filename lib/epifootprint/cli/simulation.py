@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import epifootprint as ef
 
 from ..new_files import new_file
-from . import display
+from . import display, pictures
 from .model_options import ModelOptions
 from .options import Json, check_output, option
 
@@ -49,6 +49,7 @@ def simulate(
     output: Annotated[
         Path | None, option("Runs", "Save the runs in a new CSV file.", "FILE")
     ] = None,
+    plot: Annotated[Path | None, pictures.flag("the curves")] = None,
     json: Json = False,
 ) -> None:
     """Simulate epidemics exactly.
@@ -58,7 +59,11 @@ def simulate(
     check_output("output", output, "CSV", ".csv")
     model = options.read()
     with display.progress("Simulating", runs) as advance:
-        table = ef.simulate(model, runs=runs, **vars(run), progress=advance)
+        if plot:
+            table, curves = ef.run_epidemics(model, runs=runs, **vars(run), progress=advance)
+            pictures.save(ef.plot_runs(curves), plot)
+        else:
+            table = ef.simulate(model, runs=runs, **vars(run), progress=advance)
     if output is not None:
         with new_file(output) as file:
             table.to_csv(file)

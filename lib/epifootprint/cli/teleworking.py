@@ -1,11 +1,12 @@
 """`epifootprint telework`."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import epifootprint as ef
 
-from . import display
+from . import display, pictures
 from .analysis import headline, print_thresholds
 from .model_options import ModelOptions
 from .options import Json, option
@@ -22,6 +23,7 @@ def telework(
     rate: Annotated[
         float | None, option("Policy", "The share of workers who work alone.", "SHARE")
     ] = None,
+    plot: Annotated[Path | None, pictures.flag("R_I and the final size by rate")] = None,
     json: Json = False,
 ) -> None:
     """Find the teleworking that stops an epidemic, or the effect of a given rate.
@@ -32,10 +34,12 @@ def telework(
 
     strategies = STRATEGIES if strategy is None else (strategy,)
     # The workplaces that a rate leaves can be described without any disease.
-    model = options.read() if options.has_rates or rate is None else None
+    model = options.read() if options.has_rates or rate is None or plot else None
     workplaces = options.setting().fields["workplaces"] if model is None else model.workplaces
     with display.progress("Computing"):
         found = {name: _policy(model, workplaces, name, rate) for name in strategies}
+    if plot and model:
+        pictures.save(ef.plot_teleworking(model, strategy, rate), plot)
     if json:
         display.print_json(found if strategy is None else {"strategy": strategy, **found[strategy]})
         return

@@ -89,9 +89,16 @@ def run_epidemics(
     *,
     progress: Callable[[], object] | None = None,
     measures: Sequence[Measure] = (),
-    step: float = 1.0,
+    step: float | None = None,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The tables of `simulate` and of `simulate_curves`, for the cost of one."""
+    """The tables of `simulate` and of `simulate_curves`, for the cost of one.
+
+    By default the `step` is 1, unless the mean infectious period is under 2 or over 50. It is then
+    about a fifth of that period.
+    """
+    check_model(model)
+    if step is None:
+        step = 1.0 if 0.02 <= model.gamma <= 0.5 else float(f"{0.2 / model.gamma:.1g}")
     step = checks.number("step", step, 0, strict=True)
     arguments = model, population, runs, seed, initial_infected, threads, measures, progress
     outcomes, snapshots = _run(*arguments, step=step)

@@ -1,0 +1,114 @@
+"""A comparison as tables of text and warnings, for the terminal and for the page."""
+
+import math
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from . import NOTHING
+from .timeline import costs_per_head
+
+if TYPE_CHECKING:
+    from .policies import Comparison
+
+_FEW_OUTBREAKS = 20
+_MISSING = "–"
+
+
+def outcomes(comparison: "Comparison") -> pd.DataFrame:
+    summary, population = comparison.summary, comparison.population
+
+    def people(count: float) -> str:
+        if math.isnan(count):
+            return "no outbreak"
+        return f"{_number(count)} ({100 * count / population:.1f}\N{NO-BREAK SPACE}%)"
+
+    averted = [
+        _MISSING
+        if name == NOTHING or math.isnan(value)
+        else f"{_number(value)} ({_interval(low, high)})"
+        for name, value, low, high in summary.filter(like="averted").itertuples()
+    ]
+    table = {
+        "Infections averted (95 % interval)": pd.Series(averted, summary.index),
+        "Infected in an outbreak": summary["final_size"].map(people),
+        "Infectious at the peak": summary["peak_size"].map(people),
+        "Day of the peak": summary["peak_time"].map(_days),
+    }
+    return pd.DataFrame(table)
+
+
+def costs(comparison: "Comparison") -> pd.DataFrame:
+    summary = comparison.summary.drop(NOTHING)
+    return costs_per_head(comparison.model, comparison.population, summary).map(_days)
+
+
+def fates(comparison: "Comparison") -> pd.DataFrame:
+    titles = {
+        "outbreaks": "Outbreaks",
+        "contained": f"Of them, held to {100 * comparison.outbreak_threshold:g} %",
+        "died_out": "Runs that died out early",
+    }
+    return comparison.summary[list(titles)].rename(columns=titles).map(_number)
+
+
+def phases(comparison: "Comparison") -> pd.DataFrame:
+    found = comparison.phases.set_index("policy")
+    speeds = found[["r_0", "growth_rate"]].map(
+        lambda value: "no method" if math.isnan(value) else f"{value:#.3g}".replace("-", "−")
+    )
+    return pd.DataFrame(
+        {
+            "Days": list(map(_stretch, found["start"], found["end"])),
+            "Measures": found["measures"],
+            "R_0": speeds["r_0"],
+            "Growth rate": speeds["growth_rate"],
+        }
+    )
+
+
+def warnings(comparison: "Comparison") -> list[str]:
+    """What a reader must know before trusting the figures."""
+    outbreak = comparison.runs["outbreak"]
+    baseline, found = outbreak[NOTHING], []
+    if not baseline.any():
+        found.append(
+            "No run is an outbreak without measures, so there is nothing to avert. If R_0 is "
+            "above 1, ask for more runs or more initial cases."
+        )
+    elif baseline.sum() < _FEW_OUTBREAKS:
+        found.append(
+            f"The figures rest on few outbreaks: {baseline.sum()} without measures. "
+            "Ask for more runs or more initial cases."
+        )
+    for name, measures in comparison.policies.items():
+        if baseline.any() and (unlucky := int((outbreak[name] & ~baseline).sum())):
+            found.append(
+                f"{name}: an outbreak in {unlucky} of the runs that die out without it. Its "
+                "measures begin while luck still decides, which widens its interval. More "
+                "initial cases would narrow it."
+            )
+        for number in range(1, len(measures) + 1):
+            if baseline.any() and comparison.tables[name][0][f"start_{number}"].isna().all():
+                found.append(f"{name}: every run was over before its measure {number} began.")
+    return found
+
+
+def _number(value: float) -> str:
+    return f"{round(value):,}".replace("-", "−")
+
+
+def _interval(low: float, high: float) -> str:
+    return "one outbreak: none" if math.isnan(low) else f"{_number(low)} to {_number(high)}"
+
+
+def _days(days: float) -> str:
+    if math.isnan(days):
+        return _MISSING
+    return _number(days) if days >= 100 else f"{days:.{3 if days >= 10 else 2}g}"
+
+
+def _stretch(start: float, end: float) -> str:
+    if math.isnan(start):
+        return "never began"
+    return f"from {_days(start)}" if math.isinf(end) else f"{_days(start)} to {_days(end)}"

@@ -1,0 +1,90 @@
+"""The table of policies: a row for each measure. Rows with one name form one policy."""
+
+from typing import Any
+
+from ..comparison import NOTHING
+from ..measures import SCALES, Measure, check_measures
+from ..model import Model, check_model
+from .cells import FilePath
+from .records import Record, Schema, read_records
+from .refusals import quoted
+
+_EFFECTS = ("teleworking_rate", "vaccinate", *SCALES)
+_SCHEMA = Schema(
+    name="policy",
+    example="policy,start,duration,teleworking_rate",
+    numbers=("start", "end", "duration"),
+    shares=("trigger", *_EFFECTS),
+    texts=("strategy", "description"),
+    aliases={"name": "policy", "start day": "start", "end day": "end", "notes": "description"},
+    unique=False,
+)
+# A row that has one of these names and no measure stands for what every comparison includes.
+_BASELINES = {NOTHING.casefold(), "nothing", "none", "baseline", "no measures", "no policy"}
+# A larger factor is more likely a percentage that lacks its sign.
+_LARGEST_PLAIN_SCALE = 5
+
+
+def read_policies(path: FilePath, model: Model | None = None) -> dict[str, list[Measure]]:
+    """Read the policies of a CSV, TSV or xlsx file, in the file's order, for `compare`.
+
+    The columns are `policy`, any of the fields of `Measure`, and a `description` that is not
+    read. With a `model`, measures that do not suit it or that contradict each other are refused
+    here, by their row.
+    """
+    if model is not None:
+        check_model(model)
+    policies: dict[str, list[Measure]] = {}
+
+    def add(record: Record) -> None:
+        if _folded(record.name) in _BASELINES and record.numbers.keys().isdisjoint(_EFFECTS):
+            return
+        _check_name(record.name, policies)
+        measure, measures = _measure(record), policies.setdefault(record.name, [])
+        if measure in measures:
+            raise ValueError("it repeats an earlier row, and would count twice. Remove one.")
+        measures.append(measure)
+        if model is not None:
+            check_measures(model, measures)
+
+    read_records(path, _SCHEMA, add)
+    if not policies:
+        raise ValueError(
+            f"{path}: no row has a measure. Add a policy to set against doing nothing."
+        )
+    return policies
+
+
+def _folded(name: str) -> str:
+    return " ".join(name.casefold().split())
+
+
+def _check_name(name: str, policies: dict[str, list[Measure]]) -> None:
+    if _folded(name) == _folded(NOTHING):
+        raise ValueError("this name is kept for having no measures. Choose another.")
+    for earlier in policies:
+        if earlier != name and _folded(earlier) == _folded(name):
+            raise ValueError(
+                f"the name is nearly {quoted(earlier)}. Spell both alike if they are one policy, "
+                "or else rename one."
+            )
+
+
+def _measure(record: Record) -> Measure:
+    if record.numbers.keys().isdisjoint(_EFFECTS):
+        raise ValueError(f"it has no measure. Fill in one of {', '.join(_EFFECTS)}.")
+    for column in _SCHEMA.shares:
+        value = record.numbers.get(column, 0)
+        largest = _LARGEST_PLAIN_SCALE if column in SCALES else 1
+        # Nothing is left to do once everybody has been infected.
+        doubtful = value > largest or (column, value) == ("trigger", 1)
+        if doubtful and column not in record.percentages:
+            kind = "a factor" if column in SCALES else "a share"
+            raise ValueError(
+                f"{column} is {kind}, and {record.cells[column]} would mean {100 * value:,g}%. "
+                "Write it as 0.4 or as 40%."
+            )
+    values: dict[str, Any] = dict(record.numbers)
+    if "strategy" in record.texts:
+        values["strategy"] = record.texts["strategy"].casefold()
+    return Measure(**values)

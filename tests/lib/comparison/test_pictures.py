@@ -1,0 +1,93 @@
+"""What the pictures and the page show."""
+
+import base64
+import io
+import re
+from dataclasses import replace
+
+import matplotlib as mpl
+import pandas as pd
+import pytest
+
+import epifootprint as ef
+from support.article import scenario
+from support.policies import AWKWARD_NAMES, TOWN
+
+MEASURE = ef.Measure(start=10, end=30, scale_school=0, teleworking_rate=0.5)
+
+
+@pytest.fixture(scope="module")
+def comparison():
+    return ef.compare(TOWN, {name: [MEASURE] for name in AWKWARD_NAMES}, 2000, 8, 0, 40)
+
+
+def words(figure):
+    return " ".join(each.get_text() for each in figure.findobj(mpl.text.Text))
+
+
+def shaded(axes):
+    return [(each.get_x(), each.get_x() + each.get_width()) for each in axes.patches]
+
+
+def test_curves_show_each_policys_median_and_its_measures(comparison):
+    nothing, first, *_ = comparison.plot_curves().axes
+    assert (shaded(nothing), shaded(first)) == ([], [(10, 30)])
+    median = comparison.bands(AWKWARD_NAMES[0])["median"] / 2000
+    assert list(first.lines[-1].get_ydata()) == pytest.approx(list(median))
+
+
+def test_costs_show_every_policy_per_head(comparison):
+    figure = comparison.plot_costs()
+    averted = comparison.summary.averted.iloc[1] / 2000
+    points = figure.axes[2].collections[-1].get_offsets().tolist()
+    assert points == [pytest.approx([20, averted])] * len(AWKWARD_NAMES)
+    assert len(figure.legends[0].texts) == len(AWKWARD_NAMES)
+
+
+def test_the_page_is_offline_keeps_names_as_text_and_holds_its_numbers(comparison):
+    page = comparison.to_html(["<b>a note</b>"])
+    assert "<script" not in page
+    assert "&lt;script&gt;" in page
+    assert "&lt;b&gt;a note" in page
+    assert all(re.match("data:|#", each) for each in re.findall(r'(?:src|href)="(.{5})', page))
+    content = re.search(r'download="summary.csv" href="[^,]*,([^"]*)', page)[1]
+    saved = pd.read_csv(io.BytesIO(base64.b64decode(content)), index_col="policy")
+    assert saved.to_numpy() == pytest.approx(comparison.summary.to_numpy())
+    assert "'=1+1" in saved.index
+    assert f"{comparison.summary.averted.iloc[1]:,.0f} (" in page
+
+
+def test_without_an_outbreak_pictures_and_page_say_so():
+    model = replace(TOWN, beta_g=0, lambda_h=0)
+    found = ef.compare(model, {"a": [MEASURE]}, 2000, 1)
+    assert "nothing to avert" in found.to_html()
+    assert not re.search(r"\bnan\b", re.sub('"data:[^"]*', "", found.to_html()))
+    figures = found.plot_curves(), found.plot_costs(), ef.plot_runs(found.tables["a"][1])
+    for figure in (*figures, ef.plot_analysis(model), ef.plot_teleworking(model, "cap")):
+        assert "No outbreak" in words(figure)
+
+
+def test_runs_are_drawn_for_a_notebook_and_leave_its_settings_alone():
+    measures = [ef.Measure(trigger=0.1, duration=5, scale_general=0.5)]
+    runs, curves = ef.run_epidemics(TOWN, 2000, 1, 0, 40, measures=measures, step=0.5)
+    with mpl.rc_context({"font.size": 31}):
+        figure = ef.plot_runs(curves, measures)
+        assert mpl.rcParams["font.size"] == 31
+    assert figure._repr_png_()[0].startswith(b"\x89PNG")
+    left, right = figure.axes
+    assert shaded(left)[0][0] == pytest.approx(runs.start_1[0], abs=0.5)
+    infections = sum(line.get_ydata().sum() for line in right.lines) * 0.5 * 2000
+    assert infections == pytest.approx(runs.final_size[0] - 40)
+    with pytest.raises(ValueError, match="table from simulate_curves"):
+        ef.plot_runs(runs)
+
+
+def test_theory_is_drawn_as_it_is_computed():
+    model = scenario(6)
+    course, shares = ef.plot_analysis(model).axes
+    peak = ef.large_population_limit(model, 1e-6).peak_size
+    assert course.lines[0].get_ydata().max() == pytest.approx(peak, rel=1e-3)
+    assert shares.containers[0][0].get_height() == ef.reproduction_number(model).p_g
+    _, curve, dot = ef.plot_teleworking(model, "cap").axes[0].lines
+    assert curve.get_ydata()[0] == pytest.approx(ef.reproduction_number(model).r_i)
+    assert dot.get_xydata().tolist() == [[ef.teleworking_threshold(model, "cap"), 1]]
