@@ -16,7 +16,7 @@ _SPACES = ("  ", " ")
 _DECLARATION = re.compile(r'\A"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
 # Eurostat's bulk files: "freq,geo\TIME_PERIOD", then a tab before each period.
 _BULK = re.compile(r"\A([\w,]+)\\\w+(?=\t)")
-_BULK_FLAG = re.compile(r"(?<=[\d:]) [a-z]+(?=\t|$)", re.MULTILINE)
+_BULK_FLAG = re.compile(r"(?<=[\d:]) [a-z]*(?:@[A-Z])?(?=\t|$)", re.MULTILINE)
 _SAMPLE_LINES, _SAMPLE_LENGTH = 200, 200_000
 
 

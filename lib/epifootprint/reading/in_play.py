@@ -109,6 +109,8 @@ class InPlay:
         if left_out := list(filter(unwanted, self.classes)):
             self.tidy.leave_out(left_out, reason)
             self.classes = [entry for entry in self.classes if not unwanted(entry)]
+        if not self.classes:
+            raise ValueError("no size of 1 or more has a weight. Check the column of weights.")
 
     def options_without(self, entries: Iterable[Entry]) -> dict[str, Any]:
         labels = dict.fromkeys(f"!{self.tidy.label_cell(entry).text}" for entry in entries)

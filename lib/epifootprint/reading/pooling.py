@@ -164,7 +164,10 @@ def _add_up(rows: InPlay) -> bool:
 
 
 def _clash(rows: InPlay) -> bool:
-    """Whether two sections have classes for the same sizes."""
+    """Whether two sections of a group have classes for the same sizes."""
+    blocks = set(map(attrgetter("group", "section"), rows.classes))
+    if len(blocks) == len({group for group, _ in blocks}):
+        return False
     spans = set(map(attrgetter("span", "section"), rows.classes))
     lengths = Counter(section for _, section in spans)
     long = sorted((span.low, span.top, section) for span, section in spans if lengths[section] > 1)

@@ -174,7 +174,7 @@ def _check_strays(rows: InPlay, strays: list[Entry], total: float, matched: bool
     tidy = rows.tidy
     first, last = min(e.row for e in rows.classes), max(e.row for e in rows.classes)
     nearest = min([*rows.stated(), 1, 100], key=lambda each: abs(each - total))
-    complete = not rows.holes()
+    complete = not (rows.holes() or pooling.varying(rows))
 
     def may_be_class(entry: Entry) -> bool:
         near = first - 1 <= entry.row <= last + 1
@@ -182,7 +182,7 @@ def _check_strays(rows: InPlay, strays: list[Entry], total: float, matched: bool
             return False
         if matched:
             return near and abs(total + rows.values[entry.weight] - nearest) < abs(total - nearest)
-        unknown = not entry.label or says(vocabulary.UNKNOWN, entry.label)
+        unknown = is_missing(entry.label) or says(vocabulary.UNKNOWN, entry.label)
         return not complete or first < entry.row < last or (near and unknown)
 
     if doubtful := list(filter(may_be_class, strays)):

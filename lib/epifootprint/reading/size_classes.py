@@ -1,7 +1,8 @@
 """Labels of size classes, such as "3", "10 à 19 salariés", "less than 5" and "50+"."""
 
 import re
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from difflib import SequenceMatcher
 from functools import lru_cache
 from itertools import pairwise
@@ -86,6 +87,8 @@ _FORMS: dict[str, tuple[int | None, int | None]] = {
     rf"N{_AND}?{_LESS}|(?:<=|le|upto|atmost|jusqu'a|auplus|bis|biszu|hasta|ate|finoa)N": (None, 0),
 }
 _RANGE_WORD = re.compile(rf"N|{_TO}|{_AND}|{_MORE}|{_BELOW}|{_ABOVE}|than|als|ge|le|=|m|未満|미만")
+# Bounds the time that joining the pieces of series takes.
+_MAX_RIVALS = 50
 
 
 def bounds(text: str) -> Bounds | None:
@@ -117,8 +120,10 @@ def _spelled_out(text: str) -> str:
     label = folded(re.sub(r"(?<=\d)_(?=\d)", "-", text) if text.isascii() else text).rstrip(".: ")
     label = re.sub(r"me[eh]rperso[a-z]+/?", "", label)
     label = re.sub("以上|以下|未満|이상|이하|미만", r" \g<0> ", label)
-    label = re.sub(r"(?<=[a-z])(?=persoo?n[aes]|haushalt|huishoud|ormore)", " ", label)
-    label = re.sub(r"(?<=[a-z+]) ?\(\d\)$", "", label).replace("ormore", "or more")
+    label = re.sub(
+        r"(?<=[a-z])(?=persoo?n|household|haushalt|huishoud|(?:or)?more(?!s))", " ", label
+    )
+    label = re.sub(r"(?<=[a-z+]) ?\(\d\)$", "", label)
     for value, spelling in _NUMBER_WORDS.items():
         label = spelling.sub(str(value), label)
     if _ALONE.search(label) and not re.search(r"\d", label):
@@ -169,41 +174,49 @@ def _among_words(text: str) -> tuple[Bounds | None, str]:
     # Short words and hyphens may also be those of the other words.
     for form in ("".join(kept), "".join(t for t in kept if len(t) > 2 or t in "N+<>=")):
         found = found or _from_form(form.strip("-"), label)
-    stem = " ".join([other, *(token.removesuffix("s") for token in tokens if token not in kept)])
+    rest = " ".join([other, *(token for token in tokens if token not in kept)])
+    stem = re.sub(r"s\b", "", vocabulary.PEOPLE.sub("person", rest))
     return found, stem
 
 
-def series(labels: Iterable[str]) -> list[dict[int, Bounds]]:
+def series(labels: Sequence[str]) -> list[dict[int, Bounds]]:
     """The sets of classes that belong together among `labels`, each by position.
 
     Labels belong together if their other words are the same, or if one class goes on from the
     other. That is also what vouches for a class among unknown words, such as "Totalsize_7up".
     """
-    found: list[dict[Bounds, int]] = []
-    stems: list[list[str]] = []
-    known = set()
+    by_stem: dict[str, list[dict[Bounds, int]]] = defaultdict(list)
     for at, text in enumerate(labels):
         span, stem = _among_words(text)
-        if not span or span.low > span.top or says(vocabulary.OTHER_QUANTITY, text):
-            continue
-        known |= {at} if bounds(text) else set()
-        free = [n for n in range(len(found))[:-50:-1] if span not in found[n]]
-        fitting = [n for n in free if stem in stems[n]] or sorted(
-            (n for n in free if any(each.top + 1 == span.low for each in found[n])),
-            key=lambda n: -SequenceMatcher(None, stem, stems[n][-1]).ratio(),
-        )
-        if not fitting:
-            found.append({})
-            stems.append([])
-        chosen = fitting[0] if fitting else -1
-        found[chosen][span] = at
-        stems[chosen] += [stem] * (stem not in stems[chosen])
-    return [
-        {at: span for span, at in (each if known >= set(each.values()) else _opened(each)).items()}
-        for each in found
-        if len(each) > 1
-        and (known >= set(each.values()) or (min(s.low for s in each) <= 2 and not gaps(each)))
-    ]
+        if span and span.low <= span.top and not says(vocabulary.OTHER_QUANTITY, text):
+            if not by_stem[stem] or span in by_stem[stem][-1]:
+                by_stem[stem].append({})
+            by_stem[stem][-1][span] = at
+    pieces = [(stem, piece) for stem, pieces in by_stem.items() for piece in pieces]
+    pieces.sort(key=lambda pair: min(span.low for span in pair[1]))
+    # The joined pieces, by the size at which they would go on.
+    ends: dict[float, list[tuple[str, dict[Bounds, int]]]] = defaultdict(list)
+    for stem, piece in pieces:
+        if before := ends[min(span.low for span in piece)]:
+            place = min(piece.values())
+            nearest = max(
+                before[:_MAX_RIVALS],
+                key=lambda b: (
+                    SequenceMatcher(None, stem, b[0]).ratio(),
+                    -abs(place - max(b[1].values())),
+                ),
+            )
+            before.remove(nearest)
+            piece = nearest[1] | piece
+        ends[max(span.top for span in piece) + 1].append((stem, piece))
+    found = []
+    for _, classes in (pair for pairs in ends.values() for pair in pairs if len(pair[1]) > 1):
+        known = all(bounds(labels[at]) for at in classes.values())
+        if known or (min(span.low for span in classes) <= 2 and not gaps(classes)):
+            found.append(
+                dict(sorted((at, s) for s, at in (classes if known else _opened(classes)).items()))
+            )
+    return sorted(found, key=min)
 
 
 def _opened(classes: dict[Bounds, int]) -> dict[Bounds, int]:

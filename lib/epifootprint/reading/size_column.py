@@ -6,13 +6,21 @@ from dataclasses import dataclass, field
 from itertools import islice, pairwise
 
 from . import vocabulary
-from .cells import Cell
 from .numerals import numeral
 from .refusals import OptionNeeded, quoted
 from .size_classes import Bounds, bounds, is_date, look_like_ages, series
 from .table import Table
 from .tidy import Plainness
-from .vocabulary import YEAR, folded, is_bookkeeping, names_sizes, names_total, says, words
+from .vocabulary import (
+    YEAR,
+    folded,
+    heads_weights,
+    is_bookkeeping,
+    names_sizes,
+    names_total,
+    says,
+    words,
+)
 
 # A column of names is not searched for classes beyond this many.
 _MAX_LABELS = 3000
@@ -40,6 +48,16 @@ class SizeColumn:
     @property
     def worded(self) -> bool:
         return self.upper is not None or not all(map(numeral, self.classes))
+
+    @property
+    def counts_from(self) -> int | None:
+        """0 or 1, if the sizes are all the numbers from there to the largest."""
+        lows = {span.low for span in self.classes.values()}
+        first = min(lows, default=0)
+        return first if first <= 1 < len(lows) == max(lows) - first + 1 else None
+
+    def is_named(self, table: Table) -> bool:
+        return self.plainness >= Plainness.NAMED or says(vocabulary.PEOPLE, table.names[self.at])
 
 
 def find_size_column(table: Table, name: str | None) -> SizeColumn | None:
@@ -147,15 +165,16 @@ def pair_label(low: str, high: str) -> str:
 def _named_pair(table: Table) -> tuple[int, int] | None:
     """Two columns whose headers differ only in a word such as "min" and "max"."""
 
-    def rest(word: re.Pattern[str], header: str) -> list[str] | None:
+    def rest(word: re.Pattern[str], header: str) -> str | None:
         text = vocabulary.SUBJECT.sub("", re.sub("^(min|max)(?!im)", r"\1 ", folded(header)))
-        return word.sub("", text, count=1).split() if word.search(text) else None
+        return word.sub("", text, count=1).replace(" ", "") if word.search(text) else None
 
-    for at, (low, high) in enumerate(pairwise(table.names)):
-        stem = rest(vocabulary.LOWER_BOUND, low)
-        is_other = says(vocabulary.OTHER_QUANTITY, low) or at not in table.numeric
-        if stem is not None and stem == rest(vocabulary.UPPER_BOUND, high) and not is_other:
-            return at, at + 1
+    uppers = {rest(vocabulary.UPPER_BOUND, name): at for at, name in enumerate(table.names)}
+    for at in table.numeric:
+        stem = rest(vocabulary.LOWER_BOUND, table.names[at])
+        is_other = stem is None or says(vocabulary.OTHER_QUANTITY, table.names[at])
+        if not is_other and uppers.get(stem, at) != at:
+            return at, uppers[stem]
     return None
 
 
@@ -177,63 +196,75 @@ def _bounds_follow(table: Table, column: SizeColumn) -> bool:
 
 def check_sizes(table: Table, column: SizeColumn, given: bool, rows: Sequence[int]) -> None:
     """Refuse ages, codes, years and totals. Only a doubt gives way to a column that is `given`."""
-    header, spans = table.names[column.at], list(column.classes.values())
-    place = table.place(column.at)
+    header, place = table.names[column.at], table.place(column.at)
     is_aged = says(vocabulary.AGE, header) and not says(vocabulary.SUBJECT, header)
-    if is_aged or (look_like_ages(spans) and not names_sizes(header) and not given):
+    if is_aged or (look_like_ages(column.classes.values()) and not (names_sizes(header) or given)):
         raise ValueError(f"{place} holds ages, not sizes. Give a table by size.")
     if column.worded or column.plainness >= Plainness.NAMED_CLASSES:
-        if column.plainness == Plainness.OTHER and not given:
-            raise _doubt(table, table.grid.cell(rows[0], column.at), "may not be a class of size")
-        return
-    lows = sorted({span.low for span in spans})
-    in_order = [column.classes[table.grid.rows[row][column.at]].low for row in rows]
-    counts_up = len(lows) > 1 and lows[0] <= 1 and lows == list(range(lows[0], lows[-1] + 1))
-    named = column.plainness >= Plainness.NAMED or says(vocabulary.PEOPLE, header)
-    padded = any(re.match(r"0\d", text) for text in column.classes) and not counts_up
-    graded = says(vocabulary.CATEGORY, header) and counts_up
-    is_total = names_total(header) or (says(vocabulary.STRUCTURES, header) and not named)
-    if says(vocabulary.CODE, header) or padded or (graded and lows[0] == 0):
+        doubt = "may not be a class of size" if column.plainness == Plainness.OTHER else ""
+    else:
+        _check_not_codes(table, column, given)
+        doubt = _doubt_on_numbers(table, column, rows)
+    if doubt and not given:
+        filled = (at for at in table.positions if table.samples[at])
+        raise ValueError(
+            f"{table.grid.cell(rows[0], column.at)} {doubt}. If a column does hold true sizes, "
+            f"name it with the option size_column, among {table.offered(filled)}."
+        )
+    spoken = column.is_named(table) or says(vocabulary.SIZE, " ".join(table.names))
+    if header and not (spoken or given or column.worded):
+        column.warnings.append(
+            f"{place} is taken for the sizes, though its header does not say so."
+        )
+
+
+def _check_not_codes(table: Table, column: SizeColumn, given: bool) -> None:
+    header, place, start = table.names[column.at], table.place(column.at), column.counts_from
+    padded = start is None and any(re.match(r"0\d", text) for text in column.classes)
+    if (
+        says(vocabulary.CODE, header)
+        or padded
+        or (start == 0 and says(vocabulary.CATEGORY, header))
+    ):
         raise ValueError(
             f"{place} holds codes, such as those of classes, and not sizes. "
             "Use a table that gives the bounds of each class, as in 10-19."
         )
-    if _is_clerical(table, column.at) or (is_total and not counts_up and given):
+    is_total = names_total(header) or (heads_weights(header) and not column.is_named(table))
+    if _is_clerical(table, column.at) or (is_total and given and start is None):
         raise ValueError(
             f"{place} holds {'totals' if is_total else 'years, codes or averages'}, not sizes. "
             "Give a table by size, or name the right column with the option size_column."
         )
-    first = table.grid.cell(rows[0], column.at)
-    if given:
-        return
+
+
+def _doubt_on_numbers(table: Table, column: SizeColumn, rows: Sequence[int]) -> str:
+    header, named, start = table.names[column.at], column.is_named(table), column.counts_from
+    # The classes of households are most often single sizes.
     of_households = any(re.search("household|menage|haushalt", folded(n)) for n in table.names)
-    if (graded and not of_households) or (header and not named and counts_up and lows[0] == 0):
-        raise _doubt(table, first, "may be the code of a class and not a size")
-    is_alone = len(table.numeric) <= 2 and in_order == sorted(in_order) and not is_total
-    begins_low = lows[:2] in ([0, 1], [1, 2]) and (counts_up or in_order == sorted(in_order))
-    if column.plainness < Plainness.NAMED and not (
-        is_alone or begins_low or (named and in_order == lows)
-    ):
-        raise _doubt(table, first, "may be a size or a weight, or a part of a longer number")
-    if not named and has_names(table, rows):
-        raise _doubt(table, first, "may be the number of its row and not a size")
-    if header and not named and not says(vocabulary.SIZE, " ".join(table.names)):
-        column.warnings.append(
-            f"{place} is taken for the sizes, although its header does not say so."
-        )
+    graded = says(vocabulary.CATEGORY, header) and not of_households
+    if (graded and start == 1) or (header and not named and start == 0):
+        return "may be the code of a class and not a size"
+    if column.plainness >= Plainness.NAMED:
+        return ""
+    if not named and has_names(table, column, rows):
+        return "may be the number of its row and not a size"
+    sizes = [column.classes[table.grid.rows[row][column.at]].low for row in rows]
+    others = [at for at in table.numeric if at != column.at and not _is_clerical(table, at)]
+    swapped = any(table.samples[at][:3] == ["1", "2", "3"] for at in others)
+    may_be_weights = names_total(header) or heads_weights(header) or swapped or len(others) > 1
+    in_order = list(dict.fromkeys(sizes)) == sorted(set(sizes))
+    if not named and len(others) > 2:
+        return "may be the code of a place, or a total, and not a size"
+    if start is not None or (in_order and (named or {1, 2} <= set(sizes) or not may_be_weights)):
+        return ""
+    return "may be a size or a weight, or a part of a longer number"
 
 
-def has_names(table: Table, rows: Sequence[int]) -> bool:
-    """Whether a column of words gives each row a name of its own."""
-    worded = (at for at in table.positions if at not in table.numeric)
+def has_names(table: Table, column: SizeColumn, rows: Sequence[int]) -> bool:
+    """Whether words before the sizes, or next to them, give each row a name of its own."""
+    worded = (at for at in table.positions[: column.at + 2] if at not in table.numeric)
     return any(len({table.grid.rows[row][at] for row in rows}) == len(rows) > 2 for at in worded)
-
-
-def _doubt(table: Table, cell: Cell, fault: str) -> ValueError:
-    return ValueError(
-        f"{cell} {fault}. If a column does hold true sizes, name it with the option size_column, "
-        f"among {table.offered(at for at in table.positions if table.samples[at])}."
-    )
 
 
 def check_no_dates(table: Table, column: SizeColumn) -> None:

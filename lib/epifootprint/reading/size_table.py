@@ -209,8 +209,8 @@ def _tidy(grid: Grid, options: Options) -> Tidy:
     down = find_size_column(table, options.size_column)
     if across and not given:
         columns = {at for each in across.series for at in each}
-        least = max(across.plainness, Plainness.NUMBERS)
-        if down is None or down.at in columns or down.plainness < least:
+        unexplained = down and down.plainness <= Plainness.NUMBERS and down.counts_from is None
+        if down is None or down.at in columns or unexplained or down.plainness < across.plainness:
             return sizes_across.tidy_rows(across, options)
     if down is None:
         raise sizes_down.no_classes(table, None)
@@ -257,7 +257,8 @@ def _counted(tidy: Tidy, first: Entry) -> str:
     others = (at for at in table.positions if at not in (tidy.size_at, first.at))
     unit_columns = [at for at in others if says(vocabulary.UNIT, table.names[at])]
     units = [cells[at] for at in unit_columns]
-    units += [cells[at] for at in sorted(tidy.chosen) if _ONLY_PEOPLE.fullmatch(folded(cells[at]))]
+    labels = table.positions if tidy.size_at is None else sorted(tidy.chosen)
+    units += [cells[at] for at in labels if _ONLY_PEOPLE.fullmatch(folded(cells[at]))]
     if tidy.size_at is None:
         # In "2 persons" the people are the size. In "Persons in households of 2 persons", both.
         units += ["people"] * any(

@@ -135,11 +135,14 @@ def tidy_rows(across: Across, options: Options) -> Tidy:
     used = {*labels, *keys, *chosen}
     dropped += [f"{table.place(at)}: not a class of size" for at in others if at not in used]
     # In the corner, the name of the sizes is above that of what each row counts.
-    name = whole.names[others[0]] if others else "none"
-    is_corner = not name or names_sizes(name) or says(vocabulary.PEOPLE, name)
-    corner = others[0] if is_corner else None
+    corner = next((at for at in others[:1] if _is_corner(whole, at)), None)
     header = grid.rows[rows[0]][corner] if corner is not None and len(rows) == 1 else ""
     return Tidy(table, entries, None, header, keys, later, chosen, corner, dropped=dropped)
+
+
+def _is_corner(table: Table, at: int) -> bool:
+    name = table.names[at]
+    return not name or (at not in table.numeric and (name == "k" or says(vocabulary.SUBJECT, name)))
 
 
 def _heads_total(header: str) -> bool:

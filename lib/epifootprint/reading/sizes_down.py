@@ -138,7 +138,8 @@ def _weight_columns(table: Table, column: SizeColumn, free: list[int]) -> list[i
             return True
         # "Town" may head the town's figures, or its code.
         repeats = 2 * len(set(texts)) <= len(texts) or all(map(YEAR.fullmatch, texts))
-        return is_bookkeeping(header) and (at < column.at or repeats)
+        is_first = at < column.at and (len(free) > 1 or says(vocabulary.AGE, header))
+        return is_bookkeeping(header) and (is_first or repeats)
 
     numeric = [at for at in free if at in table.numeric and not is_label(at)]
     named = [at for at in numeric if table.names[at]] or [
@@ -222,11 +223,11 @@ def _is_list(
     steps = [rank[after] - rank[before] for before, after in pairwise(sizes)]
     if len(sizes) >= 1.5 * len(rank) and len(sizes) > 4:
         distinct = {(row[column.at], *(row[at] for at in keys)) for row in cells}
-        rising = sum(step > 0 for step in steps) >= 0.6 * len(steps)
+        rising = max(sum(step > 0 for step in steps), steps.count(-1)) >= 0.6 * len(steps)
         in_blocks = sum(step == 0 for step in steps) >= len(sizes) - len(rank)
         return not (rising or (in_blocks and len(sizes) < 1.5 * len(distinct)) or _cycles(steps))
     spoken = says(vocabulary.SUBJECT, table.names[column.at])
-    return spoken and min(sizes) > 1 and has_names(table, rows)
+    return spoken and min(sizes) > 1 and has_names(table, column, rows)
 
 
 def _cycles(steps: Sequence[int]) -> bool:

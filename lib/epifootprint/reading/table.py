@@ -227,15 +227,19 @@ def choose(
 
 def _matching(texts: Sequence[str], wanted: str) -> list[int]:
     """Where `wanted` is: as typed, or else in any case, as a number, or in "FR: France"."""
-    key, number = folded(wanted), numeral(wanted)
+    key, number = folded(wanted), _values(wanted)
     tests: list[Callable[[str], object]] = [
         wanted.__eq__,
         lambda text: folded(text) == key,
-        lambda text: number and numeral(text) == number,
+        lambda text: number and number & _values(text),
         lambda text: key and key in map(str.strip, folded(text).split(":", 1)),
     ]
     matches = ([n for n, text in enumerate(texts) if test(text)] for test in tests)
     return next(filter(None, matches), [])
+
+
+def _values(text: str) -> set[float]:
+    return set(found.values.values()) if (found := numeral(text)) else set()
 
 
 def _mostly_numbers(texts: list[str]) -> bool:

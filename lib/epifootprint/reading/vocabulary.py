@@ -108,8 +108,8 @@ PLACE = words(
 )
 CODE = words("ids? codes? codgeo fips index rank row line unnamed コード")
 CATEGORY = words(
-    "brackets? (?:size)?class(?:es|e)?(?!_size) (?:size)?bands? bins? cat categor(?:y|ie) groups?",
-    "tranches? [a-z]*klasse estratos?",
+    "brackets? (?:size)?class(?:es|e)?(?!_size) (?:size)?bands? bins? cat categor(?:y|ie)",
+    "groups?(?!_size) tranches? [a-z]*klasse estratos?",
 )
 # What else tables count in classes.
 OTHER_QUANTITY = re.compile(

@@ -207,8 +207,11 @@ READINGS = {
     ),
     "measures in the header": (
         lines(
-            ["area", *(f"Household size: {label}; measures: Value" for label in PERSONS)],
-            ["York", *HOUSEHOLDS],
+            [
+                "area",
+                *(f"Household size: {label}; measures: Value" for label in ["0 people", *PERSONS]),
+            ],
+            ["York", 0, *HOUSEHOLDS],
         ),
         {},
         2.32,
@@ -230,6 +233,7 @@ READINGS = {
         {},
         1.75,
     ),
+    "classes in any order": ("Ort;3 u. m. Personen;1 Person;2 Personen\nMitte;1;2;1", {}, 1.75),
     "counts beside shares": (
         "Ort;1 Person;1 Person %;2 Personen;2 Personen %\nMitte;6;60;4;40",
         {},
