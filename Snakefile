@@ -44,27 +44,27 @@ wildcard_constraints:
     figure=one_of(FIGURES),
 
 
-include: "workflow/rules/distributions.smk"
-include: "workflow/rules/simulate.smk"
-include: "workflow/rules/analyse.smk"
-include: "workflow/rules/figures.smk"
-include: "workflow/rules/report.smk"
-
-
 rule all:
-    default_target: True
     input:
-        **rules.manifest.input,
-        manifest=rules.manifest.output.manifest,
+        lambda wildcards: rules.manifest.input,
+        RESULTS / "manifest.json",
+        report=RESULTS / "report.html",
     message:
         "Done: open {input.report}"
 
 
 rule figures:
     input:
-        expand(rules.figure.output, figure=FIGURES),
+        lambda wildcards: expand(rules.figure.output, figure=FIGURES),
 
 
 rule tables:
     input:
-        rules.tabulate.output,
+        lambda wildcards: rules.tabulate.output,
+
+
+include: "workflow/rules/distributions.smk"
+include: "workflow/rules/simulate.smk"
+include: "workflow/rules/analyse.smk"
+include: "workflow/rules/figures.smk"
+include: "workflow/rules/report.smk"

@@ -55,6 +55,11 @@ def test_two_studies_as_modules_of_another_workflow(finished, tmp_path):
     workspace.write(
         "Snakefile",
         f"""
+rule both:
+    input: "one/{RAW_RUNS}", "two/distributions/A.csv"
+    output: "both.csv"
+    shell: "cat {{input}} > {{output}}"
+
 module first:
     snakefile: {str(ROOT / "Snakefile")!r}
     config: {TINY}
@@ -65,14 +70,9 @@ module second:
     snakefile: {str(ROOT / "Snakefile")!r}
     config: {TINY} | dict(seed=config["second_seed"], results_dir="two")
 use rule * from second as second_*
-
-rule both:
-    input: "one/{RAW_RUNS}", "two/distributions/A.csv"
-    output: "both.csv"
-    shell: "cat {{input}} > {{output}}"
 """,
     )
-    workspace.run("both")
+    workspace.run()
     assert workspace.read("both.csv").startswith(finished.read())
     assert not (tmp_path / "results").exists()
 
