@@ -19,13 +19,13 @@ from ..model import Model, NoMethodError, check_model
 from .binomials import binomials
 from .course import Course, course, cubic, first_cases, peak
 from .limit_step import (
-    EXPOSED,
     FIRST_DENSITY,
     INFECTED,
     INFECTIOUS,
     Layer,
     System,
     euler_trials,
+    extrapolate,
     slopes,
 )
 from .pools import Pool, check_size, general_rate, layers, pools
@@ -70,26 +70,27 @@ def _integrate(model: Model, initial: float) -> tuple[NDArray[np.float64], ...]:
     """The steps: their times, the shares infected, exposed and infectious, and their slopes."""
     system, state, cases_in = _start(model, initial)
     best = _extrapolation_weights(1)
-    error_weights = best - _extrapolation_weights(2)
+    weights = np.array([best, best - _extrapolation_weights(2)])
 
-    trials = np.empty((_ORDER, len(state)))
+    trials, reached = np.empty((_ORDER, len(state))), np.empty_like(state)
     rows = [(0.0, *state[:FIRST_DENSITY], *slopes(system, state))]
     time, cases, highest = 0.0, initial, initial
     step = 0.01 / (model.gamma + rows[0][-3] / initial)
     while cases > _OVER * highest:
-        *_, infections, _, net_change = rows[-1]
-        pace = abs(net_change) / state[INFECTIOUS] + infections / max(1 - state[INFECTED], 1e-3)
-        step = min(step, _LARGEST_CHANGE / (pace + 1e-300))
+        _, infected, _, infectious, infections, _, net_change = rows[-1]
+        pace = abs(net_change) / infectious + infections / max(1 - infected, 1e-3)
+        # A cubic's error grows as the fourth power of the change, and the tail has less to lose.
+        slack = min(max(0.03 * highest / cases, 1) ** 0.25, 4)
+        step = min(step, slack * _LARGEST_CHANGE / (pace + 1e-300))
         euler_trials(system, state, step, trials)
-        # The error is weighed by cases, so that it is relative while they are few.
-        errors = np.abs(np.einsum("t,ts->s", error_weights, trials))
-        error = (errors * cases_in).sum() / cases + errors[INFECTIOUS] / state[INFECTIOUS]
-        if error <= _TOLERANCE:
-            state = np.maximum(state + np.einsum("t,ts->s", best, trials), 0)
-            time, cases = time + step, state[EXPOSED] + state[INFECTIOUS]
-            rows.append((time, *state[:FIRST_DENSITY], *slopes(system, state)))
+        error = extrapolate(state, trials, weights, cases_in, reached) / _TOLERANCE
+        if error <= 1:
+            state, reached = reached, state
+            infected, exposed, infectious = state[:FIRST_DENSITY].tolist()
+            time, cases = time + step, exposed + infectious
+            rows.append((time, infected, exposed, infectious, *slopes(system, state)))
             highest = max(highest, cases)
-        step *= min(max(0.85 * (error / _TOLERANCE + 1e-30) ** (-1 / _ORDER), 0.2), 3.0)
+        step *= min(max(0.85 * (error + 1e-30) ** (-1 / _ORDER), 0.2), 3.0)
     table = np.array(rows).T
     return table[0], table[1 : 1 + FIRST_DENSITY], table[1 + FIRST_DENSITY :]
 

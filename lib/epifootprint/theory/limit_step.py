@@ -54,7 +54,9 @@ def euler_trials(
     households, workplaces = system.households, system.workplaces
     start = _totals(system, households, state), _totals(system, workplaces, state)
     # A fast layer passes infection on within the step, too soon for its risk to be held fixed.
-    stiff = step * max(_first_rate(households), _first_rate(workplaces)) > 3
+    # Near the threshold a step spans generations, and then the general population does so too.
+    long = step * system.gamma > 3
+    stiff = long or step * max(_first_rate(households), _first_rate(workplaces)) > 3
     for row in range(len(trials)):
         trial, substep = trials[row], step / (row + 1)
         for index in range(len(state)):
@@ -63,39 +65,82 @@ def euler_trials(
         for _ in range(row + 1):
             general = system.beta_g * trial[INFECTIOUS]
             if stiff:
-                home, work = _totals_ahead(system, trial, general, _risk(work), substep)
+                general, home, work = _ahead(system, trial, general, _risk(work), substep, long)
             outside_home, outside_work = general + _risk(work), general + _risk(home)
             home = _sweep(system, households, trial, trial, outside_home, substep)
             work = _sweep(system, workplaces, trial, trial, outside_work, substep)
             infections = substep * (home[0] * outside_home + home[1])
             trial[INFECTED] += infections
-            onsets = infections
-            if system.mu:
-                trial[EXPOSED] = (trial[EXPOSED] + infections) / (1 + substep * system.mu)
-                onsets = substep * system.mu * trial[EXPOSED]
-            trial[INFECTIOUS] = (trial[INFECTIOUS] + onsets) / (1 + substep * system.gamma)
+            trial[EXPOSED], trial[INFECTIOUS] = _cases_after(system, trial, infections, substep)
         for index in range(len(state)):
             trial[index] -= state[index]
 
 
-@rarely_called
-def _totals_ahead(
-    system: System, state: NDArray[np.float64], general: float, guess: float, step: float
-) -> tuple[Totals, Totals]:
-    """The totals at the end of a step, if each layer feels the other's risk at that end.
+@compiled
+def extrapolate(
+    state: NDArray[np.float64],
+    trials: NDArray[np.float64],
+    weights: NDArray[np.float64],
+    cases_in: NDArray[np.float64],
+    reached: NDArray[np.float64],
+) -> float:
+    """Combine the trials into the state `reached` by the first row of `weights`.
 
-    The risk from workplaces is found by the secant method, from `guess`.
+    Returns the error, by the second row. It is weighed by cases, so that it is relative while
+    they are few.
     """
-    earlier = earlier_gap = 0.0
+    in_cases = in_infectious = 0.0
+    for index in range(len(state)):
+        change = error = 0.0
+        for row in range(len(trials)):
+            change += weights[0, row] * trials[row, index]
+            error += weights[1, row] * trials[row, index]
+        reached[index] = max(state[index] + change, 0.0)
+        in_cases += abs(error) * cases_in[index]
+        if index == INFECTIOUS:
+            in_infectious = abs(error)
+    return in_cases / (state[EXPOSED] + state[INFECTIOUS]) + in_infectious / state[INFECTIOUS]
+
+
+@rarely_called
+def _cases_after(
+    system: System, state: NDArray[np.float64], infections: float, step: float
+) -> tuple[float, float]:
+    """The shares exposed and infectious after a step that brings these infections."""
+    exposed, onsets = 0.0, infections
+    if system.mu:
+        exposed = (state[EXPOSED] + infections) / (1 + step * system.mu)
+        onsets = step * system.mu * exposed
+    return exposed, (state[INFECTIOUS] + onsets) / (1 + step * system.gamma)
+
+
+@rarely_called
+def _ahead(
+    system: System,
+    state: NDArray[np.float64],
+    general: float,
+    at_work: float,
+    step: float,
+    long: bool,
+) -> tuple[float, Totals, Totals]:
+    """The general risk and the totals, if each layer feels the other's risk at the step's end.
+
+    The risk from outside the home is found by the secant method, from `general` and `at_work`.
+    The general risk moves only in a `long` step.
+    """
+    guess, earlier, earlier_gap = general + at_work, 0.0, 0.0
     for attempt in range(12):
-        home = _sweep(system, system.households, state, system.scratch, general + guess, step)
+        home = _sweep(system, system.households, state, system.scratch, guess, step)
+        if long:
+            infections = step * (home[0] * guess + home[1])
+            general = system.beta_g * _cases_after(system, state, infections, step)[1]
         work = _sweep(system, system.workplaces, state, system.scratch, general + _risk(home), step)
-        gap = _risk(work) - guess
-        if abs(gap) <= 1e-13 * guess or gap == earlier_gap:
+        gap = general + _risk(work) - guess
+        if abs(gap) <= (1e-13 if long else 1e-10) * guess or gap == earlier_gap:
             break
         shift = gap if attempt == 0 else gap * (guess - earlier) / (earlier_gap - gap)
         earlier, earlier_gap, guess = guess, gap, max(guess + shift, 0.0)
-    return home, work
+    return general, home, work
 
 
 @rarely_called
