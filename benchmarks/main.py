@@ -14,6 +14,7 @@ SECTIONS = {
     "scale": simulator_speed.scale,
     "interrupt": simulator_speed.interruption,
     "theory": theory_speed.costs,
+    "slow-theory": theory_speed.slow_cases,
     "gamma": theory_speed.gamma_precision,
     "planning": whole_workflow.cluster_planning,
     "workflow": whole_workflow.full_study,

@@ -1,13 +1,15 @@
 """What theory costs, in simulated outbreaks, and how precise its one simulated part is."""
 
+import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from unittest import mock
 
 import numpy as np
 
 import epifootprint as ef
-from epifootprint.theory import gamma_transform
+from epifootprint.theory import gamma_transform, structures, susceptibility
 from timing import FIRST_CASES, Rows, in_turns, scenario, seconds
 
 _SEEDS = 6
@@ -18,7 +20,14 @@ def _outbreak(model: ef.Model) -> float:
 
 
 def _each_call(work: Callable[[ef.Model], object], model: ef.Model) -> float:
-    return seconds(lambda: [work(model) for _ in range(5)]) / 5
+    return sum(_afresh(partial(work, model)) for _ in range(5)) / 5
+
+
+def _afresh(work: Callable[[], object]) -> float:
+    """Seconds, without the exact tables that an earlier call left."""
+    structures._means.cache_clear()
+    susceptibility._table.cache_clear()
+    return seconds(work)
 
 
 def _thresholds(model: ef.Model) -> None:
@@ -30,6 +39,10 @@ def costs() -> Rows:
     works: dict[str, tuple[Callable[[ef.Model], object], str]] = {
         "R_I and the growth rate together": (_thresholds, "0.2"),
         "The exact final size": (ef.final_size, ""),
+        "R_0": (ef.basic_reproduction_number, ""),
+        "The outbreak probability": (ef.outbreak_probability, ""),
+        "The vaccination threshold": (ef.vaccination_threshold, ""),
+        "The reduced model": (ef.reduced_epidemic, ""),
         "The large-population limit, from 1e-6": (
             partial(ef.large_population_limit, initial=1e-6),
             "50",
@@ -50,6 +63,46 @@ def costs() -> Rows:
             f"at most {ratio:.2g} ({taken_there * 1e3:.2g} ms, scenario {worst})",
             target,
         )
+
+
+def slow_cases() -> Rows:
+    """Each method where it is slowest, or is called most often."""
+    sizes = ef.REFERENCE_HOUSEHOLDS, ef.REFERENCE_WORKPLACES
+    barely = ef.calibrate(*sizes, p_g=0.3, p_h=0.4, p_w=0.3, r_i=1 + 1e-6)
+    large = {k: scenario(6, workplaces={1: 50, k: 1}, lambda_w=1 / k) for k in (150, 500, 1000)}
+    exact = ef.basic_reproduction_number, ef.outbreak_probability, ef.vaccination_threshold
+
+    def all_three(model: ef.Model) -> float:
+        return max(_afresh(partial(function, model)) for function in exact)
+
+    def latent_limit(*models: ef.Model) -> float:
+        limit = partial(ef.large_population_limit, initial=1e-6)
+        return max(seconds(partial(limit, replace(model, mu=1))) for model in models)
+
+    def calibrations(mu: float | None, period_shape: float) -> float:
+        calibrate = partial(ef.calibrate, *sizes, lambda_h=0.5, mu=mu, period_shape=period_shape)
+        targets = [(0.4 + 0.1 * math.sin(n), n / 200) for n in range(100)]
+        return seconds(lambda: [calibrate(growth_rate=r, work_fraction=f) for r, f in targets])
+
+    study = {size: [20] * (size + 1) for size in range(1, 7)}
+    slowest = "The slowest of R_0, the outbreak probability and the vaccination threshold"
+    measures: dict[str, tuple[Callable[[], float], str]] = {
+        f"{slowest}, at R_I = 1.000001": (partial(all_three, barely), "1 s"),
+        "The same in workplaces of 500": (partial(all_three, large[500]), ""),
+        "The same in workplaces of 1,000": (partial(all_three, large[1000]), ""),
+        "The limit after a latent period, the slowest scenario": (
+            partial(latent_limit, *map(scenario, range(1, 12))),
+            "a few seconds",
+        ),
+        "The same in workplaces of 150": (partial(latent_limit, large[150]), ""),
+        "100 calibrations, SEIR": (partial(calibrations, 2, 1), ""),
+        "100 calibrations, Gamma period": (partial(calibrations, None, 3), ""),
+        "A household fit": (partial(seconds, lambda: ef.fit_households(study)), ""),
+    }
+    all_three(barely), latent_limit(barely), ef.fit_households(study)  # compiles
+    ef.growth_rate(scenario(1, period_shape=4))
+    for name, (measure, target) in measures.items():
+        yield name, f"{measure():.2g} s", target
 
 
 def gamma_precision() -> Rows:

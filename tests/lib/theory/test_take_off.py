@@ -14,6 +14,7 @@ from epifootprint.theory.ranks import rank_transform
 from epifootprint.theory.structures import layer_mean
 from support import strategies, textbook
 from support.article import ALONE, REFERENCE, scenario
+from support.sampling import TOLERANCE, errors_from
 
 EXTENDED = scenario(
     6,
@@ -68,6 +69,13 @@ def test_the_outbreak_probability_follows_its_recursion(changes):
     assert ef.outbreak_probability(model) == pytest.approx(expected, abs=1e-9)
     assert ef.outbreak_probability(model, 3) == pytest.approx(1 - (1 - expected) ** 3, abs=1e-8)
     assert expected > 0.05
+
+
+@pytest.mark.parametrize("changes", [{"period_shape": 0.5}, {"mu": 1}, {"period_shape": 4}])
+def test_it_is_the_share_of_simulated_runs_that_take_off(changes):
+    model = replace(EXTENDED, **changes)
+    took_off = ef.simulate(model, 2_000, runs=20_000, seed=1)["final_size"] > 300
+    assert errors_from(took_off, ef.outbreak_probability(model)) < TOLERANCE
 
 
 @given(any_model)
