@@ -82,12 +82,11 @@ def test_linearity_tells_a_rising_line_from_the_rest(values, met):
     assert rises_linearly("", pd.Series(values, X)).met == met
 
 
-def test_linearity_from_ten_values_is_that_from_all():
-    curve = pd.Series(np.log1p(5 * X), X)
-    sampled = curve.where(np.arange(100) % 11 == 0)
-    whole = rises_linearly("", curve).number
-    assert rises_linearly("", sampled).number == pytest.approx(whole, abs=2e-4)
-    assert rises_linearly("", sampled[:-1]).met is None
+@pytest.mark.parametrize(("power", "met"), [(1.2, True), (1.7, None), (2, None), (3, False)])
+def test_linearity_on_a_sample_decides_only_what_is_clear(power, met):
+    sampled = pd.Series(X**power, X).where(np.arange(100) % 11 == 0)
+    assert rises_linearly("", sampled).met is met
+    assert rises_linearly("", sampled.iloc[:-1]).value == "too few distributions"
 
 
 def _measure(monkeypatch, title, errors, exact=True):

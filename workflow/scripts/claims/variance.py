@@ -11,10 +11,12 @@ from study.published import published
 
 from .claim import Claim, Finding, Part, Topic
 from .exact import OUTCOMES, with_outcomes
+from .noise import above_zero
 
 _LINEAR = 0.95
 _FEWEST_VARIANCES = 10
 _LIMIT_EVERY = 11  # of the 100 variances, which takes in the first and the last
+_SAMPLING_ERROR = 0.01  # of an R² near 0.95 on those ten, beside that on all
 _CASES = (
     ("sir", "linear", "B", 20, ("3.4", "S2")),
     ("sir", "linear", "C", 7, ("S3", "S4")),
@@ -24,18 +26,19 @@ _CASES = (
 
 
 def rises_linearly(name: str, values: pd.Series) -> Part:
-    """Judge exact values against their index. Blanks between them are interpolated.
-
-    A line through the known values alone would give their two ends too much weight.
-    """
-    if values.count() < _FEWEST_VARIANCES:
+    """Judge exact values against their index. They are blank where they were not computed."""
+    known = values.dropna()
+    if len(known) < _FEWEST_VARIANCES:
         return Part(name, None, "too few distributions")
-    if not values.any():
+    if not known.any():
         return Part(name, None, "no outbreak on any distribution")
-    values = values.interpolate("pchip", limit_area="inside").dropna()
-    correlation = np.corrcoef(values.index, values)[0, 1]
-    value = f"R² = {correlation**2:.4f}{'' if correlation > 0 else ', falling'}"
-    return Part(name, correlation > 0 and correlation**2 >= _LINEAR, value, correlation)
+    correlation = np.corrcoef(known.index, known)[0, 1]
+    explained = correlation * abs(correlation)  # negative for a falling line
+    value = f"R² = {correlation**2:.3f}{'' if correlation > 0 else ', falling'}"
+    if len(known) == len(values):
+        return Part(name, explained >= _LINEAR, value, explained)
+    met = above_zero(explained - _LINEAR, _SAMPLING_ERROR)
+    return Part(name, met, f"{value} on {len(known)} distributions", explained)
 
 
 @lru_cache(maxsize=len(_CASES))
@@ -69,12 +72,9 @@ def _workplace_epidemic_linear(results: Results) -> Finding:
 
 def _found(results: Results) -> str:
     findings = (_outcomes_linear(variant, name, results) for variant, _, name, *_ in _CASES)
-    parts = [part for each in findings for part in each.parts if part.met is not None]
-    worst = min(parts, key=lambda part: part.number)
-    return (
-        f"we find a straight line in {sum(bool(part.met) for part in parts)} of {len(parts)} "
-        f"cases, the worst fit being that of the {worst.name}"
-    )
+    whole = Finding("", [part for each in findings for part in each.parts])
+    met, missed = (len(whole.named(state)) for state in ("met", "missed"))
+    return f"we find a straight line in {met} of {len(whole.parts)} cases, and a bend in {missed}"
 
 
 TOPIC = Topic(
