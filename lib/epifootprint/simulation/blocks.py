@@ -48,7 +48,10 @@ def draw_block(epidemic: Epidemic) -> None:
     past_onset = past_school + rate[ONSET] * ceiling[ONSET]
     total = past_onset + rate[RECOVERY] * ceiling[RECOVERY]
 
-    state.steps = min(1 + ((state.count[ONSET] + state.count[RECOVERY]) >> 4), LONGEST_BLOCK)
+    # Steps that come after a ceiling is passed are wasted, so a block is only a little longer
+    # than the last one lasted. It is short among few cases, whose ceilings soon lie too high.
+    cases = state.count[ONSET] + state.count[RECOVERY]
+    state.steps = 1 + min(state.steps + (state.steps >> 1), cases >> 3, LONGEST_BLOCK - 1)
     time, mean_wait = state.time, 1 / total
     for step in range(np.uint64(state.steps)):
         time += exponential(stream) * mean_wait

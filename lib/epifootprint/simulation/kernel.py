@@ -100,6 +100,7 @@ def _take_steps(epidemic: Epidemic, until: float) -> bool:
         else:
             over_ceiling = _become_infectious(epidemic, case)
         if over_ceiling:
+            state.steps = step + np.uint64(1)
             break
         if state.infected >= state.trigger:
             state.next_step = step + np.uint64(1)
