@@ -1,17 +1,22 @@
-"""Prints the table of docs/performance.md. The machine should be otherwise idle."""
+"""Prints the figures behind docs/performance.md. The machine should be otherwise idle."""
 
 import sys
 
+import peers
+import scale
 import simulator_speed
 import theory_speed
 import whole_workflow
 
 SECTIONS = {
-    "peer": simulator_speed.against_peer,
+    "peer": peers.against_eon,
+    "epiworld": peers.against_epiworld,
     "variants": simulator_speed.variants,
     "extinction": simulator_speed.extinction,
     "threads": simulator_speed.threads,
-    "scale": simulator_speed.scale,
+    "curves": simulator_speed.curves,
+    "policies": simulator_speed.policies,
+    "scale": scale.by_population,
     "interrupt": simulator_speed.interruption,
     "theory": theory_speed.costs,
     "slow-theory": theory_speed.slow_cases,
@@ -23,7 +28,7 @@ SECTIONS = {
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(SECTIONS):
         sys.exit(f"{unknown.pop()} is not a section. Choose among {', '.join(SECTIONS)}.")
-    print("| Measure | Result | Target |\n| --- | --- | --- |")
+    print("| Measure | Result |\n| --- | --- |")
     for name in sys.argv[1:] or SECTIONS:
         for row in SECTIONS[name]():
             print("|", " | ".join(row), "|", flush=True)

@@ -6,47 +6,25 @@ import sys
 import time
 from functools import partial
 from pathlib import Path
-from statistics import geometric_mean, mean, median
-
-import numpy as np
+from statistics import median
+from typing import Any
 
 import epifootprint as ef
 from epifootprint.simulation.randomness import starting_states
 from epifootprint.simulation.simulator import Simulator
-from timing import FIRST_CASES, POPULATION, Rows, in_turns, per_infection, scenario, seconds
+from timing import (
+    FIRST_CASES,
+    POPULATION,
+    SCENARIOS,
+    TOWN,
+    Rows,
+    in_turns,
+    per_infection,
+    scenario,
+    seconds,
+)
 
-SCENARIOS = (1, 5, 6)
 _HERE = Path(__file__).parent
-
-
-def against_peer() -> Rows:
-    import peer
-
-    ratios = []
-    for number in SCENARIOS:
-        model, theirs, ours, sizes = scenario(number), [], [], []
-        expected = ef.simulate(model, runs=100, initial_infected=FIRST_CASES)["final_size"]
-        for seed in range(3):
-            graph = peer.contact_graph(model, POPULATION, np.random.default_rng(seed))
-            taken, size = peer.timed_epidemic(model, graph, FIRST_CASES, seed)
-            sizes.append(size)
-            theirs.append(taken / size)
-            ours.append(per_infection(model, runs=100))
-        gap = abs(mean(sizes) - expected.mean()) / (expected.std() * (1 / 3 + 1 / 100) ** 0.5)
-        if gap > 4:
-            sys.exit(f"In scenario {number}, EoN infects {sizes} and we {expected.mean():.0f}.")
-        ratios.append(median(theirs) / median(ours))
-        yield (
-            f"Scenario {number}, per infection",
-            f"{median(ours) * 1e9:.0f} ns against EoN's {median(theirs) * 1e6:.0f} µs: "
-            f"{ratios[-1]:.0f} times faster. Final sizes are {gap:.1f} standard errors apart",
-            "",
-        )
-    yield (
-        "Speed against EoN, geometric mean",
-        f"{geometric_mean(ratios):.0f} times",
-        "400, goal 1,000",
-    )
 
 
 def variants() -> Rows:
@@ -61,7 +39,7 @@ def variants() -> Rows:
         sir, *others = in_turns(*(partial(per_infection, model) for model in models))
         ratios.append([other / sir for other in others])
     for name, found in zip(changes, zip(*ratios, strict=True), strict=True):
-        yield f"{name}: time per infection over SIR's", f"{min(found):.2f} to {max(found):.2f}", "2"
+        yield f"{name}: time per infection over SIR's", f"{min(found):.2f} to {max(found):.2f}"
 
 
 def extinction() -> Rows:
@@ -76,7 +54,6 @@ def extinction() -> Rows:
         "A run that dies out, over a major outbreak (scenario 1)",
         f"{100 * median(dying) / median(major):.1f} % ({median(dying) * 1e3:.2f} ms "
         f"against {median(major) * 1e3:.1f} ms)",
-        "5 %",
     )
 
 
@@ -85,39 +62,40 @@ def threads() -> Rows:
     if not runs[0]().equals(runs[1]()):
         sys.exit("Two threads give other results than one.")
     one, two = in_turns(*(partial(seconds, run) for run in runs))
-    yield "Two threads against one, with identical results", f"{one / two:.2f} times faster", "1.8"
+    yield "Two threads against one, with identical results", f"{one / two:.2f} times faster"
 
 
-_LARGE_RUN = """
-import psutil, resource, time, epifootprint as ef, timing
-model = timing.scenario(1, {changes})
-ef.simulate(model, 1000)
-before, start = psutil.Process().memory_info().rss, time.perf_counter()
-size = ef.simulate(model, {population}, initial_infected=100)["final_size"][0]
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1024 if psutil.LINUX else 1)
-print(time.perf_counter() - start, size, peak - before)
-"""
+def curves() -> Rows:
+    options: dict[str, Any] = {"runs": 50, "initial_infected": FIRST_CASES}
+    calls = (partial(each, TOWN, **options) for each in (ef.simulate, ef.simulate_curves))
+    plain, recorded = in_turns(*(partial(seconds, call) for call in calls))
+    yield "Daily curves, over the same runs without", f"{recorded / plain:.2f} times"
 
 
-def scale() -> Rows:
-    model = scenario(1)
-    small, large = in_turns(partial(per_infection, model), partial(per_infection, model, 10**6, 4))
-    yield (
-        "Time per infection at a million people, over that at 100,000",
-        f"{large / small:.2f}",
-        "3",
+def policies() -> Rows:
+    """The measures are mild, so that the epidemics stay nearly as large and as costly."""
+    five = {
+        "teleworking": [ef.Measure(start=20, end=50, teleworking_rate=0.3)],
+        "schools": [ef.Measure(start=20, duration=30, scale_school=0)],
+        "vaccines": [ef.Measure(start=20, vaccinate=0.05)],
+        "distance": [ef.Measure(trigger=0.02, duration=30, scale_general=0.8)],
+        "in turn": [
+            ef.Measure(start=10, end=30, teleworking_rate=0.5, strategy="linear"),
+            ef.Measure(start=30, end=50, teleworking_rate=0.3, scale_school=0.5),
+        ],
+    }
+    options: dict[str, Any] = {"runs": 100, "initial_infected": FIRST_CASES}
+    plain, simulated, compared = in_turns(
+        partial(seconds, partial(ef.simulate, TOWN, **options)),
+        partial(seconds, lambda: [ef.simulate(TOWN, measures=x, **options) for x in five.values()]),
+        partial(seconds, partial(ef.compare, TOWN, five, **options)),
+        rounds=3,
     )
-    population = 68_000_000
-    for name, changes in (("SIR", ""), ("SEIR with a Gamma period", "mu=2, period_shape=2")):
-        code = _LARGE_RUN.format(population=population, changes=changes)
-        printed = subprocess.check_output([sys.executable, "-c", code], cwd=_HERE, text=True)
-        taken, size, memory = map(float, printed.split())
-        yield (
-            f"One epidemic in 68 million people, {name}",
-            f"{size / 1e6:.1f} million cases in {taken:.0f} s, with {memory / 1e9:.1f} GB: "
-            f"{memory / population:.0f} bytes per person",
-            "50 bytes",
-        )
+    yield (
+        "Five policies of 100 runs, over 500 runs without measures",
+        f"{simulated / plain / 5:.2f} times; the whole of `compare`, which adds 100 runs of doing "
+        f"nothing, {compared / plain / 5:.2f} times ({compared:.1f} s)",
+    )
 
 
 _LONG_CALL = """
@@ -149,4 +127,4 @@ def interruption() -> Rows:
             if not process.stdout.readline():
                 sys.exit(f"{call} ended before it was interrupted.")
             delays.append(time.perf_counter() - start)
-    yield "Delay after Ctrl-C, the worst of four long calls", f"{max(delays):.2f} s", "about 1 s"
+    yield "Delay after Ctrl-C, the worst of four long calls", f"{max(delays):.2f} s"

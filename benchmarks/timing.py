@@ -1,17 +1,31 @@
 """Timing side by side: on a noisy machine, only ratios taken in one run mean much."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from statistics import median
 
 import epifootprint as ef
 from epifootprint.cli.bundle import article_model
 
-Rows = Iterator[tuple[str, str, str]]  # the measure, its result and its target
+Rows = Iterator[tuple[str, ...]]  # what is measured, and its result
 POPULATION, FIRST_CASES = 100_000, 100
-
+SCENARIOS = (1, 5, 6)
 
 scenario = article_model
+# A modeller's disease, in rates per day.
+TOWN = scenario(
+    1,
+    lambda_h=0.2,
+    lambda_w=0.004,
+    beta_g=0.18,
+    gamma=0.2,
+    mu=0.4,
+    schools={20: 1, 30: 1},
+    lambda_s=0.007,
+    pupil_share=0.2,
+    no_place_share=0.35,
+    household_dilution=0.7,
+)
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -20,10 +34,15 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def per_infection(model: ef.Model, population: int = POPULATION, runs: int = 20) -> float:
+def per_infection(
+    model: ef.Model,
+    population: int = POPULATION,
+    runs: int = 20,
+    measures: Sequence[ef.Measure] = (),
+) -> float:
     """Seconds per infection through the public function, with the building of populations."""
     start = time.perf_counter()
-    table = ef.simulate(model, population, runs, initial_infected=FIRST_CASES)
+    table = ef.simulate(model, population, runs, initial_infected=FIRST_CASES, measures=measures)
     return (time.perf_counter() - start) / int(table["final_size"].sum())
 
 
