@@ -25,6 +25,8 @@ _PACKAGE = Path(__file__).parent
 # Compiled code allocates nothing, so it needs no reference counts, which would double its time.
 # There is no fastmath: it would let results depend on the processor.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
+# An entry point for Python, to unpack the arguments, takes longer to compile than most functions.
+_INTERNAL = _OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 def compiled(function: _Function) -> _Function:
@@ -40,13 +42,13 @@ def compiled(function: _Function) -> _Function:
 
 
 def inlined(function: _Function) -> _Function:
-    """Compile a function into each of its compiled callers."""
-    return numba.njit(forceinline=True, **_OPTIONS)(function)
+    """Compile a function into each of its compiled callers. Python must never call it."""
+    return numba.njit(forceinline=True, **_INTERNAL)(function)
 
 
 def rarely_called(function: _Function) -> _Function:
-    """Compile a function that compiled code calls too seldom for a copy to pay."""
-    return numba.njit(**_OPTIONS)(function)
+    """The same, for a function that is called too seldom for a copy to pay."""
+    return numba.njit(**_INTERNAL)(function)
 
 
 @cache

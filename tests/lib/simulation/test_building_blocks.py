@@ -23,6 +23,11 @@ def _sample(sampler, stream, count, *arguments):
     return np.array([sampler(stream, *arguments) for _ in range(count)])
 
 
+@numba.njit
+def _call(function, *arguments):
+    return function(*arguments)
+
+
 def _errors_in_the_law(sample, law):
     """Standard errors between the sample's distribution function and the law's, tails included."""
     points = np.unique(law.ppf([1e-4, 1e-3, *np.linspace(0.02, 0.98, 13), 0.999, 0.9999]))
@@ -97,14 +102,18 @@ def test_the_calendar_gives_times_in_order_as_it_fills_and_empties(shape):
     queue = calendar.Calendar(
         np.empty(room, calendar.ENTRY), days, heap, np.zeros(1, calendar.DESK), 1.0
     )
-    calendar.clear(queue)
+    _call(calendar.clear, queue)
     now, expected = 0.0, []
     for booking_chance in np.repeat([0.8, 0.1, 0.6, 0.0], 3000):
         if rng.random() < booking_chance:
             due = now + rng.gamma(shape, 1 / shape)
-            calendar.book(queue, now, due)
+            _call(calendar.book, queue, now, due)
             heapq.heappush(expected, due)
         elif expected:
-            now = calendar.next_due(queue, now)
-            assert queue.entries["due"][calendar.take_next(queue)] == now == heapq.heappop(expected)
+            now = _call(calendar.next_due, queue, now)
+            assert (
+                queue.entries["due"][_call(calendar.take_next, queue)]
+                == now
+                == heapq.heappop(expected)
+            )
     assert queue.desk["entries"][0] == len(expected) == 0
