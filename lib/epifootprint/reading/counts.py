@@ -14,7 +14,7 @@ import pandas as pd
 
 from . import vocabulary
 from .cells import FilePath, Grid
-from .dates import looks_like_date, read_dates
+from .dates import DIGITS, looks_like_date, read_dates
 from .files import opened
 from .numerals import decimal_marks, numeral
 from .refusals import OptionNeeded, listed, quoted
@@ -37,6 +37,8 @@ _NOT_CASES = words(
 )
 _NEW = words("new daily weekly incidence nouveaux neue?[a-z]* nuevos nuovi 新規")
 _CUMULATIVE = words("cum cumul[a-z]* kumul[a-z]* acumul[a-z]* running to_date 累計 累積")
+_YEAR_WEEK = re.compile(r"(\d{4})[-/ ]?(\d\d?)")
+_DAY_NUMBER = re.compile(r"(?:[a-z]+ ?)?(-?\d{1,6})(?:[.,]0+)?")
 # New counts that are not a plain exponential do not rise for this many steps without falling.
 _LONG_RISE = 14
 
@@ -183,13 +185,14 @@ def _down(
             )
     dropped += [f"{listed(skipped, 6)}: no date"] * bool(skipped)
     # A second series of figures would tell any two rows apart.
-    labels = [
+    figures_too = {
         each
-        for each in table.positions
-        if each not in (at, *time_columns)
-        and (each not in table.numeric or each in chosen or not says(_CASES, table.names[each]))
-        and (each not in table.numeric or len(set(table.column(each))) <= len(rows) / 2)
-    ]
+        for each in set(table.numeric) - chosen
+        if says(_CASES, table.names[each])
+        or says(_NOT_CASES, table.names[each])
+        or len(set(table.column(each))) > len(rows) / 2
+    }
+    labels = sorted(set(table.positions) - figures_too - {at, *time_columns})
     keys = table.keys(rows, sorted(labels, key=lambda each: each not in chosen), time_columns)
     figures = [_Figure(tuple(grid.rows[r][key] for key in keys), days[r], r, at) for r in rows]
     notes += [f"left out {line}." for line in dropped]
@@ -200,21 +203,43 @@ def _days(
     table: Table, date_column: str | None, day_first: bool | None
 ) -> tuple[list[int], dict[int, int], bool]:
     """The columns that give the time, the day of each row, and whether those are dates."""
+    given = [] if date_column is None else [table.find("date_column", date_column)]
+    columns, texts = _date_texts(table, given)
+    if columns:
+        dates = read_dates(texts, day_first)
+        _check_not_half_swapped([text for text in texts if text in dates], dates)
+        days = zip(table.body, texts, strict=True)
+        return columns, {row: dates[text].toordinal() for row, text in days if text in dates}, True
+    columns = given or _headed(table, _DAY, _WEEK, _DATE)[:1] or [0] * (not table.header)
+    if not columns or len(table.names) < 2:
+        raise ValueError(
+            "no column holds dates, or is headed day or week. Name the one that numbers the days "
+            f"with the option date_column, among {table.offered(table.positions)}."
+        )
+    step = 7 if says(_WEEK, table.names[columns[0]]) else 1
+    numbers = (_DAY_NUMBER.fullmatch(folded(text)) for text in table.column(columns[0]))
+    found = zip(table.body, numbers, strict=True)
+    return columns, {row: step * int(number[1]) for row, number in found if number}, False
 
-    def headed(pattern: re.Pattern[str]) -> list[int]:
-        named = (at for at in table.positions if says(pattern, table.names[at]))
-        return [at for at in named if not says(_CASES, table.names[at]) and table.samples[at]]
+
+def _headed(table: Table, *kinds: re.Pattern[str]) -> list[int]:
+    columns = [at for at in table.positions if not says(_CASES, table.names[at])]
+    return [
+        at for kind in kinds for at in columns if says(kind, table.names[at]) and table.samples[at]
+    ]
+
+
+def _date_texts(table: Table, given: list[int]) -> tuple[list[int], list[str]]:
+    """The columns that make up the dates, if there are any, and the date of each row as text."""
+    # Elsewhere, five or eight digits are a count.
+    in_digits = given or _headed(table, _DATE, _DAY) or [0] * (not table.header)
 
     def holds_dates(at: int) -> bool:
-        texts, digits = table.samples[at], r"(?:19|20)\d{6}|[3-5]\d{4}(?:[.,]\d+)?"
-        may_be_digits = at in (*headed(_DATE), *headed(_DAY), *given) or (
-            not table.header and not at
-        )
-        found = (looks_like_date(t) or (may_be_digits and re.fullmatch(digits, t)) for t in texts)
+        texts = table.samples[at]
+        found = (looks_like_date(t) or (at in in_digits and DIGITS.fullmatch(t)) for t in texts)
         return 2 * sum(map(bool, found)) > len(texts)
 
-    given = [] if date_column is None else [table.find("date_column", date_column)]
-    dated = [at for at in given or table.positions if holds_dates(at)]
+    dated = list(filter(holds_dates, given or table.positions))
     # The date of the download is the same in every row.
     dated = [at for at in dated if len(set(table.samples[at])) > 1] or dated[:1]
     if len(dated) > 1:
@@ -223,38 +248,17 @@ def _days(
             "Choose one with the option date_column.",
             {"date_column": table.name(dated[0])},
         )
-    years, months, weeks, numbered = map(headed, (_YEAR, _MONTH, _WEEK, _DAY))
-    columns, form = dated, "{}"
-    if not dated and not given and years and months and numbered:
-        columns, form = [years[0], months[0], numbered[0]], "{}-{}-{}"
-    elif not dated and weeks and set(given) <= set(weeks):
-        at = (given or weeks)[0]
-        if any(re.fullmatch(r"\d{4}[-/ ]?\d\d?", text) for text in table.samples[at]):
-            columns, form = [at], "week"
-        elif years:
-            columns, form = [years[0], at], "{}-W{}"
-    if columns:
-        texts = [
-            re.sub(r"^(\d{4})[-/ ]?", r"\1-W", parts[0]) if form == "week" else form.format(*parts)
-            for parts in zip(*map(table.column, columns), strict=True)
-        ]
-        dates = read_dates(texts, day_first)
-        _check_not_half_swapped([text for text in texts if text in dates], dates)
-        days = zip(table.body, texts, strict=True)
-        return columns, {row: dates[text].toordinal() for row, text in days if text in dates}, True
-    columns = (given or numbered or weeks or headed(_DATE) or ([] if table.header else [0]))[:1]
-    if not columns or len(table.names) < 2:
-        raise ValueError(
-            "no column holds dates, or is headed day or week. Name the one that numbers the days "
-            f"with the option date_column, among {table.offered(table.positions)}."
-        )
-    step = 7 if columns[0] in weeks else 1
-    numbers = (
-        re.fullmatch(r"(?:[a-z]+ ?)?(-?\d{1,6})(?:[.,]0+)?", folded(t))
-        for t in table.column(columns[0])
-    )
-    found = zip(table.body, numbers, strict=True)
-    return columns, {row: step * int(number[1]) for row, number in found if number}, False
+    if dated:
+        return dated, table.column(dated[0])
+    year, month, day = (_headed(table, kind)[:1] for kind in (_YEAR, _MONTH, _DAY))
+    week = [at for at in _headed(table, _WEEK) if at in (given or [at])][:1]
+    if year and month and day and not given:
+        parts, joint = year + month + day, "-"
+    elif week and any(map(_YEAR_WEEK.fullmatch, table.samples[week[0]])):
+        return week, [_YEAR_WEEK.sub(r"\1-W\2", text) for text in table.column(week[0])]
+    else:
+        parts, joint = year + week if year and week else [], "-W"
+    return parts, list(map(joint.join, zip(*map(table.column, parts), strict=True)))
 
 
 def _check_not_half_swapped(texts: list[str], dates: dict[str, datetime.date]) -> None:

@@ -37,6 +37,7 @@ _PADDING = re.compile(
     r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:de|of|week ending|week of)\b|^x(?=\d)|[日일]"
 )
 _WEEK = re.compile(r"(\d{4})[- ]?k?[ws][- ]?(\d\d?)")
+DIGITS = re.compile(r"((?:19|20)\d{6})|([3-5]\d{4})(?:[.,]\d+)?")
 _SERIAL_ZERO = datetime.date(1899, 12, 30)
 
 
@@ -111,10 +112,13 @@ def _order(dates: dict[str, tuple[str, ...]], day_first: bool | None) -> str:
 def _date(text: str, order: str) -> datetime.date | None:
     if week := _WEEK.fullmatch(text.lower()):
         return datetime.date.fromisocalendar(int(week[1]), int(week[2]), 1)
-    if re.fullmatch(r"(?:19|20)\d{6}", text):
-        return datetime.date.fromisoformat(text)
-    if re.fullmatch(r"[3-5]\d{4}(?:[.,]\d+)?", text):
-        return _SERIAL_ZERO + datetime.timedelta(int(text[:5]))
+    if digits := DIGITS.fullmatch(text):
+        compact, serial = digits.groups()
+        return (
+            datetime.date.fromisoformat(compact)
+            if compact
+            else _SERIAL_ZERO + datetime.timedelta(int(serial))
+        )
     fields = _fields(text)
     if len(fields) != 3:
         return None

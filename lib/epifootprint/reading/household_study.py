@@ -1,5 +1,6 @@
 """Household studies: how many households of each size had how many members infected."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -24,6 +25,12 @@ _INFECTED = words(
 # Words for the members other than the first case.
 _OTHERS = words("secondary secondaires contacts? others housemates")
 _MEMBERS = words("susceptibles? exposed at_risk n")
+_HOUSEHOLD_ID = re.compile(r"(?:household|hh|family|menage|haushalt) ?(?:id|code|no|number)?")
+_HOUSEHOLDS = re.compile(
+    r"(?:(?:n|no\.?|num|number|nombre|anzahl) (?:of |de )?)?(?:households|hhs|families|menages"
+    r"|haushalte|hogares)(?: count)?|n hh|n|num|number|nombre|anzahl|counts?|freq(?:uency)?|weight"
+    r"|observed"
+)
 # With this many households, it is no accident that none escaped.
 _MANY = 10
 
@@ -159,11 +166,7 @@ def _crossed(table: Table, across: dict[int, int], size_column: str | None) -> _
             cell = grid.cell(row, column)
             size, infected = (number, down[row]) if sizes_across else (down[row], number)
             label = Cell(cell.row, cell.column, str(size))
-            if (
-                numeral(cell.text)
-                or not is_missing(cell.text)
-                or infected - size < min(most, 0) + 1
-            ):
+            if numeral(cell.text) or not is_missing(cell.text) or infected - size <= min(most, 0):
                 tallies.append(_Tally(label, infected, _whole(cell, "the number of households")))
     dropped += [
         f"{table.place(each)}: not used"
@@ -189,8 +192,9 @@ def _listed(
         found = next(filter(None, guesses), [])
         if len(found) != 1:
             raise ValueError(
-                f"it is not clear which column is the {option.replace('_', ' ')}. Set the option "
-                f"{option} to one of {table.offered(free or table.positions)}."
+                f"a row needs the household's size and its number infected, and the headers do not "
+                f"tell which is which. Set the option {option} to one of "
+                f"{table.offered(free or table.positions)}."
             )
         return found[0]
 
@@ -199,29 +203,17 @@ def _listed(
     ]
     infected = column("infected_column", infected_column, cases)
     rest = [at for at in free if at not in (infected, *cases)]
-    size = column(
-        "size_column",
-        size_column,
-        *(
-            [at for at in rest if says(kind, names[at])]
-            for kind in (vocabulary.SIZE, vocabulary.PEOPLE, _OTHERS, _MEMBERS)
-        ),
-    )
+    kinds = (vocabulary.SIZE, vocabulary.PEOPLE, _OTHERS, _MEMBERS)
+    guesses = ([at for at in rest if says(kind, names[at])] for kind in kinds)
+    size = column("size_column", size_column, *guesses)
     dropped: list[str] = []
     rows = list(_data_rows(table, [size, infected], dropped))
-    counting = (vocabulary.AMOUNT, vocabulary.NUMBER, vocabulary.STRUCTURES)
     weights = [
         at
         for at in rest
         if at not in (size, *chosen)
-        and not any(
-            says(kind, names[at]) for kind in (vocabulary.PEOPLE, _OTHERS, vocabulary.SHARE)
-        )
-        and not _names_households(table, at, rows)
-        and all(
-            any(kind.fullmatch(word) for kind in counting) or word in ("of", "de")
-            for word in folded(names[at]).split()
-        )
+        and _HOUSEHOLDS.fullmatch(folded(names[at]))
+        and not _numbers_rows(table, at)
     ]
     if len(weights) > 1:
         raise ValueError(
@@ -236,34 +228,39 @@ def _listed(
         for row in rows
     ]
     unused = [at for at in table.positions if at not in (size, infected, *weights, *chosen)]
-    pairs = {(tally.size.text, tally.infected) for tally in tallies}
-    figures = [at for at in unused if at in free and not _names_households(table, at, rows)]
-    if not weights and figures and len(pairs) == len(tallies) > 4:
-        raise ValueError(
-            f"no size has the same number infected twice, so {table.place(figures[0])} may count "
-            "households. If it does, give it the header 'households'. If not, remove it."
-        )
-    for at in unused:
-        ids = Counter(grid.rows[row][at] for row in rows)
-        is_id = says(vocabulary.STRUCTURES, names[at]) and says(vocabulary.CODE, names[at])
-        if is_id and len(ids) < len(rows):
-            raise ValueError(
-                f"{table.place(at)} has {quoted(ids.most_common(1)[0][0])} in several rows. Give "
-                "one row for each household, not for each person, or choose rows with the option "
-                "where."
-            )
+    if not weights:
+        _check_households(table, tallies, rows, unused)
     dropped += [f"{listed(map(table.place, unused))}: not used"] * bool(unused)
     return _Tidy(tallies, names[size], names[infected], dropped)
 
 
-def _names_households(table: Table, at: int, rows: list[int]) -> bool:
-    """Whether a column such as "household" or "no" numbers the rows."""
-    texts = [table.grid.rows[row][at] for row in rows]
-    numbers = [int(text) for text in texts if text.isdecimal()]
-    singular = folded(table.names[at]) in ("household", "hh", "family", "household number")
-    return singular or (
-        len(rows) > 2 and numbers == sorted(set(numbers)) and len(numbers) == len(rows)
-    )
+def _numbers_rows(table: Table, at: int) -> bool:
+    return table.samples[at][:4] == ["1", "2", "3", "4"]
+
+
+def _check_households(
+    table: Table, tallies: list[_Tally], rows: list[int], unused: list[int]
+) -> None:
+    """Refuse rows that may stand for several households, or for one person."""
+    all_differ = len({(tally.size.text, tally.infected) for tally in tallies}) == len(tallies) > 4
+    for at in unused:
+        header, ids = table.names[at], Counter(table.grid.rows[row][at] for row in rows)
+        if _HOUSEHOLD_ID.fullmatch(folded(header)):
+            if len(ids) < len(rows):
+                raise ValueError(
+                    f"{table.place(at)} has {quoted(ids.most_common(1)[0][0])} in several rows. "
+                    "Give one row for each household, not for each person, or choose rows with "
+                    "the option where."
+                )
+        elif (
+            all_differ
+            and at in table.numeric
+            and not (is_bookkeeping(header) or _numbers_rows(table, at))
+        ):
+            raise ValueError(
+                f"no size has the same number infected twice, so {table.place(at)} may count "
+                "households. If it does, give it the header 'households'. If not, remove it."
+            )
 
 
 def _by_design(tidy: _Tidy, design: str, notes: list[str]) -> dict[int, list[int]]:

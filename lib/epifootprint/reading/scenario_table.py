@@ -1,6 +1,5 @@
 """The table of scenarios: a row for each, given by its rates or by its targets."""
 
-import math
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -73,10 +72,7 @@ class ScenarioRow:
         if self.beta_g is not None:
             return {}
         names = (*_TARGETS, "lambda_h", "gamma", "shares")
-        given = {name: getattr(self, name) for name in names if getattr(self, name) is not None}
-        if "doubling_time" in given:
-            given["growth_rate"] = math.log(2) / given.pop("doubling_time")
-        return given
+        return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
 
 
 def read_scenarios(path: FilePath) -> list[ScenarioRow]:

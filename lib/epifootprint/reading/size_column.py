@@ -26,7 +26,7 @@ from .vocabulary import (
 _MAX_LABELS = 3000
 # The days from 1982 to 2064, as a spreadsheet numbers them.
 _DATE_SERIALS = range(30_000, 60_000)
-_ONLY_LOWER = words("min minimum lower from at_least")
+_ONLY_LOWER = words("min minimum lower from at_least ab a_partir_de desde vanaf")
 _ONLY_UPPER = words("max maximum upper up_to at_most")
 _NO_BOUND = re.compile(r"|\+|-|na|nan|\+?inf(?:inity)?|none|null")
 
@@ -191,7 +191,9 @@ def _bounds_follow(table: Table, column: SizeColumn) -> bool:
     )
     steps = {after[0] - before[1] for before, after in pairwise(spans)}
     wide = any(high > low + (steps == {0}) for low, high in spans[:-1])
-    return len(spans) > 2 and steps in ({0}, {1}) and wide
+    # Two rows follow on by chance, unless both are wide.
+    enough = len(spans) > 2 or all(high > low + 2 for low, high in spans)
+    return enough and steps in ({0}, {1}) and wide
 
 
 def check_sizes(table: Table, column: SizeColumn, given: bool, rows: Sequence[int]) -> None:
@@ -209,7 +211,8 @@ def check_sizes(table: Table, column: SizeColumn, given: bool, rows: Sequence[in
         filled = (at for at in table.positions if table.samples[at])
         raise ValueError(
             f"{table.grid.cell(rows[0], column.at)} {doubt}. If a column does hold true sizes, "
-            f"name it with the option size_column, among {table.offered(filled)}."
+            f"name it with the option size_column, among {table.offered(filled)}. For a list of "
+            "structures or people, add the option one_per_row."
         )
     spoken = column.is_named(table) or says(vocabulary.SIZE, " ".join(table.names))
     if header and not (spoken or given or column.worded):
@@ -243,7 +246,7 @@ def _doubt_on_numbers(table: Table, column: SizeColumn, rows: Sequence[int]) -> 
     # The classes of households are most often single sizes.
     of_households = any(re.search("household|menage|haushalt", folded(n)) for n in table.names)
     graded = says(vocabulary.CATEGORY, header) and not of_households
-    if (graded and start == 1) or (header and not named and start == 0):
+    if (graded and start == 1) or (table.header and not named and start == 0):
         return "may be the code of a class and not a size"
     if column.plainness >= Plainness.NAMED:
         return ""
@@ -252,7 +255,8 @@ def _doubt_on_numbers(table: Table, column: SizeColumn, rows: Sequence[int]) -> 
     sizes = [column.classes[table.grid.rows[row][column.at]].low for row in rows]
     others = [at for at in table.numeric if at != column.at and not _is_clerical(table, at)]
     swapped = any(table.samples[at][:3] == ["1", "2", "3"] for at in others)
-    may_be_weights = names_total(header) or heads_weights(header) or swapped or len(others) > 1
+    is_odd = swapped or len(others) > 1 or (header and min(sizes) > 10)
+    may_be_weights = names_total(header) or heads_weights(header) or is_odd
     in_order = list(dict.fromkeys(sizes)) == sorted(set(sizes))
     if not named and len(others) > 2:
         return "may be the code of a place, or a total, and not a size"

@@ -8,7 +8,7 @@ from .numerals import numeral
 from .size_classes import Bounds, is_figure, is_worded, look_like_ages, series
 from .table import Table, is_amount, table_under
 from .tidy import Entry, Options, Plainness, Tidy, split_where
-from .vocabulary import YEAR, folded, is_missing, names_sizes, names_total, says
+from .vocabulary import YEAR, folded, is_bookkeeping, is_missing, names_sizes, names_total, says
 
 # The classes are not looked for further down than this.
 _MAX_TITLES = 30
@@ -137,7 +137,13 @@ def tidy_rows(across: Across, options: Options) -> Tidy:
     # In the corner, the name of the sizes is above that of what each row counts.
     corner = next((at for at in others[:1] if _is_corner(whole, at)), None)
     header = grid.rows[rows[0]][corner] if corner is not None and len(rows) == 1 else ""
-    return Tidy(table, entries, None, header, keys, later, chosen, corner, dropped=dropped)
+    tidy = Tidy(table, entries, None, header, keys, later, chosen, corner, dropped=dropped)
+    after, closed = max(classes) + 1, all(span.high is not None for span in classes.values())
+    if closed and not totals and after in table.numeric and not is_bookkeeping(table.names[after]):
+        tidy.warnings.append(
+            f"{table.place(after)} follows the classes, and is left out. Check that it is not one."
+        )
+    return tidy
 
 
 def _is_corner(table: Table, at: int) -> bool:
@@ -147,7 +153,7 @@ def _is_corner(table: Table, at: int) -> bool:
 
 def _heads_total(header: str) -> bool:
     other = says(vocabulary.PEOPLE, header) or says(vocabulary.OTHER_QUANTITY, header)
-    if other or vocabulary.is_bookkeeping(header):
+    if other or is_bookkeeping(header):
         return False
     return names_total(header) or bool(vocabulary.STRUCTURES.fullmatch(folded(header)))
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import pairwise
 
 from . import vocabulary
@@ -132,30 +132,35 @@ def _labels(table: Table, column: SizeColumn) -> dict[int, str]:
 def _weight_columns(table: Table, column: SizeColumn, free: list[int]) -> list[int]:
     """The columns that may hold the weights."""
 
-    def is_label(at: int) -> bool:
-        header, texts = table.names[at], table.samples[at]
-        if header == "#" or says(vocabulary.CODE, header) or says(vocabulary.STATISTIC, header):
-            return True
+    def may_be_label(at: int) -> bool:
         # "Town" may head the town's figures, or its code.
-        repeats = 2 * len(set(texts)) <= len(texts) or all(map(YEAR.fullmatch, texts))
+        texts = table.samples[at]
+        return is_bookkeeping(table.names[at]) and (
+            at < column.at or 2 * len(set(texts)) <= len(texts)
+        )
+
+    def is_label(at: int) -> bool:
+        header = table.names[at]
         is_first = at < column.at and (len(free) > 1 or says(vocabulary.AGE, header))
-        return is_bookkeeping(header) and (is_first or repeats)
+        years = all(map(YEAR.fullmatch, table.samples[at]))
+        return _never_weights(header) or (is_bookkeeping(header) and (is_first or years))
 
     numeric = [at for at in free if at in table.numeric and not is_label(at)]
-    named = [at for at in numeric if table.names[at]] or [
-        at for at in numeric if at > column.at or not table.header
-    ]
+    numeric = [at for at in numeric if not may_be_label(at)] or numeric
+    named = [at for at in numeric if table.names[at]]
+    named = named or [at for at in numeric if at > column.at or not table.header]
     values = [at for at in named if vocabulary.VALUE.fullmatch(folded(table.names[at]))]
     varied = [at for at in named if len(set(table.samples[at])) > 1 or len(table.body) < 4]
     return values if len(values) == 1 and len(table.names) > 4 else varied or named
 
 
+def _never_weights(header: str) -> bool:
+    return header == "#" or says(vocabulary.CODE, header) or says(vocabulary.STATISTIC, header)
+
+
 def _named_weights(table: Table, name: str, sizes: list[int], weights: list[int]) -> int:
     at = table.find("column", name, weights)
-    header = table.names[at]
-    if at in sizes or (
-        at not in weights and (says(vocabulary.STATISTIC, header) or says(vocabulary.CODE, header))
-    ):
+    if at in sizes or _never_weights(table.names[at]):
         kind = "codes, averages or running sums" if at not in sizes else "sizes or their bounds"
         remedy = f"Choose among {table.offered(weights)}" if weights else "The table has none"
         raise ValueError(f"{table.place(at)} holds {kind}, not weights. {remedy}.")
@@ -219,21 +224,16 @@ def _is_list(
         return False
     cells = [table.grid.rows[row] for row in rows]
     sizes = [column.classes[row[column.at]].low for row in cells]
-    rank = {size: n for n, size in enumerate(sorted(set(sizes)))}
-    steps = [rank[after] - rank[before] for before, after in pairwise(sizes)]
-    if len(sizes) >= 1.5 * len(rank) and len(sizes) > 4:
+    order = sorted(set(sizes))
+    if len(sizes) >= 1.5 * len(order) and len(sizes) > 4:
+        # A tabulation goes through its sizes in order, again and again or with a block for each.
+        moves = [pair for pair in pairwise(sizes) if pair[0] != pair[1]]
+        rounds = (set(pairwise([*each, each[0]])) for each in (order, order[::-1]))
+        in_order = any(sum(map(steps.__contains__, moves)) >= 0.8 * len(moves) for steps in rounds)
         distinct = {(row[column.at], *(row[at] for at in keys)) for row in cells}
-        rising = max(sum(step > 0 for step in steps), steps.count(-1)) >= 0.6 * len(steps)
-        in_blocks = sum(step == 0 for step in steps) >= len(sizes) - len(rank)
-        return not (rising or (in_blocks and len(sizes) < 1.5 * len(distinct)) or _cycles(steps))
+        return not in_order or (2 * len(moves) < len(sizes) >= 1.5 * len(distinct))
     spoken = says(vocabulary.SUBJECT, table.names[column.at])
     return spoken and min(sizes) > 1 and has_names(table, column, rows)
-
-
-def _cycles(steps: Sequence[int]) -> bool:
-    """Whether the sizes go round in order, each perhaps for several rows."""
-    moves = [step for step in steps if step]
-    return all(step == 1 or step == min(moves) < 0 for step in moves) and min(moves, default=0) < 0
 
 
 def _entries(tidy: Tidy, labels: dict[int, str], column: SizeColumn, at: int) -> Iterator[Entry]:
@@ -246,13 +246,9 @@ def _entries(tidy: Tidy, labels: dict[int, str], column: SizeColumn, at: int) ->
     taken = set()
     for row, label in labels.items():
         cells = grid.rows[row]
-        group, weight, span = (
-            tuple([cells[key] for key in tidy.keys]),
-            cells[at],
-            column.classes.get(label),
-        )
+        group, weight = tuple(cells[key] for key in tidy.keys), cells[at]
         section, begun = sections.get(group, (title, False))
-        if span:
+        if span := column.classes.get(label):
             if not begun:
                 section += f" (row {grid.numbers[row]})" * ((group, section) in taken)
                 sections[group] = section, True
@@ -263,17 +259,11 @@ def _entries(tidy: Tidy, labels: dict[int, str], column: SizeColumn, at: int) ->
         is_note = vocabulary.NOTE.match(folded(first)) and not is_amount(weight)
         label = label or next(filter(names_total, cells), "")
         if numeral(weight) and not is_note and cells != header:
+            # Under a title, a plain "Total" does not rename the section.
             if begun or not vocabulary.TOTAL.fullmatch(folded(label)):
-                sections[group] = label, False
-            yield Entry(
-                label,
-                None,
-                weight,
-                row,
-                at,
-                group,
-                label if begun else sections.get(group, (title,))[0],
-            )
+                section = label
+                sections[group] = section, False
+            yield Entry(label, None, weight, row, at, group, section)
             continue
         _check_not_joined(table, row)
         reason = "the header again" if cells == header else "a note" if taken else "a title"

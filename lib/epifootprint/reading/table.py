@@ -302,7 +302,7 @@ def _is_header(row: list[str], data: list[str], is_first: bool) -> bool:
         return True
     if not over or any(map(is_amount, over)) or is_label:
         return False
-    if vocabulary.TOTAL.fullmatch(folded(corner)) or folded(corner).startswith(("source", "note")):
+    if folded(corner).startswith(("source", "note")):
         return False
     worded = [text for text in over if not YEAR.fullmatch(text)]
     if worded:
@@ -313,7 +313,8 @@ def _is_header(row: list[str], data: list[str], is_first: bool) -> bool:
         )
         return not all(map(is_missing, worded)) or (lettered and named)
     # Numbers head columns only as years: "Unknown, 2018" is a row that must not go unnoticed.
-    return not corner or len(cells) > 2 or says(_KNOWN_CORNER, corner)
+    is_known = not corner or len(cells) > 2 or says(_KNOWN_CORNER, corner)
+    return is_known and not vocabulary.TOTAL.fullmatch(folded(corner))
 
 
 def _completes(upper: list[str], lower: list[str]) -> bool:

@@ -234,6 +234,11 @@ READINGS = {
         1.75,
     ),
     "classes in any order": ("Ort;3 u. m. Personen;1 Person;2 Personen\nMitte;1;2;1", {}, 1.75),
+    "a total over the weights": (
+        "Topic,Label,Total,Men\nAge,0 to 14 years,9,4\nSize,1 person,3,..\nSize,2+ persons,1,..",
+        {"column": "Total"},
+        1.25,
+    ),
     "counts beside shares": (
         "Ort;1 Person;1 Person %;2 Personen;2 Personen %\nMitte;6;60;4;40",
         {},
@@ -269,6 +274,8 @@ REFUSALS = {
     "class codes": ("size_bracket,size_count\n0,3100\n1,900\n2,650", {"size_column": "A"}, "codes"),
     "class codes from 1": ("size_class,firms\n1,900\n2,650\n3,40", {}, "code of a class"),
     "padded codes": ("effectif,nombre\n01,200\n02,100\n11,30", {}, "codes"),
+    "codes under an unknown header": ("EMPSZES,ESTAB\n210,31\n220,9\n230,6", {}, "may be a size"),
+    "the index of a series": (",p\n0,0.3\n1,0.35\n2,0.35", {}, "code of a class"),
     "bounds alone": ("1,4\n5,9\n10,24\n25,99", {}, "bounds of classes, and no weights"),
     "bounds as weights": ("1,4\n5,9\n10,24\n25,99", {"column": "B"}, "bounds, not weights"),
     "a size as the weights": (REGIONS, {"column": "C"}, "a column for each size"),

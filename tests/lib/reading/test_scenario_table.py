@@ -1,7 +1,6 @@
 import csv
 import datetime
 import io
-import math
 import re
 
 import pytest
@@ -154,5 +153,5 @@ def test_the_targets_are_keywords_for_calibrate(saved):
     a, b, c = (row.targets for row in read_scenarios(saved(text)))
     defaults = {"gamma": 1, "shares": "generation"}
     assert a == {"r_0": 1.4, "household_attack_rate": 0.25, "work_fraction": 0.4} | defaults
-    assert b == {"growth_rate": math.log(2) / 7, "lambda_h": 0.3, "work_fraction": 0.5} | defaults
+    assert b == {"doubling_time": 7, "lambda_h": 0.3, "work_fraction": 0.5} | defaults
     assert c == {}
