@@ -12,10 +12,11 @@ from snakemake.utils import min_version
 min_version("9.27")
 sys.path.insert(0, str(Path(str(workflow.current_basedir), "workflow/scripts")))
 
-from runner.code import ANALYSIS, DRAWING, LAYOUT, SETS, SIMULATOR, SIZES, THEORY
+from runner.code import ANALYSIS, COMPARISON, DRAWING, LAYOUT, SETS, SIMULATOR, SIZES, THEORY
 from runner.costs import Costs
 from runner.engine import execute, open_study
 from study.catalogue import TABLES, number_of
+from study.policies import DELAYS
 from study.published import other_inputs, other_scale
 
 STUDY, CODE = open_study(config, workflow)
@@ -30,6 +31,7 @@ VARIANTS = SETTINGS.variants  # sir, seir_0.5…
 SET_NAMES = STUDY.sets  # A, B, C and telework
 SCENARIOS = {scenario.key: scenario for scenario in STUDY.scenarios}
 BLOCKS = STUDY.blocks  # of replicates: 1-10, 11-20…
+TRIALS = STUDY.trials  # a scenario under each policy
 FIGURES = {figure.stem: figure for figure in STUDY.figures}
 
 
@@ -41,6 +43,8 @@ wildcard_constraints:
     set=one_of(SET_NAMES),
     scenario=one_of(SCENARIOS),
     block=one_of(BLOCKS),
+    trial=one_of(TRIALS),
+    policy=one_of({key for trial in TRIALS.values() for key in trial.policies}),
     figure=one_of(FIGURES),
 
 
@@ -58,6 +62,13 @@ rule figures:
         lambda wildcards: expand(rules.figure.output, figure=FIGURES),
 
 
+rule policies:
+    input:
+        lambda wildcards: expand(
+            [*rules.compare.output, rules.policy_page.output.page], trial=STUDY.compared
+        ),
+
+
 rule tables:
     input:
         lambda wildcards: rules.tabulate.output,
@@ -66,5 +77,6 @@ rule tables:
 include: "workflow/rules/distributions.smk"
 include: "workflow/rules/simulate.smk"
 include: "workflow/rules/analyse.smk"
+include: "workflow/rules/policies.smk"
 include: "workflow/rules/figures.smk"
 include: "workflow/rules/report.smk"

@@ -69,7 +69,7 @@ def full_study() -> Rows:
         )
     jobs["rule"] = jobs["job"].str.split("/").str[0]
     simulator = jobs["simulator_seconds"].sum()
-    ours = jobs.loc[jobs["job"].str.startswith("figure/X"), "cpu_seconds"].sum()
+    ours = jobs.loc[jobs["job"].str.contains("figure[/_]X"), "cpu_seconds"].sum()
     ours += jobs["exact_outcome_seconds"].sum()
     yield "The whole article on two cores, compilation included", f"{wall / 60:.1f} min", "15 min"
     yield "Use of the two cores", f"{50 * cpu / wall:.0f} %", ""
@@ -77,7 +77,7 @@ def full_study() -> Rows:
     yield "All that is not the simulator", _beside(cpu - simulator, simulator), "30 %"
     for part, taken in _other_costs(jobs, cpu).items():
         yield f"– {part}", _beside(taken, simulator), ""
-    yield "What figures X1 to X3 add", f"{100 * ours / (cpu - ours):.0f} %", "20 %"
+    yield "What figures X1 to X4 add", f"{100 * ours / (cpu - ours):.0f} %", "20 %"
     yield "With nothing to do", f"{idle:.1f} s", "seconds"
     for rule, own in jobs.groupby("rule"):
         if own["cpu_seconds"].sum() > 2:

@@ -38,4 +38,9 @@ teleworking_rates: 21
 trajectories: 30
 plotted_replicates: 10
 
+policies: null
+models: []
+policy_replicates: null
+policy_initial_infected: 1
+
 repeat: null

@@ -18,7 +18,7 @@ from support.workflow import Workspace
 FIGURES = [
     *("2-1", "2-2", *(f"3-{n}" for n in range(1, 8)), "4-1", "4-2", "4-3", "B-1"),
     *(f"S{n}" for n in range(1, 13)),
-    *("X1", "X2", "X3"),
+    *("X1", "X2", "X3", "X4"),
 ]
 
 
@@ -55,6 +55,16 @@ def test_every_figure_and_table_is_built(results):
 
 def test_a_second_run_has_nothing_to_do(workspace):
     assert "Nothing to be done" in workspace.run()
+
+
+def test_a_delay_costs_every_strategy_infections(results):
+    table = _figure_table(results, "X4").set_index("strategy")
+    exact = ef.final_size(scenario(6))
+    assert table.final_size["none"] == pytest.approx(exact, abs=0.04)  # 4 standard errors
+    for strategy in ("linear", "sublinear", "cap"):
+        first, *_, last = table.loc[strategy].itertuples()
+        assert first.delay == 0 < last.delay
+        assert first.final_size < 0.35 < last.final_size < table.final_size["none"]
 
 
 def test_raw_runs_are_in_a_fixed_order(results):

@@ -96,6 +96,8 @@ def test_names_stay_text_in_labels(results):
     assert NAMES[1] in text
 
 
-@pytest.mark.parametrize("figure", ["3-2", "3-4", "3-6", "4-2", "4-3", "S1", "X1", "X2", "X3"])
+@pytest.mark.parametrize(
+    "figure", ["3-2", "3-4", "3-6", "4-2", "4-3", "S1", "X1", "X2", "X3", "X4"]
+)
 def test_a_panel_without_an_outbreak_says_so(results, figure):
     assert "no outbreak" in _text_of(next(results.glob(f"figures/{figure}_*.pdf"))).lower()

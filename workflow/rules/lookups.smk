@@ -34,6 +34,7 @@ def read_by_figure(wildcards):
 
 def illustration_of_figure(wildcards):
     made_by = {"trajectories": rules.trajectories.output, "outbreak": rules.outbreak.output}
+    made_by["delays"] = expand(rules.compare.output.runs, trial=DELAYS)
     return made_by.get(FIGURES[wildcards.figure].illustration, [])
 
 

@@ -1,6 +1,6 @@
 # What both pages say of the study.
 ABOUT = dict(
-    runs=sum(each.rows for each in STUDY.run_files),
+    runs=sum(each.rows for each in STUDY.run_files) + sum(each.runs for each in TRIALS.values()),
     population=SETTINGS.population,
     seed=SETTINGS.seed,
     workplaces=STUDY.workplaces,
@@ -14,6 +14,8 @@ rule report:
         topics=rules.claims.output.topics,
         figures=expand(rules.figure.output.png, figure=FIGURES),
         tables=rules.tabulate.output.csv,
+        comparisons=expand(rules.policy_page.output.words, trial=STUDY.compared),
+        pictures=expand(rules.policy_page.output.pictures, trial=STUDY.compared),
     output:
         page=RESULTS / "report.html",
     log:
@@ -26,6 +28,7 @@ rule report:
         **ABOUT,
         stage=CODE.stage("report", LAYOUT),
         figures=STUDY.figures,
+        compared=lambda wildcards: STUDY.compared,
         left_out=STUDY.left_out,
         outbreak_threshold=SETTINGS.outbreak_threshold,
         notes=lambda wildcards: STUDY.notes,  # from a function, braces in them stay text
@@ -42,6 +45,11 @@ rule manifest:
         runs=runs_of(STUDY.run_files),
         figures=expand(rules.figure.output, figure=FIGURES),
         tables=rules.tabulate.output,
+        comparisons=expand(rules.compare.output, trial=TRIALS),
+        pages=expand(
+            [rules.policy_page.output.page, *rules.policy_page.output.pictures],
+            trial=STUDY.compared,
+        ),
         claims=rules.claims.output.claims,
         report=rules.report.output.page,
     output:

@@ -62,7 +62,7 @@ def compare(
         if (comparison.summary["outbreaks"] < runs).any():
             print(f"Averted: for each outbreak of “{NOTHING}”, prevented outbreaks included.")
         print("Days lost are counted until the last case recovers.")
-    for warning in wording.warnings(comparison):
+    for warning in comparison.warnings:
         display.note(f"Warning: {warning}")
     if plot:
         pictures.save(comparison.plot_curves(), plot)

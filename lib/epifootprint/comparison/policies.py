@@ -153,6 +153,11 @@ class Comparison:
         columns = ["policy", "start", "end", "measures", "r_0", "growth_rate"]
         return pd.DataFrame(rows, columns=columns)
 
+    @property
+    def warnings(self) -> list[str]:
+        """What a reader must know before trusting the figures."""
+        return wording.warnings(self)
+
     def bands(self, policy: str, column: str = "infectious") -> pd.DataFrame:
         """By time, five quantiles across a policy's outbreaks, of its cases or new infections."""
         curves = self.tables[checks.choice("policy", policy, self.policies)][1]
@@ -207,7 +212,8 @@ class Comparison:
         averted = paired.averted(differences, *flags)
         costs = paired.mean_cost(runs[list(timeline.COSTS)].to_numpy(), *flags)
         phases = self.phases[self.phases["policy"] == name]
-        strictest = phases.sort_values(["r_0", "growth_rate"]).iloc[0]
+        phases = phases.assign(never=phases["start"].isna())
+        strictest = phases.sort_values(["never", "r_0", "growth_rate"]).iloc[0]
         large = outbreak_size(self.tables[NOTHING][1], self.outbreak_threshold)
         return {
             "outbreaks": len(outbreaks),

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from ..reading.refusals import listed
 from . import NOTHING
 from .timeline import costs_per_head
 
@@ -68,7 +69,6 @@ def phases(comparison: "Comparison") -> pd.DataFrame:
 
 
 def warnings(comparison: "Comparison") -> list[str]:
-    """What a reader must know before trusting the figures."""
     outbreak = comparison.runs["outbreak"]
     baseline, found = outbreak[NOTHING], []
     if not baseline.any():
@@ -81,16 +81,17 @@ def warnings(comparison: "Comparison") -> list[str]:
             f"The figures rest on few outbreaks: {baseline.sum()} without measures. "
             "Ask for more runs or more initial cases."
         )
+    early = [f"“{name}”" for name in comparison.policies if (outbreak[name] & ~baseline).any()]
+    if baseline.any() and early:
+        found.append(
+            f"Under {listed(early)}, measures begin while luck still decides: some runs take off "
+            "that die out without them. This widens the interval, and more initial cases would "
+            "narrow it."
+        )
     for name, measures in comparison.policies.items():
-        if baseline.any() and (unlucky := int((outbreak[name] & ~baseline).sum())):
-            found.append(
-                f"{name}: an outbreak in {unlucky} of the runs that die out without it. Its "
-                "measures begin while luck still decides, which widens its interval. More "
-                "initial cases would narrow it."
-            )
         for number in range(1, len(measures) + 1):
             if baseline.any() and comparison.tables[name][0][f"start_{number}"].isna().all():
-                found.append(f"{name}: every run was over before its measure {number} began.")
+                found.append(f"Under “{name}”, every run was over before measure {number} began.")
     return found
 
 

@@ -19,12 +19,14 @@ if TYPE_CHECKING:
     from ..comparison.policies import Comparison
 
 _MARKERS = "osv^D<>PXph"  # eleven, against twelve colours
+_END_OF_CYRILLIC = 0x530
 _REFERENCE: dict[str, Any] = {"color": PLOT_STYLE.grey, "linestyle": "--", "linewidth": 0.9}
 
 
 def plot_curves(comparison: "Comparison", starts: Mapping[str, Sequence[float]]) -> Figure:
     summary, population = comparison.summary, comparison.population
     curves = {name: comparison.bands(name) / population for name in summary.index}
+    titles = _titles(comparison)
     columns = 2 if len(curves) in (1, 2, 4) else 3
     rows = math.ceil(len(curves) / columns)
     end, runs = last_day(curves.values()), len(comparison.tables[NOTHING][0])
@@ -36,7 +38,9 @@ def plot_curves(comparison: "Comparison", starts: Mapping[str, Sequence[float]])
                 axes.plot(curves[NOTHING]["median"], **_REFERENCE)
             draw_bands(axes, curves[name], COLOUR)
             count = f"Outbreaks: {summary['outbreaks'][name]:,} of {runs:,}"
-            axes.set(title=f"{label(name, 78 // columns)}\n{count}", xlim=(0, end), ylabel=None)
+            axes.set(
+                title=f"{label(titles[name], 78 // columns)}\n{count}", xlim=(0, end), ylabel=None
+            )
             axes.set_xlabel("Day" if place + columns >= len(curves) else "")
             shade(axes, comparison.policies[name], starts[name])
         for axes in grid[len(curves) :]:
@@ -54,6 +58,14 @@ def plot_curves(comparison: "Comparison", starts: Mapping[str, Sequence[float]])
     return figure
 
 
+def _titles(comparison: "Comparison") -> dict[str, str]:
+    """The names, numbered if any is in a script that the font may lack and draw as boxes."""
+    names = comparison.policies
+    if all(ord(letter) < _END_OF_CYRILLIC for letter in filter(str.isalpha, "".join(names))):
+        return {name: name for name in names}
+    return {name: f"#{place} {name}" if place else name for place, name in enumerate(names)}
+
+
 def plot_costs(comparison: "Comparison") -> Figure:
     population, summary = comparison.population, comparison.summary.drop(NOTHING)
     averted = summary[["averted", "averted_low", "averted_high"]] / population
@@ -61,7 +73,7 @@ def plot_costs(comparison: "Comparison") -> Figure:
     costs = costs[[name for name in costs if costs[name].any()] or list(costs)[:1]]
     colours = dict(zip(summary.index, cycle(PLOT_STYLE.palette), strict=False))
     markers = dict(zip(summary.index, cycle(_MARKERS), strict=False))
-    names = [label(name, 52, 2) for name in summary.index]
+    names = [label(name, 42, 2) for name in list(_titles(comparison).values())[1:]]
     legend_lines = sum(name.count("\n") + 1 for name in names) / 2
 
     with PLOT_STYLE.context():

@@ -63,7 +63,7 @@ def plot_runs(
     with PLOT_STYLE.context():
         figure, (left, right) = panels(1, 2, 3.2, sharex=True)
         draw_bands(left, infectious, COLOUR)
-        left.set(ylabel="Infectious (share of the population)", xlim=(0, last_day([infectious])))
+        left.set(ylabel="Infectious\n(share of the population)", xlim=(0, last_day([infectious])))
         layers = []
         for layer, colour in PLOT_STYLE.layers.items():
             if f"infections_{layer}" in shown:
@@ -71,7 +71,9 @@ def plot_runs(
                 draw_bands(right, new, colour, outer=False)
                 layers.append(Line2D([], [], color=colour, label=layer.capitalize()))
         right.legend(handles=layers, ncols=2, loc="lower center", bbox_to_anchor=(0.5, 1))
-        right.set_ylabel("New infections a day (share of the population)")
+        right.set_ylabel("New infections a day\n(share of the population)")
+        if right.dataLim.y1 <= 0:
+            say(right, "None in most runs")
         for axes in (left, right):
             shade(axes, measures, starts)
             axes.set(xlabel="Day", ylim=(0, None))

@@ -53,7 +53,7 @@ def _draw_course(axes: Axes, model: Model) -> str:
         try:
             course = method(model, _FEW)
         except NoMethodError:
-            note += f" The {name.lower()} has no method for this model: simulate it."
+            note += f" The {name.lower()} has no method here."
             continue
         curve = course.curve
         sns.lineplot(curve, x="time", y="infectious", label=name, linestyle=dashes, ax=axes)

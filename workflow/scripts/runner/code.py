@@ -40,8 +40,13 @@ ANALYSIS = [
 DRAWING = [
     *ANALYSIS,
     *(f"scripts/figures/{shared}.py" for shared in ("style", "boxes", "trees")),
-    *("scripts/study/courses.py", "scripts/study/genealogy.py"),
+    *("scripts/study/courses.py", "scripts/study/genealogy.py", "scripts/study/policies.py"),
     *("lib/plots/style.py", "package/matplotlib", "package/seaborn"),
+]
+COMPARISON = [
+    *THEORY,
+    *(f"scripts/store/{name}.py" for name in ("comparisons", "policy_runs", "results")),
+    *("lib/comparison/*", "lib/reading/refusals.py", "package/pandas"),
 ]
 LAYOUT = [*ANALYSIS, "scripts/report/*", "scripts/study/catalogue.py"]
 

@@ -15,6 +15,7 @@ SNAKEMAKE_MB = 2 * 260
 WORKER_MB, _BASE_MINUTES = 800, 5
 _BYTES_PER_PERSON, _TRACED_BYTES_PER_PERSON, _SECONDS_PER_PERSON = 100, 1000, 1e-6
 _BYTES_PER_ROW, _SECONDS_PER_ROW = 2000, 2e-5
+_BYTES_PER_CURVE, _SECONDS_PER_CURVE = 300_000, 0.01  # a run of a thousand days
 _BYTES_PER_STATE, _SECONDS_PER_STATE = 200, 1e-8
 _SWEEPS, _LIMIT_SWEEPS = 15, 20_000  # over a structure's states: for r, and for the limit
 
@@ -57,6 +58,12 @@ class Costs:
             people * _TRACED_BYTES_PER_PERSON,
             lambda _: 2 * settings.trajectories * people * _SECONDS_PER_PERSON,
         )
+        self.policy_batch = Cost(
+            people * _BYTES_PER_PERSON + settings.batch_replicates * _BYTES_PER_CURVE,
+            lambda _: settings.batch_replicates * people * _SECONDS_PER_PERSON,
+        )
+        curves = max((trial.runs for trial in study.trials.values()), default=0)
+        self.comparison = Cost(curves * _BYTES_PER_CURVE, lambda _: curves * _SECONDS_PER_CURVE)
         # Runs are held one scenario at a time. Figures also solve the study's own sizes.
         held = max(distributions.values(), default=0) * settings.replicates
         rows = held * len(study.scenarios) * len(settings.variants)

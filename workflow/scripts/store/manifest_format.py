@@ -6,6 +6,7 @@ from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
+import epifootprint as ef
 from study.scenarios import Scenario
 
 FORMAT_VERSION = 1
@@ -19,6 +20,8 @@ class Manifest(BaseModel):
     scenarios: list[Scenario]
     shown_in: dict[str, list[str]]
     notes: list[str] = []  # on how the tables were read. The first release wrote none.
+    policies: dict[str, list[ef.Measure]] = {}
+    models: dict[str, dict[str, dict[int, float] | float | None]] = {}  # the fields of each
     versions: dict[str, str]
     simulator_sha256: str
     checksums: dict[str, str]  # SHA-256, by path within the results

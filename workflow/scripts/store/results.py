@@ -14,7 +14,7 @@ from study.sets import TELEWORK
 from .files import as_text, atomic, check_whole, from_text, read_distributions
 
 _RUN_COLUMNS = ["scenario", "distribution", "replicate", "population", "final_size", "peak_size"]
-_TEXT_COLUMNS = ("scenario", "label")
+_TEXT_COLUMNS = ("scenario", "label", "policy")
 
 
 def write_table(path: Path, table: pd.DataFrame) -> None:

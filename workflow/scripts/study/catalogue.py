@@ -200,6 +200,17 @@ def figures(variants: Sequence[str]) -> list[Figure]:
             shows="3-5",
             options={"strategies": ["linear", "sublinear", "cap"], "beside": "final_size"},
         ),
+        Figure(
+            "X4",
+            "teleworking_delay",
+            "delay",
+            "What waiting costs each strategy. One person in a thousand is infectious at time 0. "
+            "Teleworking begins then, or once 1, 3, 10, 20 or 35 % have been infected, and never "
+            "ends. Points are means of paired runs, at the mean time of the start, and bands span "
+            "one standard deviation on each side.",
+            shows="3-5",
+            illustration="delays",
+        ),
     ]
     return sorted(listed, key=lambda figure: (figure.id[0], int(figure.id[1:].lstrip("-"))))
 

@@ -25,6 +25,8 @@ def load_study(overrides: Mapping[str, Any]) -> Study:
     for name in study.settings.sets:
         with _about(f"set_{name.lower()}"):
             check_set(study.recipe(name))
+    if study.settings.policy_initial_infected > study.settings.population:
+        raise ValueError("policy_initial_infected is more than the population. Lower it")
     _check_folder(study.results)
     return study
 
@@ -50,6 +52,8 @@ def _read(settings: Settings) -> Study:
     households, at_home = _read_layer("household", settings)
     workplaces, at_work = _read_layer("workplace", settings)
     with _about("scenarios"):
+        if settings.scenarios.lower().endswith((".yaml", ".yml")):
+            raise ValueError("this key takes a table. Give saved models to the key models")
         rows = ef.read_scenarios(_located(settings.scenarios))
     with _about(f"scenarios: {settings.scenarios}"):
         shown_in = scenarios_by_figure(rows)
@@ -63,7 +67,37 @@ def _read(settings: Settings) -> Study:
             f"sets: their workplaces stop at {settings.set_max_size} people (set_max_size), so "
             "epidemics on them may be far smaller than on yours."
         )
-    return Study(settings, households, workplaces, scenarios, shown_in, notes)
+    models = _read_models(settings)
+    own = {each.name: each.model(households, workplaces) for each in scenarios}
+    policies = _read_policies(settings, models or own)
+    if models:
+        notes.append(f"models: {', '.join(settings.models)}.")
+    if policies:
+        notes.append(f"policies: {settings.policies} has {len(policies)}.")
+    return Study(settings, households, workplaces, scenarios, shown_in, notes, policies, models)
+
+
+def _read_models(settings: Settings) -> dict[str, ef.Model]:
+    models: dict[str, ef.Model] = {}
+    with _about("models"):
+        if settings.models and not settings.policies:
+            raise ValueError("they are the scenarios of a comparison. Add the key policies")
+        for file in settings.models:
+            if (name := Path(file).stem) in models:
+                raise ValueError(f"two files are named {name!r}. Rename one")
+            models[name] = ef.read_model(_located(file))
+    return models
+
+
+def _read_policies(settings: Settings, models: dict[str, ef.Model]) -> dict[str, list[ef.Measure]]:
+    if not settings.policies:
+        return {}
+    with _about("policies"):
+        policies = ef.read_policies(_located(settings.policies))
+    for name, model in models.items():
+        with _about(f"policies, in scenario {name!r}"):
+            ef.read_policies(_located(settings.policies), model)
+    return policies
 
 
 def _read_layer(layer: str, settings: Settings) -> tuple[ef.Sizes, list[str]]:
@@ -76,7 +110,8 @@ def _read_layer(layer: str, settings: Settings) -> tuple[ef.Sizes, list[str]]:
 
 def _repeated(settings: Settings, overrides: Mapping[str, Any]) -> Study:
     """The study of an earlier manifest, which holds its tables as they were read."""
-    tables = [key for key in overrides if key.startswith(("household", "workplace", "scenarios"))]
+    files = ("household", "workplace", "scenarios", "policies", "models")
+    tables = [key for key in overrides if key.startswith(files)]
     if tables:
         raise ValueError(f"repeat takes its tables from the manifest: remove the key {tables[0]}")
     with _about("repeat"):
@@ -89,7 +124,17 @@ def _repeated(settings: Settings, overrides: Mapping[str, Any]) -> Study:
             manifest.scenarios,
             manifest.shown_in,
             manifest.notes,
+            manifest.policies,
+            {name: _recorded_model(fields) for name, fields in manifest.models.items()},
         )
+
+
+def _recorded_model(fields: dict[str, Any]) -> ef.Model:
+    sizes = {name: ef.Sizes(law) for name, law in fields.items() if isinstance(law, dict)}
+    try:
+        return ef.Model(**fields | sizes)
+    except TypeError:
+        raise ValueError("the manifest is damaged at models. Give that of a finished run") from None
 
 
 def _located(name: str) -> str:

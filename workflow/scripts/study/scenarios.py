@@ -28,9 +28,8 @@ class Scenario:
     @property
     def key(self) -> str:
         """What stands for it in paths: a hint of the name, and a digest of the name and rates."""
-        plain = unicodedata.normalize("NFKD", self.name).encode("ascii", "ignore").decode()
-        hint = "-".join(re.findall("[a-z0-9]+", plain.lower()))[:30] or "scenario"
-        return f"{hint}-{hashlib.sha256(repr(self.rates_only()).encode()).hexdigest()[:8]}"
+        digest = hashlib.sha256(repr(self.rates_only()).encode()).hexdigest()[:8]
+        return f"{hint_of(self.name) or 'scenario'}-{digest}"
 
     def model(self, households: ef.Sizes, workplaces: ef.Sizes, variant: Variant = SIR) -> ef.Model:
         return ef.Model(
@@ -48,6 +47,12 @@ class Scenario:
     def rates_only(self) -> "Scenario":
         """Without what only a figure needs, so that editing that reruns no simulation."""
         return replace(self, description="", position=0)
+
+
+def hint_of(name: str) -> str:
+    """What is left of a name in the letters and digits that any path can hold."""
+    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    return "-".join(re.findall("[a-z0-9]+", plain.lower()))[:30]
 
 
 def resolve_scenario(

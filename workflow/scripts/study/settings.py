@@ -129,6 +129,13 @@ class Settings(BaseModel):
     trajectories: Annotated[Count, Field(le=1000)]
     plotted_replicates: Count
 
+    policies: OptionalText
+    models: Annotated[list[Text], BeforeValidator(lambda names: _list(_none_if_empty(names) or []))]
+    policy_replicates: Annotated[
+        Annotated[Count, Field(le=1_000_000)] | None, BeforeValidator(_none_if_empty)
+    ]
+    policy_initial_infected: Count
+
     repeat: OptionalText
 
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import epifootprint as ef
 
 from . import catalogue
+from .policies import DELAYS, Start, Trial, delays, key_of
 from .scenarios import Scenario
 from .sets import TELEWORK, Recipe, set_count
 from .settings import Settings
@@ -46,6 +47,8 @@ class Study:
     scenarios: list[Scenario]
     shown_in: dict[str, list[str]]  # scenario names, by figure
     notes: list[str]  # how the user's tables were read
+    policies: dict[str, list[ef.Measure]]
+    models: dict[str, ef.Model]  # saved ones, by name
 
     @property
     def results(self) -> Path:
@@ -53,7 +56,10 @@ class Study:
 
     @property
     def blocks(self) -> dict[str, Block]:
-        last, length = self.settings.replicates, self.settings.batch_replicates
+        return self._blocks(self.settings.replicates)
+
+    def _blocks(self, last: int) -> dict[str, Block]:
+        length = self.settings.batch_replicates
         blocks = (Block(n + 1, min(n + length, last)) for n in range(0, last, length))
         return {f"{block.first}-{block.last}": block for block in blocks}
 
@@ -112,6 +118,35 @@ class Study:
             if each.set_name == figure.set_name and each.variant in figure.variants
         ]
 
+    @cached_property
+    def compared(self) -> dict[str, Trial]:
+        """The user's policies on each saved model, or else on each scenario."""
+        if not self.policies:
+            return {}
+        settings = self.settings
+        blocks = self._blocks(settings.policy_replicates or settings.replicates)
+        models = self.models or {each.name: self._model(each) for each in self.scenarios}
+        starts = (Start(*each, settings.policy_initial_infected) for each in models.items())
+        return {key_of(each.scenario): Trial(each, self.policies, blocks) for each in starts}
+
+    @property
+    def trials(self) -> dict[str, Trial]:
+        """Those, and the one of figure X4."""
+        if "X4" in self.left_out:
+            return self.compared
+        scenario = self.shown("3-5")[0]
+        trial = delays(scenario.name, self._model(scenario), self.settings.population, self.blocks)
+        return {DELAYS: trial, **self.compared}
+
+    @property
+    def policy_notes(self) -> list[str]:
+        """The notes that bear on a comparison."""
+        subjects = ("models:",) if self.models else ("households:", "workplaces:")
+        return [note for note in self.notes if note.startswith((*subjects, "policies:"))]
+
+    def _model(self, scenario: Scenario) -> ef.Model:
+        return scenario.model(self.households, self.workplaces)
+
     def as_recorded(self) -> dict[str, Any]:
         """The study's fields of the manifest."""
         return {
@@ -121,11 +156,13 @@ class Study:
             "scenarios": self.scenarios,
             "shown_in": self.shown_in,
             "notes": self.notes,
+            "policies": self.policies,
+            "models": {name: vars(model) for name, model in self.models.items()},
         }
 
     def _can_draw(self, figure: catalogue.Figure) -> bool:
         variants = self.settings.variants
-        if figure.illustration == "trajectories" and "sir" not in variants:
+        if figure.illustration in ("trajectories", "delays") and "sir" not in variants:
             return False
         has_runs = figure.set_name is None or (
             figure.set_name in (*self.settings.sets, TELEWORK)

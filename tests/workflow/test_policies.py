@@ -1,0 +1,129 @@
+"""The keys `policies` and `models`."""
+
+import hashlib
+import html
+import json
+import shutil
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+import epifootprint as ef
+from study.definition import load_study
+from support.policies import TOWN
+from support.workflow import Workspace
+
+NAME = "=<b>{x} $(touch ran) é/"
+POLICIES = f"policy,start,trigger,scale_school,vaccinate\n{NAME},,5%,0,\njab,10,,,0.3\n"
+MODEL = replace(TOWN, mu=0.5, period_shape=2, immune_share=0.1)
+KEYS = {
+    "policies": "policies.csv",
+    "models": "town.yaml",
+    "policy_replicates": 5,
+    "policy_initial_infected": 3,
+    "batch_replicates": 3,
+    "variants": [],
+    "sets": [],
+}
+FOLDER = "results/policies/town"
+SUMMARY = f"{FOLDER}/summary.csv"
+
+
+def tried(jobs):
+    return sorted(job.split(" on scenario")[0] for job in jobs if job.startswith("Trying"))
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    workspace = Workspace(tmp_path_factory.mktemp("policies"))
+    workspace.write("policies.csv", POLICIES)
+    ef.write_model(MODEL, workspace.folder / "town.yaml")
+    workspace.configure(**KEYS)
+    workspace.run()
+    return workspace
+
+
+@pytest.fixture
+def workspace(finished, tmp_path):
+    copy = Workspace(tmp_path)
+    shutil.copytree(finished.folder, tmp_path, dirs_exist_ok=True)
+    shutil.rmtree(tmp_path / ".snakemake")
+    return copy
+
+
+def test_the_numbers_are_the_librarys_for_the_same_seeds(finished):
+    runs = pd.read_csv(finished.folder / FOLDER / "runs.csv")
+    seeds = runs.pivot(index="replicate", columns="policy", values="seed")
+    assert list(seeds.index) == [1, 2, 3, 4, 5]
+    assert (seeds.nunique(axis="columns") == 1).all()
+    assert seeds["jab"].is_unique
+    policies = ef.read_policies(finished.folder / "policies.csv")
+    expected = ef.compare(MODEL, policies, 2000, 5, list(seeds["jab"]), 3).summary
+    found = pd.read_csv(finished.folder / SUMMARY, index_col="policy")
+    assert list(found.index) == ["Do nothing", f"'{NAME}", "jab"]
+    assert found.to_numpy() == pytest.approx(expected.to_numpy(), rel=1e-6, nan_ok=True)
+
+
+def test_the_report_and_the_manifest_hold_the_comparison(finished):
+    report = finished.read("results/report.html").decode()
+    assert 'href="policies/town/page.html"' in report
+    assert f"<td>{NAME}</td>" in html.unescape(report)
+    assert "<b>{x}" not in report
+    assert not list(finished.folder.rglob("ran"))
+    checksums = json.loads(finished.read("results/manifest.json"))["checksums"]
+    for path in (finished.folder / FOLDER).iterdir():
+        digest = hashlib.sha256(path.read_bytes()).hexdigest()
+        assert checksums[f"policies/town/{path.name}"] == digest
+
+
+def test_the_manifest_repeats_it_byte_for_byte_in_other_batches(finished, tmp_path):
+    other = Workspace(tmp_path)
+    manifest = str(finished.folder / "results/manifest.json")
+    other.write("study.yaml", json.dumps({"repeat": manifest, "batch_replicates": 5}))
+    other.run("policies", "--cores", "1")
+    for path in (finished.folder / FOLDER).iterdir():
+        assert other.read(f"{FOLDER}/{path.name}") == path.read_bytes()
+
+
+def test_a_change_reruns_what_it_affects(workspace):
+    workspace.write("policies.csv", POLICIES.replace("0.3", "0.4"))
+    assert tried(workspace.pending(SUMMARY)) == ["Trying policy jab"] * 2
+    workspace.write("policies.csv", POLICIES)
+    (workspace.folder / "town.yaml").unlink()
+    ef.write_model(replace(MODEL, lambda_s=0.01), workspace.folder / "town.yaml")
+    assert len(tried(workspace.pending(SUMMARY))) == 3 * 2
+
+
+def test_truncated_curves_are_refused(workspace):
+    (path,) = workspace.folder.glob("results/work/*/policies/town/jab/curves_1-3.csv")
+    path.write_bytes(b"".join(path.read_bytes().splitlines(keepends=True)[:-1]))
+    (workspace.folder / SUMMARY).unlink()
+    assert "curves_1-3.csv is truncated" in workspace.run(SUMMARY, fails=True)
+
+
+def test_without_saved_models_each_scenario_is_compared(tmp_path):
+    (tmp_path / "p.csv").write_text("policy,start,vaccinate\njab,1,0.5\n")
+    study = load_study({"policies": str(tmp_path / "p.csv")})
+    assert list(study.compared) == [str(number) for number in range(1, 12)]
+    assert study.compared["6"].start.model.beta_g == 0.421
+    assert study.compared["6"].runs == 2 * 10
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"models": None}, "policies, in scenario '1': policies.csv: row 2, .*no schools"),
+        ({"policies": None}, "models: .*Add the key policies"),
+        ({"policies": "no.csv"}, "policies: no.csv: .*no such file"),
+        ({"models": "town.yaml, ./town.yaml"}, "two files are named 'town'"),
+        ({"models": "study.yaml"}, "models: study.yaml: this is not a saved model"),
+        ({"scenarios": "town.yaml"}, "Give saved models to the key models"),
+        ({"policy_initial_infected": 1e6}, "more than the population"),
+        ({"repeat": "results/manifest.json"}, "remove the key policies"),
+    ],
+)
+def test_a_fault_stops_the_study_before_any_job(finished, monkeypatch, keys, message):
+    monkeypatch.chdir(finished.folder)
+    with pytest.raises(ValueError, match=message):
+        load_study(KEYS | keys)

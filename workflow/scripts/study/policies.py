@@ -1,0 +1,79 @@
+"""Comparisons of policies: those that the config asks for, and that of figure X4."""
+
+import hashlib
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import epifootprint as ef
+
+from .scenarios import hint_of
+
+if TYPE_CHECKING:
+    from .study import Block
+
+NOTHING = "Do nothing"  # as the library names it
+DELAYS = "figure_X4"  # no scenario's key has an underscore
+
+# Figure X4. Delays are set by the share infected, so that they suit a disease of any speed.
+_RATE = 0.6  # in scenario 6, just enough for every strategy to bring R_I below 1
+_TRIGGERS = (None, 0.01, 0.03, 0.1, 0.2, 0.35)
+_SEEDED = 0.001  # the share infectious at first, so that runs do not die out by luck
+
+
+@dataclass(frozen=True)
+class Start:
+    """The epidemic that all the policies of a comparison face."""
+
+    scenario: str
+    model: ef.Model
+    initial_infected: int
+
+
+@dataclass(frozen=True)
+class Policy:
+    name: str
+    measures: list[ef.Measure]
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One scenario under each policy, and under none."""
+
+    start: Start
+    named: dict[str, list[ef.Measure]]
+    blocks: dict[str, "Block"]
+
+    @property
+    def policies(self) -> dict[str, Policy]:
+        """By what stands for each in paths."""
+        everything = {NOTHING: [], **self.named}
+        return {key_of(name): Policy(name, measures) for name, measures in everything.items()}
+
+    @property
+    def runs(self) -> int:
+        return len(self.policies) * max(self.blocks.values()).last
+
+
+def key_of(name: str) -> str:
+    """A plain name stands for itself in paths. Any other gets a digest, which keeps it apart."""
+    hint = hint_of(name)
+    digest = hashlib.sha256(name.encode(errors="replace")).hexdigest()[:8]
+    return hint if hint == name else f"{hint}-{digest}".lstrip("-")
+
+
+def delayed_rate(workplaces: ef.Sizes) -> float:
+    return max(_RATE, ef.teleworking_rate(workplaces))
+
+
+def delays(scenario: str, model: ef.Model, population: int, blocks: dict[str, "Block"]) -> Trial:
+    """Each teleworking strategy, begun later and later. A name is a strategy and a trigger."""
+    rate = delayed_rate(model.workplaces)
+    named = {
+        f"{strategy} {trigger or 0}": [
+            ef.Measure(trigger=trigger, teleworking_rate=rate, strategy=strategy)
+        ]
+        for strategy in ef.PLOT_STYLE.strategies
+        for trigger in _TRIGGERS
+    }
+    return Trial(Start(scenario, model, math.ceil(_SEEDED * population)), named, blocks)
