@@ -10,7 +10,6 @@ dependencies:
   - matplotlib>=3.10
   - numba>=0.62
   - numpy>=2.2
-  - openpyxl>=3.1.2
   - pandas>=2.2.3
   - platformdirs>=4.2
   - psutil>=6.0

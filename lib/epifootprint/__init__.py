@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .comparison.policies import Comparison, compare
+    from .fitting.growth import GrowthFit, fit_growth
     from .fitting.households import HouseholdFit, fit_households
     from .measures import Measure
     from .mixtures import random_sizes
@@ -47,6 +48,7 @@ __all__ = [
     "REFERENCE_HOUSEHOLDS",
     "REFERENCE_WORKPLACES",
     "Comparison",
+    "GrowthFit",
     "HouseholdFit",
     "Measure",
     "Model",
@@ -57,6 +59,7 @@ __all__ = [
     "compare",
     "daytime_shares",
     "final_size",
+    "fit_growth",
     "fit_households",
     "general_transform",
     "growth_rate",
@@ -94,6 +97,7 @@ __all__ = [
 # `epifootprint --help` nor a job that needs only one of them should pay.
 _MODULES = {
     ".comparison.policies": ["Comparison", "compare"],
+    ".fitting.growth": ["GrowthFit", "fit_growth"],
     ".fitting.households": ["HouseholdFit", "fit_households"],
     ".measures": ["Measure"],
     ".mixtures": ["random_sizes"],

@@ -9,7 +9,16 @@ import typer
 
 from .. import __version__
 from ..reading.refusals import OptionNeeded
-from . import analysis, calibration, comparison, reproduce, simulation, size_tables, teleworking
+from . import (
+    analysis,
+    calibration,
+    comparison,
+    fitting,
+    reproduce,
+    simulation,
+    size_tables,
+    teleworking,
+)
 from .options import flag, for_typer
 
 app = typer.Typer(
@@ -24,6 +33,7 @@ for _command in (
     analysis.analyse,
     simulation.simulate,
     calibration.calibrate,
+    fitting.fit,
     teleworking.telework,
     comparison.compare,
 ):

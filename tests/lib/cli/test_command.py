@@ -11,7 +11,7 @@ from epifootprint.cli.reproduce import snakemake_arguments
 from support.article import DATA, ROOT, scenario
 
 JOBS = shlex.quote(str(DATA / "size_tables/vaucluse_jobs.csv"))
-COMMANDS = ("sizes", "analyse", "simulate", "calibrate", "telework", "compare", "reproduce")
+COMMANDS = ("sizes", "analyse", "simulate", "calibrate", "fit", "telework", "compare", "reproduce")
 
 
 @pytest.mark.parametrize("name", COMMANDS)

@@ -1,0 +1,235 @@
+"""`epifootprint fit`."""
+
+import math
+import textwrap
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import epifootprint as ef
+
+from . import display, pictures
+from .analysis import WORDS
+from .calibration import Output, calibrated, is_saturated
+from .evidence import CaseOptions, HomeOptions, Homes
+from .model_options import RATES, SettingOptions
+from .options import Json, check_output, option
+
+if TYPE_CHECKING:
+    from epifootprint import Model
+
+    from ..fitting.growth import GrowthFit
+    from ..fitting.outlook import Outlook
+
+_ASSUMED = "Assumed, since the data cannot tell"
+_WORDS = WORDS | {
+    "lambda_h": "Rate in households λ_H",
+    "escape": "Chance of escaping outside infection",
+    "household_attack_rate": "Household attack rate",
+}
+_SHORT_WORDS = {"r_0": "R_0", "final_size": "Final size", "vaccination_threshold": "Immunity"}
+_LEFT_OUT = (
+    "The intervals carry the error of the growth rate and of the household data, and no other. "
+    "They leave out the fractions at work and at school, the latent and infectious periods, the "
+    "sizes, changes in testing or behaviour, and all that the model lacks, such as ages and "
+    "places. The final size is that of an epidemic which nobody reacts to: it is not a forecast."
+)
+
+
+def fit(
+    cases: Annotated[Path, typer.Argument(metavar="CASES", help="Daily or weekly counts.")],
+    case_options: CaseOptions,
+    home_options: HomeOptions,
+    options: SettingOptions,
+    work_fraction: Annotated[
+        float | None,
+        option(
+            _ASSUMED,
+            "Of infections outside the home, those at work. Default: half the share who work.",
+            "SHARE",
+        ),
+    ] = None,
+    school_fraction: Annotated[
+        float | None, option(_ASSUMED, "Those at school. Default: half the pupils' share.", "SHARE")
+    ] = None,
+    output: Output = None,
+    plot: Annotated[Path | None, pictures.flag("each fit")] = None,
+    json: Json = False,
+) -> None:
+    """Fit a model to case counts and a household study, and say how sure its answers are.
+
+    With the cases alone, it fits their growth rate. Rates are per day.
+
+    Example: epifootprint fit cases.csv --last 2020-03-15 --household-study study.csv
+    --gamma 1/5 --output model.yaml --plot fit.png
+    """
+    check_output("output", output, "YAML", ".yaml", ".yml")
+    homes, sweep, values = None, {}, {}
+    growth, notes = case_options.fit(cases)
+    estimates = {
+        "growth_rate": (growth.growth_rate, *growth.interval),
+        "doubling_time": (growth.doubling_time, *growth.doubling_interval),
+    }
+    if home_options.given or output or (work_fraction, school_fraction) != (None, None):
+        setting, table_notes = _setting(options)
+        homes = home_options.fit(setting)
+        fractions = _fractions(setting, work_fraction, school_fraction)
+        with display.progress("Fitting"):
+            model, answers, sweep = _models(growth, homes, setting | fractions)
+        estimates |= _household_estimates(homes) | answers
+        values = {name: getattr(model, name) for name in RATES} | fractions
+        values["sweep"] = [{"work_fraction": x, **_nested(each)} for x, each in sweep.items()]
+        values["left_out"] = _LEFT_OUT
+        if output is not None:
+            origin = [_origin(growth, cases, homes, fractions), *notes, *homes.notes]
+            ef.write_model(model, output, [*table_notes, *(f"rates: {line}" for line in origin)])
+    study = homes.study if homes else None
+    if json:
+        values |= _nested({name: each[0] for name, each in estimates.items()})
+        values["intervals"] = _nested({name: each[1:] for name, each in estimates.items()})
+        if study:
+            values["households"] = study.counts.to_dict("records")
+        display.print_json(values)
+    else:
+        _print_estimates(estimates)
+        if sweep:
+            _print_sweep(sweep, values["work_fraction"])
+    if plot is not None:
+        from ..plots.fits import plot_fits
+
+        pictures.save(plot_fits(growth, study, sweep, values.get("work_fraction")), plot)
+
+
+def _setting(options: SettingOptions) -> tuple[dict[str, Any], list[str]]:
+    setting, notes, _ = options.setting()
+    if "gamma" not in setting:
+        raise ValueError(
+            "--gamma is missing, and the data cannot tell it. It is one over the days for which a "
+            "case is infectious, such as 1/5. Add --mu for a latent period"
+        )
+    if setting.get("infection_exponent", 1) != 1:
+        raise ValueError("a fit needs linear rates: give --infection-exponent 1")
+    return setting, notes
+
+
+def _fractions(setting: dict[str, Any], work: float | None, school: float | None) -> dict[str, Any]:
+    """By default, whoever has a daytime place meets half of the outside infection there."""
+    from ..model import worker_share
+
+    population = ef.Model(**setting, lambda_h=0, lambda_w=0, beta_g=0)
+    return {
+        "work_fraction": worker_share(population) / 2 if work is None else work,
+        "school_fraction": population.pupil_share / 2 if school is None else school,
+    }
+
+
+def _models(
+    growth: "GrowthFit", homes: Homes, arguments: dict[str, Any]
+) -> tuple["Model", dict[str, tuple[float, ...]], dict[float, "Outlook"]]:
+    """The fitted model, its answers with their intervals, and its answers by fraction at work."""
+    from ..fitting.outlook import along, intervals, outlook
+
+    def model_at(growth_error: float = 0, home_error: float = 0, **changes: Any) -> "Model":
+        targets = {
+            "growth_rate": along(growth.growth_rate, growth.interval, growth_error),
+            homes.target: homes.at(home_error),
+        }
+        return calibrated(**arguments | targets | changes)
+
+    try:
+        model = model_at()
+    except ValueError as error:
+        raise ValueError(str(error).replace(", or ask for the nearest fit (nearest)", "")) from None
+
+    strained = []
+
+    def nearest_at(growth_error: float, home_error: float) -> "Model":
+        nearest = model_at(growth_error, home_error, nearest=True)
+        strained.append(is_saturated(nearest))
+        return nearest
+
+    try:
+        ends = intervals(nearest_at)
+    except ValueError:
+        raise ValueError(
+            f"the growth rate may be as low as {growth.interval[0]:.3g}, and no model with these "
+            "periods and households dies out so fast. Choose a longer window, in which cases grow"
+        ) from None
+    if any(strained):
+        display.note("Warning: at the ends of the intervals, some structures are infected whole.")
+    answers = {name: (value, *ends[name]) for name, value in outlook(model).items()}
+
+    sweep = {}
+    most = round(1 - arguments["school_fraction"], 9)
+    for fraction in sorted({arguments["work_fraction"], most, *(n / 10 for n in range(11))}):
+        with suppress(ValueError):  # more than workplaces can account for
+            sweep[fraction] = outlook(model_at(work_fraction=fraction))
+    return model, answers, sweep
+
+
+def _household_estimates(homes: Homes) -> dict[str, tuple[float, ...]]:
+    from ..fitting.outlook import Z
+
+    if homes.study is None:
+        return {homes.target: tuple(map(homes.at, (0, -Z, Z)))}
+    return {
+        "lambda_h": (homes.study.lambda_h, *homes.study.lambda_h_interval),
+        "escape": (homes.study.escape, *homes.study.escape_interval),
+    }
+
+
+def _origin(growth: "GrowthFit", cases: Path, homes: Homes, fractions: dict[str, Any]) -> str:
+    from ..fitting.case_counts import shown
+
+    low, high = growth.interval
+    days = growth.table.index
+    assumed = " and ".join(f"{name} = {value:.4g}" for name, value in fractions.items())
+    return (
+        f"per day, fitted to growth_rate = {growth.growth_rate:.4g} ({low:.4g} to {high:.4g}) in "
+        f"{cases} from {shown(days[0])} to {shown(days[-1])}, and {homes.target} = "
+        f"{homes.at(0):.4g}. {assumed} are assumed."
+    )
+
+
+def _nested(values: dict[str, Any]) -> dict[str, Any]:
+    """With the teleworking thresholds under one key, as `analyse` has them."""
+    from ..teleworking import STRATEGIES
+
+    thresholds = {name: values[name] for name in STRATEGIES if name in values}
+    others = {name: value for name, value in values.items() if name not in thresholds}
+    return others | ({"thresholds": thresholds} if thresholds else {})
+
+
+def _shown(name: str, value: float) -> str:
+    if value == math.inf:
+        return {"doubling_time": "never", "lambda_h": "no bound"}.get(name, "not enough")
+    return "no method" if math.isnan(value) else f"{value:.3g}"
+
+
+def _print_estimates(estimates: dict[str, tuple[float, ...]]) -> None:
+    rows = [
+        (_WORDS.get(name, f"Teleworking needed, {name}"), *(_shown(name, x) for x in each))
+        for name, each in estimates.items()
+    ]
+    display.print_table(("Quantity, with time in days", "Estimate", "95 % from", "to"), rows)
+
+
+def _print_sweep(sweep: dict[float, "Outlook"], assumed: float) -> None:
+    _print_paragraph(
+        "The data cannot tell what fraction of the infections outside the home happen at work. "
+        f"It is assumed to be {assumed:.3g} (--work-fraction). Each fraction below fits as well, "
+        "and gives these answers. The last four are the immunity and the teleworking needed."
+    )
+    titles = [_SHORT_WORDS.get(name, name.title()) for name in sweep[assumed]]
+    rows = [
+        (f"{fraction:.3g}{' *' * (fraction == assumed)}", *map(_shown, each, each.values()))
+        for fraction, each in sweep.items()
+    ]
+    display.print_table(("At work", *titles), rows)
+    _print_paragraph(_LEFT_OUT)
+
+
+def _print_paragraph(text: str) -> None:
+    print(textwrap.fill(text, 80, break_on_hyphens=False), end="\n\n")

@@ -1,0 +1,64 @@
+"""What a fitted model foretells, and how far that moves with what went into it."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+from scipy.special import ndtri
+
+from ..model import Model, NoMethodError
+from ..teleworking import STRATEGIES
+from ..theory.outbreak_size import final_size
+from ..theory.ranks import basic_reproduction_number
+from ..theory.reproduction import teleworking_threshold, vaccination_threshold
+
+Z = float(ndtri(0.975))
+_DIRECTIONS = 8
+
+# A threshold that no rate meets is infinite, and a quantity with no exact method is NaN.
+Outlook = dict[str, float]
+
+_QUANTITIES: dict[str, Callable[[Model], float | None]] = {
+    "r_0": basic_reproduction_number,
+    "final_size": final_size,
+    "vaccination_threshold": vaccination_threshold,
+    **{name: partial(teleworking_threshold, strategy=name) for name in STRATEGIES},
+}
+
+
+def outlook(model: Model) -> Outlook:
+    values = {}
+    for name, compute in _QUANTITIES.items():
+        try:
+            value = compute(model)
+        except NoMethodError:
+            value = math.nan
+        values[name] = math.inf if value is None else value
+    return values
+
+
+def intervals(model_at: Callable[[float, float], Model]) -> dict[str, tuple[float, float]]:
+    """95 % intervals, given the model when two independent estimates are off by so many errors.
+
+    A quantity's extremes on the circle of radius 1.96 are its profile-likelihood interval. They
+    need no draws, and hold where a threshold stops existing.
+    """
+
+    def at(angle: float) -> Outlook:
+        return outlook(model_at(Z * math.cos(angle), Z * math.sin(angle)))
+
+    around = [at(2 * math.pi * turn / _DIRECTIONS) for turn in range(_DIRECTIONS)]
+    east, north, west, south = around[:: _DIRECTIONS // 4]
+    # Also where each extreme would be if the quantity were linear.
+    for name in _QUANTITIES:
+        slopes = north[name] - south[name], east[name] - west[name]
+        if all(map(math.isfinite, slopes)):
+            around += [at(math.atan2(*slopes) + turn) for turn in (0, math.pi)]
+    around.append(outlook(model_at(0, 0)))
+    values = {name: [each[name] for each in around] for name in _QUANTITIES}
+    return {name: (min(found), max(found)) for name, found in values.items()}
+
+
+def along(estimate: float, interval: tuple[float, float], z: float) -> float:
+    """The value that is z standard errors from an estimate, whose interval may be lopsided."""
+    return estimate + (interval[z > 0] - estimate) * abs(z) / Z

@@ -1,0 +1,78 @@
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import epifootprint as ef
+from support.article import ROOT
+
+DISEASE = "cases.csv --gamma 1/4"
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path):
+    counts = np.random.default_rng(0).poisson(30 * np.exp(0.08 * np.arange(28)))
+    dates = pd.date_range("2026-03-02", periods=28, name="date")
+    pd.Series(counts, dates, name="cases").to_csv(tmp_path / "cases.csv")
+    pd.Series(counts[::-1], dates, name="cases").to_csv(tmp_path / "falling.csv")
+    (tmp_path / "study.csv").write_bytes((ROOT / "config/example/household_study.csv").read_bytes())
+
+
+def test_cases_alone_give_their_growth(command, tmp_path):
+    found = command("fit cases.csv --first 2026-03-09 --plot fit.svg --json")
+    expected = ef.fit_growth("cases.csv", "2026-03-09")
+    assert found["growth_rate"] == expected.growth_rate
+    assert found["intervals"]["doubling_time"] == list(expected.doubling_interval)
+    assert "Exponential trend" in (tmp_path / "fit.svg").read_text()
+
+
+def test_a_study_gives_a_saved_model_that_meets_both_fits(command):
+    line = f"fit {DISEASE} --household-study study.csv --work-fraction 60%"
+    found = command(f"{line} --output m.yaml --plot fit.png --json")
+    model = ef.read_model("m.yaml")
+    assert ef.growth_rate(model) == pytest.approx(ef.fit_growth("cases.csv").growth_rate)
+    assert model.lambda_h == pytest.approx(0.19103 / 4, rel=1e-3)  # Tecumseh
+    analysed = command("analyse --model m.yaml --json")
+    assert re.search("rates: .*cases.csv.*work_fraction = 0.6.* assumed", command.notes)
+    assert found["thresholds"] == analysed["thresholds"]
+    for name in ("r_0", "final_size", "vaccination_threshold"):
+        low, high = found["intervals"][name]
+        assert low < found[name] == analysed[name] < high
+    sweep = {row["work_fraction"]: row["thresholds"]["cap"] for row in found["sweep"]}
+    assert sweep[0] is None
+    assert sweep[0.8] < sweep[0.6] == found["thresholds"]["cap"]
+
+
+def test_the_error_of_an_attack_rate_widens_the_intervals(command):
+    line = f"fit {DISEASE} --household-attack-rate 30%"
+    assert re.search(r"cannot tell.*0\.5 \*.*leave\sout", command(line), re.S)
+    assert "taken as exact" in command.notes
+    exact, unsure = (
+        np.ptp(command(f"{line} {more} --json")["intervals"]["thresholds"]["cap"])
+        for more in ("", "--attack-rate-low 10% --attack-rate-high 60%")
+    )
+    assert unsure > 1.1 * exact
+
+
+def test_falling_cases_give_a_model_below_the_threshold(command):
+    found = command("fit falling.csv --gamma 1/4 --household-attack-rate 0.2 --json")
+    assert (found["r_0"] < 1, found["final_size"], found["doubling_time"]) == (True, 0, None)
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--output m.yaml --gamma 1", "add --household-study FILE or --household-attack-rate"),
+        ("--household-attack-rate 0.3", "--gamma is missing"),
+        ("--gamma 1 --household-attack-rate 30", "--household-attack-rate must be"),
+        ("--gamma 1 --household-attack-rate 0.3 --household-study study.csv", "one or the other"),
+        ("--gamma 1 --household-attack-rate 0.3 --attack-rate-low 0.2", "give both"),
+        ("--gamma 1 --household-study study.csv --work-fraction 2", "--work-fraction must be"),
+        ("--gamma 1 --household-study study.csv --infection-exponent 0.5", "linear rates"),
+        ("--first 03/04/2026", "--first must be a date such as"),
+        ("--plot cases.csv", "must end with"),
+    ],
+)
+def test_bad_input_gets_its_remedy(command, flags, message):
+    assert message in command(f"fit cases.csv {flags}", code=2)
