@@ -30,8 +30,11 @@ def test_the_tutorials_commands_run(tmp_path):
         text=True,
     )
     assert done.returncode == 0, done.stderr
-    # The rates that step 3 uses are those that step 2 prints.
-    assert re.search(r"Rates: (.*)", done.stdout)[1] in commands
+    # The page quotes the fit, which rests on no random draw, and shows its pictures.
+    r_0 = re.search(r"number R_0 +(\S+) +(\S+) +(\S+)", done.stdout).groups()
+    assert "R_0 is {:.2f} ({:.2f} to {:.2f})".format(*map(float, r_0)) in page
+    for picture in re.findall(r"\(tutorial-(\w+\.png)\)", page):
+        assert (tmp_path / "results/tutorial" / picture).stat().st_size
     report = (tmp_path / "results/example/report.html").read_text()
     assert "Fast strain" in report
     assert "leaves out figures 3.4, 3.7" in report

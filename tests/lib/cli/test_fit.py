@@ -55,6 +55,14 @@ def test_the_error_of_an_attack_rate_widens_the_intervals(command):
     assert unsure > 1.1 * exact
 
 
+def test_the_readmes_commands_run(command, tmp_path):
+    (tmp_path / "config").symlink_to(ROOT / "config")
+    text = (ROOT / "README.md").read_text().replace("\\\n", "")
+    fit, compare = re.findall(r"^\./run epifootprint ([^#\n]*)", text, re.M)
+    command(fit)
+    assert "Schools closed" in command(f"{compare} --population 2000 --runs 5")
+
+
 def test_falling_cases_give_a_model_below_the_threshold(command):
     found = command("fit falling.csv --gamma 1/4 --household-attack-rate 0.2 --json")
     assert (found["r_0"] < 1, found["final_size"], found["doubling_time"]) == (True, 0, None)
