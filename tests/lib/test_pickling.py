@@ -88,7 +88,8 @@ def test_a_public_value_and_what_it_returns_survive(name, tmp_path, monkeypatch)
         assert_same(copied(result), result)  # now with whatever it has cached
 
 
-def test_every_kind_of_error_survives():
+def test_every_kind_of_error_survives(tmp_path):
+    (tmp_path / "dates.csv").write_text("date,cases\n01/02/2026,5\n01/03/2026,4\n01/04/2026,9\n")
     modules = pkgutil.walk_packages(ef.__path__, "epifootprint.")
     kinds = {
         kind
@@ -102,7 +103,7 @@ def test_every_kind_of_error_survives():
     raised = set()
     for fail in (
         lambda: ef.final_size(scenario(1, period_shape=2, infection_exponent=0.5)),
-        lambda: ef.read_sizes(EXAMPLE / "classes.csv", column="absent"),
+        lambda: ef.fit_growth(tmp_path / "dates.csv"),
     ):
         with pytest.raises(ValueError, match=r".") as caught:
             fail()

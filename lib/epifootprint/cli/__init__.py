@@ -1,7 +1,6 @@
 """The command `epifootprint`. Its modules import the library late, so that help comes at once."""
 
 import io
-import re
 import sys
 from typing import Annotated, NoReturn
 
@@ -19,7 +18,7 @@ from . import (
     size_tables,
     teleworking,
 )
-from .options import flag, for_typer
+from .options import for_typer, with_flags
 
 app = typer.Typer(
     name="epifootprint",
@@ -69,7 +68,7 @@ def main(arguments: list[str] | None = None) -> None:
         app(arguments)
     except ValueError as error:
         message = error.for_shell() if isinstance(error, OptionNeeded) else str(error)
-        _fail(_with_flags(message))
+        _fail(with_flags(message))
     except MemoryError:
         _fail("the memory ran out. Ask for fewer people, runs or threads, or allow more memory")
 
@@ -77,10 +76,3 @@ def main(arguments: list[str] | None = None) -> None:
 def _fail(message: str) -> NoReturn:
     print(f"Error: {message}{'' if message.endswith(('.', '?')) else '.'}", file=sys.stderr)
     sys.exit(2)
-
-
-def _with_flags(message: str) -> str:
-    """Name the flag where the library names its argument."""
-    name = r"^[a-z_]+(?= must be )|(?<=the option )[a-z_]+|(?<=fit \()nearest"
-    flagged = re.sub(name, lambda match: flag(match[0]), message)
-    return flagged.replace("the option --", "--")

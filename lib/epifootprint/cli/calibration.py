@@ -119,24 +119,33 @@ def is_saturated(model: "Model") -> bool:
     return SATURATING_RATE * model.gamma in (model.lambda_h, model.lambda_w, model.lambda_s)
 
 
+def _shares(model: "Model", shares: str) -> tuple[float, ...]:
+    return ef.observed_shares(model) if shares == "observed" else ef.reproduction_number(model)[1:]
+
+
+def outside_fractions(model: "Model", shares: str = "generation") -> dict[str, float]:
+    general, _, daytime = _shares(model, shares)
+    work, school = (
+        each and each / (general + daytime) for each in ef.daytime_shares(model, shares)
+    )
+    return {"work_fraction": work, "school_fraction": school}
+
+
 def _kept_targets(
     start: "Model", given: dict[str, float], shares: str, unit: float, schools: bool
 ) -> dict[str, float]:
     """The targets that `start` meets, and that complete those given."""
-    work, school = ef.daytime_shares(start, shares)
-    general, home, daytime = (
-        ef.observed_shares(start) if shares == "observed" else ef.reproduction_number(start)[1:]
-    )
-    outside = general + daytime or 1.0
+    general, home, daytime = _shares(start, shares)
+    work, school = outside_fractions(start, shares).values()
     kept = {}
     if not given.keys() & {"growth_rate", "doubling_time", "r_0", "r_i"}:
         kept["growth_rate"] = ef.growth_rate(start) * unit
     if given.keys() & {"lambda_h", "household_attack_rate"}:
-        kept["work_fraction"] = work / outside
+        kept["work_fraction"] = work
     elif given.keys() & {"work_fraction", "school_fraction"} and not given.keys() & {"p_g", "p_w"}:
-        kept |= {"p_h": home, "work_fraction": work / outside}
+        kept |= {"p_h": home, "work_fraction": work}
     else:
         kept |= {"p_g": general, "p_h": home, "p_w": daytime}
     if schools and start.schools:
-        kept["school_fraction"] = school / outside
+        kept["school_fraction"] = school
     return kept

@@ -13,10 +13,12 @@ import epifootprint as ef
 from .. import checks
 from ..reading.refusals import OptionNeeded, with_names
 from . import display
-from .options import flag, option
+from .options import flag, option, with_flags
 from .size_tables import parse_where
 
 if TYPE_CHECKING:
+    from epifootprint import Model
+
     from ..fitting.growth import GrowthFit
     from ..fitting.households import HouseholdFit
 
@@ -91,7 +93,7 @@ class HomeOptions:
     def given(self) -> list[str]:
         return [name for name, value in vars(self).items() if value not in (None, [])]
 
-    def fit(self, setting: dict[str, Any]) -> Homes:
+    def fit(self, setting: dict[str, Any], saved: "Model | None") -> Homes:
         by_rate = [name for name in self.given if "attack_rate" in name]
         by_study = [name for name in self.given if name not in by_rate]
         if by_rate and by_study:
@@ -103,6 +105,9 @@ class HomeOptions:
             return self._from_study(self.household_study, setting)
         if self.household_attack_rate is not None:
             return self._from_attack_rate(self.household_attack_rate)
+        if saved is not None and not self.given:
+            notes = _noted("lambda_h", ["It is the saved model's, and is taken as exact."])
+            return Homes("lambda_h", lambda _: saved.lambda_h, None, notes)
         raise ValueError(
             "cases alone do not make a model: add --household-study FILE or --household-attack-rate"
         )
@@ -150,7 +155,7 @@ class HomeOptions:
 
 
 def _noted(subject: str, lines: Iterable[str]) -> list[str]:
-    notes = [f"{subject}: {line}" for line in lines]
+    notes = [f"{subject}: {with_flags(line)}" for line in lines]
     for line in notes:
         display.note(line)
     return notes

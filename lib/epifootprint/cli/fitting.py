@@ -3,6 +3,7 @@
 import math
 import textwrap
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -12,9 +13,9 @@ import epifootprint as ef
 
 from . import display, pictures
 from .analysis import WORDS
-from .calibration import Output, calibrated, is_saturated
+from .calibration import Output, calibrated, is_saturated, outside_fractions
 from .evidence import CaseOptions, HomeOptions, Homes
-from .model_options import RATES, SettingOptions
+from .model_options import RATES, Setting, SettingOptions
 from .options import Json, check_output, option
 
 if TYPE_CHECKING:
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
 
     from ..fitting.growth import GrowthFit
     from ..fitting.outlook import Outlook
+
+Estimates = dict[str, tuple[float, ...]]  # each with the two ends of its interval
 
 _ASSUMED = "Assumed, since the data cannot tell"
 _WORDS = WORDS | {
@@ -66,16 +69,20 @@ def fit(
     --gamma 1/5 --output model.yaml --plot fit.png
     """
     check_output("output", output, "YAML", ".yaml", ".yml")
-    homes, sweep, values = None, {}, {}
+    homes = None
+    sweep: dict[float, Outlook] = {}
+    values: dict[str, Any] = {}
     growth, notes = case_options.fit(cases)
-    estimates = {
+    estimates: Estimates = {
         "growth_rate": (growth.growth_rate, *growth.interval),
         "doubling_time": (growth.doubling_time, *growth.doubling_interval),
     }
-    if home_options.given or output or (work_fraction, school_fraction) != (None, None):
-        setting, table_notes = _setting(options)
-        homes = home_options.fit(setting)
-        fractions = _fractions(setting, work_fraction, school_fraction)
+    given = {"work_fraction": work_fraction, "school_fraction": school_fraction}
+    given = {name: value for name, value in given.items() if value is not None}
+    if home_options.given or given or output or options != SettingOptions():
+        setting, table_notes, saved = _setting(options)
+        homes = home_options.fit(setting, saved)
+        fractions = _usual_fractions(setting, saved) | given
         with display.progress("Fitting"):
             model, answers, sweep = _models(growth, homes, setting | fractions)
         estimates |= _household_estimates(homes) | answers
@@ -102,8 +109,8 @@ def fit(
         pictures.save(plot_fits(growth, study, sweep, values.get("work_fraction")), plot)
 
 
-def _setting(options: SettingOptions) -> tuple[dict[str, Any], list[str]]:
-    setting, notes, _ = options.setting()
+def _setting(options: SettingOptions) -> Setting:
+    setting, notes, saved = options.setting()
     if "gamma" not in setting:
         raise ValueError(
             "--gamma is missing, and the data cannot tell it. It is one over the days for which a "
@@ -111,23 +118,25 @@ def _setting(options: SettingOptions) -> tuple[dict[str, Any], list[str]]:
         )
     if setting.get("infection_exponent", 1) != 1:
         raise ValueError("a fit needs linear rates: give --infection-exponent 1")
-    return setting, notes
+    return Setting(setting, notes, saved)
 
 
-def _fractions(setting: dict[str, Any], work: float | None, school: float | None) -> dict[str, Any]:
-    """By default, whoever has a daytime place meets half of the outside infection there."""
+def _usual_fractions(setting: dict[str, Any], saved: "Model | None") -> dict[str, Any]:
+    """A saved model's. Otherwise, whoever has a daytime place meets half of their risk there."""
     from ..model import worker_share
 
     population = ef.Model(**setting, lambda_h=0, lambda_w=0, beta_g=0)
+    if saved is not None and bool(saved.schools) == bool(population.schools):
+        return {name: round(value, 9) for name, value in outside_fractions(saved).items()}
     return {
-        "work_fraction": worker_share(population) / 2 if work is None else work,
-        "school_fraction": population.pupil_share / 2 if school is None else school,
+        "work_fraction": worker_share(population) / 2,
+        "school_fraction": population.pupil_share / 2,
     }
 
 
 def _models(
     growth: "GrowthFit", homes: Homes, arguments: dict[str, Any]
-) -> tuple["Model", dict[str, tuple[float, ...]], dict[float, "Outlook"]]:
+) -> tuple["Model", Estimates, dict[float, "Outlook"]]:
     """The fitted model, its answers with their intervals, and its answers by fraction at work."""
     from ..fitting.outlook import along, intervals, outlook
 
@@ -146,20 +155,20 @@ def _models(
     strained = []
 
     def nearest_at(growth_error: float, home_error: float) -> "Model":
-        nearest = model_at(growth_error, home_error, nearest=True)
+        try:
+            nearest = model_at(growth_error, home_error, nearest=True)
+        except ValueError:
+            if along(growth.growth_rate, growth.interval, growth_error) > 0:
+                raise
+            # Cases cannot fall so fast, even if they infect nobody.
+            nearest = replace(model, lambda_h=0, lambda_w=0, lambda_s=0, beta_g=0)
         strained.append(is_saturated(nearest))
         return nearest
 
-    try:
-        ends = intervals(nearest_at)
-    except ValueError:
-        raise ValueError(
-            f"the growth rate may be as low as {growth.interval[0]:.3g}, and no model with these "
-            "periods and households dies out so fast. Choose a longer window, in which cases grow"
-        ) from None
+    ends = intervals(nearest_at)
     if any(strained):
         display.note("Warning: at the ends of the intervals, some structures are infected whole.")
-    answers = {name: (value, *ends[name]) for name, value in outlook(model).items()}
+    answers: Estimates = {name: (value, *ends[name]) for name, value in outlook(model).items()}
 
     sweep = {}
     most = round(1 - arguments["school_fraction"], 9)
@@ -169,7 +178,7 @@ def _models(
     return model, answers, sweep
 
 
-def _household_estimates(homes: Homes) -> dict[str, tuple[float, ...]]:
+def _household_estimates(homes: Homes) -> Estimates:
     from ..fitting.outlook import Z
 
     if homes.study is None:
@@ -208,7 +217,7 @@ def _shown(name: str, value: float) -> str:
     return "no method" if math.isnan(value) else f"{value:.3g}"
 
 
-def _print_estimates(estimates: dict[str, tuple[float, ...]]) -> None:
+def _print_estimates(estimates: Estimates) -> None:
     rows = [
         (_WORDS.get(name, f"Teleworking needed, {name}"), *(_shown(name, x) for x in each))
         for name, each in estimates.items()

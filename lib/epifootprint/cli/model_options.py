@@ -172,7 +172,7 @@ class ModelOptions(SettingOptions):
                 )
         if self.lambda_s and "lambda_s" not in needed:
             raise ValueError("--lambda-s needs schools: add --schools FILE and --pupil-share")
-        return ef.Model(**fields, **rates), notes
+        return ef.Model(**fields | rates), notes
 
 
 def _forget(notes: list[str], subject: str) -> None:

@@ -3,6 +3,7 @@
 import dataclasses
 import functools
 import inspect
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, get_args
@@ -19,6 +20,13 @@ def option(panel: str, help_text: str, metavar: str, **settings: Any) -> Any:
 
 def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
+
+
+def with_flags(message: str) -> str:
+    """Name the flag where the library names its argument."""
+    name = r"^[a-z_]+(?= must be )|(?<=the option )[a-z_]+|(?<=fit \()nearest"
+    flagged = re.sub(name, lambda match: flag(match[0]), message)
+    return flagged.replace("the option --", "--")
 
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of tables.")]

@@ -25,6 +25,7 @@ from .growth_error import Array, margin
 _FEWEST_COUNTS, _FEWEST_CASES, _MOST_COUNTS = 3, 10, 400
 _SPARE_COUNTS = 5  # beyond one for each coefficient, before weekdays get theirs
 _MOST_OVERDISPERSION = 100.0
+_NEGLIGIBLE = 1e-9  # as a mean count
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,6 +103,8 @@ def _fit(series: pd.Series, notes: tuple[str, ...]) -> GrowthFit:
     position = time / half - 1
     design = np.column_stack([weekday[:, None] == np.unique(weekday), position])
     slope, means, weights = _regress(design, counts)
+    if means.min() == _NEGLIGIBLE:
+        raise ValueError(f"the counts {span} leap from 0, or to it. Choose a window with cases")
     error = margin(design, time, counts, means, weights, 0.95)
     trend = np.exp(slope * position)
     trend *= (means / trend).mean()
@@ -160,17 +163,18 @@ def _regress(design: Array, counts: Array) -> tuple[float, Array, Array]:
     def excess(alpha: float, means: Array) -> float:
         return float(((counts - means) ** 2 / (means + alpha * means**2)).sum() - fit.df_resid)
 
-    fit, alpha = fitted(Poisson()), 0.0
+    fit = fitted(Poisson())
     for _ in range(3):
         if excess(0, fit.mu) <= 0:
             break
         alpha = _MOST_OVERDISPERSION
         if excess(alpha, fit.mu) < 0:
             alpha = brentq(excess, 0, alpha, args=(fit.mu,), xtol=1e-15)
-        fit = fitted(NegativeBinomial(alpha=alpha))
-    if not (fit.converged and fit.mu.min() > 1e-9):
-        raise ValueError("the counts are too far from exponential to fit. Choose another window")
-    return float(fit.params[-1]), fit.mu, fit.mu / (1 + alpha * fit.mu)
+        if not (wider := fitted(NegativeBinomial(alpha=alpha))).converged:
+            break
+        fit = wider
+    means = np.maximum(fit.mu, _NEGLIGIBLE)
+    return float(fit.params[-1]), means, means / (1 + getattr(fit.family, "alpha", 0) * means)
 
 
 def _bend(design: Array, time: Array, counts: Array, means: Array) -> str | None:

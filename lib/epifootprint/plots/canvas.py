@@ -12,7 +12,13 @@ from matplotlib.ticker import FuncFormatter
 
 from .style import PLOT_STYLE
 
-PERCENT = FuncFormatter(lambda share, _: f"{100 * share:.6g} %".replace("-", "−"))
+
+def _percent(share: float, _position: int) -> str:
+    """Not a lambda, so that a figure can be pickled."""
+    return f"{100 * share:.6g} %".replace("-", "−")
+
+
+PERCENT = FuncFormatter(_percent)
 
 
 class Picture(Figure):

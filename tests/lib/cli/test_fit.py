@@ -49,10 +49,39 @@ def test_the_error_of_an_attack_rate_widens_the_intervals(command):
     assert re.search(r"cannot tell.*0\.5 \*.*leave\sout", command(line), re.S)
     assert "taken as exact" in command.notes
     exact, unsure = (
-        np.ptp(command(f"{line} {more} --json")["intervals"]["thresholds"]["cap"])
-        for more in ("", "--attack-rate-low 10% --attack-rate-high 60%")
+        command(f"{line} {more} --json")["intervals"]["thresholds"]["cap"]
+        for more in ("", "--attack-rate-low 10% --attack-rate-high 50%")
     )
-    assert unsure > 1.1 * exact
+    assert unsure[0] < exact[0] < exact[1] < unsure[1]
+    # Against a fine search of the ellipse that the two intervals span.
+    low, high = ef.fit_growth("cases.csv").interval
+    thresholds = []
+    for angle in np.linspace(0, 2 * np.pi, 60):
+        model = ef.calibrate(
+            ef.REFERENCE_HOUSEHOLDS,
+            ef.REFERENCE_WORKPLACES,
+            growth_rate=(high + low + (high - low) * np.cos(angle)) / 2,
+            household_attack_rate=0.3 + 0.2 * np.sin(angle),
+            work_fraction=0.5,
+            gamma=0.25,
+        )
+        thresholds.append(ef.teleworking_threshold(model, "cap"))
+    assert unsure == pytest.approx([min(thresholds), max(thresholds)], abs=5e-4)
+
+
+def test_a_saved_model_keeps_all_but_its_growth_rate(command):
+    first = command(
+        "calibrate --r-0 3 --gamma 0.25 --lambda-h 0.1 --work-fraction 0.3 --output m.yaml --json"
+    )
+    found = command("fit cases.csv --model m.yaml --json")
+    assert (found["lambda_h"], found["work_fraction"]) == (0.1, 0.3)
+    assert found["beta_g"] < first["beta_g"]
+
+
+def test_counts_that_say_little_give_wide_intervals(command, tmp_path):
+    (tmp_path / "few.csv").write_text("day,new cases\n0,10\n7,20\n14,45\n")
+    found = command("fit few.csv --gamma 0.2 --household-attack-rate 0.3 --json")["intervals"]
+    assert (found["r_0"][0], found["thresholds"]["cap"][1]) == (0, None)
 
 
 def test_the_readmes_commands_run(command, tmp_path):

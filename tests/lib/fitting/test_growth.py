@@ -84,11 +84,12 @@ def test_overdispersion_widens_the_interval():
     ("means", "words"),
     [
         (2000 * np.exp(-(((np.arange(60) - 35) / 15) ** 2)), "falls along the way"),
+        (2000 * np.exp(-(((np.arange(200) - 70) / 18) ** 2)), "falls along the way"),
         (20 * np.exp(0.2 * np.minimum(DAYS, 16)), "falls along the way"),
         (30 + np.exp(0.25 * DAYS), "rises along the way"),
         (300 * np.exp(np.sin(np.arange(90) / 5)), "well above the fitted line"),
     ],
-    ids=["a wave", "a lockdown", "a new variant", "three waves"],
+    ids=["a wave", "a wave among zeros", "a lockdown", "a new variant", "three waves"],
 )
 def test_what_is_not_exponential_gets_a_warning(means, words):
     with pytest.warns(UserWarning, match=f"are not exponential.*{words}"):
@@ -106,6 +107,7 @@ def test_a_window_too_short_for_weekdays_gets_a_warning():
         (([],), "no counts"),
         (([0] * 30,), "needs 10 cases"),
         (([0, 0, 0, 50],), "3 counts above 0"),
+        (([0] * 40 + [50] * 4,), "leap from 0"),
         (([5] * 500,), "at most 400"),
         (([1, math.inf, 3],), "at most 1e12"),
         ((["a", "b"],), "must be numbers"),
