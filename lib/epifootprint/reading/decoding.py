@@ -54,7 +54,7 @@ def decode(data: bytes, encoding: str | None = None) -> str:
         if not encoding:
             _refuse_binary(data.decode("latin-1").rstrip(_PADDING))
             _refuse_other_page(data, sure=True)
-        if encoding or _UTF8_LETTER.search(data):
+        if encoding or _is_mostly_utf8(data):
             line = data[:start].decode(encoding or "utf-8", "ignore").count("\n") + 1
             raise ValueError(
                 f"the file is read as {encoding or 'utf-8'}, but line {line} is not in that "
@@ -87,6 +87,11 @@ def _marked_encoding(data: bytes) -> str | None:
     if even.count(0) > len(even) / 2 > odd.count(0):
         return "utf-16-be"
     return None
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    # East Asian code pages hold a UTF-8 letter here and there by chance.
+    return 3 * len(_UTF8_LETTER.findall(data)) >= data.decode("utf-8", "replace").count("\ufffd")
 
 
 def _refuse_binary(text: str) -> None:

@@ -378,6 +378,7 @@ def _for_layer(error: ValueError, layer: str, path: FilePath, given: dict[str, A
     message = f"{layer}s: {_for_layer_options(text, layer)}"
     if "`epifootprint sizes --" not in message:
         return ValueError(message)
+    given = {name: value for name, value in given.items() if f"out the option {name}" not in text}
     flags = as_flags(given | options | {"output": f"{layer}s_clean.csv"})
     return ValueError(
         f"{message} That command writes a clean table, to give here in place of this one and its "
