@@ -5,7 +5,7 @@ so the targets give each layer's mean or transform, and one scalar root gives it
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -223,7 +223,9 @@ class _Fit:
             layer = tuple(group._replace(rate=rate) for group in groups if group.kind == kind)
         return _odds(self._base, layer, self._equation, level)
 
-    def _rates(self, odds: dict[str, Callable[[float], float]], split: Split) -> dict[str, float]:
+    def _rates(
+        self, odds: Mapping[str, Callable[[float], float]], split: Split
+    ) -> dict[str, float]:
         return {_RATES[kind]: self._rate(kind, at, split.odds(kind)) for kind, at in odds.items()}
 
     def _rate(self, kind: str, odds_at: Callable[[float], float], odds: float) -> float:

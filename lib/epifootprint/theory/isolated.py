@@ -35,8 +35,9 @@ def infection_times(
     first_periods, weights = periods(shape, 20, rate * size)
     weights = weights * -np.expm1(-rate * (size - 1) * first_periods)
     # Long periods start the large outbreaks and the late infections, and are drawn more often.
+    # Half of the draws keep the true law.
     tilted = (weights * first_periods**power for power in (0, 0, 1, 3))
-    drawn = sum(each / each.sum() for each in tilted)
+    drawn = np.sum([each / each.sum() for each in tilted], axis=0)
     starts = np.array([first_periods, weights / (drawn + 1e-300), np.cumsum(drawn) / drawn.sum()])
     starts[2, -1] = 1.0
 

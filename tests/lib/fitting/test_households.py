@@ -30,6 +30,13 @@ def test_tecumseh():
     assert fit.notes == ()
 
 
+def test_a_file_with_a_row_per_household_gives_the_same_fit(tmp_path):
+    homes = [f"{k},{n}" for k, row in TECUMSEH.items() for n in np.repeat(range(k + 1), row)]
+    (tmp_path / "study.csv").write_text("\n".join(["size,infected", *homes]))
+    fit = ef.fit_households(tmp_path / "study.csv", size_column="size")
+    assert fit.lambda_h_interval == ef.fit_households(TECUMSEH).lambda_h_interval
+
+
 def test_the_intervals_end_where_the_profile_deviance_is_1_96_squared():
     def deviance(rate, escape):
         laws = {k: textbook.household_final_sizes(k, 0, rate, 1, escape) for k in TECUMSEH}
