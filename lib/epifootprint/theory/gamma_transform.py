@@ -41,7 +41,7 @@ def simulated_transform(
 
     def transform(u: float) -> float:
         # Far below the threshold, r is decided by rare outbreaks that last long.
-        effort = 3 if u < -0.3 * model.gamma else 1
+        effort = 12 if u < -0.3 * model.gamma else 1
         times, laws = _laws(nodes, pool.rate / model.gamma, mu, model.period_shape, effort, seed)
         discounts = np.exp(np.clip(-u / model.gamma * times, -200, 200))
         log_timing = np.einsum(

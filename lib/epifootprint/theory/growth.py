@@ -34,7 +34,7 @@ def growth_rate(model: Model) -> float:
     and r is minus that rate.
 
     The result is exact for exponential periods. Under a Gamma period it rests on seeded
-    simulations of single structures, and is within 1 % or 0.002·γ (about 2 % if r < −0.3·γ).
+    simulations of single structures, and is within 1 % or 0.002·γ.
     """
     check_model(model)
     at_zero = excess(*layer_means(model))
