@@ -152,7 +152,7 @@ class ModelOptions(SettingOptions):
 
     def read_with_notes(self) -> tuple["Model", list[str]]:
         """The model, and the lines on where it comes from, which go to standard error too."""
-        rates = {} if self.scenario is None else article_rates(self.scenario)
+        rates: dict[str, Any] = {} if self.scenario is None else article_rates(self.scenario)
         rates |= self._given(*RATES)
         fields, notes, saved = self.setting(keep_rates=not rates)
         needed = [name for name in RATES if name != "lambda_s" or fields.get("schools")]
@@ -172,7 +172,7 @@ class ModelOptions(SettingOptions):
                 )
         if self.lambda_s and "lambda_s" not in needed:
             raise ValueError("--lambda-s needs schools: add --schools FILE and --pupil-share")
-        return ef.Model(**fields | rates), notes
+        return ef.Model(**fields, **rates), notes
 
 
 def _forget(notes: list[str], subject: str) -> None:

@@ -78,7 +78,7 @@ def _moment(name: str, value: Any) -> pd.Timestamp | float:
         if isinstance(value, datetime.date | np.datetime64) and not pd.isna(value):
             return pd.Timestamp(value).tz_localize(None).normalize()
         if isinstance(value, Real) and np.isfinite(float(value)):
-            return value  # type: ignore[return-value]
+            return value
     except ValueError:
         pass
     raise ValueError(
