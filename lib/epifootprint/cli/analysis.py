@@ -46,12 +46,12 @@ def analyse(
         pictures.save(ef.plot_analysis(model), plot)
 
 
-def headline(model: "Model") -> dict[str, Any]:
+def headline(model: "Model", reasons: list[str]) -> dict[str, Any]:
     return {
         **ef.reproduction_number(model)._asdict(),
-        "r_0": if_method(lambda: ef.basic_reproduction_number(model)),
-        "growth_rate": if_method(lambda: ef.growth_rate(model)),
-        "final_size": if_method(lambda: ef.final_size(model)),
+        "r_0": _if_method(lambda: ef.basic_reproduction_number(model), reasons),
+        "growth_rate": _if_method(lambda: ef.growth_rate(model), reasons),
+        "final_size": _if_method(lambda: ef.final_size(model), reasons),
     }
 
 
@@ -106,15 +106,17 @@ def show_analysis(model: "Model", json: bool) -> None:
 def _answer(values: dict[str, Any], json: bool, **questions: Callable[[], float | None]) -> None:
     """Add each answer to `values`, and print a table of them row by row."""
     width = max(map(len, WORDS.values()))
+    reasons: list[str] = []
     if not json:
         print(f"{'Quantity':{width}}  Value", display.rule(width + 12), sep="\n")
     for key, compute in questions.items():
         with display.progress(f"Computing: {WORDS[key]}"):
-            values[key] = if_method(compute)
+            values[key] = _if_method(compute, reasons)
         if not json:
-            print(f"{WORDS[key]:{width}}  {display.cell(or_words(values[key]))}", flush=True)
+            print(f"{WORDS[key]:{width}}  {display.cell(_or_words(values[key]))}", flush=True)
     if not json:
-        print()
+        print(flush=True)
+    print_reasons(reasons)
 
 
 def _shares(model: "Model", r: float | None) -> dict[str, Any]:
@@ -154,16 +156,21 @@ def print_thresholds(model: "Model", thresholds: dict[str, float | None]) -> Non
         )
 
 
-def if_method(compute: Callable[[], float | None]) -> float | None:
-    """None for a quantity that is past its limits, with the reason on standard error."""
+def _if_method(compute: Callable[[], float | None], reasons: list[str]) -> float | None:
+    """None for a quantity that is past its limits, whose reason is added to `reasons`."""
     from ..model import NoMethodError
 
     try:
         return compute()
     except NoMethodError as error:
-        display.note(f"Note: {error}.")
+        reasons.append(str(error))
         return None
 
 
-def or_words(value: float | None) -> float | str:
+def print_reasons(reasons: list[str]) -> None:
+    for reason in dict.fromkeys(reasons):
+        display.note(f"Note: {reason}.")
+
+
+def _or_words(value: float | None) -> float | str:
     return _NO_METHOD if value is None else "never" if value == math.inf else value

@@ -68,8 +68,7 @@ def calibrate(
 ) -> None:
     """Find the rates that give an epidemic its speed, and its infections their places.
 
-    Example: epifootprint calibrate --r-0 2 --gamma 0.2 --household-attack-rate 30%
-    --work-fraction 0.4 --output model.yaml
+    Example: epifootprint calibrate --r-0 2 --household-attack-rate 30% --work-fraction 40%
     """
     check_output("output", output, "YAML", ".yaml", ".yml")
     setting, notes, start = options.setting()

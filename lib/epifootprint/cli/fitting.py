@@ -65,8 +65,7 @@ def fit(
 
     With the cases alone, it fits their growth rate. Rates are per day.
 
-    Example: epifootprint fit cases.csv --last 2020-03-15 --household-study study.csv
-    --gamma 1/5 --output model.yaml --plot fit.png
+    Example: epifootprint fit cases.csv --household-study study.csv --gamma 1/5 --output m.yaml
     """
     check_output("output", output, "YAML", ".yaml", ".yml")
     homes = None

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import epifootprint as ef
 
 from . import display, pictures
-from .analysis import headline, print_thresholds
+from .analysis import headline, print_reasons, print_thresholds
 from .model_options import ModelOptions
 from .options import Json, option
 
@@ -36,8 +36,10 @@ def telework(
     # The workplaces that a rate leaves can be described without any disease.
     model = options.read() if options.has_rates or rate is None or plot else None
     workplaces = options.setting().fields["workplaces"] if model is None else model.workplaces
+    reasons: list[str] = []
     with display.progress("Computing"):
-        found = {name: _policy(model, workplaces, name, rate) for name in strategies}
+        found = {name: _policy(model, workplaces, name, rate, reasons) for name in strategies}
+    print_reasons(reasons)
     if plot and model:
         pictures.save(ef.plot_teleworking(model, strategy, rate), plot)
     if json:
@@ -62,7 +64,11 @@ def telework(
 
 
 def _policy(
-    model: "Model | None", workplaces: "Sizes", strategy: str, rate: float | None
+    model: "Model | None",
+    workplaces: "Sizes",
+    strategy: str,
+    rate: float | None,
+    reasons: list[str],
 ) -> dict[str, Any]:
     values: dict[str, Any] = {}
     if model is not None:
@@ -71,5 +77,5 @@ def _policy(
         law = ef.telework(workplaces, strategy, rate)
         values |= {"rate": rate, "mean": law.mean, "variance": law.variance, "sizes": dict(law)}
         if model is not None:
-            values |= headline(replace(model, workplaces=law))
+            values |= headline(replace(model, workplaces=law), reasons)
     return values
