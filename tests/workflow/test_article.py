@@ -60,11 +60,12 @@ def test_a_second_run_has_nothing_to_do(workspace):
 def test_a_delay_costs_every_strategy_infections(results):
     table = _figure_table(results, "X4").set_index("strategy")
     exact = ef.final_size(scenario(6))
-    assert table.final_size["none"] == pytest.approx(exact, abs=0.04)  # 4 standard errors
+    summary = pd.read_csv(results / "policies/figure_X4/summary.csv")
+    assert summary.final_size[0] / 10_000 == pytest.approx(exact, abs=0.04)  # 4 standard errors
     for strategy in ("linear", "sublinear", "cap"):
         first, *_, last = table.loc[strategy].itertuples()
         assert first.delay == 0 < last.delay
-        assert first.final_size < 0.35 < last.final_size < table.final_size["none"]
+        assert first.final_size < 0.35 < last.final_size < exact
 
 
 def test_raw_runs_are_in_a_fixed_order(results):

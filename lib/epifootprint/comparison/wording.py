@@ -31,7 +31,7 @@ def outcomes(comparison: "Comparison") -> pd.DataFrame:
         for name, value, low, high in summary.filter(like="averted").itertuples()
     ]
     table = {
-        "Infections averted (95 % interval)": pd.Series(averted, summary.index),
+        "Infections averted (95\N{NO-BREAK SPACE}% interval)": pd.Series(averted, summary.index),
         "Infected in an outbreak": summary["final_size"].map(people),
         "Infectious at the peak": summary["peak_size"].map(people),
         "Day of the peak": summary["peak_time"].map(_days),

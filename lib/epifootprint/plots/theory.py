@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -111,7 +112,10 @@ def plot_teleworking(
             table = _under_teleworking(
                 model, name, sorted({*np.linspace(alone, 1, _RATES), *stops})
             )
-            look = {"color": PLOT_STYLE.strategies[name], "linestyle": PLOT_STYLE.dashes[name]}
+            look: dict[str, Any] = {
+                "color": PLOT_STYLE.strategies[name],
+                "linestyle": PLOT_STYLE.dashes[name],
+            }
             for axes, column in ((left, "r_i"), (right, "final_size")):
                 sns.lineplot(table, x="rate", y=column, ax=axes, **look)
             left.plot(stops, [1] * len(stops), "o", color=look["color"], markersize=4)

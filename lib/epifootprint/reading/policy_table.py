@@ -16,7 +16,8 @@ _SCHEMA = Schema(
     numbers=("start", "end", "duration"),
     shares=("trigger", *_EFFECTS),
     texts=("strategy", "description"),
-    aliases={"name": "policy", "start day": "start", "end day": "end", "notes": "description"},
+    aliases={"name": "policy", "start day": "start", "end day": "end"}
+    | dict.fromkeys(("note", "notes", "comment", "comments", "remarks"), "description"),
     unique=False,
 )
 # A row that has one of these names and no measure stands for what every comparison includes.
@@ -62,6 +63,8 @@ def _folded(name: str) -> str:
 def _check_name(name: str, policies: dict[str, list[Measure]]) -> None:
     if _folded(name) == _folded(NOTHING):
         raise ValueError("this name is kept for having no measures. Choose another.")
+    if _folded(name) in ("total", "sum"):
+        raise ValueError("this looks like a sum of other rows. Remove it, or rename the policy.")
     for earlier in policies:
         if earlier != name and _folded(earlier) == _folded(name):
             raise ValueError(

@@ -47,6 +47,7 @@ def test_rows_with_one_name_form_one_policy(saved, text, encoding):
         ("b,2024-03-01,,,0.5,,", "start must be a finite number"),
         ("A,30,,,0.5,,", "nearly 'a'"),
         ("a,10,20,,0.5,,", "would count twice"),
+        ("Total,10,20,,0.5,,", "a sum of other rows"),
         ("do nothing,,,,0.5,,", "Choose another"),
     ],
 )

@@ -130,9 +130,9 @@ def _repeated(settings: Settings, overrides: Mapping[str, Any]) -> Study:
 
 
 def _recorded_model(fields: dict[str, Any]) -> ef.Model:
-    sizes = {name: ef.Sizes(law) for name, law in fields.items() if isinstance(law, dict)}
+    fields = {name: ef.Sizes(x) if isinstance(x, dict) else x for name, x in fields.items()}
     try:
-        return ef.Model(**fields | sizes)
+        return ef.Model(**fields)
     except TypeError:
         raise ValueError("the manifest is damaged at models. Give that of a finished run") from None
 
