@@ -36,8 +36,8 @@ rule claims:
     log:
         RESULTS / "logs/claims.log",
     resources:
-        mem_mb=COSTS.reading.mem_mb,
-        runtime=COSTS.reading.runtime,
+        mem_mb=COSTS.claims.mem_mb,
+        runtime=COSTS.claims.runtime,
     params:
         stage=CODE.stage("claims", ANALYSIS, "scripts/claims/*"),
         inputs_differ=other_inputs(STUDY),

@@ -18,7 +18,7 @@ from .noise import FEWEST_OUTBREAKS, STANDARD_ERRORS, above_zero, chance_above
 
 _CLOSE, _MOST, _CORRELATED = 0.05, 0.95, 0.95
 _FAST, _SLOW = ("1", "2"), ("6", "7", "8", "9", "10", "11")
-_NO_OUTBREAK = "no outbreak"
+_NO_OUTBREAK = "no outbreak among the cases judged"
 
 
 def _by_outcome(errors: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
@@ -147,10 +147,11 @@ def _worse_when_sublinear(results: Results) -> Finding:
 
 def _found(results: Results) -> str:
     errors = reduction_errors(results, "sir").query("outcome == 'final_size'")
-    distances = 100 * errors["error"].abs()
+    distances = errors["error"].abs()
     return (
-        f"we find its final size off by {distances.mean():.1f} % of the population on average, and "
-        f"by up to {distances.max():.1f} % (scenario {errors['scenario'][distances.idxmax()]})"
+        f"we find its final size off by {100 * distances.mean():.1f} % on average, and by up to "
+        f"{100 * distances.max():.1f} % in scenario {errors['scenario'][distances.idxmax()]}, "
+        f"{'within' if distances.max() <= _CLOSE else 'beyond'} that bound"
     )
 
 

@@ -86,7 +86,7 @@ def _threshold(results: Results) -> Finding:
     below, above = (pd.concat(side) for side in zip(*sides, strict=True))
     return Finding(
         f"Outbreaks: {below.sum():,} of {len(below):,} runs with R_I ≤ 1, and {above.sum():,} of "
-        f"{len(above):,} with R_I > 1 ({100 * above.mean():.1f} ± {100 * above.sem():.1f} %).",
+        f"{len(above):,} with R_I > 1.",
         [*parts, _rare("all three", below)],
     )
 

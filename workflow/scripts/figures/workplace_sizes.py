@@ -44,6 +44,7 @@ def draw(table: pd.DataFrame, results: Results) -> Figure:
         if table["size"].max() > 100:
             axes.set(xscale="log", yscale="log")
         else:
+            axes.set_xlim(-0.5, 1.02 * table["size"].max() + 1)
             axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     sizes = results.workplaces
     moments = f"Mean {sizes.mean:.2f}, variance {sizes.variance:.1f}."

@@ -33,6 +33,7 @@ def render(job: Job, template: str, **values: Any) -> None:
         keep_trailing_newline=True,
     )
     environment.filters |= {"symbols": _symbols, "header": header_of, "thousands": "{:,}".format}
+    environment.filters["unbroken"] = lambda text: text.replace(" %", "\N{NO-BREAK SPACE}%")
     page = environment.get_template(template).render(
         study=job.params,
         topics=topics,

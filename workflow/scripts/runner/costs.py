@@ -72,3 +72,10 @@ class Costs:
             held * _BYTES_PER_ROW + 2 * states * _BYTES_PER_STATE,
             lambda _: rows * _SECONDS_PER_ROW + _LIMIT_SWEEPS * states * _SECONDS_PER_STATE,
         )
+        # Claims follow the limit on one distribution in ten, under two variants.
+        limits = sum(distributions.values()) / 10 * 2 * len(study.scenarios)
+        limit_seconds = _LIMIT_SWEEPS * size**2 / 2 * _SECONDS_PER_STATE
+        self.claims = Cost(
+            self.reading.bytes + self.exact.bytes,
+            lambda wildcards: self.reading.seconds(wildcards) + limits * limit_seconds,
+        )

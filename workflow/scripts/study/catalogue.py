@@ -85,7 +85,8 @@ def figures(variants: Sequence[str]) -> list[Figure]:
             "One small simulated outbreak, with rates chosen for the picture. Left: its people and "
             "structures, with an arrow from each infector. Right: the same cases in the "
             "generations of the branching process, where everybody infected in a structure "
-            "descends from its first case. Case 21 is the first child of case 2.",
+            "descends from its first case. "
+            "A label is the parent's, followed by the child's rank.",
             illustration="outbreak",
         ),
         Figure(
@@ -156,9 +157,9 @@ def figures(variants: Sequence[str]) -> list[Figure]:
             "B-1",
             "scenario_landscape",
             "landscape",
-            "R_0 = 1 + r/γ and p_G for each scenario on set A, and in black on the study's own "
-            "workplaces. The bands are two published estimates. The article's other points from "
-            "the literature are left out, because its text does not give them.",
+            "p_G and the reduced model's R_0 = 1 + r/γ for each scenario on set A, and in black on "
+            "the study's own workplaces. The bands are two published estimates. The article's "
+            "other points from the literature are left out, because its text does not give them.",
             **sir,
         ),
         Figure(
