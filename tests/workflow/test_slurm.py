@@ -143,7 +143,7 @@ def test_a_cluster_gives_the_bytes_of_a_local_run_whatever_is_edited_meanwhile(c
 
     def edit():
         remote.write("scenarios.csv", "half written")
-        remote.configure(population=3000)
+        remote.write("study.yaml", "population: [3000")
         for name in ("Snakefile", "workflow/scripts/figures/style.py"):
             add_a_comment(remote.root / name)
 

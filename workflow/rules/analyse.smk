@@ -35,6 +35,7 @@ rule claims:
         topics=WORK / "claims.json",
     log:
         RESULTS / "logs/claims.log",
+    priority: 1  # the longest of the last jobs, so the figures are drawn meanwhile
     resources:
         mem_mb=COSTS.claims.mem_mb,
         runtime=COSTS.claims.runtime,

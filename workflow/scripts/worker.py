@@ -23,7 +23,8 @@ def serve(jobs: BinaryIO, answers: BinaryIO) -> None:
         answers.write(pickle.dumps(_attempt(pickle.load(jobs), cpu_so_far)))
         answers.flush()
         cpu_so_far = time.process_time()
-        gc.collect(1)
+        gc.collect()
+        gc.freeze()  # what outlives a job is mostly imports, which need not be searched again
 
 
 def _attempt(job: Job, cpu_so_far: float) -> str | None:

@@ -44,7 +44,8 @@ def open_study(config: Mapping[str, Any], workflow: Any) -> tuple[Study, Code]:
         os.environ[variable] = f".snakemake/plans/{digest}.pickle"
         workflow.register_envvars(variable)
         if workflow.modifier.is_main_snakefile():
-            # The plan holds what --config gave, which Snakemake would pass on through a shell.
+            # Jobs need neither. The files may change, and --config would pass through a shell.
+            workflow.config_settings.configfiles = []
             workflow.config_settings.config_args = []
     return planned
 
