@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from support.article import ROOT
-from support.workflow import RAW_RUNS, Workspace
+from support.workflow import RAW_RUNS, Workspace, jobs_in
 
 NAMES = ["=1+1 50% $x$ $\\frac", '_grippe d\'été "A/B"', "<b>&; $(touch ran) `touch ran` {x}", "NA"]
 
@@ -51,7 +51,13 @@ def results(tmp_path_factory):
     with (workspace.folder / "scenarios.csv").open("w", encoding="utf-8", newline="") as file:
         header = ["scenario", "lambda_h", "lambda_w", "beta_g", "description"]
         csv.writer(file).writerows([header, *([name, 0, 0, 0, name] for name in NAMES)])
-    workspace.configure(sets=["A", "B"], set_b={"variances": 3}, results_dir="results/it's $HOME")
+    workspace.write("homes.csv", "size,households\n1,5\n2,4\n3+,2\nSource: <b>{x}</b>\n")
+    workspace.configure(
+        households="homes.csv",
+        sets=["A", "B"],
+        set_b={"variances": 3},
+        results_dir="results/it's $HOME",
+    )
     workspace.run()
     assert not list(workspace.folder.rglob("ran"))
     return workspace.folder / "results/it's $HOME"
@@ -72,6 +78,23 @@ def test_names_stay_text_in_html(results):
     page = (results / "report.html").read_text()
     assert "<b>" not in page
     assert all(f"<td>{name}</td>" in html.unescape(page) for name in NAMES)
+
+
+def test_a_tables_warnings_and_rows_left_out_reach_the_report_of_a_repeat(results, tmp_path):
+    def notes(folder):
+        page = html.unescape((folder / "report.html").read_text())
+        return re.findall("<li>households: (.*)</li>", page)
+
+    assert [note for note in notes(results) if "3+" in note]
+    assert [note for note in notes(results) if "left out" in note and "<b>{x}</b>" in note]
+
+    # Elsewhere, without the user's tables. Only the report is made again.
+    shutil.copytree(results, tmp_path / "results")
+    (tmp_path / "results/report.html").unlink()
+    workspace = Workspace(tmp_path)
+    workspace.write("study.yaml", "repeat: results/manifest.json")
+    assert jobs_in(workspace.run("report")) == ["Writing results/report.html"]
+    assert notes(tmp_path / "results") == notes(results)
 
 
 def _text_of(pdf):

@@ -83,7 +83,7 @@ class Code:
         return hashlib.sha256("".join(self._select(group).values()).encode()).hexdigest()
 
     def _select(self, patterns: list[str]) -> dict[str, str]:
-        selected = {}
+        selected: dict[str, str] = {}
         for pattern in dict.fromkeys(patterns):
             if not (names := matching(self._checksums, pattern)):
                 raise LookupError(f"no source matches {pattern}")

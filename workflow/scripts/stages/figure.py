@@ -24,3 +24,4 @@ def run(job: Job) -> None:
     for format in ("png", "pdf"):
         with atomic(getattr(job.output, format)) as partial:
             PLOT_STYLE.save(figure, partial, format)
+    figure.clear()  # it outlives the job, and would keep up to 80 MB of rasters in the worker
