@@ -56,7 +56,7 @@ def draw_block(epidemic: Epidemic) -> None:
     for step in range(np.uint64(state.steps)):
         time += exponential(stream) * mean_wait
         choice = uniform(stream) * total
-        kind = (
+        kind = int(
             np.int64(choice >= past_general)
             + np.int64(choice >= past_household)
             + np.int64(choice >= past_workplace)
@@ -80,7 +80,7 @@ def _ceiling(count: int) -> int:
 
 
 @inlined
-def look_ahead(epidemic: Epidemic, step: np.uint64) -> None:
+def look_ahead(epidemic: Epidemic, step: int) -> None:
     """Fetch the slot of a far step, and the structures that the slot of a nearer one names.
 
     These are only hints: a slot may change before its step, or be left from an earlier block.

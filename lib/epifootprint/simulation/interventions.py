@@ -88,7 +88,7 @@ def bring_back(epidemic: Epidemic, workplaces: int, away: int) -> None:
 
 
 @inlined
-def _leaves(epidemic: Epidemic, index: int) -> int:
+def _leaves(epidemic: Epidemic, index: int) -> np.int64:
     twin = epidemic.structures[index]
     leaves = np.int64(below(epidemic.stream, twin.cohort) < twin.tickets)
     twin.tickets -= leaves

@@ -172,7 +172,7 @@ def _recover(epidemic: Epidemic, case: Case) -> None:
 
 
 @inlined
-def slot_of(epidemic: Epidemic, kind: int, row: int) -> np.uint64:
+def slot_of(epidemic: Epidemic, kind: int, row: int | np.uint32) -> np.uint64:
     """Where a case that waits for its onset or its recovery is kept."""
     return epidemic.state[0].base[kind] + np.uint64(CASE_WORDS * row)
 

@@ -62,9 +62,8 @@ def bytes_per_person(
     for part in parts.values():
         share = parts["workplace" if part.name == "away" else part.name].people / MAX_POPULATION
         sizes = part.sizes
-        total += (
-            1.1 * share * (sizes.shares @ per_structure[part.cohorts][sizes.support]) / sizes.mean
-        )
+        each = float(sizes.shares @ per_structure[part.cohorts][sizes.support])
+        total += 1.1 * share * each / sizes.mean
     return total
 
 
@@ -93,11 +92,9 @@ class Simulator:
         self._rates[ONSET] = model.mu or 0.0
         self._rates[RECOVERY] = model.gamma if model.period_shape == 1 else 0.0
 
-        seats, households = np.zeros(2, layout.SEATS), self._parts["household"].cohorts.stop
-        seats["first_cohort"], seats["last_cohort"] = (
-            (0, households),
-            (households - 1, len(cohorts) - 1),
-        )
+        seats, first_by_day = np.zeros(2, layout.SEATS), self._parts["household"].cohorts.stop
+        seats["first_cohort"] = 0, first_by_day
+        seats["last_cohort"] = first_by_day - 1, len(cohorts) - 1
         booked = 0 if model.period_shape == 1 else population + calendar.SHORTEST_YEAR
         self._epidemic = Epidemic(
             stream=_own_cache_line(np.dtype(np.uint64)),
@@ -123,6 +120,7 @@ class Simulator:
             period_shape=model.period_shape,
         )
         self._state = self._epidemic.state[0]
+        self._teleworking: Measure | None = None  # the one that has sent people home
 
     def run(self, starting_state: np.uint64, cancelled: threading.Event | None = None) -> Outcome:
         """Run one epidemic, which depends on `starting_state` and on no earlier run."""
@@ -209,12 +207,13 @@ class Simulator:
         # Waiting times have no memory, so the steps that were drawn at the old rates are dropped.
         state["time"], state["rate"], state["next_step"] = time, rates, state["steps"]
         if moved:
-            parts = [self._parts[name].cohorts.start for name in ("workplace", "away")]
+            at_work, away = (self._parts[name].cohorts.start for name in ("workplace", "away"))
             if self._teleworking is not None:
-                interventions.bring_back(epidemic, *parts)
+                interventions.bring_back(epidemic, at_work, away)
             if teleworking is not None:
                 policy = teleworking.strategy, teleworking.teleworking_rate
-                interventions.send_home(epidemic, *parts, *leavers(self._model.workplaces, *policy))
+                leaving, share_tight = leavers(self._model.workplaces, *policy)
+                interventions.send_home(epidemic, at_work, away, leaving, share_tight)
             self._teleworking = teleworking
         for measure in begun:
             self._immunise(int(state["susceptible"]), measure.vaccinate)
