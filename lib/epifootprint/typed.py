@@ -3,7 +3,7 @@
 import math
 import re
 
-from .reading.numerals import numeral
+from .reading.spelling.numerals import numeral
 
 _MULTIPLES = {"k": 1e3, "K": 1e3, "M": 1e6}
 

@@ -53,8 +53,8 @@ def sizes(
 
     Example: epifootprint sizes download.csv --where geo=FR --output households.csv
     """
-    from ..reading.clean_table import clean_text
     from ..reading.size_table import read_size_table
+    from ..reading.sizes.clean_table import clean_text
 
     check_output("output", output, "CSV", ".csv")
     table = read_size_table(

@@ -1,13 +1,9 @@
 """Tables as people save them.
 
-`files` turns a path into a grid of `cells`, through `decoding` and `delimited` for text and through
-`workbook` for the rest. `table` finds its header and selects its rows. `numerals`, `dates`,
-`size_classes` and `vocabulary` read single cells, and `weights` a column of them.
+`formats` turns a path into a grid of `cells`, and `spelling` reads single cells. `table` finds the
+grid's header and selects its rows, and `weights` reads a column of figures. `refusals` words what
+goes wrong.
 
-A size table then becomes `tidy` rows (labels, class, weight), by `sizes_down` with `size_column`,
-by `sizes_across` or by `size_list`. `selection` and `pooling` narrow the rows that are `in_play`,
-and `size_table` makes them `Sizes`.
-
-`counts` and `household_study` make tidy rows of their own from a table, and `records` reads those
-whose columns have fixed names.
+Each kind of table has its reader on top of these: `size_table` (with `sizes`), `counts`,
+`household_study`, and `records` for those with fixed columns (`scenario_table`, `policy_table`).
 """

@@ -6,8 +6,8 @@ from typing import Any
 import yaml
 
 from .cells import FilePath
-from .decoding import decode
-from .files import read_bytes
+from .formats.decoding import decode
+from .formats.files import read_bytes
 from .refusals import naming
 
 _EXAMPLE = "Write a key and its value on each line, such as `population: 50000`"

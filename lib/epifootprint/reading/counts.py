@@ -12,14 +12,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from . import vocabulary
 from .cells import FilePath, Grid
-from .dates import DIGITS, looks_like_date, read_dates
-from .files import opened
-from .numerals import decimal_marks, numeral
+from .formats.files import opened
 from .refusals import OptionNeeded, listed, quoted
+from .spelling import vocabulary
+from .spelling.dates import DIGITS, looks_like_date, read_dates
+from .spelling.numerals import decimal_marks, numeral
+from .spelling.vocabulary import folded, is_bookkeeping, is_missing, names_total, says, words
 from .table import Table, Where, checked_where, find_table, is_amount, table_under
-from .vocabulary import folded, is_bookkeeping, is_missing, names_total, says, words
 from .weights import in_doubt, is_doubtful, value
 
 _DATE = words("dates? [a-z]*datum fecha data jour 日付")

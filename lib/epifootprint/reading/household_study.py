@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 from .. import checks
 from ..sizes import MAX_SIZE
-from . import vocabulary
 from .cells import Cell, FilePath, Grid
-from .files import opened
-from .numerals import numeral
+from .formats.files import opened
 from .refusals import OptionNeeded, listed, quoted
-from .size_classes import bounds, series
+from .spelling import vocabulary
+from .spelling.numerals import numeral
+from .spelling.size_classes import bounds, series
+from .spelling.vocabulary import folded, is_bookkeeping, is_missing, names_total, says, words
 from .table import Table, Where, checked_where, find_table, table_under
-from .vocabulary import folded, is_bookkeeping, is_missing, names_total, says, words
 
 DESIGNS = ("cohort", "index")
 

@@ -11,10 +11,10 @@ from itertools import pairwise
 from typing import TypeVar
 
 from .cells import Cell, FilePath, Grid, StoredDate, StoredNumber
-from .files import opened
-from .numerals import decimal_marks, numeral
+from .formats.files import opened
 from .refusals import OptionNeeded, naming, quoted
-from .vocabulary import YEAR
+from .spelling.numerals import decimal_marks, numeral
+from .spelling.vocabulary import YEAR
 
 MAX_NAME_LENGTH = 80
 

@@ -14,18 +14,19 @@ import numpy as np
 
 from .. import checks
 from ..sizes import MAX_SIZE, Sizes
-from . import size_list, sizes_across, sizes_down, vocabulary
 from .cells import FilePath, Grid
-from .clean_table import take_notes
-from .files import opened
-from .in_play import InPlay
+from .formats.files import opened
 from .refusals import OptionNeeded, as_flags, listed, quoted, with_names
-from .selection import select
-from .size_classes import bounds
-from .size_column import find_size_column
+from .sizes import across, down, lists
+from .sizes.clean_table import take_notes
+from .sizes.column import find_size_column
+from .sizes.in_play import InPlay
+from .sizes.selection import select
+from .sizes.tidy import Entry, Options, Tidy
+from .spelling import vocabulary
+from .spelling.size_classes import bounds
+from .spelling.vocabulary import folded, says
 from .table import Where, checked_where, find_table
-from .tidy import Entry, Options, Plainness, Tidy
-from .vocabulary import folded, says
 
 COUNTS = ("structures", "people")
 # Beyond this many for one reason, rows and columns left out are only counted.
@@ -177,7 +178,7 @@ def _read(
             "`epifootprint sizes` wrote this table, which counts structures. "
             "Leave out the option counts."
         )
-    tidy = size_list.tidy_rows(find_table(grid), options) if one_per_row else _tidy(grid, options)
+    tidy = lists.tidy_rows(find_table(grid), options) if one_per_row else _tidy(grid, options)
     table = tidy.table
     rows = select(tidy)
     classes = _merged(rows)
@@ -198,23 +199,20 @@ def _read(
 def _tidy(grid: Grid, options: Options) -> Tidy:
     """The tidy rows, from the layout that is the more plainly one of sizes."""
     given = options.size_column is not None
-    across = sizes_across.find_classes(grid, options.size_column)
-    if across and across.is_named:
-        return sizes_across.tidy_rows(across, options)
+    header = across.find_classes(grid, options.size_column)
+    if header and header.is_named:
+        return across.tidy_rows(header, options)
     table = find_table(grid)
-    if across and not table.header:
-        table = across.table
-    if not given and (bare := sizes_down.bare_shares(table)):
+    if header and not table.header:
+        table = header.table
+    if not given and (bare := down.bare_shares(table)):
         return bare
-    down = find_size_column(table, options.size_column)
-    if across and not given:
-        columns = {at for each in across.series for at in each}
-        unexplained = down and down.plainness <= Plainness.NUMBERS and down.counts_from is None
-        if down is None or down.at in columns or unexplained or down.plainness < across.plainness:
-            return sizes_across.tidy_rows(across, options)
-    if down is None:
-        raise sizes_down.no_classes(table, None)
-    return sizes_down.tidy_rows(table, down, options)
+    column = find_size_column(table, options.size_column)
+    if header and not given and header.is_plainer_than(column):
+        return across.tidy_rows(header, options)
+    if column is None:
+        raise down.no_classes(table, None)
+    return down.tidy_rows(table, column, options)
 
 
 def _merged(rows: InPlay) -> tuple[SizeClass, ...]:
@@ -290,7 +288,7 @@ def _counted(tidy: Tidy, first: Entry) -> str:
 
 
 def _counted_in_list(tidy: Tidy) -> str:
-    if size_list.is_of_people(tidy.table):
+    if lists.is_of_people(tidy.table):
         tidy.warnings.append(
             "each row is read as one structure, but the columns speak of a person. "
             "If each row is a person, set the option counts to 'people'."

@@ -10,12 +10,12 @@ from itertools import compress, product
 from operator import itemgetter
 from typing import TypeVar
 
-from . import vocabulary
 from .cells import Grid, column_letter
-from .numerals import numeral
 from .refusals import listed, quoted
-from .size_classes import is_date, is_figure, is_worded
-from .vocabulary import YEAR, folded, is_bookkeeping, is_missing, names_sizes, says
+from .spelling import vocabulary
+from .spelling.numerals import numeral
+from .spelling.size_classes import is_date, is_figure, is_worded
+from .spelling.vocabulary import YEAR, folded, is_bookkeeping, is_missing, names_sizes, says
 
 Where = Mapping[str, object]
 T = TypeVar("T")

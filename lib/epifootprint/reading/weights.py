@@ -3,11 +3,11 @@
 import math
 from collections.abc import Sequence
 
-from . import vocabulary
 from .cells import Cell
-from .numerals import decimal_marks, numeral
+from .spelling import vocabulary
+from .spelling.numerals import decimal_marks, numeral
+from .spelling.vocabulary import says
 from .table import Table
-from .vocabulary import says
 
 
 def value(text: str, mark: str | None) -> float | None:

@@ -9,8 +9,8 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from epifootprint.reading import files
-from epifootprint.reading import workbook as workbooks
+from epifootprint.reading.formats import files
+from epifootprint.reading.formats import workbook as workbooks
 from epifootprint.reading.size_table import read_size_table
 from epifootprint.sizes import Sizes
 

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from epifootprint.reading.numerals import numeral
+from epifootprint.reading.spelling.numerals import numeral
 
 
 def read(text):

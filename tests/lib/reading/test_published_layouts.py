@@ -12,8 +12,8 @@ import pytest
 
 import epifootprint as ef
 from epifootprint.cli import main
-from epifootprint.reading.clean_table import clean_text
 from epifootprint.reading.refusals import OptionNeeded
+from epifootprint.reading.sizes.clean_table import clean_text
 
 HOUSEHOLDS = [300, 350, 150, 130, 70]
 PERSONS = ["1 person", "2 persons", "3 persons", "4 persons", "5 or more persons"]

@@ -1,6 +1,6 @@
 import pytest
 
-from epifootprint.reading.size_classes import bounds, is_date
+from epifootprint.reading.spelling.size_classes import bounds, is_date
 
 LABELS = {
     (0, 0): ["0", "Sans salarié", "No employees", "0 salarié", "less than 1"],

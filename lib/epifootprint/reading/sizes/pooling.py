@@ -9,11 +9,11 @@ from collections.abc import Callable
 from itertools import pairwise
 from operator import attrgetter
 
-from . import vocabulary
+from ..refusals import OptionNeeded, listed, quoted
+from ..spelling import vocabulary
+from ..spelling.vocabulary import YEAR, folded, names_total, says
+from ..table import offered_values
 from .in_play import InPlay, is_whole
-from .refusals import OptionNeeded, listed, quoted
-from .table import offered_values
-from .vocabulary import YEAR, folded, names_total, says
 
 
 def one_group(rows: InPlay) -> None:

@@ -5,8 +5,8 @@ import io
 import re
 from itertools import zip_longest
 
-from ..sizes import Sizes
-from .cells import Grid
+from ...sizes import Sizes
+from ..cells import Grid
 
 _HEADER = ["size", "structures", "notes"]
 _WARNING, _DROPPED = "warning: ", "left out: "

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
-from .refusals import OptionNeeded, quoted
+from ..refusals import OptionNeeded, quoted
 from .vocabulary import folded, words
 
 _MONTHS = [

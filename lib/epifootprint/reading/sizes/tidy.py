@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from enum import IntEnum, auto
 from typing import NamedTuple
 
-from .cells import Cell
-from .size_classes import Bounds
-from .table import Table, Where
+from ..cells import Cell
+from ..spelling.size_classes import Bounds
+from ..table import Table, Where
 
 
 @dataclass(frozen=True)

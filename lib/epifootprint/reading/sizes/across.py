@@ -2,13 +2,22 @@
 
 from dataclasses import dataclass
 
-from . import vocabulary
-from .cells import Grid
-from .numerals import numeral
-from .size_classes import Bounds, is_figure, is_worded, look_like_ages, series
-from .table import Table, is_amount, table_under
+from ..cells import Grid
+from ..spelling import vocabulary
+from ..spelling.numerals import numeral
+from ..spelling.size_classes import Bounds, is_figure, is_worded, look_like_ages, series
+from ..spelling.vocabulary import (
+    YEAR,
+    folded,
+    is_bookkeeping,
+    is_missing,
+    names_sizes,
+    names_total,
+    says,
+)
+from ..table import Table, is_amount, table_under
+from .column import SizeColumn
 from .tidy import Entry, Options, Plainness, Tidy, split_where
-from .vocabulary import YEAR, folded, is_bookkeeping, is_missing, names_sizes, names_total, says
 
 # The classes are not looked for further down than this.
 _MAX_TITLES = 30
@@ -24,6 +33,12 @@ class Across:
     series: list[Series]
     plainness: Plainness
     is_named: bool = False
+
+    def is_plainer_than(self, column: SizeColumn | None) -> bool:
+        if column is None or any(column.at in each for each in self.series):
+            return True
+        unexplained = column.plainness <= Plainness.NUMBERS and column.counts_from is None
+        return unexplained or column.plainness < self.plainness
 
 
 def find_classes(grid: Grid, size_column: str | None) -> Across | None:

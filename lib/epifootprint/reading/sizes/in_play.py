@@ -6,12 +6,12 @@ from collections.abc import Callable, Hashable, Iterable
 from operator import attrgetter
 from typing import Any, TypeVar
 
-from .numerals import numeral
-from .size_classes import Bounds, gaps
-from .table import choose
+from ..spelling.numerals import numeral
+from ..spelling.size_classes import Bounds, gaps
+from ..spelling.vocabulary import names_total
+from ..table import choose
+from ..weights import decimal_mark, value
 from .tidy import Entry, Tidy
-from .vocabulary import names_total
-from .weights import decimal_mark, value
 
 # Rounded percentages and counts miss their total by less than this share of it.
 TOTAL_TOLERANCE = 0.02

@@ -6,8 +6,8 @@ import unicodedata
 from contextlib import suppress
 from itertools import islice
 
-from . import vocabulary
-from .refusals import OptionNeeded, listed, quoted
+from ..refusals import OptionNeeded, listed, quoted
+from ..spelling import vocabulary
 
 # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
 _BYTE_ORDER_MARKS = {

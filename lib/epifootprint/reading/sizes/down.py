@@ -5,16 +5,24 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from . import vocabulary
-from .numerals import numeral
-from .refusals import OptionNeeded
-from .size_classes import Bounds, bounds
-from .size_column import SizeColumn, check_no_dates, check_sizes, has_names, pair_label, rivals
-from .size_list import list_advice
-from .table import Table, is_amount
+from ..refusals import OptionNeeded
+from ..spelling import vocabulary
+from ..spelling.numerals import numeral
+from ..spelling.size_classes import Bounds, bounds
+from ..spelling.vocabulary import (
+    YEAR,
+    folded,
+    heads_weights,
+    is_bookkeeping,
+    names_total,
+    says,
+    words,
+)
+from ..table import Table, is_amount
+from ..weights import value
+from .column import SizeColumn, check_no_dates, check_sizes, has_names, pair_label, rivals
+from .lists import list_advice
 from .tidy import Entry, Options, Plainness, Tidy, split_where
-from .vocabulary import YEAR, folded, heads_weights, is_bookkeeping, names_total, says, words
-from .weights import value
 
 _FLAG = words("flags? status symbols? notes? footnotes? conf")
 

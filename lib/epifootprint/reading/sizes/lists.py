@@ -3,13 +3,20 @@
 import re
 from itertools import pairwise
 
-from . import vocabulary
-from .numerals import numeral
-from .refusals import OptionNeeded, listed, quoted
-from .size_classes import bounds
-from .table import Table, offered_values
+from ..refusals import OptionNeeded, listed, quoted
+from ..spelling import vocabulary
+from ..spelling.numerals import numeral
+from ..spelling.size_classes import bounds
+from ..spelling.vocabulary import (
+    folded,
+    heads_weights,
+    is_bookkeeping,
+    is_missing,
+    names_sizes,
+    says,
+)
+from ..table import Table, offered_values
 from .tidy import Entry, Options, Tidy
-from .vocabulary import folded, heads_weights, is_bookkeeping, is_missing, names_sizes, says
 
 _OF_A_PERSON = re.compile(
     r"(?:part(?:icipant)?|person|respondent|individual) ?(?:id|age)|^(?:pid|age|sex|gender)$"

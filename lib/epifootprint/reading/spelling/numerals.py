@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
 
-from .cells import StoredNumber
+from ..cells import StoredNumber
 
 _SPELLINGS = {
     mark: re.compile(

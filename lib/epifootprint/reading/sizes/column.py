@@ -5,13 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import islice, pairwise
 
-from . import vocabulary
-from .numerals import numeral
-from .refusals import OptionNeeded, quoted
-from .size_classes import Bounds, bounds, is_date, look_like_ages, series
-from .table import Table
-from .tidy import Plainness
-from .vocabulary import (
+from ..refusals import OptionNeeded, quoted
+from ..spelling import vocabulary
+from ..spelling.numerals import numeral
+from ..spelling.size_classes import Bounds, bounds, is_date, look_like_ages, series
+from ..spelling.vocabulary import (
     YEAR,
     folded,
     heads_weights,
@@ -21,6 +19,8 @@ from .vocabulary import (
     says,
     words,
 )
+from ..table import Table
+from .tidy import Plainness
 
 # A column of names is not searched for classes beyond this many.
 _MAX_LABELS = 3000

@@ -3,16 +3,17 @@
 from itertools import pairwise
 from operator import attrgetter
 
-from . import pooling, vocabulary
-from .cells import StoredNumber
+from ..cells import StoredNumber
+from ..refusals import OptionNeeded, listed, quoted
+from ..spelling import vocabulary
+from ..spelling.numerals import numeral
+from ..spelling.size_classes import Bounds, gaps
+from ..spelling.vocabulary import is_missing, says
+from ..table import offered_values
+from ..weights import in_doubt, is_doubtful
+from . import pooling
 from .in_play import PROOF_TOLERANCE, TOTAL_TOLERANCE, InPlay, is_whole
-from .numerals import numeral
-from .refusals import OptionNeeded, listed, quoted
-from .size_classes import Bounds, gaps
-from .table import offered_values
 from .tidy import Entry, Tidy
-from .vocabulary import is_missing, says
-from .weights import in_doubt, is_doubtful
 
 # Leaves room to multiply by a size and to add up without overflow.
 MAX_WEIGHT = 1e200

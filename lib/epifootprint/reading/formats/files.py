@@ -12,12 +12,12 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
+from ..cells import FilePath, Grid
+from ..refusals import OptionNeeded, listed, naming, quoted
+from ..spelling.size_classes import is_figure
 from . import workbook
-from .cells import FilePath, Grid
 from .decoding import decode
 from .delimited import split_text
-from .refusals import OptionNeeded, listed, naming, quoted
-from .size_classes import is_figure
 
 MAX_BYTES = 50_000_000
 

@@ -5,9 +5,9 @@ import re
 import sys
 from collections.abc import Iterable, Iterator
 
-from .cells import Grid
-from .numerals import numeral
-from .size_classes import is_figure
+from ..cells import Grid
+from ..spelling.numerals import numeral
+from ..spelling.size_classes import is_figure
 
 # In order of preference: a comma is the likeliest to be part of a number or of a sentence.
 _SEPARATORS = ("\t", ";", "|", ",")

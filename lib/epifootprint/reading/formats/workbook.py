@@ -16,7 +16,7 @@ from decimal import Decimal
 from functools import cache, partial
 from xml.etree import ElementTree
 
-from .cells import Grid, StoredDate, StoredNumber, check_area
+from ..cells import Grid, StoredDate, StoredNumber, check_area
 from .decoding import tidy
 
 # XML takes about eight times the room of the same table as text.
