@@ -2,45 +2,39 @@
 
 import datetime
 import math
-import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
+from .cases.days import find_days
+from .cases.totals import CUMULATIVE, NEW, are_totals
 from .cells import FilePath, Grid
 from .formats.files import opened
-from .refusals import OptionNeeded, listed, quoted
+from .refusals import OptionNeeded, listed
 from .spelling import vocabulary
-from .spelling.dates import DIGITS, looks_like_date, read_dates
+from .spelling.dates import looks_like_date, read_dates
 from .spelling.numerals import decimal_marks, numeral
-from .spelling.vocabulary import folded, is_bookkeeping, is_missing, names_total, says, words
+from .spelling.vocabulary import (
+    CASES,
+    is_bookkeeping,
+    is_missing,
+    is_note,
+    names_total,
+    says,
+    words,
+)
 from .table import Table, Where, checked_where, find_table, is_amount, table_under
 from .weights import in_doubt, is_doubtful, value
 
-_DATE = words("dates? [a-z]*datum fecha data jour 日付")
-_DAY = words("days? t time jours? tag dia giorno")
-_WEEK = words("weeks? epiweek semaine [a-z]*woche kw semana settimana")
-_MONTH = words("month mois monat mes mese")
-_YEAR = words("year annee jahr ano anno")
-_CASES = words(
-    "cases? confirmed positives? infections? incidence cas confirmes positifs [a-z]*falle? casos",
-    "casi positivi 陽性者数 感染者数",
-)
 _NOT_CASES = words(
-    "deaths? deces todesfalle tests? hospital[a-z]* icu recovered active per smoothed rolling",
-    "rate average avg mean percent probable",
+    "deaths? deces [a-z]*todesfalle? tests? hospital[a-z]* icu recovered active per smoothed",
+    "rolling rate average avg mean percent prob(?:able)? low up",
 )
-_NEW = words("new daily weekly incidence nouveaux neue?[a-z]* nuevos nuovi 新規")
-_CUMULATIVE = words("cum cumul[a-z]* kumul[a-z]* acumul[a-z]* running to_date 累計 累積")
-_YEAR_WEEK = re.compile(r"(\d{4})[-/ ]?(\d\d?)")
-_DAY_NUMBER = re.compile(r"(?:[a-z]+ ?)?(-?\d{1,6})(?:[.,]0+)?")
-# New counts that are not a plain exponential do not rise for this many steps without falling.
-_LONG_RISE = 14
+_COUNT_THEM = "Give a row for each date, with its count, and not one for each case."
 
 
 @dataclass(frozen=True)
@@ -112,7 +106,8 @@ def read_counts(
             tidy = _across(table_under(grid, header), conditions, column, day_first)
         used = tidy.figures
         notes = [*tidy.notes, *tidy.table.hidden((f.row for f in used), {f.at for f in used})]
-        counts = _new_cases(tidy, _by_day(tidy, conditions, notes), cumulative, notes)
+        figures = _by_day(tidy, _series(tidy, conditions, notes), notes)
+        counts = _new_cases(tidy, figures, cumulative, notes)
     days = list(counts)
     index = (
         pd.DatetimeIndex(list(map(datetime.date.fromordinal, days)), name="date")
@@ -155,21 +150,27 @@ def _across(whole: Table, where: Where, column: str | None, day_first: bool | No
         for group in [tuple(cells[row][key] for key in keys)]
         for at, day in days.items()
     ]
-    labels = " ".join(cells[row][at] for row in rows[:1] for at in others)
-    return _Tidy(table, figures, keys, labels, True, [f"left out {line}." for line in dropped])
+    return _Tidy(
+        table,
+        figures,
+        keys,
+        _kind(table, rows, others),
+        True,
+        [f"left out {line}." for line in dropped],
+    )
 
 
 def _down(
     whole: Table, where: Where, column: str | None, date_column: str | None, day_first: bool | None
 ) -> _Tidy:
-    time_columns, days, dated = _days(whole, date_column, day_first)
+    time_columns, days, dated = find_days(whole, date_column, day_first)
     table, dropped = whole.selected(where)
     chosen = table.named_in(where)
     at, notes = _count_column(whole, column, [*time_columns, *chosen])
     grid, rows, skipped = table.grid, [], []
     for row in table.body:
         first = grid.first(row)
-        is_remark = names_total(first) or vocabulary.NOTE.match(folded(first))
+        is_remark = names_total(first) or is_note(first)
         if row in days:
             rows.append(row)
         elif is_remark or not numeral(grid.rows[row][at]):
@@ -188,94 +189,46 @@ def _down(
     figures_too = {
         each
         for each in set(table.numeric) - chosen
-        if says(_CASES, table.names[each])
-        or says(_NOT_CASES, table.names[each])
-        or len(set(table.column(each))) > len(rows) / 2
+        if not _is_flag(whole, each)
+        and (
+            says(CASES, table.names[each])
+            or says(_NOT_CASES, table.names[each])
+            or len(set(table.column(each))) > len(rows) / 2
+        )
     }
     labels = sorted(set(table.positions) - figures_too - {at, *time_columns})
     keys = table.keys(rows, sorted(labels, key=lambda each: each not in chosen), time_columns)
     figures = [_Figure(tuple(grid.rows[r][key] for key in keys), days[r], r, at) for r in rows]
     notes += [f"left out {line}." for line in dropped]
-    return _Tidy(table, figures, keys, table.names[at], dated, notes)
+    header = f"{table.names[at]} {_kind(table, rows, chosen)}".strip()
+    return _Tidy(table, figures, keys, header, dated, notes)
 
 
-def _days(
-    table: Table, date_column: str | None, day_first: bool | None
-) -> tuple[list[int], dict[int, int], bool]:
-    """The columns that give the time, the day of each row, and whether those are dates."""
-    given = [] if date_column is None else [table.find("date_column", date_column)]
-    columns, texts = _date_texts(table, given)
-    if columns:
-        dates = read_dates(texts, day_first)
-        _check_not_half_swapped([text for text in texts if text in dates], dates)
-        days = zip(table.body, texts, strict=True)
-        return columns, {row: dates[text].toordinal() for row, text in days if text in dates}, True
-    columns = given or _headed(table, _DAY, _WEEK, _DATE)[:1] or [0] * (not table.header)
-    if not columns or len(table.names) < 2:
-        raise ValueError(
-            "no column holds dates, or is headed day or week. Name the one that numbers the days "
-            f"with the option date_column, among {table.offered(table.positions)}."
-        )
-    step = 7 if says(_WEEK, table.names[columns[0]]) else 1
-    numbers = (_DAY_NUMBER.fullmatch(folded(text)) for text in table.column(columns[0]))
-    found = zip(table.body, numbers, strict=True)
-    return columns, {row: step * int(number[1]) for row, number in found if number}, False
+def _kind(table: Table, rows: list[int], columns: Iterable[int]) -> str:
+    """The labels that say what a row counts: "New cases" does, and "New Zealand" does not."""
+    labels = (table.grid.rows[row][at] for row in rows[:1] for at in columns)
+    return " ".join(text for text in labels if says(CASES, text) or says(CUMULATIVE, text))
 
 
-def _headed(table: Table, *kinds: re.Pattern[str]) -> list[int]:
-    columns = [at for at in table.positions if not says(_CASES, table.names[at])]
-    return [
-        at for kind in kinds for at in columns if says(kind, table.names[at]) and table.samples[at]
-    ]
-
-
-def _date_texts(table: Table, given: list[int]) -> tuple[list[int], list[str]]:
-    """The columns that make up the dates, if there are any, and the date of each row as text."""
-    # Elsewhere, five or eight digits are a count.
-    in_digits = given or _headed(table, _DATE, _DAY) or [0] * (not table.header)
-
-    def holds_dates(at: int) -> bool:
-        texts = table.samples[at]
-        found = (looks_like_date(t) or (at in in_digits and DIGITS.fullmatch(t)) for t in texts)
-        return 2 * sum(map(bool, found)) > len(texts)
-
-    dated = list(filter(holds_dates, given or table.positions))
-    # The date of the download is the same in every row.
-    dated = [at for at in dated if len(set(table.samples[at])) > 1] or dated[:1]
-    if len(dated) > 1:
-        raise OptionNeeded(
-            f"there are several columns of dates: {table.offered(dated)}. "
-            "Choose one with the option date_column.",
-            {"date_column": table.name(dated[0])},
-        )
-    if dated:
-        return dated, table.column(dated[0])
-    year, month, day = (_headed(table, kind)[:1] for kind in (_YEAR, _MONTH, _DAY))
-    week = [at for at in _headed(table, _WEEK) if at in (given or [at])][:1]
-    if year and month and day and not given:
-        parts, joint = year + month + day, "-"
-    elif week and any(map(_YEAR_WEEK.fullmatch, table.samples[week[0]])):
-        return week, [_YEAR_WEEK.sub(r"\1-W\2", text) for text in table.column(week[0])]
-    else:
-        parts, joint = year + week if year and week else [], "-W"
-    return parts, list(map(joint.join, zip(*map(table.column, parts), strict=True)))
-
-
-def _check_not_half_swapped(texts: list[str], dates: dict[str, datetime.date]) -> None:
-    """Refuse what a spreadsheet of another country makes of dates: it swaps those that it can."""
-    stored = [text for text in dates if re.match(r"\d{4}-", text)]
-    order = list(dict.fromkeys(dates[text] for text in texts))
-    swappable = all(dates[text].day <= 12 for text in stored)
-    if 0 < len(stored) < len(dates) and swappable and sorted(order) not in (order, order[::-1]):
-        raise ValueError(
-            f"dates such as {quoted(stored[0])} are out of order among those written otherwise: a "
-            "spreadsheet may have swapped their day and month. Use the file as it was downloaded."
-        )
+def _is_flag(table: Table, at: int) -> bool:
+    """Whether a column of numbers holds one code, or marks such as RKI's 0, 1 and -9."""
+    texts = set(table.samples[at])
+    return len(table.body) > 20 and (len(texts) == 1 or texts <= {"0", "1", "-1", "-9"})
 
 
 def _count_column(table: Table, column: str | None, taken: list[int]) -> tuple[int, list[str]]:
     names = table.names
     numeric = [at for at in table.numeric if at not in taken and (names[at] or not table.header)]
+
+    def promise(at: int) -> tuple[bool, ...]:
+        name = names[at]
+        cases = says(CASES, name) and not says(_NOT_CASES, name)
+        # "Town" may head the town's figures.
+        placed = says(vocabulary.PLACE, name) and not says(vocabulary.CODE, name)
+        plain = placed or says(CUMULATIVE, name) or not is_bookkeeping(name)
+        new = cases and not (says(CUMULATIVE, name) or names_total(name))
+        return cases or plain, not _is_flag(table, at), cases, new
+
     if column is not None:
         at = table.find("column", column, numeric)
         if at in taken:
@@ -284,80 +237,90 @@ def _count_column(table: Table, column: str | None, taken: list[int]) -> tuple[i
                 f"{table.offered(numeric)}."
             )
     else:
-        cases = [
-            at for at in numeric if says(_CASES, names[at]) and not says(_NOT_CASES, names[at])
-        ]
-        new = [at for at in cases if not (says(_CUMULATIVE, names[at]) or names_total(names[at]))]
-        plain = [
-            at for at in numeric if says(_CUMULATIVE, names[at]) or not is_bookkeeping(names[at])
-        ]
-        places = [
-            at
-            for at in numeric
-            if says(vocabulary.PLACE, names[at]) and not says(vocabulary.CODE, names[at])
-        ]
-        best = new or cases or sorted({*plain, *places})
-        if not best:
-            raise ValueError(
-                "there is no column of counts. Give a row for each date, with its count."
-            )
+        most = max(map(promise, numeric), default=(False,))
+        if not most[0]:
+            raise ValueError(f"there is no column of counts. {_COUNT_THEM}")
+        best = [at for at in numeric if promise(at) == most]
+        at = max(best, key=lambda at: says(NEW, names[at]) or names_total(names[at]))
         if len(best) > 1:
             choices = table.offered(dict.fromkeys(best + numeric))
             raise OptionNeeded(
                 f"there are several columns of counts: {choices}. "
                 "Choose one with the option column.",
-                {"column": table.name(best[0])},
+                {"column": table.name(at)},
             )
-        at = best[0]
     table.check_not_split(at)
-    others = [e for e in numeric if e != at and not is_bookkeeping(names[e])]
-    note = (
-        f"the counts are those of {table.place(at)}, not of {listed(map(table.place, others), 6)}."
-    )
-    return at, [note] * bool(others)
+    notes = []
+    if others := [table.place(e) for e in numeric if e != at and not is_bookkeeping(names[e])]:
+        notes.append(f"the counts are those of {table.place(at)}, not of {listed(others, 6)}.")
+    if column is None and says(_NOT_CASES, names[at]):
+        notes.append(f"{table.place(at)} is read as new cases, though its header says otherwise.")
+    return at, notes
 
 
-def _by_day(tidy: _Tidy, where: Where, notes: list[str]) -> dict[int, float]:
-    """The figure of each day, in order. A sum with a missing part is missing."""
-    table, grid = tidy.table, tidy.table.grid
-    groups = list(dict.fromkeys(figure.group for figure in tidy.figures))
-    chosen = table.named_in(where)
+def _series(tidy: _Tidy, where: Where, notes: list[str]) -> int:
+    """How many series there are. Several add up only if `where` says so."""
+    table, groups = tidy.table, list(dict.fromkeys(figure.group for figure in tidy.figures))
     values = dict(zip(tidy.keys, zip(*groups, strict=True), strict=False))
-    if free := {key: values[key] for key in tidy.keys if key not in chosen}:
+    if free := {key: values[key] for key in sorted(set(tidy.keys) - table.named_in(where))}:
+        if 4 * len(groups) > len(tidy.figures) > 30 and not says(CASES, tidy.header):
+            raise ValueError(f"the rows make no series of counts. {_COUNT_THEM}")
+        example = {
+            table.name(key): max(each, key=lambda text: (says(CASES, text), names_total(text)))
+            for key, each in free.items()
+        }
         raise OptionNeeded(
             f"there are {len(groups):,} series of counts: {table.choices(free)}. Choose "
             'one with the option where, or give a column the value "*" to add up its rows.',
-            {"where": {table.name(key): free[key][0] for key in free}},
+            {"where": example},
         )
+    if len(groups) > 1:
+        notes.append(f"{len(groups):,} series are added up: {table.choices(values, 8)}.")
+    return len(groups)
+
+
+def _by_day(tidy: _Tidy, series: int, notes: list[str]) -> dict[int, float]:
+    """The figure of each day, in order. A sum with a missing part is missing."""
+    grid = tidy.table.grid
     texts = {grid.rows[figure.row][figure.at] for figure in tidy.figures}
     marks = decimal_marks(texts)
     # Counts are whole, so a mark that no other figure shows to be decimal groups thousands.
     marks = marks or {"," if "." in text else "." for text in texts if is_doubtful(text)}
-    mark = min(marks, default=".")
-    parts: defaultdict[int, dict[tuple[str, ...], float]] = defaultdict(dict)
+    counts = {text: value(text, min(marks, default=".")) for text in texts}
+    parts: defaultdict[int, dict[tuple[str, ...], tuple[float, int]]] = defaultdict(dict)
+    blanks = set()
     for group, day, row, at in tidy.figures:
         text = grid.rows[row][at]
-        count = value(text, mark)
         if len(marks) > 1 and is_doubtful(text):
             raise in_doubt(grid.cell(row, at))
-        if count is None and is_missing(text):
-            continue
-        if count is None or not math.isfinite(count) or "%" in text:
+        if (count := counts[text]) is None and is_missing(text):
+            blanks.add((day, group))
+        elif count is None or not math.isfinite(count) or "%" in text:
             raise ValueError(
                 f"{grid.cell(row, at)} is not a count. Correct it, or empty it if it is not known."
             )
-        if group in parts[day]:
-            if parts[day][group] != count:
-                raise OptionNeeded(
-                    f"{grid.cell(row, at)} is a second count for {tidy.shown([day])}. Correct its "
-                    "date, or leave its row out with the option where.",
-                    {"where": {"row": f"!{grid.numbers[row]}"}},
-                )
+        elif group not in parts[day]:
+            parts[day][group] = count, row
+        elif parts[day][group][0] == count and grid.rows[parts[day][group][1]] == grid.rows[row]:
             notes.append(f"left out {grid.place(row)}: it repeats an earlier row.")
-        parts[day][group] = count
-    if len(groups) > 1:
-        notes.append(f"{len(groups):,} series are added up: {table.choices(values, 8)}.")
-    return {d: sum(parts[d].values()) for d in sorted(parts) if len(parts[d]) == len(groups)}
+        else:
+            raise OptionNeeded(
+                f"{grid.cell(row, at)} is a second count for {tidy.shown([day])}. Correct its "
+                "date, or leave its row out with the option where.",
+                {"where": {"row": f"!{grid.numbers[row]}"}},
+            )
+    incomplete = {day for day in parts if len(parts[day]) < series}
+    # Leaving out the days on which one group had no case would keep only the highest counts.
+    if 4 * len(incomplete) > len(parts) and 1 in counts.values() and 0 not in counts.values():
+        notes.append(
+            "the file has no count of 0, so a series with no row for a date is taken to have "
+            "had no case."
+        )
+        incomplete = {day for day, _ in blanks}
+    return {
+        day: sum(count for count, _ in parts[day].values())
+        for day in sorted(parts.keys() - incomplete)
+    }
 
 
 def _new_cases(
@@ -383,7 +346,7 @@ def _new_cases(
         notes.append(
             f"there is no figure for {tidy.shown(missing)}: left out, not counted as zero."
         )
-    if _are_totals(tidy.header, figures, notes) if cumulative is None else cumulative:
+    if are_totals(tidy.header, figures, notes) if cumulative is None else cumulative:
         notes.append(
             "the figures are read as cumulative totals. New cases are their differences, so the "
             "first date has none, nor has one that follows a missing figure."
@@ -396,39 +359,3 @@ def _new_cases(
     if not all(count.is_integer() for count in figures.values()):
         notes.append("some counts are not whole. Averages and rates make an interval too narrow.")
     return {day: count for day, count in figures.items() if count >= 0}
-
-
-def _are_totals(header: str, figures: dict[int, float], notes: list[str]) -> bool:
-    """Whether the figures are running totals, from their header and from whether they ever fall."""
-    counts = list(figures.values())
-    falls = sum(late < early for early, late in pairwise(counts))
-    rising = counts[-1] > counts[0] and falls <= len(counts) // 15
-    question = "Say with the option cumulative whether they are running totals."
-    if says(_CUMULATIVE, header):
-        if falls > len(counts) / 4:
-            raise OptionNeeded(
-                f"the figures of {quoted(header)} often fall. {question}", {"cumulative": False}
-            )
-        return True
-    if says(_NEW, header) or not rising:
-        return False
-    if names_total(header):
-        return True
-    if len(counts) < 5 or _is_exponential(list(figures), counts):
-        notes.append(
-            "the figures hardly ever fall, and are read as new cases. If they are running totals, "
-            "set the option cumulative."
-        )
-        return False
-    if len(counts) < _LONG_RISE:
-        raise OptionNeeded(f"the figures never fall. {question}", {"cumulative": True})
-    notes.append("the figures hardly ever fall. If they are new cases, set the option cumulative.")
-    return True
-
-
-def _is_exponential(days: Sequence[int], counts: Sequence[float]) -> bool:
-    """Whether one exponential fits within Poisson noise. Its differences then grow alike."""
-    times, heights = np.array(days) - days[0], np.maximum(counts, 0.5)
-    line = np.polyfit(times, np.log(heights), 1, w=np.sqrt(heights))
-    fitted = np.exp(np.polyval(line, times))
-    return bool(np.sum((heights - fitted) ** 2 / fitted) < 2 * (len(counts) - 2))

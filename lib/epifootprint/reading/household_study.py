@@ -14,22 +14,31 @@ from .refusals import OptionNeeded, listed, quoted
 from .spelling import vocabulary
 from .spelling.numerals import numeral
 from .spelling.size_classes import bounds, series
-from .spelling.vocabulary import folded, is_bookkeeping, is_missing, names_total, says, words
+from .spelling.vocabulary import (
+    folded,
+    is_bookkeeping,
+    is_missing,
+    is_note,
+    names_total,
+    says,
+    words,
+)
 from .table import Table, Where, checked_where, find_table, table_under
 
 DESIGNS = ("cohort", "index")
 
 _INFECTED = words(
-    "infected infections? cases? ill sick positives? secondary infectes cas infizierte falle casos"
+    "(?<!not_)(?<!non-)infected infections? cases? ill sick positives? secondary infectes cas",
+    "infizierte falle casos infectados",
 )
 # Words for the members other than the first case.
 _OTHERS = words("secondary secondaires contacts? others housemates")
 _MEMBERS = words("susceptibles? exposed at_risk n")
 _HOUSEHOLD_ID = re.compile(r"(?:household|hh|family|menage|haushalt) ?(?:id|code|no|number)?")
 _HOUSEHOLDS = re.compile(
-    r"(?:(?:n|no\.?|num|number|nombre|anzahl) (?:of |de )?)?(?:households|hhs|families|menages"
-    r"|haushalte|hogares)(?: count)?|n hh|n|num|number|nombre|anzahl|counts?|freq(?:uency)?|weight"
-    r"|observed"
+    r"(?:(?:n|no\.?|num|number|nombre|anzahl|total|observed) (?:of |de )?)?"
+    r"(?:households|hhs|families|menages|haushalte|hogares)|(?:households?|hh) count|n ?hh"
+    r"|n|num|number|nombre|anzahl|counts?|freq(?:uency)?|weight|observed"
 )
 # With this many households, it is no accident that none escaped.
 _MANY = 10
@@ -104,11 +113,16 @@ def _numbered_header(grid: Grid) -> tuple[int | None, dict[int, int]]:
         if numeral(row[0]):
             break
         for found in series(row):
-            numbers = [span.low for span in found.values() if span.low == span.high]
+            numbers = [span.low for span in found.values()]
             above = grid.rows[index - 1] if index else [""] * len(row)
             is_data = all(numeral(row[at]) and above[at] for at in found)
             start = numbers[0] if numbers else 0
             if start <= 2 and numbers == list(range(start, start + len(found))) and not is_data:
+                if (last := found[max(found)]).low != last.high:
+                    raise ValueError(
+                        f"{grid.cell(index, max(found))} groups several numbers, and the fit needs "
+                        "each. Keep the sizes whose counts are all known."
+                    )
                 return index, dict(zip(found, numbers, strict=True))
     return None, {}
 
@@ -131,9 +145,7 @@ def _data_rows(table: Table, columns: list[int], dropped: list[str]) -> Iterator
         first = grid.first(row)
         if names_total(first):
             dropped.append(f"{grid.place(row)}: a total")
-        elif vocabulary.NOTE.match(folded(first)) or not any(
-            numeral(grid.rows[row][at]) for at in columns
-        ):
+        elif is_note(first) or not any(numeral(grid.rows[row][at]) for at in columns):
             dropped.append(f"{grid.place(row)}: no figures")
         else:
             yield row
@@ -230,6 +242,11 @@ def _listed(
     unused = [at for at in table.positions if at not in (size, infected, *weights, *chosen)]
     if not weights:
         _check_households(table, tallies, rows, unused)
+    elif len({tally.size.text for tally in tallies}) == len(tallies) > 1:
+        raise ValueError(
+            f"each size has one row, so {table.place(infected)} may be a total. The fit needs "
+            "how many households of each size had 0, 1, 2… infected."
+        )
     dropped += [f"{listed(map(table.place, unused))}: not used"] * bool(unused)
     return _Tidy(tallies, names[size], names[infected], dropped)
 
@@ -242,24 +259,26 @@ def _check_households(
     table: Table, tallies: list[_Tally], rows: list[int], unused: list[int]
 ) -> None:
     """Refuse rows that may stand for several households, or for one person."""
-    all_differ = len({(tally.size.text, tally.infected) for tally in tallies}) == len(tallies) > 4
+    pairs = Counter((tally.size.text, tally.infected) for tally in tallies)
+    # A tabulation has each pair once, or once for each season.
+    tabulated = len(pairs) > 3 and len(set(pairs.values())) == 1
+    yes_or_no = max((tally.infected for tally in tallies), default=0) == 1
     for at in unused:
-        header, ids = table.names[at], Counter(table.grid.rows[row][at] for row in rows)
-        if _HOUSEHOLD_ID.fullmatch(folded(header)):
-            if len(ids) < len(rows):
-                raise ValueError(
-                    f"{table.place(at)} has {quoted(ids.most_common(1)[0][0])} in several rows. "
-                    "Give one row for each household, not for each person, or choose rows with "
-                    "the option where."
-                )
-        elif (
-            all_differ
-            and at in table.numeric
-            and not (is_bookkeeping(header) or _numbers_rows(table, at))
+        header, texts = table.names[at], {table.grid.rows[row][at] for row in rows}
+        names_household = _HOUSEHOLD_ID.fullmatch(folded(header))
+        if (names_household and len(texts) < len(rows)) or (
+            yes_or_no and says(vocabulary.OF_A_PERSON, header)
         ):
             raise ValueError(
-                f"no size has the same number infected twice, so {table.place(at)} may count "
-                "households. If it does, give it the header 'households'. If not, remove it."
+                f"{table.place(at)} shows several rows for a household. Give one row for each "
+                "household, not for each person, or choose rows with the option where."
+            )
+        labels = names_household or is_bookkeeping(header) or _numbers_rows(table, at)
+        if tabulated and at in table.numeric and not labels and len(texts) > max(pairs.values()):
+            raise ValueError(
+                f"each size and number infected comes as often as any other, so {table.place(at)} "
+                "may count households. If it does, give it the header 'households'. If not, "
+                "remove it."
             )
 
 

@@ -16,16 +16,13 @@ from .. import checks
 from ..sizes import MAX_SIZE, Sizes
 from .cells import FilePath, Grid
 from .formats.files import opened
-from .refusals import OptionNeeded, as_flags, listed, quoted, with_names
-from .sizes import across, down, lists
+from .refusals import OptionNeeded, as_flags, listed, with_names
+from .sizes import across, down, lists, sense
 from .sizes.clean_table import take_notes
 from .sizes.column import find_size_column
 from .sizes.in_play import InPlay
 from .sizes.selection import select
-from .sizes.tidy import Entry, Options, Tidy
-from .spelling import vocabulary
-from .spelling.size_classes import bounds
-from .spelling.vocabulary import folded, says
+from .sizes.tidy import Options, Tidy
 from .table import Where, checked_where, find_table
 
 COUNTS = ("structures", "people")
@@ -34,14 +31,6 @@ MAX_LISTED = 500
 
 # The options that the config and the other commands have for each layer.
 _OF_A_LAYER = ("counts", "max_size", "column")
-# In "2 persons" the people are the size, but in these headers they are what is counted.
-_POPULATION = re.compile(
-    r"^(?:population|employment|jobs|bevolkerung|emplois|postes)\b(?! size)"
-    rf"|^{vocabulary.PEOPLE.pattern} (?:in|des|dans|en) "
-    r"(?:households (?:with|of)|haushalten|menages|\d)"
-)
-_ONLY_PEOPLE = re.compile(rf"(?:total\W+|number of )?{vocabulary.PEOPLE.pattern}")
-_TITLE_OF_PEOPLE = re.compile(rf"^{_ONLY_PEOPLE.pattern}.* (?:by|selon|par|nach|por) ")
 
 
 @dataclass(frozen=True)
@@ -159,8 +148,8 @@ def read_size_table(
                 max_size = checks.integer("max_size", max_size, 1, MAX_SIZE)
             if one_per_row not in (True, False):
                 raise ValueError(f"one_per_row must be True or False, not {one_per_row!r}")
-            options = Options(checked_where(where), column, size_column)
-            table = _read(grid, options, one_per_row, counts, max_size)
+            options = Options(checked_where(where), column, size_column, one_per_row)
+            table = _read(grid, options, counts, max_size)
     except ValueError as error:
         if layer is None:
             raise
@@ -169,21 +158,19 @@ def read_size_table(
     return replace(table, notes=tuple(_notes(table, path, layer)))
 
 
-def _read(
-    grid: Grid, options: Options, one_per_row: bool, counts: str | None, max_size: int | None
-) -> SizeTable:
+def _read(grid: Grid, options: Options, counts: str | None, max_size: int | None) -> SizeTable:
     inherited = take_notes(grid)
     if inherited and counts == "people":
         raise ValueError(
             "`epifootprint sizes` wrote this table, which counts structures. "
             "Leave out the option counts."
         )
-    tidy = lists.tidy_rows(find_table(grid), options) if one_per_row else _tidy(grid, options)
+    tidy = _tidy(grid, options)
     table = tidy.table
     rows = select(tidy)
     classes = _merged(rows)
-    _check_sense(rows, one_per_row, max_size)
-    counts = counts or (_counted_in_list(tidy) if one_per_row else _counted(tidy, rows.classes[0]))
+    sense.check_classes(rows, options, max_size)
+    counts = counts or (lists.counted(tidy) if options.one_per_row else sense.counted(rows))
     hidden = table.hidden((entry.row for entry in rows.classes), {e.at for e in rows.classes})
     old_warnings, old_dropped = inherited or ([], [])
     return SizeTable(
@@ -192,12 +179,14 @@ def _read(
         column=str(tidy.header),
         classes=classes,
         dropped=(*old_dropped, *_abridged([*table.titles(), *tidy.dropped])),
-        warnings=(*old_warnings, *_assumptions(rows), *tidy.warnings, *hidden),
+        warnings=(*old_warnings, *sense.assumptions(rows), *tidy.warnings, *hidden),
     )
 
 
 def _tidy(grid: Grid, options: Options) -> Tidy:
     """The tidy rows, from the layout that is the more plainly one of sizes."""
+    if options.one_per_row:
+        return lists.tidy_rows(find_table(grid), options)
     given = options.size_column is not None
     header = across.find_classes(grid, options.size_column)
     if header and header.is_named:
@@ -227,75 +216,6 @@ def _merged(rows: InPlay) -> tuple[SizeClass, ...]:
     return tuple(sorted(classes, key=lambda size_class: size_class.low))
 
 
-def _check_sense(rows: InPlay, one_per_row: bool, max_size: int | None) -> None:
-    tidy = rows.tidy
-    present = {entry.span: entry for entry in rows.classes if rows.values[entry.weight]}
-    if not present:
-        raise ValueError("no size of 1 or more has a weight above 0. Check the column of weights.")
-    table = tidy.table
-    is_large = len(table.grid.rows) - table.header.stop > 3 or tidy.size_at is None
-    if len({entry.span for entry in rows.classes}) == 1 and is_large and not one_per_row:
-        raise ValueError(
-            f"{tidy.label_cell(rows.classes[0])} is the only class that is read, out of a whole "
-            "table. Check the option where and the option size_column, or give a table by size."
-        )
-    for span, entry in present.items():
-        if max_size is None and (span.high or span.low) > MAX_SIZE:
-            raise OptionNeeded(
-                f"{tidy.label_cell(entry)} goes beyond the largest size, {MAX_SIZE:,}. If that "
-                "is a true size, set the option max_size to split larger structures into groups of "
-                "that size.",
-                {"max_size": 50},
-            )
-
-
-def _counted(tidy: Tidy, first: Entry) -> str:
-    """What the weights count, by their header or else by a column of units."""
-    table, cells = tidy.table, tidy.table.grid.rows[first.row]
-    others = (at for at in table.positions if at not in (tidy.size_at, first.at))
-    unit_columns = [at for at in others if says(vocabulary.UNIT, table.names[at])]
-    units = [cells[at] for at in unit_columns]
-    labels = table.positions if tidy.size_at is None else sorted(tidy.chosen)
-    units += [cells[at] for at in labels if _ONLY_PEOPLE.fullmatch(folded(cells[at]))]
-    if tidy.size_at is None:
-        # In "2 persons" the people are the size. In "Persons in households of 2 persons", both.
-        units += ["people"] * any(
-            says(_POPULATION, t) for t in (table.names[first.at], first.label)
-        )
-    for text in (tidy.header, *units):
-        people, structures = (
-            kind.search(folded(text)) for kind in (vocabulary.PEOPLE, vocabulary.STRUCTURES)
-        )
-        # "Persons in households" are people, but "Firms with employees" are not, and "Household
-        # population" are again.
-        if people and structures and structures.start() < people.start():
-            raise ValueError(
-                f"the header {quoted(text)} names both structures and people. "
-                "Set the option counts to 'structures' or 'people'."
-            )
-        if people or structures:
-            return "people" if people else "structures"
-    titles = {*map(table.grid.first, range(table.header.start)), first.section} - set(table.names)
-    doubts = sorted(title for title in titles if says(_TITLE_OF_PEOPLE, title))
-    # A unit that had to be chosen among several may well be a code for people.
-    doubts += [cells[at] for at in unit_columns if at in tidy.chosen]
-    if doubts:
-        tidy.warnings.append(
-            f"the weights are read as structures, which {quoted(doubts[0])} does not confirm. "
-            "If they are people, set the option counts to 'people'."
-        )
-    return "structures"
-
-
-def _counted_in_list(tidy: Tidy) -> str:
-    if lists.is_of_people(tidy.table):
-        tidy.warnings.append(
-            "each row is read as one structure, but the columns speak of a person. "
-            "If each row is a person, set the option counts to 'people'."
-        )
-    return "structures"
-
-
 def _spread(classes: Sequence[SizeClass], counts: str, max_size: int) -> Sizes:
     """Spread each weight evenly over its class, in a time that does not depend on its width."""
     structures = np.zeros(max_size + 1)
@@ -308,23 +228,6 @@ def _spread(classes: Sequence[SizeClass], counts: str, max_size: int) -> Sizes:
         mean_size = 1 if counts == "people" else (larger.start + high) / 2
         structures[max_size] += each * len(larger) * mean_size / max_size
     return Sizes(dict(enumerate(structures[1:].tolist(), start=1)))
-
-
-def _assumptions(rows: InPlay) -> Iterator[str]:
-    present = {entry.span: entry.label for entry in rows.classes if rows.values[entry.weight]}
-    guessed = [f"{quoted(label)} as {span}" for span, label in present.items() if not bounds(label)]
-    if guessed and rows.tidy.size_at is not None:
-        yield f"labels with unknown words are read by their numbers: {listed(guessed)}."
-    for (low, high), label in present.items():
-        if high is None:
-            yield (
-                f"the open class {quoted(label)} is read as size {max(low, 1):,}, its lower bound. "
-                "Give it an upper bound to spread it."
-            )
-        elif low == 0:
-            yield (
-                f"the class {quoted(label)} is read from size 1, as if it held no empty structure."
-            )
 
 
 def _by_reason(dropped: Sequence[str]) -> dict[str, list[str]]:

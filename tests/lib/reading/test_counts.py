@@ -67,11 +67,60 @@ def test_what_is_missing_or_negative_is_absent_and_never_zero(saved):
     assert "day 4: a negative count" in notes
 
 
-@pytest.mark.parametrize("header", ["date,cumulative", "date,total_cases", "date,cases"])
+@pytest.mark.parametrize("header", ["date,cumulative", "date,total_cases"])
 def test_running_totals_become_new_cases(saved, header):
     counts = read_counts(saved(table(TOTALS, header=header)))
     assert counts.series.to_dict() == after_the_first()
     assert "cumulative" in counts.notes[-1]
+
+
+STEEP = [30, 44, 49, 75, 90, 131, 150, 201, 260, 270, 380, 420, 560, 590, 720, 790, 905]
+
+
+@pytest.mark.parametrize("figures", [TOTALS, STEEP, [10, 25, 24, 60, 90, 150, 260, 400, 520]])
+def test_it_asks_of_figures_that_hardly_fall(saved, figures):
+    path = saved(table(figures))
+    with pytest.raises(OptionNeeded, match="whether they are running totals"):
+        read_counts(path)
+    assert list(read_counts(path, cumulative=False).series) == figures
+
+
+def test_a_long_rise_is_one_of_totals_unless_it_is_smooth(saved):
+    def read(figures):
+        return read_counts(saved(table(figures, "{}", "day,cases", range(80)))).series
+
+    assert list(read(itertools.accumulate(CASES * 4))) == (CASES * 4)[1:]
+    with pytest.raises(OptionNeeded, match="hardly ever fall"):
+        read([3 * day**2 for day in range(80)])
+
+
+def test_a_label_says_what_a_row_counts(saved):
+    rows = (
+        f"{day},deaths,1\n{day},cumulative cases,{n}\n" for day, n in zip(DAYS, TOTALS, strict=True)
+    )
+    path = saved("date,kind,value\n" + "".join(rows))
+    with pytest.raises(OptionNeeded, match="2 series") as raised:
+        read_counts(path)
+    assert read_counts(path, **raised.value.options).series.to_dict() == after_the_first()
+
+
+def test_a_file_with_rows_only_for_cases_adds_up_on_every_day(saved):
+    rows = (
+        f"{day},{age},0,{count}\n"
+        for day, n in zip(DAYS, CASES, strict=True)
+        for age, count in [("young", n - n % 2), ("old", n % 2)]
+        if count
+    )
+    counts = read_counts(
+        saved("Datum,Alter,NeuerFall,AnzahlFall\n" + "".join(rows)), where={"Alter": "*"}
+    )
+    assert counts.series.to_dict() == EXPECTED
+    assert "taken to have had no case" in counts.notes[-1]
+
+
+def test_a_week_53_that_iso_lacks_makes_them_weeks_from_sunday(saved):
+    counts = read_counts(saved("year,week,cases\n2014,52,9\n2014,53,4\n2015,1,7"))
+    assert list(counts.series.index) == list(pd.date_range("2014-12-21", periods=3, freq="7D"))
 
 
 def test_a_total_after_a_gap_or_a_correction_is_no_count_of_a_day(saved):
@@ -114,10 +163,13 @@ def test_regions_are_chosen_or_added_on_request(saved):
 
 
 def test_a_column_for_each_date(saved):
-    rows = [["Country", "Lat", *(f"3/{day.day}/20" for day in DAYS)], ["Aa", 1.5, *TOTALS]]
+    rows = [["Country", "Lat", *(f"3/{day.day}/20" for day in DAYS)], ["New Aa", 1.5, *TOTALS]]
     rows.append(["Bb", 2.5, *(2 * total for total in TOTALS)])
     path = saved("\n".join(",".join(map(str, row)) for row in rows))
-    assert read_counts(path, where={"Country": "Bb"}).series.to_dict() == after_the_first(2)
+    counts = read_counts(path, where={"Country": "Bb"}, cumulative=True)
+    assert counts.series.to_dict() == after_the_first(2)
+    with pytest.raises(OptionNeeded, match="whether they are running totals"):
+        read_counts(path, where={"Country": "New Aa"})
 
 
 def test_counts_are_whole_so_a_mark_groups_thousands(saved):
@@ -137,6 +189,10 @@ def test_counts_are_whole_so_a_mark_groups_thousands(saved):
         ("date,North,South\n2020-03-01,1,2\n2020-03-02,3,4", "several columns of counts"),
         ("onset,report,n\n2020-03-01,2020-03-04,2\n2020-03-02,2020-03-03,4", "columns of dates"),
         ("id,onset,age\n1,2020-03-01,34\n2,2020-03-02,8", "no column of counts"),
+        (
+            "onset,name,ct\n" + "".join(f"{DAYS[n % 9]},P{n},{20 + n % 7}\n" for n in range(40)),
+            "not one for each case",
+        ),
         ("cases\n1\n2", "no column holds dates"),
         (table([1, 50, 51, 52, 53, 200]), "Say with the option cumulative"),
     ],

@@ -28,6 +28,7 @@ def crossed(header, study):
         "No. infected;1;2;3\n0;11;14;7\n1;2;3;2\n2;-;1;0\n3;-;-;1",
         table("size,infected,households", TALLIES),
         table("members,cases,n", TALLIES),
+        table("size,infected,household count", TALLIES),
         table("household,hh_size,n_positive", ((n, *row) for n, row in enumerate(EACH, start=1))),
     ],
 )
@@ -69,6 +70,11 @@ def test_rows_and_columns_are_chosen(saved):
         ("size,infected\n2,0\n5+,1", "cohort", "cell A3 ('5+') is not one whole number"),
         ("hh_id,size,infected\n1,2,0\n1,2,1", "cohort", "not for each person"),
         (table("size,infected,x", TALLIES), "cohort", "may count households"),
+        (table("size,infected,x", TALLIES * 2), "cohort", "may count households"),
+        ("person_id,size,infected\n1,2,0\n2,2,1", "cohort", "not for each person"),
+        ("size,households,infected\n2,5,1\n3,8,3\n4,6,0", "cohort", "may be a total"),
+        ("size,not infected\n3,3\n2,0", "cohort", "the option infected_column"),
+        ("size,0,1,2+\n2,4,2,1\n3,4,2,2", "cohort", "cell D1 ('2+') groups several numbers"),
         ("2,0\n3,1", "cohort", "there is no header"),
     ],
 )

@@ -17,6 +17,8 @@ _DECLARATION = re.compile(r'\A"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
 # Eurostat's bulk files: "freq,geo\TIME_PERIOD", then a tab before each period.
 _BULK = re.compile(r"\A([\w,]+)\\\w+(?=\t)")
 _BULK_FLAG = re.compile(r"(?<=[\d:]) [a-z]*(?:@[A-Z])?(?=\t|$)", re.MULTILINE)
+# One column of shares with a decimal comma.
+_LONE_SHARES = re.compile(r"(?:[^,;\t\n]*\n)?(?:0,\d++\n*+){3,}")
 _SAMPLE_LINES, _SAMPLE_LENGTH = 200, 200_000
 
 
@@ -27,6 +29,8 @@ def split_text(text: str) -> Grid:
     if _BULK.match(text):
         return _split(_BULK_FLAG.sub("", _BULK.sub(r"\1", text)).replace(",", "\t"), "\t")
     sample = "\n".join(text.lstrip("\n")[:_SAMPLE_LENGTH].split("\n")[:_SAMPLE_LINES])
+    if _LONE_SHARES.fullmatch(sample):
+        return _split(text, ";")
     present = [separator for separator in _SEPARATORS if separator in sample] or [","]
     scores = {each: _score(_split(sample, each)) for each in (*present, *_SPACES)}
     # A few titles and notes may favour the wrong one.

@@ -11,6 +11,7 @@ from ..spelling.vocabulary import (
     folded,
     is_bookkeeping,
     is_missing,
+    is_note,
     names_sizes,
     names_total,
     says,
@@ -42,6 +43,7 @@ class Across:
 
 
 def find_classes(grid: Grid, size_column: str | None) -> Across | None:
+    numbered = None
     for index, row in enumerate(grid.rows[: min(_MAX_TITLES, len(grid.rows) - 1)]):
         found = [each for each in series(row) if _heads_figures(grid, index, each)]
         if found:
@@ -50,12 +52,16 @@ def find_classes(grid: Grid, size_column: str | None) -> Across | None:
             chosen = [each for each in found if each.keys() & set(named)]
             ranked = [(_plainness(table, each), each) for each in chosen or found]
             best = max(rank for rank, _ in ranked)
-            return Across(
+            across = Across(
                 table, [each for rank, each in ranked if rank == best], best, bool(chosen)
             )
+            # Numbered codes, such as VD01 and VD02, may have their labels in the next row.
+            if best > Plainness.NUMBERS:
+                return across
+            numbered = numbered or across
         if sum(map(is_amount, row)) > 2:
             break
-    return None
+    return numbered
 
 
 def _heads_figures(grid: Grid, index: int, classes: Series) -> bool:
@@ -126,11 +132,11 @@ def tidy_rows(across: Across, options: Options) -> Tidy:
     rows = []
     for row in table.body:
         cells = [grid.rows[row][at] for at in classes]
-        is_note = not any(map(is_amount, cells)) and vocabulary.NOTE.match(folded(grid.first(row)))
+        is_remark = is_note(grid.first(row)) and not any(map(is_amount, cells))
         has_figures = any(map(numeral, cells)) or all(text and is_missing(text) for text in cells)
         # Such as "1000" under each class.
         is_units = len(set(cells)) == 1 and others and not any(grid.rows[row][at] for at in others)
-        if on_rows or (has_figures and not is_note and not is_units):
+        if on_rows or (has_figures and not is_remark and not is_units):
             rows.append(row)
         else:
             dropped.append(f"{grid.place(row)}: a note")

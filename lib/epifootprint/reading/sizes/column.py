@@ -15,7 +15,6 @@ from ..spelling.vocabulary import (
     heads_weights,
     is_bookkeeping,
     names_sizes,
-    names_total,
     says,
     words,
 )
@@ -24,10 +23,11 @@ from .tidy import Plainness
 
 # A column of names is not searched for classes beyond this many.
 _MAX_LABELS = 3000
-# The days from 1982 to 2064, as a spreadsheet numbers them.
-_DATE_SERIALS = range(30_000, 60_000)
-_ONLY_LOWER = words("min minimum lower from at_least ab a_partir_de desde vanaf")
-_ONLY_UPPER = words("max maximum upper up_to at_most")
+_ONLY_LOWER = words(
+    "min(?:size|imum|im[ao])? lower low lo lb from start threshold at_least ab mindest[a-z]*",
+    "untergrenze a_partir_de seuil desde vanaf",
+)
+_ONLY_UPPER = words("max(?:size|imum|im[ao])? upper high hi ub up_to at_most obergrenze")
 _NO_BOUND = re.compile(r"|\+|-|na|nan|\+?inf(?:inity)?|none|null")
 
 
@@ -113,7 +113,8 @@ def _plainness(table: Table, column: SizeColumn, labels: list[str]) -> Plainness
         and (named or not is_bookkeeping(header))
     ):
         return Plainness.NAMED_CLASSES if named or peopled else Plainness.CLASSES
-    if _is_clerical(table, column.at):
+    identifies = not named and all(span.low >= 10_000 for span in classes.values())
+    if identifies or is_clerical(table, column.at):
         return Plainness.OTHER
     if named:
         return Plainness.NAMED
@@ -122,7 +123,7 @@ def _plainness(table: Table, column: SizeColumn, labels: list[str]) -> Plainness
     return Plainness.PEOPLE if peopled and counts_up and has_rivals else Plainness.NUMBERS
 
 
-def _is_clerical(table: Table, at: int) -> bool:
+def is_clerical(table: Table, at: int) -> bool:
     """Whether a column holds codes, years, or the numbers that pandas and R give to rows."""
     texts = table.samples[at]
     unnamed = bool(table.header) and not table.names[at] and at + 1 in table.numeric[:-1]
@@ -189,101 +190,22 @@ def _bounds_follow(table: Table, column: SizeColumn) -> bool:
         for low, high in rows
         if low in column.classes
     )
-    steps = {after[0] - before[1] for before, after in pairwise(spans)}
-    wide = any(high > low + (steps == {0}) for low, high in spans[:-1])
+    steps = [after[0] - before[1] for before, after in pairwise(spans)]
+    wide = any(high > low + (not any(steps)) for low, high in spans[:-1])
     # Two rows follow on by chance, unless both are wide.
     enough = len(spans) > 2 or all(high > low + 2 for low, high in spans)
-    return enough and steps in ({0}, {1}) and wide
-
-
-def check_sizes(table: Table, column: SizeColumn, given: bool, rows: Sequence[int]) -> None:
-    """Refuse ages, codes, years and totals. Only a doubt gives way to a column that is `given`."""
-    header, place = table.names[column.at], table.place(column.at)
-    is_aged = says(vocabulary.AGE, header) and not says(vocabulary.SUBJECT, header)
-    if is_aged or (look_like_ages(column.classes.values()) and not (names_sizes(header) or given)):
-        raise ValueError(f"{place} holds ages, not sizes. Give a table by size.")
-    if column.worded or column.plainness >= Plainness.NAMED_CLASSES:
-        doubt = "may not be a class of size" if column.plainness == Plainness.OTHER else ""
-    else:
-        _check_not_codes(table, column, given)
-        doubt = _doubt_on_numbers(table, column, rows)
-    if doubt and not given:
-        filled = (at for at in table.positions if table.samples[at])
-        raise ValueError(
-            f"{table.grid.cell(rows[0], column.at)} {doubt}. If a column does hold true sizes, "
-            f"name it with the option size_column, among {table.offered(filled)}. For a list of "
-            "structures or people, add the option one_per_row."
-        )
-    spoken = column.is_named(table) or says(vocabulary.SIZE, " ".join(table.names))
-    if header and not (spoken or given or column.worded):
-        column.warnings.append(
-            f"{place} is taken for the sizes, though its header does not say so."
-        )
-
-
-def _check_not_codes(table: Table, column: SizeColumn, given: bool) -> None:
-    header, place, start = table.names[column.at], table.place(column.at), column.counts_from
-    padded = start is None and any(re.match(r"0\d", text) for text in column.classes)
-    if (
-        says(vocabulary.CODE, header)
-        or padded
-        or (start == 0 and says(vocabulary.CATEGORY, header))
-    ):
-        raise ValueError(
-            f"{place} holds codes, such as those of classes, and not sizes. "
-            "Use a table that gives the bounds of each class, as in 10-19."
-        )
-    is_total = names_total(header) or (heads_weights(header) and not column.is_named(table))
-    if _is_clerical(table, column.at) or (is_total and given and start is None):
-        raise ValueError(
-            f"{place} holds {'totals' if is_total else 'years, codes or averages'}, not sizes. "
-            "Give a table by size, or name the right column with the option size_column."
-        )
-
-
-def _doubt_on_numbers(table: Table, column: SizeColumn, rows: Sequence[int]) -> str:
-    header, named, start = table.names[column.at], column.is_named(table), column.counts_from
-    # The classes of households are most often single sizes.
-    of_households = any(re.search("household|menage|haushalt", folded(n)) for n in table.names)
-    graded = says(vocabulary.CATEGORY, header) and not of_households
-    if (graded and start == 1) or (table.header and not named and start == 0):
-        return "may be the code of a class and not a size"
-    if column.plainness >= Plainness.NAMED:
-        return ""
-    if not named and has_names(table, column, rows):
-        return "may be the number of its row and not a size"
-    sizes = [column.classes[table.grid.rows[row][column.at]].low for row in rows]
-    others = [at for at in table.numeric if at != column.at and not _is_clerical(table, at)]
-    swapped = any(table.samples[at][:3] == ["1", "2", "3"] for at in others)
-    is_odd = swapped or len(others) > 1 or (header and min(sizes) > 10)
-    may_be_weights = names_total(header) or heads_weights(header) or is_odd
-    in_order = list(dict.fromkeys(sizes)) == sorted(set(sizes))
-    if not named and len(others) > 2:
-        return "may be the code of a place, or a total, and not a size"
-    if start is not None or (in_order and (named or {1, 2} <= set(sizes) or not may_be_weights)):
-        return ""
-    return "may be a size or a weight, or a part of a longer number"
+    # Classes may have gaps, but then something else must show that these are no weights.
+    vouched = 2 * steps.count(1) > len(steps) or any(each > at for each in table.numeric)
+    between = not heads_weights(table.names[at]) and all(
+        low <= high < after for (low, high), (after, _) in pairwise(spans)
+    )
+    return enough and wide and (set(steps) in ({0}, {1}) or (between and vouched))
 
 
 def has_names(table: Table, column: SizeColumn, rows: Sequence[int]) -> bool:
     """Whether words before the sizes, or next to them, give each row a name of its own."""
     worded = (at for at in table.positions[: column.at + 2] if at not in table.numeric)
     return any(len({table.grid.rows[row][at] for row in rows}) == len(rows) > 2 for at in worded)
-
-
-def check_no_dates(table: Table, column: SizeColumn) -> None:
-    texts = table.column(column.at)
-    for text in dict.fromkeys(texts):
-        serial = (
-            column.worded and text.isdecimal() and len(text) == 5 and int(text) in _DATE_SERIALS
-        )
-        row = table.body[texts.index(text)] if serial or is_date(text) else None
-        if row is not None and any(map(numeral, table.grid.rows[row][column.at + 1 :])):
-            raise ValueError(
-                f"{table.grid.cell(row, column.at)} is a date: a spreadsheet turns classes such as "
-                "1-4 into dates. Use the file as it was downloaded, or type the classes again as "
-                "'1 to 4'."
-            )
 
 
 def rivals(table: Table, column: SizeColumn, given: bool) -> range:

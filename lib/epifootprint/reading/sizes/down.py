@@ -1,6 +1,5 @@
 """Size tables that have a row for each class, or for each class of each place or year."""
 
-import math
 import re
 from collections.abc import Iterator
 from itertools import pairwise
@@ -14,35 +13,40 @@ from ..spelling.vocabulary import (
     folded,
     heads_weights,
     is_bookkeeping,
+    is_note,
     names_total,
     says,
     words,
 )
 from ..table import Table, is_amount
 from ..weights import value
-from .column import SizeColumn, check_no_dates, check_sizes, has_names, pair_label, rivals
+from .column import SizeColumn, has_names, pair_label, rivals
+from .in_play import PROOF_TOLERANCE, is_whole
 from .lists import list_advice
+from .sense import check_column, check_no_dates
 from .tidy import Entry, Options, Plainness, Tidy, split_where
 
 _FLAG = words("flags? status symbols? notes? footnotes? conf")
 
 
 def bare_shares(table: Table) -> Tidy | None:
-    """A lone column of shares that add up to 1, which can only be those of the sizes 1, 2, 3…"""
+    """A lone column or row of shares that add up to 1: those of the sizes 1, 2, 3…"""
     filled = [at for at in table.positions if table.samples[at]]
-    if len(filled) != 1:
+    if len(filled) != 1 and (len(filled) < 3 or len(table.grid.rows) > 1):
         return None
-    (at,), texts = filled, table.column(filled[0])
-    shares = [value(text, ".") for text in texts]
-    total = sum(share or 0 for share in shares)
-    if None in shares or all(map(bounds, texts)):
+    cells = [(table.grid.rows[row][at], row, at) for row in table.body for at in filled]
+    shares = [value(text, ".") for text, _, _ in cells]
+    total, at = sum(share or 0 for share in shares), filled[0]
+    if all(bounds(text) for text, _, _ in cells):
+        # Whole numbers are more often a list of sizes.
+        fit = (
+            total == 100 and 2 < len(cells) <= 12 and not says(vocabulary.SUBJECT, table.names[at])
+        )
+    else:
+        fit = is_whole(total, PROOF_TOLERANCE)
+    if None in shares or not fit:
         return None
-    if not any(math.isclose(total, whole, rel_tol=0.005) for whole in (1, 100)):
-        return None
-    entries = [
-        Entry(str(size), Bounds(size, size), text, row, at)
-        for size, (row, text) in enumerate(zip(table.body, texts, strict=True), start=1)
-    ]
+    entries = [Entry(str(k), Bounds(k, k), *cell) for k, cell in enumerate(cells, start=1)]
     warning = (
         f"the file gives no sizes. Its shares add up to {total:.3g}, so they are taken for those "
         f"of the sizes 1 to {len(entries)}. That is wrong if they are those of wider classes."
@@ -78,7 +82,7 @@ def tidy_rows(whole: Table, column: SizeColumn, options: Options) -> Tidy:
         and _is_list(table, rows, column, keys, weights)
     ):
         raise list_advice(table, column.at)
-    check_sizes(table, column, given, rows)
+    check_column(table, column, given, rows)
     at = _only_one(whole, column, weights)
     table.check_not_split(at)
     tidy = Tidy(table, [], column.at, table.names[at], keys, later, chosen, dropped=dropped)
@@ -151,7 +155,10 @@ def _weight_columns(table: Table, column: SizeColumn, free: list[int]) -> list[i
         header = table.names[at]
         is_first = at < column.at and (len(free) > 1 or says(vocabulary.AGE, header))
         years = all(map(YEAR.fullmatch, table.samples[at]))
-        return _never_weights(header) or (is_bookkeeping(header) and (is_first or years))
+        is_money = says(vocabulary.MONEY, header) and not heads_weights(header)
+        return (
+            is_money or _never_weights(header) or (is_bookkeeping(header) and (is_first or years))
+        )
 
     numeric = [at for at in free if at in table.numeric and not is_label(at)]
     numeric = [at for at in numeric if not may_be_label(at)] or numeric
@@ -181,7 +188,8 @@ def _only_one(table: Table, column: SizeColumn, weights: list[int]) -> int:
         if column.upper is None and len(table.body) > len(column.classes) + 2:
             raise list_advice(table, column.at)
         raise ValueError(
-            f"the table has {held}, and no weights. Give one with the count or the share of each."
+            f"the table has {held}, and no weights. Give one with the count or the share of each, "
+            "or name their column with the option column."
         )
     if len(weights) > 1:
         best = max(
@@ -227,8 +235,9 @@ def _is_list(
 ) -> bool:
     """Whether plain sizes are those of single structures or people, and not a tabulation."""
     if not weights:
-        return True
-    if len(weights) == 1 and heads_weights(table.names[weights[0]]):
+        return column.counts_from is None or len(rows) > len(column.classes)
+    header = table.names[weights[0]]
+    if len(weights) == 1 and (heads_weights(header) or YEAR.fullmatch(header)):
         return False
     cells = [table.grid.rows[row] for row in rows]
     sizes = [column.classes[row[column.at]].low for row in cells]
@@ -264,9 +273,9 @@ def _entries(tidy: Tidy, labels: dict[int, str], column: SizeColumn, at: int) ->
             yield Entry(label, span, weight, row, at, group, section)
             continue
         first = grid.first(row)
-        is_note = vocabulary.NOTE.match(folded(first)) and not is_amount(weight)
+        is_remark = is_note(first) and not is_amount(weight)
         label = label or next(filter(names_total, cells), "")
-        if numeral(weight) and not is_note and cells != header:
+        if numeral(weight) and not is_remark and cells != header:
             # Under a title, a plain "Total" does not rename the section.
             if begun or not vocabulary.TOTAL.fullmatch(folded(label)):
                 section = label

@@ -12,20 +12,27 @@ from ..spelling.vocabulary import (
     heads_weights,
     is_bookkeeping,
     is_missing,
+    is_note,
     names_sizes,
     says,
 )
 from ..table import Table, offered_values
 from .tidy import Entry, Options, Tidy
 
-_OF_A_PERSON = re.compile(
-    r"(?:part(?:icipant)?|person|respondent|individual) ?(?:id|age)|^(?:pid|age|sex|gender)$"
-)
 _TOTAL_ROW = re.compile(rf"(?:{vocabulary.TOTAL.pattern}):?|total .*|.* total")
 
 
-def is_of_people(table: Table) -> bool:
-    return any(says(_OF_A_PERSON, name) for name in table.names)
+def _is_of_people(table: Table) -> bool:
+    return any(says(vocabulary.OF_A_PERSON, name) for name in table.names)
+
+
+def counted(tidy: Tidy) -> str:
+    if _is_of_people(tidy.table):
+        tidy.warnings.append(
+            "each row is read as one structure, but the columns speak of a person. "
+            "If each row is a person, set the option counts to 'people'."
+        )
+    return "structures"
 
 
 def list_advice(table: Table, at: int) -> ValueError:
@@ -43,7 +50,7 @@ def list_advice(table: Table, at: int) -> ValueError:
         f"the file looks like a list, with a size in {table.place(at)} for each structure or "
         "person, and no weights. Read it with the option one_per_row, and set the option counts to "
         "'people' if each row is a person.",
-        options | ({"counts": "people"} if is_of_people(table) else {}),
+        options | ({"counts": "people"} if _is_of_people(table) else {}),
     )
 
 
@@ -68,7 +75,7 @@ def tidy_rows(whole: Table, options: Options) -> Tidy:
             tidy.entries.append(
                 Entry(text, span, weight, row, at if weight_at is None else weight_at)
             )
-        elif vocabulary.NOTE.match(folded(grid.first(row))) and not numeral(text):
+        elif is_note(grid.first(row)) and not numeral(text):
             dropped.append(f"{grid.place(row)}: a note")
         # Surveys write a negative code for "no answer".
         elif is_missing(text) or re.fullmatch(r"-\d+", text):

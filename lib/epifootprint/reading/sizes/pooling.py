@@ -130,7 +130,7 @@ def one_section(rows: InPlay) -> None:
             f"there are {len(titles):,} sets of classes, which may be different tables: "
             f"{offered_values(titles)}. Choose one as the section of the option where, or "
             '"*" to add them up.',
-            {"where": {"section": max(titles, key=_is_on_sizes)}},
+            {"where": {"section": max(titles, key=lambda t: (_is_on_sizes(t), names_total(t)))}},
         )
     rows.tidy.warnings.append(f"the sections {offered_values(titles, 8)} are added up.")
 

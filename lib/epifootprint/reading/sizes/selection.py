@@ -9,7 +9,7 @@ from ..spelling import vocabulary
 from ..spelling.numerals import numeral
 from ..spelling.size_classes import Bounds, gaps
 from ..spelling.vocabulary import is_missing, says
-from ..table import offered_values
+from ..table import MAX_CHOICES, offered_values
 from ..weights import in_doubt, is_doubtful
 from . import pooling
 from .in_play import PROOF_TOLERANCE, TOTAL_TOLERANCE, InPlay, is_whole
@@ -138,7 +138,16 @@ def _no_figure(rows: InPlay, entry: Entry) -> ValueError:
         cause = f"the figure for the class {label} is missing, in {cell}"
     else:
         cause = f"the weight of the class {label} in {cell} is not a finite number"
-    if pooling.varying(rows):
+    if keys := pooling.varying(rows):
+        table = rows.tidy.table
+        for key, values in keys.items():
+            faulty = dict.fromkeys(table.grid.rows[each.row][key] for each in rows.lacking())
+            if len(faulty) <= min(len(values) / 4, MAX_CHOICES):
+                return OptionNeeded(
+                    f"{cause}. Leave out the {len(faulty):,} of {len(values):,} values of "
+                    f"{quoted(table.name(key))} that lack a figure, with the option where.",
+                    {"where": {table.name(key): [f"!{value}" for value in faulty]}},
+                )
         return pooling.choice_of_group(rows, f"{cause}, so the distributions cannot be added up")
     return ValueError(
         f"{cause}. Without it the distribution is not known: choose rows that are complete with "

@@ -17,6 +17,7 @@ class Options:
     where: Where
     column: str | None
     size_column: str | None
+    one_per_row: bool
 
 
 class Plainness(IntEnum):

@@ -36,7 +36,7 @@ _TIME = re.compile(
 _PADDING = re.compile(
     r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:de|of|week ending|week of)\b|^x(?=\d)|[日일]"
 )
-_WEEK = re.compile(r"(\d{4})[- ]?k?[ws][- ]?(\d\d?)")
+_WEEK = re.compile(r"([12]\d{3})[- ]?k?[ws][- ]?(\d\d?)")
 DIGITS = re.compile(r"((?:19|20)\d{6})|([3-5]\d{4})(?:[.,]\d+)?")
 _SERIAL_ZERO = datetime.date(1899, 12, 30)
 
@@ -64,17 +64,21 @@ def looks_like_date(text: str) -> bool:
 
 
 def read_dates(texts: Iterable[str], day_first: bool | None) -> dict[str, datetime.date]:
-    """The date of each text that is one, a week standing for its Monday.
+    """The date of each text that is one, a week standing for its first day.
 
     Eight digits are a year, a month and a day, and five are a spreadsheet's number for a date.
     """
     distinct = list(dict.fromkeys(texts))
     doubtful = {text: found for text in distinct if _in_doubt(found := _fields(text))}
     order = _order(doubtful, day_first) if doubtful else "dmy"
+    weeks = filter(None, (_WEEK.fullmatch(text.lower()) for text in distinct))
+    long_years = {int(week[1]) for week in weeks if week[2] == "53"}
+    # Only the weeks of the CDC, which start on Sunday, give 2014 or 2025 a week 53.
+    on_sunday = any(datetime.date(year, 12, 28).isocalendar().week < 53 for year in long_years)
     dates = {}
     for text in distinct:
         try:
-            if date := _date(text, order):
+            if date := _date(text, order, on_sunday):
                 dates[text] = date
         except ValueError:
             remedy = "Correct it" if day_first is None else "Check the option day_first"
@@ -109,9 +113,17 @@ def _order(dates: dict[str, tuple[str, ...]], day_first: bool | None) -> str:
     return "dmy" if day_first else "mdy"
 
 
-def _date(text: str, order: str) -> datetime.date | None:
+def _week(year: int, number: int, on_sunday: bool) -> datetime.date:
+    """The first day of a week. The first week of a year is the one that holds 4 January."""
+    if not 1 <= number <= 53:
+        raise ValueError("no such week")
+    fourth = datetime.date(year, 1, 4)
+    return fourth + datetime.timedelta(7 * (number - 1) - (fourth.weekday() + on_sunday) % 7)
+
+
+def _date(text: str, order: str, on_sunday: bool) -> datetime.date | None:
     if week := _WEEK.fullmatch(text.lower()):
-        return datetime.date.fromisocalendar(int(week[1]), int(week[2]), 1)
+        return _week(int(week[1]), int(week[2]), on_sunday)
     if digits := DIGITS.fullmatch(text):
         compact, serial = digits.groups()
         return (

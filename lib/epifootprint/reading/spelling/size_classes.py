@@ -64,7 +64,7 @@ _INTEGER = re.compile(r"(?<!\d)(?:[1-9]\d{0,2}(?:[ ,.']\d{3}){1,4}|\d{1,15})(?!\
 _TO = r"(?:-+|\.\.+|~|to|through|a|au|bis|hasta|tot|till?|do)"
 _AND = r"(?:or|and|&|ou|et|oder|und|u|o|y|e|en|og|eller|i|a|lub|и|или|及)"
 _MORE = (
-    r"(?:\+|more|over|above|up|greater|larger|higher|plus|mehr|mas|mes|mais|piu|oltre|meer|flere?"
+    r"(?:\+|more|mo|over|above|up|greater|larger|higher|plus|mehr|mas|mes|mais|piu|oltre|meer|flere?"
     r"|wiecej|vice|более|以上|이상)"
 )
 _LESS = r"(?:less|fewer|under|below|moins|weniger|menos|meno|minder|以下|이하)"
@@ -242,4 +242,5 @@ def look_like_ages(classes: Iterable[Bounds]) -> bool:
     spans = sorted(set(classes), key=lambda span: span.low)
     even = sum(span.top - span.low in (4, 9) for span in spans) >= max(5, 0.7 * len(spans))
     yearly = len(spans) > 70 and [span.low for span in spans] == list(range(len(spans)))
-    return (even or yearly) and 60 <= spans[-1].low <= 120
+    # Ages count from 0, so their first band never ends at 5 or 10 as 1-5 and 1-10 do.
+    return (even or yearly) and spans[0] not in ((1, 5), (1, 10)) and 60 <= spans[-1].low <= 120

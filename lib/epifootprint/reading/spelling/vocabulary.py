@@ -48,7 +48,7 @@ def says(pattern: re.Pattern[str], text: str) -> bool:
 PEOPLE = words(
     "people(?!'s) persons? workers? employees? emp employment employed jobs? staff workforce",
     "headcount population pop residents? inhabitants? individuals? members? occupants? pupils?",
-    "students? children enroll?ments? enrolled",
+    "psns? students? children enroll?ments? enrolled",
     # Eurostat's codes for thousands of persons, for persons employed and for employees.
     "ths_per v161[13]0",
     "personnes? pers salariee?s? postes? emplois? employes? travailleurs? actifs? habitants?",
@@ -57,7 +57,7 @@ PEOPLE = words(
     "bevolkerung einwohner haushaltsmitglieder persoons? werknemers personer anstallda ansatte",
     "personas? persones trabajador(?:es)? empleados? asalariados? ocupados? miembros? poblacion",
     "persone addett[oi] dipendent[ei] occupati lavorator[ei] componenti popolazione",
-    "pessoas? moradore?s? henkiloa? osob[ay]? osobowe человека? работников",
+    "pessoas? moradore?s? henkiloa? osob[ay]? osobowe kisi orang nguoi человека? работников",
     "(?:世帯)?人員 人口 従業者数? 人 명 인 가구원수?",
 )
 STRUCTURES = words(
@@ -76,7 +76,7 @@ SIZE = words(
 )
 SUBJECT = re.compile("|".join(each.pattern for each in (PEOPLE, STRUCTURES, SIZE)))
 AMOUNT = words(
-    "counts? shares? weights? proportions? percent(?:age)?s? freq(?:uency)? probability",
+    "counts? shares? weights? proportions? percent(?:age)?s? freq(?:uency)? prob(?:ability)?",
     "parts?(?!_id|_age) poids pourcentages? frequences? anteil porcentaje percentuale",
 )
 NUMBER = words("n no nb num number nombre anzahl numero aantal")
@@ -90,15 +90,15 @@ PERCENT = re.compile(r"%|(?<![a-z])(?:per ?cent|pct|pour ?cent|prozent|porcent)|
 SHARE = re.compile(PERCENT.pattern + "|" + words("shares? proportions? anteil pc").pattern)
 STATISTIC = words(
     "mean average avg median moyenne medi[oa] promedio durchschnitt[a-z]* gemiddelde?",
-    "margins? moe errors? cumul[a-z]* kumul[a-z]* acumul[a-z]* 平均 当たり",
+    "margins? moe errors? cdf cum cumul[a-z]* kumul[a-z]* acumul[a-z]* 平均 当たり",
 )
-LOWER_BOUND = words("min minimum from low lower lo start de von desde da inf")
-UPPER_BOUND = words("max maximum to high upper hi end a bis hasta sup")
+LOWER_BOUND = words("min minimum from low lower lo lb start de von desde da inf")
+UPPER_BOUND = words("max maximum to high upper up hi ub end a bis hasta sup")
 
 AGE = words("ages? aged agegroup ans alter[a-z]* jahren? edad anos eta anni leeftijd 年齢 歳 岁")
 TIME = words(
     "years? yrs? annees? jahr ano anno jaar date datum fecha time period[eo]? months? weeks?",
-    "days? quarters? 年",
+    "epiweek days? quarters? 年",
 )
 PLACE = words(
     "geo[a-z]* regions? areas? countr(?:y|ies) states? count(?:y|ies) districts? wards? zones?",
@@ -106,17 +106,24 @@ PLACE = words(
     "[a-z]*viertel [a-z]*kreis gemeinde stadtteil sectors? secteurs? industry naics nace",
     "sex gender authorit(?:y|ies) neighbou?rhoods? quartiers? 地域 都道府県",
 )
-CODE = words("ids? codes? codgeo fips index rank row line unnamed コード")
-CATEGORY = words(
-    "brackets? (?:size)?class(?:es|e)?(?!_size) (?:size)?bands? bins? cat categor(?:y|ie)",
-    "groups?(?!_size) tranches? [a-z]*klasse estratos?",
+CODE = words("ids? codes? codgeo fips index idx rank row line unnamed コード")
+OF_A_PERSON = re.compile(
+    r"(?:part(?:icipant)?|person|respondent|individual) ?(?:id|age)"
+    r"|^(?:pid|person|member|age|sex|gender)$"
 )
+CASES = words(
+    "cases? confirm(?:ed|es)? positives? infections? incidence inc cas positifs [a-z]*falle? casos",
+    "casi positivi 陽性者数 感染者数",
+)
+MONEY = words("income revenus? einkommen ingresos? turnover payroll wages?")
+# In a list of schools, these are classrooms.
+_CLASSROOMS = re.compile(rf"^{NUMBER.pattern}.* (?:classes|klassen)$")
 # What else tables count in classes.
 OTHER_QUANTITY = re.compile(
-    f"{AGE.pattern}|[$€£]|"
+    f"{AGE.pattern}|{MONEY.pattern}|{_CLASSROOMS.pattern}|[$€£]|"
     + words(
         "years? months? weeks? days? hours? minutes? (?:bed)?rooms? pieces? zimmer raume cars?",
-        "vehicles? child(?:ren)? enfants? kind(?:ern?)? hijos? income revenus? turnover km m2",
+        "vehicles? child(?:ren)?(?!.*school) enfants? kind(?:ern?)? hijos? km m2",
     ).pattern
 )
 
@@ -130,7 +137,7 @@ UNKNOWN = words(
     "unknown unclassified unspecified not_stated others? rest remaining larger inconnue?s? autres?",
     "unbekannt ohne_angabe no_consta 不詳",
 )
-NOTE = re.compile(
+_NOTE = re.compile(
     r"[#*†©]|//|\(\w\)|(?:sources?|(?:foot)?notes?|champ|lecture|quelle|stand|fuente|fonte|nota)\b"
 )
 MISSING = re.compile(r"[-:.?/*]*|#?n[/.]?[ad]\.?|nan|null|none|[(\[]?[a-z][)\]]?")
@@ -140,7 +147,8 @@ _BY = words("by selon par nach por")
 
 def names_sizes(header: str) -> bool:
     """Whether a column with this header holds sizes, unlike "Jobs by size" or "Mean size"."""
-    return says(SIZE, header) and not any(says(each, header) for each in (_BY, STATISTIC, AMOUNT))
+    others = (_BY, _CLASSROOMS, STATISTIC, AMOUNT)
+    return says(SIZE, header) and not any(says(each, header) for each in others)
 
 
 @lru_cache(maxsize=2**12)
@@ -163,6 +171,10 @@ def heads_weights(header: str) -> bool:
     plural = STRUCTURES.search(text) and not text.endswith(("hold", "hh", "y"))
     counting = any(each.search(text) for each in (AMOUNT, VALUE, PERCENT)) or NUMBER.fullmatch(text)
     return bool(plural or counting) and not says(CODE, header)
+
+
+def is_note(text: str) -> bool:
+    return bool(_NOTE.match(folded(text)))
 
 
 def is_missing(text: str) -> bool:

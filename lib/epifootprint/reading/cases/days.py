@@ -1,0 +1,91 @@
+"""The day of each row of a table: from a date, from a year and a week, or from a number."""
+
+import datetime
+import re
+
+from ..refusals import OptionNeeded, quoted
+from ..spelling.dates import DIGITS, looks_like_date, read_dates
+from ..spelling.vocabulary import CASES, folded, says, words
+from ..table import Table
+
+_DATE = words("dates? [a-z]*datum fecha data jour 日付")
+_DAY = words("days? t time jours? tag dia giorno")
+_WEEK = words("weeks? epiweek semaine [a-z]*woche kw semana settimana")
+_MONTH = words("month mois monat mes mese")
+_YEAR = words("year annee jahr ano anno")
+_YEAR_WEEK = re.compile(r"(\d{4})[-/ ]?(\d\d?)")
+_DAY_NUMBER = re.compile(r"(?:[a-z]+ ?)?(-?\d{1,6})(?:[.,]0+)?")
+
+
+def find_days(
+    table: Table, date_column: str | None, day_first: bool | None
+) -> tuple[list[int], dict[int, int], bool]:
+    """The columns that give the time, the day of each row, and whether those are dates."""
+    given = [] if date_column is None else [table.find("date_column", date_column)]
+    columns, texts = _date_texts(table, given)
+    if columns:
+        dates = read_dates(texts, day_first)
+        _check_not_half_swapped([text for text in texts if text in dates], dates)
+        days = zip(table.body, texts, strict=True)
+        return columns, {row: dates[text].toordinal() for row, text in days if text in dates}, True
+    columns = given or _headed(table, _DAY, _WEEK, _DATE)[:1] or [0] * (not table.header)
+    if not columns or len(table.names) < 2:
+        raise ValueError(
+            "no column holds dates, or is headed day or week. Name the one that numbers the days "
+            f"with the option date_column, among {table.offered(table.positions)}."
+        )
+    step = 7 if says(_WEEK, table.names[columns[0]]) else 1
+    numbers = (_DAY_NUMBER.fullmatch(folded(text)) for text in table.column(columns[0]))
+    found = zip(table.body, numbers, strict=True)
+    return columns, {row: step * int(number[1]) for row, number in found if number}, False
+
+
+def _headed(table: Table, *kinds: re.Pattern[str]) -> list[int]:
+    columns = [at for at in table.positions if not says(CASES, table.names[at])]
+    return [
+        at for kind in kinds for at in columns if says(kind, table.names[at]) and table.samples[at]
+    ]
+
+
+def _date_texts(table: Table, given: list[int]) -> tuple[list[int], list[str]]:
+    """The columns that make up the dates, if there are any, and the date of each row as text."""
+    # Elsewhere, five or eight digits are a count.
+    in_digits = given or _headed(table, _DATE, _DAY) or [0] * (not table.header)
+
+    def holds_dates(at: int) -> bool:
+        texts = table.samples[at]
+        found = (looks_like_date(t) or (at in in_digits and DIGITS.fullmatch(t)) for t in texts)
+        return 2 * sum(map(bool, found)) > len(texts)
+
+    dated = list(filter(holds_dates, given or table.positions))
+    # The date of the download is the same in every row.
+    dated = [at for at in dated if len(set(table.samples[at])) > 1] or dated[:1]
+    if len(dated) > 1:
+        raise OptionNeeded(
+            f"there are several columns of dates: {table.offered(dated)}. "
+            "Choose one with the option date_column.",
+            {"date_column": table.name(dated[0])},
+        )
+    if dated:
+        return dated, table.column(dated[0])
+    year, month, day = (_headed(table, kind)[:1] for kind in (_YEAR, _MONTH, _DAY))
+    week = [at for at in _headed(table, _WEEK) if at in (given or [at])][:1]
+    if year and month and day and not given:
+        parts, joint = year + month + day, "-"
+    elif week and any(map(_YEAR_WEEK.fullmatch, table.samples[week[0]])):
+        return week, [_YEAR_WEEK.sub(r"\1-W\2", text) for text in table.column(week[0])]
+    else:
+        parts, joint = year + week if year and week else [], "-W"
+    return parts, list(map(joint.join, zip(*map(table.column, parts), strict=True)))
+
+
+def _check_not_half_swapped(texts: list[str], dates: dict[str, datetime.date]) -> None:
+    """Refuse what a spreadsheet of another country makes of dates: it swaps those that it can."""
+    stored = [text for text in dates if re.match(r"\d{4}-", text)]
+    order = list(dict.fromkeys(dates[text] for text in texts))
+    swappable = all(dates[text].day <= 12 for text in stored)
+    if 0 < len(stored) < len(dates) and swappable and sorted(order) not in (order, order[::-1]):
+        raise ValueError(
+            f"dates such as {quoted(stored[0])} are out of order among those written otherwise: a "
+            "spreadsheet may have swapped their day and month. Use the file as it was downloaded."
+        )

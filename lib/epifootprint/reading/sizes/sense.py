@@ -1,0 +1,281 @@
+"""Whether a reading makes sense, and what it assumes.
+
+Plain numbers may be anything: codes, totals, bounds. What cannot be sizes is refused. A doubt is
+refused until the option size_column vouches for the column, and a slight one only warns.
+"""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from ...sizes import MAX_SIZE
+from ..refusals import OptionNeeded, listed, quoted
+from ..spelling import vocabulary
+from ..spelling.numerals import numeral
+from ..spelling.size_classes import bounds, is_date, look_like_ages
+from ..spelling.vocabulary import folded, heads_weights, names_sizes, names_total, says, words
+from ..table import Table
+from .column import SizeColumn, has_names, is_clerical
+from .in_play import InPlay
+from .tidy import Options, Plainness
+
+# Under these headers a number stands for several sizes. Under the next, it may.
+_RANGES = words("brackets? (?:size)?bands? bins? levels? tranches? estratos?")
+_CATEGORY = words(
+    "(?:size)?class(?:es|e)?(?!_size) cat categor(?:y|ie) groups?(?!_size) [a-z]*klasse"
+)
+_HOUSEHOLDS = re.compile(r"household|hh|famil|menage|haushalt|hogar")
+_NOT_HOUSEHOLDS = re.compile(
+    r"work|firm|employ|estab|enterpr|business|compan|school|entrepr|betrieb"
+)
+_USUAL_BOUNDS = {1, 2, 3, 5, 6, 10, 15, 20, 25, 30, 50, 100, 150, 200, 250, 300, 500, 1000, 2000}
+_CODES_FOR_UNKNOWN = (98, 99, 998, 999, 9998, 9999)
+# The days from 1982 to 2064, as a spreadsheet numbers them.
+_DATE_SERIALS = range(30_000, 60_000)
+# In "2 persons" the people are the size, but in these headers they are what is counted.
+_POPULATION = re.compile(
+    r"^(?:population|employment|jobs|bevolkerung|emplois|postes)\b(?! size)"
+    rf"|^{vocabulary.PEOPLE.pattern} (?:in|des|dans|en) "
+    r"(?:households (?:with|of)|haushalten|menages|\d)"
+)
+_ONLY_PEOPLE = re.compile(rf"(?:total\W+|number of )?{vocabulary.PEOPLE.pattern}")
+_TITLE_OF_PEOPLE = re.compile(rf"^{_ONLY_PEOPLE.pattern}.* (?:by|selon|par|nach|por) ")
+
+
+def check_column(table: Table, column: SizeColumn, given: bool, rows: Sequence[int]) -> None:
+    """Judge the column of sizes by its header and its labels."""
+    header, place = table.names[column.at], table.place(column.at)
+    aged = says(vocabulary.AGE, header)
+    banded = look_like_ages(column.classes.values()) and not (given or names_sizes(header))
+    if (aged and not says(vocabulary.SUBJECT, header)) or banded:
+        raise ValueError(f"{place} holds ages, not sizes. Give a table by size.")
+    if column.worded or column.plainness >= Plainness.NAMED_CLASSES:
+        doubt = "may not be a class of size" if column.plainness == Plainness.OTHER else ""
+    else:
+        _check_not_codes(table, column, given)
+        doubt = _doubt_on_numbers(table, column, rows)
+    if given:
+        return
+    if doubt:
+        raise _in_doubt(table, f"{table.grid.cell(rows[0], column.at)} {doubt}")
+    if column.worded or not header:
+        return
+    if says(_CATEGORY, header) or _is_padded(column):
+        column.warnings.append(
+            f"the numbers in {place} are taken for sizes. Check that they are not codes."
+        )
+    elif not (column.is_named(table) or says(vocabulary.SIZE, " ".join(table.names))):
+        column.warnings.append(
+            f"{place} is taken for the sizes, though its header does not say so."
+        )
+
+
+def _in_doubt(table: Table, cause: str) -> ValueError:
+    filled = (at for at in table.positions if table.samples[at])
+    return ValueError(
+        f"{cause}. If a column does hold true sizes, name it with the option size_column, among "
+        f"{table.offered(filled)}. For a list of structures or people, add the option one_per_row."
+    )
+
+
+def _is_padded(column: SizeColumn) -> bool:
+    return any(re.match(r"0\d", text) for text in column.classes)
+
+
+def _check_not_codes(table: Table, column: SizeColumn, given: bool) -> None:
+    header, place, start = table.names[column.at], table.place(column.at), column.counts_from
+    graded = start == 0 and (says(_RANGES, header) or says(_CATEGORY, header))
+    if says(vocabulary.CODE, header) or graded or (start is None and _is_padded(column)):
+        raise ValueError(
+            f"{place} holds codes, such as those of classes, and not sizes. "
+            "Use a table that gives the bounds of each class, as in 10-19."
+        )
+    is_total = names_total(header) or (heads_weights(header) and not column.is_named(table))
+    if is_clerical(table, column.at) or (is_total and given and start is None):
+        raise ValueError(
+            f"{place} holds {'totals' if is_total else 'years, codes or averages'}, not sizes. "
+            "Give a table by size, or name the right column with the option size_column."
+        )
+
+
+def _doubt_on_numbers(table: Table, column: SizeColumn, rows: Sequence[int]) -> str:
+    header, named, start = table.names[column.at], column.is_named(table), column.counts_from
+    # The classes of households are most often single sizes, and those of workplaces never.
+    subject = folded(" ".join(table.names))
+    graded = says(_CATEGORY, header) and start == 1 and _NOT_HOUSEHOLDS.search(subject)
+    if (graded or says(_RANGES, header)) and not _HOUSEHOLDS.search(subject):
+        return "may be the code of a class and not a size"
+    if column.plainness >= Plainness.NAMED:
+        return ""
+    others = [at for at in table.numeric if at != column.at and not is_clerical(table, at)]
+    if not named and has_names(table, column, rows):
+        return "may be the number of its row and not a size"
+    if not named and len(others) > 2 and len(header) != 1:
+        return "may be the code of a place, or a total, and not a size"
+    sizes = [column.classes[table.grid.rows[row][column.at]].low for row in rows]
+    in_order = list(dict.fromkeys(sizes)) == sorted(set(sizes))
+    counting = (names_total(header) or heads_weights(header)) and not (
+        vocabulary.NUMBER.fullmatch(folded(header))
+        or any(heads_weights(table.names[at]) for at in others)
+    )
+    swapped = any(table.samples[at][:3] == ["1", "2", "3"] for at in others)
+    may_be_weights = counting or swapped or len(others) > 1 or (header and min(sizes) > 100)
+    if (start is not None and not counting) or (in_order and (named or not may_be_weights)):
+        return ""
+    return "may be a size or a weight, or a part of a longer number"
+
+
+def check_no_dates(table: Table, column: SizeColumn) -> None:
+    texts = table.column(column.at)
+    for text in dict.fromkeys(texts):
+        serial = (
+            column.worded and text.isdecimal() and len(text) == 5 and int(text) in _DATE_SERIALS
+        )
+        row = table.body[texts.index(text)] if serial or is_date(text) else None
+        if row is not None and any(map(numeral, table.grid.rows[row][column.at + 1 :])):
+            raise ValueError(
+                f"{table.grid.cell(row, column.at)} is a date: a spreadsheet turns classes such as "
+                "1-4 into dates. Use the file as it was downloaded, or type the classes again as "
+                "'1 to 4'."
+            )
+
+
+def check_classes(rows: InPlay, options: Options, max_size: int | None) -> None:
+    """Judge the classes that were selected, by their weights."""
+    tidy, table = rows.tidy, rows.tidy.table
+    present = {entry.span: entry for entry in rows.classes if rows.values[entry.weight]}
+    if not present:
+        raise ValueError("no size of 1 or more has a weight above 0. Check the column of weights.")
+    sums = rows.sums(rows.classes, lambda entry: entry.span.low)
+    weights = dict(sorted(sums.items()))
+    is_large = len(table.grid.rows) - table.header.stop > 3 or tidy.size_at is None
+    if len(weights) == 1 and is_large and not options.one_per_row:
+        raise ValueError(
+            f"{tidy.label_cell(rows.classes[0])} is the only class that is read, out of a whole "
+            "table. Check the option where and the option size_column, or give a table by size."
+        )
+    _check_not_running(list(weights.values()))
+    # `epifootprint sizes` and the workflow write "structures" over sizes that are settled.
+    if all(numeral(entry.label) for entry in present.values()) and tidy.header != "structures":
+        _check_last_size(rows, options, list(weights))
+        if options.size_column is None and not options.one_per_row:
+            _check_numbers(rows, weights)
+    for span, entry in present.items():
+        if max_size is None and (span.high or span.low) > MAX_SIZE:
+            raise OptionNeeded(
+                f"{tidy.label_cell(entry)} goes beyond the largest size, {MAX_SIZE:,}. If that "
+                "is a true size, set the option max_size to split larger structures into groups of "
+                "that size.",
+                {"max_size": 50},
+            )
+
+
+def _check_not_running(weights: list[float]) -> None:
+    rising = len(weights) > 3 and all(before < after for before, after in pairwise(weights))
+    whole = any(math.isclose(weights[-1], end, rel_tol=1e-3) for end in (1, 100))
+    if rising and whole and weights[-2] > 0.8 * weights[-1] and sum(weights) > 2 * weights[-1]:
+        raise ValueError(
+            f"the weights rise to {weights[-1]:.3g}, as running sums of shares do. "
+            "Give the share of each class, or choose another column with the option column."
+        )
+
+
+def _check_last_size(rows: InPlay, options: Options, sizes: list[int]) -> None:
+    """Refuse a 99 that comes far after the sizes 1, 2, 3…"""
+    tidy, (*others, last) = rows.tidy, sizes
+    stands_apart = others[:3] == [1, 2, 3] and others[-1] < min(last / 4, 2 * len(others))
+    chosen = "size" in options.where or tidy.size_at in tidy.table.named_in(options.where)
+    if last in _CODES_FOR_UNKNOWN and stands_apart and not chosen:
+        entry = next(entry for entry in rows.classes if entry.span.low == last)
+        raise OptionNeeded(
+            f"{tidy.label_cell(entry)} may be the code for a total or for no answer. Leave it out "
+            'with the option where, or give its column the value "*" there if it is a size.',
+            rows.options_without([entry]),
+        )
+
+
+def _check_numbers(rows: InPlay, weights: dict[int, float]) -> None:
+    """Tell sizes from the codes and the lower bounds of classes, which no header gives away."""
+    tidy, sizes, total = rows.tidy, list(weights), sum(weights.values())
+    entries = [entry for entry in tidy.entries if entry.bounds]
+    zeros = [entry for entry in entries if entry.span.high == 0]
+    header = "size" if tidy.size_at is None else tidy.table.names[tidy.size_at]
+    each_once = len({(e.group, e.section, e.span) for e in entries}) == len(entries)
+    if rows.total(zeros) and each_once and sizes[-1] == len(sizes) > 1:
+        zero, share = tidy.label_cell(zeros[0]), rows.total(zeros) / rows.total(entries)
+        # Firms with no employee and empty homes are counted, but seldom under "size".
+        expected = says(vocabulary.PEOPLE, header) or _HOUSEHOLDS.search(folded(header))
+        if not expected and (share > 0.1 or not names_sizes(header)):
+            cause = f"{zero} has {share:.1%} of the weight, and may be the code of a class"
+            raise _in_doubt(tidy.table, cause)
+        tidy.warnings.append(
+            f"size zero has {share:.1%} of the weight. Check that 0, 1, 2… are not codes."
+        )
+    for end in (sizes[0], sizes[-1]):
+        # Round figures, such as 50, 30, 15 and 5, can do this by chance.
+        if len(sizes) > 3 and total == 2 * weights[end] > 400 and weights[end] % 10:
+            cause = f"size {end} has the total of the others, so the sizes may be codes of classes"
+            raise _in_doubt(tidy.table, cause)
+    single = all(entry.span.low == entry.span.high for entry in rows.classes)
+    if single and len(sizes) > 3 and sizes[0] < 10 < 50 <= sizes[-1] and {*sizes} <= _USUAL_BOUNDS:
+        tidy.warnings.append(
+            f"{listed(sizes)} are read as single sizes. If they are the lower bounds of classes, "
+            "give their column the header min_size."
+        )
+
+
+def counted(rows: InPlay) -> str:
+    """What the weights count, by their header or else by a column of units."""
+    tidy, first = rows.tidy, rows.classes[0]
+    table, cells = tidy.table, tidy.table.grid.rows[first.row]
+    others = (at for at in table.positions if at not in (tidy.size_at, first.at))
+    unit_columns = [at for at in others if says(vocabulary.UNIT, table.names[at])]
+    units = [cells[at] for at in unit_columns]
+    labels = table.positions if tidy.size_at is None else sorted(tidy.chosen)
+    units += [cells[at] for at in labels if _ONLY_PEOPLE.fullmatch(folded(cells[at]))]
+    if tidy.size_at is None:
+        # In "2 persons" the people are the size. In "Persons in households of 2 persons", both.
+        units += ["people"] * any(
+            says(_POPULATION, t) for t in (table.names[first.at], first.label)
+        )
+    for text in (tidy.header, *units):
+        people, structures = (
+            kind.search(folded(text)) for kind in (vocabulary.PEOPLE, vocabulary.STRUCTURES)
+        )
+        # "Persons in households" are people, but "Firms with employees" are not, and "Household
+        # population" are again.
+        if people and structures and structures.start() < people.start():
+            raise ValueError(
+                f"the header {quoted(text)} names both structures and people. "
+                "Set the option counts to 'structures' or 'people'."
+            )
+        if people or structures:
+            return "people" if people else "structures"
+    titles = {*map(table.grid.first, range(table.header.start)), first.section} - set(table.names)
+    doubts = sorted(title for title in titles if says(_TITLE_OF_PEOPLE, title))
+    # A unit that had to be chosen among several may well be a code for people.
+    doubts += [cells[at] for at in unit_columns if at in tidy.chosen]
+    if doubts:
+        tidy.warnings.append(
+            f"the weights are read as structures, which {quoted(doubts[0])} does not confirm. "
+            "If they are people, set the option counts to 'people'."
+        )
+    return "structures"
+
+
+def assumptions(rows: InPlay) -> Iterator[str]:
+    present = {entry.span: entry.label for entry in rows.classes if rows.values[entry.weight]}
+    guessed = [f"{quoted(label)} as {span}" for span, label in present.items() if not bounds(label)]
+    if guessed and rows.tidy.size_at is not None:
+        yield f"labels with unknown words are read by their numbers: {listed(guessed)}."
+    for (low, high), label in present.items():
+        if high is None:
+            yield (
+                f"the open class {quoted(label)} is read as size {max(low, 1):,}, its lower bound. "
+                "Give it an upper bound to spread it."
+            )
+        elif low == 0:
+            yield (
+                f"the class {quoted(label)} is read from size 1, as if it held no empty structure."
+            )
