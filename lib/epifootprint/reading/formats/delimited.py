@@ -70,9 +70,9 @@ def _loosely_quoted(text: str, separator: str) -> Iterator[list[str]]:
     """The rows, where quotes are syntax only around a whole field, unlike in `"Bad" flu`."""
     between = re.escape(separator)
     end = rf" *+\n|{between}" if separator in _SPACES else rf" *+(?:\n|{between})"
-    field = re.compile(
-        rf' *+(?:"(?P<quoted>(?:[^"]|"")*+)"|(?P<bare>(?:(?!{between})[^\n])*+))(?P<end>{end})'
-    )
+    # Atomic groups, because Python before 3.11.5 mismatches a group with a possessive quantifier.
+    quoted, bare = r'(?>(?:[^"]|"")*)', rf"(?>(?:(?!{between})[^\n])*)"
+    field = re.compile(rf' *+(?:"(?P<quoted>{quoted})"|(?P<bare>{bare}))(?P<end>{end})')
     row = []
     for match in field.finditer(text + "\n"):
         row.append(match["bare"] if match["quoted"] is None else match["quoted"].replace('""', '"'))
