@@ -56,14 +56,14 @@ def progress(description: str, total: int | None = None) -> Iterator[Callable[[]
     from rich.progress import Progress
 
     console = Console(stderr=True)
-    reminder = threading.Timer(_PATIENCE, note, [f"{description}…"])
-    with Progress(
-        console=console, transient=True, disable=not console.is_terminal, redirect_stdout=False
-    ) as bar:
-        task = bar.add_task(description, total=total)
-        if not console.is_terminal:
-            reminder.start()
-        try:
+    if console.is_terminal:
+        with Progress(console=console, transient=True, redirect_stdout=False) as bar:
+            task = bar.add_task(description, total=total)
             yield lambda: bar.advance(task)
-        finally:
-            reminder.cancel()
+        return
+    reminder = threading.Timer(_PATIENCE, note, [f"{description}…"])
+    reminder.start()
+    try:
+        yield lambda: None
+    finally:
+        reminder.cancel()
