@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-_ISO_DATE = re.compile(r"\d{4}-\d\d?-\d\d?")
+_ISO_DATE = re.compile(r"(\d{4}-\d\d?-\d\d?|(?:19|20)\d{6})(?:\.0)?")
 
 
 def as_series(counts: Any) -> tuple[pd.Series, tuple[str, ...]]:
@@ -73,8 +73,11 @@ def shown(moment: Any) -> str:
 def _moment(name: str, value: Any) -> pd.Timestamp | float:
     """A calendar day, or a number. Only the ISO spelling of a date is beyond doubt."""
     try:
-        if isinstance(value, str):
-            value = pd.Timestamp(value) if _ISO_DATE.fullmatch(value.strip()) else int(value)
+        # Taken for the number of a day, 20200401 would come 70 days after 20200331.
+        if isinstance(value, str | Real) and (iso := _ISO_DATE.fullmatch(str(value).strip())):
+            value = pd.Timestamp(iso[1])
+        elif isinstance(value, str):
+            value = int(value)
         if isinstance(value, datetime.date | np.datetime64) and not pd.isna(value):
             return pd.Timestamp(value).tz_localize(None).normalize()
         if isinstance(value, Real) and np.isfinite(float(value)):

@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
+from scipy.special import stdtrit
 from statsmodels.genmod.families import NegativeBinomial, Poisson
 from statsmodels.genmod.generalized_linear_model import GLM
 
@@ -114,6 +115,11 @@ def _fit(series: pd.Series, notes: tuple[str, ...]) -> GrowthFit:
             f"are not exponential: {bend}. Choose a window in which they lie on a straight "
             "line on a log scale."
         )
+    if (stray := _stray(design, counts)) is not None:
+        doubts.append(
+            f"have one far off the line, which tilts the fit: {counts[stray]:,.0f} on "
+            f"{shown(series.index[stray])}. If it is incomplete or a backlog, leave it out."
+        )
     daily = isinstance(series.index, pd.DatetimeIndex) and np.diff(time).min() == 1
     if daily and not weekday.any():
         doubts.append("are too few for weekday effects, which can tilt the fit. Give two weeks.")
@@ -192,3 +198,19 @@ def _bend(design: Array, time: Array, counts: Array, means: Array) -> str | None
     if together > max(0.6, 3 / math.sqrt(len(misses))) * (misses @ misses) and misses.std() > 0.3:
         return "they stay well above the fitted line for a time, and well below it for another"
     return None
+
+
+def _stray(design: Array, counts: Array) -> int | None:
+    """The count, if any, that is far from what the others foretell, on a log scale."""
+    freedom = len(counts) - design.shape[1] - 1
+    if freedom < 2:
+        return None
+    hat, logs = design @ np.linalg.pinv(design), np.log(counts + 0.5)
+    # A count that is alone on its weekday is fitted whatever it is.
+    misses, free = logs - hat @ logs, np.maximum(1 - np.diag(hat), 1e-6)
+    worst = int(np.argmax(misses**2 / free))
+    gap = misses[worst] / free[worst]
+    noise = max((misses @ misses - gap * misses[worst]) / freedom, 0)
+    error = math.sqrt(noise / free[worst] + math.exp(gap - logs[worst]))
+    errors = max(5, stdtrit(freedom, 1 - 0.005 / len(counts)))  # 1 % for all counts together
+    return worst if abs(gap) > max(math.log(1.5), errors * error) else None

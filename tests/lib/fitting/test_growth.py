@@ -122,3 +122,26 @@ def test_a_window_too_short_for_weekdays_gets_a_warning():
 def test_what_cannot_be_fitted_is_refused(arguments, message):
     with pytest.raises(ValueError, match=message):
         ef.fit_growth(*arguments)
+
+
+@pytest.mark.parametrize(("day", "factor"), [(27, 0.1), (27, 0), (19, 8)])
+def test_an_incomplete_day_or_a_backlog_is_named(day, factor):
+    counts = noisy(50 * np.exp(0.1 * DAYS) * WEEK, shape=100).astype(float)
+    ef.fit_growth(counts)
+    counts.iloc[day] *= factor
+    with pytest.warns(UserWarning, match="The counts") as caught:
+        ef.fit_growth(counts)
+    assert f"on {DATES[day]:%Y-%m-%d}. If it is incomplete" in str(caught[-1].message)
+
+
+def test_an_incomplete_last_week_is_named():
+    weeks = noisy(30 * np.exp(0.05 * np.arange(52))).resample("7D").sum()
+    with pytest.warns(UserWarning, match="on 2026-04-20. If it is incomplete"):
+        ef.fit_growth(weeks)
+
+
+@pytest.mark.parametrize("kind", [int, float, str])
+def test_dates_written_as_numbers_are_dates(kind):
+    dates = pd.date_range("2026-03-20", periods=28)
+    counts = pd.Series(100 * np.exp(0.1 * DAYS), dates.strftime("%Y%m%d").map(kind))
+    assert ef.fit_growth(counts, kind("20260322")).growth_rate == pytest.approx(0.1)
