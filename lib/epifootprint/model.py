@@ -1,6 +1,8 @@
 """The household-workplace model: who meets whom, and at what rates."""
 
+import math
 import reprlib
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -155,3 +157,11 @@ class NoMethodError(ValueError):
 
     def __str__(self) -> str:
         return "there is no analytic method for {} with {}: use simulate instead".format(*self.args)
+
+
+def value_or_nan(quantity: Callable[[Model], float], model: Model) -> float:
+    """NaN where the quantity has no method."""
+    try:
+        return quantity(model)
+    except NoMethodError:
+        return math.nan

@@ -2,6 +2,7 @@
 
 import dataclasses
 import difflib
+import math
 import os
 import re
 import reprlib
@@ -76,6 +77,8 @@ def read_model_and_notes(path: FilePath) -> tuple[Model, list[str]]:
             if name in values:
                 with naming(name):
                     fields[name] = (_sizes if name in _SIZES else _number)(values[name])
+                if name == "mu" and fields[name] == math.inf:  # as for the flag
+                    fields[name] = None
                 if fields[name] is None and name not in ("mu", "schools"):
                     raise ValueError(f"{name} has no value. Give it one")
         return Model(**fields), _notes(values.get("notes") or ())

@@ -29,6 +29,7 @@ def on_site(size: int, strategy: str, parameter: float) -> int:
 
 def teleworking_rate(workplaces: Sizes) -> float:
     """The share of workers who work alone."""
+    workplaces = as_sizes("workplaces", workplaces)
     return workplaces.get(1, 0.0) / workplaces.mean
 
 

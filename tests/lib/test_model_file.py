@@ -85,7 +85,7 @@ def test_edits_that_mean_the_same(edited, old, new):
     assert edited(old, new) == MODEL
 
 
-@pytest.mark.parametrize("nothing", ["", "null", "None", "~"])
+@pytest.mark.parametrize("nothing", ["", "null", "None", "~", "inf"])
 def test_the_latent_period_can_be_removed(edited, nothing):
     assert edited("mu: 0.5", f"mu: {nothing}").mu is None
 

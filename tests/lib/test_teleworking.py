@@ -111,3 +111,7 @@ def test_no_threshold_and_no_need_for_one(strategy):
     assert ef.teleworking_threshold(scenario(3), strategy) == teleworking_rate(
         scenario(3).workplaces
     )
+
+
+def test_the_rate_of_plain_weights():
+    assert ef.teleworking_rate({1: 2, 4: 1}) == pytest.approx(1 / 3)

@@ -28,7 +28,6 @@ WORDS = {
     "peak_size": "Peak size in a large population (share)",
 }
 _NO_METHOD = "no exact method: use simulate"
-_FEW = 1e-6  # the share infectious at first, when the peak should not depend on it
 
 
 def analyse(
@@ -58,8 +57,10 @@ def headline(model: "Model", reasons: list[str]) -> dict[str, Any]:
 def show_analysis(model: "Model", json: bool) -> None:
     """Each answer is printed as soon as it is known, and the slow ones come last."""
     from ..teleworking import STRATEGIES
+    from ..theory.course import FEW
     from ..theory.reduction import uniform_epidemic
 
+    note_immunity(model)
     values = {name: getattr(model, name) for name in (*RATES, *DISEASE, *POPULATION)}
     with display.progress(f"Computing: {WORDS['r_i']}"):
         values |= ef.reproduction_number(model)._asdict()
@@ -73,7 +74,7 @@ def show_analysis(model: "Model", json: bool) -> None:
         r = values["growth_rate"]
         if r is None or not spreads:
             return None if spreads else 0.0
-        return getattr(uniform_epidemic(r, model.gamma, model.mu, _FEW, model.immune_share), name)
+        return getattr(uniform_epidemic(r, model.gamma, model.mu, FEW, model.immune_share), name)
 
     _answer(
         values,
@@ -97,10 +98,18 @@ def show_analysis(model: "Model", json: bool) -> None:
         json,
         reduced_final_size=lambda: reduced("final_size"),
         reduced_peak_size=lambda: reduced("peak_size"),
-        peak_size=lambda: ef.large_population_limit(model, _FEW).peak_size if spreads else 0.0,
+        peak_size=lambda: ef.large_population_limit(model, FEW).peak_size if spreads else 0.0,
     )
     if json:
         display.print_json(values)
+
+
+def note_immunity(model: "Model") -> None:
+    if model.immune_share:
+        display.note(
+            f"Note: with {100 * model.immune_share:.4g} % immune, R_0 and R_I are the effective "
+            "numbers at the start, and not those of a population without immunity."
+        )
 
 
 def _answer(values: dict[str, Any], json: bool, **questions: Callable[[], float | None]) -> None:
@@ -143,7 +152,11 @@ def _print_shares(values: dict[str, Any]) -> None:
 
 
 def print_thresholds(model: "Model", thresholds: dict[str, float | None]) -> None:
-    if ef.reproduction_number(model).r_i <= 1:
+    from ..model import worker_share
+
+    if not worker_share(model):
+        print("Nobody in this model works, so teleworking changes nothing.\n")
+    elif ef.reproduction_number(model).r_i <= 1:
         print("R_I is at most 1 without any teleworking policy.\n")
     elif None in thresholds.values():
         floor = ef.reproduction_number(replace(model, workplaces=ef.Sizes({1: 1}))).r_i

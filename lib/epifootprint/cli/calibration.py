@@ -79,8 +79,16 @@ def calibrate(
         if start is not None:
             # The article counts time in infectious periods.
             unit = 1.0 if scenario is None else setting.get("gamma", 1.0)
-            given = _kept_targets(start, given, shares, unit, bool(setting.get("schools"))) | given
+            kept = _kept_targets(start, given, shares, unit, bool(setting.get("schools")))
+            if flags := [f"{flag(name)} {kept[name]:.4g}" for name in kept if name not in given]:
+                display.note(f"Targets kept from the starting model: {' '.join(flags)}")
+            given = kept | given
         model = calibrated(**setting, **given, shares=shares, nearest=nearest)
+    if model.immune_share and given.keys() & {"r_0", "r_i"}:
+        display.note(
+            "Warning: the target is met among people of whom some are immune. For a published R_0, "
+            "calibrate without --immune-share, and give that flag to the commands that follow."
+        )
     if is_saturated(model):
         display.note(
             "The shares are out of reach, and those below are the nearest. A rate of a million "
@@ -139,9 +147,12 @@ def _kept_targets(
     kept = {}
     if not given.keys() & {"growth_rate", "doubling_time", "r_0", "r_i"}:
         kept["growth_rate"] = ef.growth_rate(start) * unit
+    # Three shares may miss a sum of 1 by 0.01. A p_h that moves further takes the others with it.
+    moved = abs(given.get("p_h", home) - home) > 0.01
+    fractions = moved or given.keys() & {"work_fraction", "school_fraction"}
     if given.keys() & {"lambda_h", "household_attack_rate"}:
         kept["work_fraction"] = work
-    elif given.keys() & {"work_fraction", "school_fraction"} and not given.keys() & {"p_g", "p_w"}:
+    elif fractions and not given.keys() & {"p_g", "p_w"}:
         kept |= {"p_h": home, "work_fraction": work}
     else:
         kept |= {"p_g": general, "p_h": home, "p_w": daytime}

@@ -1,11 +1,10 @@
 """`epifootprint compare`."""
 
-import math
 import os
 from dataclasses import asdict
 from itertools import chain, count
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -18,8 +17,6 @@ from .options import Json, check_output, option
 from .simulation import RunOptions, count_option
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from epifootprint import Comparison
 
 
@@ -81,18 +78,13 @@ def _free_name() -> Path:
 
 
 def _print_json(comparison: "Comparison", settings: dict[str, int]) -> None:
-    phases = comparison.phases
+    phases = comparison.phases.set_index("policy")
     policies = [
         {
             **row,
             "measures": [asdict(each) for each in comparison.policies[row["policy"]]],
-            "phases": _records(phases[phases["policy"] == row["policy"]].drop(columns="policy")),
+            "phases": phases.loc[[row["policy"]]].to_dict("records"),
         }
-        for row in _records(comparison.summary.reset_index())
+        for row in comparison.summary.reset_index().to_dict("records")
     ]
     display.print_json({**settings, "policies": policies})
-
-
-def _records(table: "pd.DataFrame") -> list[dict[str, Any]]:
-    """JSON has neither NaN nor infinity."""
-    return table.replace([math.nan, math.inf], None).to_dict("records")

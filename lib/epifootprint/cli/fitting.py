@@ -12,7 +12,7 @@ import typer
 import epifootprint as ef
 
 from . import display, pictures
-from .analysis import WORDS
+from .analysis import WORDS, note_immunity
 from .calibration import Output, calibrated, is_saturated, outside_fractions
 from .evidence import CaseOptions, HomeOptions, Homes
 from .model_options import RATES, Setting, SettingOptions
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from epifootprint import Model
 
     from ..fitting.growth import GrowthFit
+    from ..fitting.households import HouseholdFit
     from ..fitting.outlook import Outlook
 
 Estimates = dict[str, tuple[float, ...]]  # each with the two ends of its interval
@@ -81,9 +82,11 @@ def fit(
     if home_options.given or given or output or options != SettingOptions():
         setting, table_notes, saved = _setting(options)
         homes = home_options.fit(setting, saved)
+        _check_decline(growth, setting)
         fractions = _usual_fractions(setting, saved) | given
         with display.progress("Fitting"):
             model, answers, sweep = _models(growth, homes, setting | fractions)
+        note_immunity(model)
         estimates |= _household_estimates(homes) | answers
         values = {name: getattr(model, name) for name in RATES} | fractions
         values["sweep"] = [{"work_fraction": x, **_nested(each)} for x, each in sweep.items()]
@@ -100,8 +103,10 @@ def fit(
         display.print_json(values)
     else:
         _print_estimates(estimates)
+        if study:
+            _print_households(study)
         if sweep:
-            _print_sweep(sweep, values["work_fraction"])
+            _print_answers(model, estimates, sweep, values["work_fraction"])
     if plot is not None:
         from ..plots.fits import plot_fits
 
@@ -120,17 +125,31 @@ def _setting(options: SettingOptions) -> Setting:
     return Setting(setting, notes, saved)
 
 
+def _check_decline(growth: "GrowthFit", setting: dict[str, Any]) -> None:
+    from ..theory.structures import slowest_stage
+
+    fastest = slowest_stage(ef.Model(**setting, lambda_h=0, lambda_w=0, beta_g=0))
+    if growth.growth_rate <= -fastest:
+        raise ValueError(
+            f"the cases fall at the rate {-growth.growth_rate:.3g} a day, and with these periods "
+            f"they would fall at {fastest:.3g} even if they infected nobody. Choose another window "
+            "with --first and --last, or shorter periods with --gamma and --mu"
+        )
+
+
 def _usual_fractions(setting: dict[str, Any], saved: "Model | None") -> dict[str, Any]:
     """A saved model's. Otherwise, whoever has a daytime place meets half of their risk there."""
     from ..model import worker_share
 
     population = ef.Model(**setting, lambda_h=0, lambda_w=0, beta_g=0)
-    if saved is not None and bool(saved.schools) == bool(population.schools):
-        return {name: round(value, 9) for name, value in outside_fractions(saved).items()}
-    return {
+    fractions = {
         "work_fraction": worker_share(population) / 2,
         "school_fraction": population.pupil_share / 2,
     }
+    if saved is not None and bool(saved.schools) == bool(population.schools):
+        kept = outside_fractions(saved)
+        fractions = {name: usual and kept[name] for name, usual in fractions.items()}
+    return {name: round(value, 9) for name, value in fractions.items()}
 
 
 def _models(
@@ -178,7 +197,7 @@ def _models(
 
 
 def _household_estimates(homes: Homes) -> Estimates:
-    from ..fitting.outlook import Z
+    from ..fitting.profiles import Z
 
     if homes.study is None:
         return {homes.target: tuple(map(homes.at, (0, -Z, Z)))}
@@ -224,6 +243,27 @@ def _print_estimates(estimates: Estimates) -> None:
     display.print_table(("Quantity, with time in days", "Estimate", "95 % from", "to"), rows)
 
 
+def _print_households(study: "HouseholdFit") -> None:
+    counts = study.counts[study.counts[["observed", "fitted"]].max(axis=1) >= 0.05]
+    cells = counts["observed"].astype(str) + counts["fitted"].map(" ({:.1f})".format)
+    table = counts.assign(cell=cells).pivot(index="size", columns="infected", values="cell")
+    print("Households observed (and fitted), by the number infected:")
+    display.print_table(("Size", *map(str, table)), table.fillna("").itertuples())
+
+
+def _print_answers(
+    model: "Model", estimates: Estimates, sweep: dict[float, "Outlook"], assumed: float
+) -> None:
+    if estimates["final_size"][1] == 0:
+        _print_paragraph(
+            "Where cases do not grow, no teleworking is needed: "
+            f"{ef.teleworking_rate(model.workplaces):.3g} is the share who already work alone."
+        )
+    if len(sweep) > 1:
+        _print_sweep(sweep, assumed)
+    _print_paragraph(_LEFT_OUT)
+
+
 def _print_sweep(sweep: dict[float, "Outlook"], assumed: float) -> None:
     _print_paragraph(
         "The data cannot tell what fraction of the infections outside the home happen at work. "
@@ -236,7 +276,6 @@ def _print_sweep(sweep: dict[float, "Outlook"], assumed: float) -> None:
         for fraction, each in sweep.items()
     ]
     display.print_table(("At work", *titles), rows)
-    _print_paragraph(_LEFT_OUT)
 
 
 def _print_paragraph(text: str) -> None:

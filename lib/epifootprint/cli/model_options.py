@@ -172,7 +172,12 @@ class ModelOptions(SettingOptions):
                 )
         if self.lambda_s and "lambda_s" not in needed:
             raise ValueError("--lambda-s needs schools: add --schools FILE and --pupil-share")
-        return ef.Model(**fields, **rates), notes
+        model = ef.Model(**fields, **rates)
+        before = vars(saved or model)
+        if changed := [name for name, value in vars(model).items() if value != before[name]]:
+            notes.append(f"Changed since the model was saved: {', '.join(changed)}.")
+            display.note(notes[-1])
+        return model, notes
 
 
 def _forget(notes: list[str], subject: str) -> None:

@@ -14,7 +14,6 @@ from .options import Json, check_output, option
 if TYPE_CHECKING:
     import pandas as pd
 
-_OUTBREAK = 0.03  # of the population, as in the article
 _MOST_ROWS = 20
 _TITLES = {
     "final_size": "Final size",
@@ -76,10 +75,12 @@ def simulate(
 
 
 def _print_runs(table: "pd.DataFrame", population: int, initial_infected: int) -> None:
+    from ..comparison.curves import OUTBREAK
+
     header = [_TITLES[name] for name in table.columns]
     if len(table) <= _MOST_ROWS:
         display.print_table(("Run", *header), table.itertuples())
-    outbreaks = table[table["final_size"] - initial_infected > _OUTBREAK * population]
+    outbreaks = table[table["final_size"] - initial_infected > OUTBREAK * population]
     print(
         f"{len(outbreaks):,} of {len(table):,} runs infect more than 3 % of {population:,} people, "
         "initial cases aside."

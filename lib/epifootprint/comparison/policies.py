@@ -12,7 +12,7 @@ import pandas as pd
 
 from .. import checks
 from ..measures import Measure, check_measures, model_under
-from ..model import Model, NoMethodError, check_model
+from ..model import Model, check_model, value_or_nan
 from ..simulation.runs import run_epidemics
 from ..theory.growth import growth_rate
 from ..theory.ranks import basic_reproduction_number
@@ -242,10 +242,4 @@ def _start_columns(measures: Sequence[Measure]) -> list[str]:
 @lru_cache(maxsize=64)
 def _speeds(model: Model) -> tuple[float, ...]:
     """R_0 and the growth rate."""
-    values = []
-    for quantity in (basic_reproduction_number, growth_rate):
-        try:
-            values.append(quantity(model))
-        except NoMethodError:
-            values.append(math.nan)
-    return tuple(values)
+    return value_or_nan(basic_reproduction_number, model), value_or_nan(growth_rate, model)

@@ -14,6 +14,15 @@ if TYPE_CHECKING:
 
 _FEW_OUTBREAKS = 20
 _MISSING = "–"
+_END_OF_CYRILLIC = 0x530
+
+
+def titles(comparison: "Comparison") -> dict[str, str]:
+    """The names, numbered if any is in a script that a picture's font may draw as boxes."""
+    names = comparison.policies
+    if all(ord(letter) < _END_OF_CYRILLIC for letter in filter(str.isalpha, "".join(names))):
+        return {name: name for name in names}
+    return {name: f"#{place} {name}" if place else name for place, name in enumerate(names)}
 
 
 def outcomes(comparison: "Comparison") -> pd.DataFrame:
@@ -45,12 +54,12 @@ def costs(comparison: "Comparison") -> pd.DataFrame:
 
 
 def fates(comparison: "Comparison") -> pd.DataFrame:
-    titles = {
+    columns = {
         "outbreaks": "Outbreaks",
         "contained": f"Of them, held to {100 * comparison.outbreak_threshold:g} %",
         "died_out": "Runs that died out early",
     }
-    return comparison.summary[list(titles)].rename(columns=titles).map(_number)
+    return comparison.summary[list(columns)].rename(columns=columns).map(_number)
 
 
 def phases(comparison: "Comparison") -> pd.DataFrame:
@@ -89,9 +98,13 @@ def warnings(comparison: "Comparison") -> list[str]:
             "narrow it."
         )
     for name, measures in comparison.policies.items():
-        for number in range(1, len(measures) + 1):
+        for number, measure in enumerate(measures, start=1):
             if baseline.any() and comparison.tables[name][0][f"start_{number}"].isna().all():
-                found.append(f"Under “{name}”, every run was over before measure {number} began.")
+                found.append(
+                    f"Under “{name}”, every run was over before measure {number} began."
+                    if measure.trigger is None
+                    else f"Under “{name}”, no run reached the trigger of measure {number} in time."
+                )
     return found
 
 

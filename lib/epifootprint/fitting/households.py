@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy.special import chdtrc, comb, ndtri
+from scipy.special import chdtrc, comb
 
 from .. import checks
 from ..model import Model, household_rate
@@ -18,10 +18,9 @@ from ..sizes import Sizes
 from ..theory import contacts
 from ..theory.calibration import SATURATING_RATE
 from ..theory.roots import CERTAIN
-from .profiles import Point, lowest, reach, scan
+from .profiles import Point, Z, lowest, reach, scan
 
 MAX_SIZE = 100
-_Z = float(ndtri(0.975))
 # λ_H/γ, and the hazard −log(escape), are scanned over these values.
 _RATES = [0.0, *np.geomspace(1e-3, 10, 13).tolist(), 100.0, 1e4, SATURATING_RATE]
 _HAZARDS = [0.0, *np.geomspace(1e-3, 4, 8).tolist(), CERTAIN]
@@ -203,7 +202,7 @@ def _fit(study: _Study, notes: list[str]) -> HouseholdFit:
             "the study says nothing of lambda_h, since every value fits it as well. It needs "
             "households of two or more with a case, and people who were not infected"
         )
-    low, high = (reach(study.profile, profile, z) for z in (-_Z, _Z))
+    low, high = (reach(study.profile, profile, z) for z in (-Z, Z))
     hazard = study.best_hazard(rate)[0]
 
     # Every pair of values within the intervals' level has its rate from `low` to `high`.
@@ -213,7 +212,7 @@ def _fit(study: _Study, notes: list[str]) -> HouseholdFit:
         return lowest(scan(lambda rate: study.deviance(rate)(hazard), rates))[1]
 
     points = [(each, hazard_profile(each)) for each in sorted({hazard, *study.hazards})]
-    escapes = [_escape(reach(hazard_profile, points, z)) for z in (_Z, -_Z)]
+    escapes = [_escape(reach(hazard_profile, points, z)) for z in (Z, -Z)]
 
     households = study.counts.groupby("size")["observed"].transform("sum")
     counts = study.counts.assign(fitted=households * study.chances(rate)(hazard))

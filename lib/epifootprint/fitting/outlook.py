@@ -2,38 +2,31 @@
 
 import math
 from collections.abc import Callable
-from functools import partial
 
-from scipy.special import ndtri
-
-from ..model import Model, NoMethodError
+from ..model import Model, value_or_nan
 from ..teleworking import STRATEGIES
 from ..theory.outbreak_size import final_size
 from ..theory.ranks import basic_reproduction_number
 from ..theory.reproduction import teleworking_threshold, vaccination_threshold
+from .profiles import Z
 
-Z = float(ndtri(0.975))
 _DIRECTIONS = 8
 
 # A threshold that no rate meets is infinite, and a quantity with no exact method is NaN.
 Outlook = dict[str, float]
 
-_QUANTITIES: dict[str, Callable[[Model], float | None]] = {
+_QUANTITIES: dict[str, Callable[[Model], float]] = {
     "r_0": basic_reproduction_number,
     "final_size": final_size,
     "vaccination_threshold": vaccination_threshold,
-    **{name: partial(teleworking_threshold, strategy=name) for name in STRATEGIES},
 }
 
 
 def outlook(model: Model) -> Outlook:
-    values = {}
-    for name, compute in _QUANTITIES.items():
-        try:
-            value = compute(model)
-        except NoMethodError:
-            value = math.nan
-        values[name] = math.inf if value is None else value
+    values = {name: value_or_nan(compute, model) for name, compute in _QUANTITIES.items()}
+    for strategy in STRATEGIES:
+        threshold = teleworking_threshold(model, strategy)
+        values[strategy] = math.inf if threshold is None else threshold
     return values
 
 
@@ -50,12 +43,12 @@ def intervals(model_at: Callable[[float, float], Model]) -> dict[str, tuple[floa
     around = [at(2 * math.pi * turn / _DIRECTIONS) for turn in range(_DIRECTIONS)]
     east, north, west, south = around[:: _DIRECTIONS // 4]
     # Also where each extreme would be if the quantity were linear.
-    for name in _QUANTITIES:
+    for name in east:
         slopes = north[name] - south[name], east[name] - west[name]
         if all(map(math.isfinite, slopes)):
             around += [at(math.atan2(*slopes) + turn) for turn in (0, math.pi)]
     around.append(outlook(model_at(0, 0)))
-    values = {name: [each[name] for each in around] for name in _QUANTITIES}
+    values = {name: [each[name] for each in around] for name in east}
     return {name: (min(found), max(found)) for name, found in values.items()}
 
 

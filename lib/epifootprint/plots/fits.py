@@ -26,13 +26,13 @@ def plot_fits(
     sweep: Mapping[float, Outlook],
     work_fraction: float | None,
 ) -> Figure:
-    rows = 1 + (study is not None) + bool(sweep)
+    rows = 1 + (study is not None) + (len(sweep) > 1)
     with PLOT_STYLE.context():
         figure, axes = panels(rows, 1, 0.4 + 2.2 * rows)
         _growth(axes[0], growth)
         if study is not None:
             _households(axes[1], study)
-        if work_fraction is not None:
+        if work_fraction is not None and len(sweep) > 1:
             _sweep(axes[-1], sweep, work_fraction)
         for each in axes:
             each.legend(loc="upper left", bbox_to_anchor=(1, 1))

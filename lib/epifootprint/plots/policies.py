@@ -9,7 +9,7 @@ import seaborn as sns
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ..comparison import NOTHING
+from ..comparison import NOTHING, wording
 from ..comparison.timeline import costs_per_head
 from .canvas import PERCENT, footnote, label, panels, say, top_legend
 from .runs import COLOUR, draw_bands, key, last_day, shade
@@ -19,14 +19,13 @@ if TYPE_CHECKING:
     from ..comparison.policies import Comparison
 
 _MARKERS = "osv^D<>PXph"  # eleven, against twelve colours
-_END_OF_CYRILLIC = 0x530
 _REFERENCE: dict[str, Any] = {"color": PLOT_STYLE.grey, "linestyle": "--", "linewidth": 0.9}
 
 
 def plot_curves(comparison: "Comparison", starts: Mapping[str, Sequence[float]]) -> Figure:
     summary, population = comparison.summary, comparison.population
     curves = {name: comparison.bands(name) / population for name in summary.index}
-    titles = _titles(comparison)
+    titles = wording.titles(comparison)
     columns = 2 if len(curves) in (1, 2, 4) else 3
     rows = math.ceil(len(curves) / columns)
     end, runs = last_day(curves.values()), len(comparison.tables[NOTHING][0])
@@ -58,14 +57,6 @@ def plot_curves(comparison: "Comparison", starts: Mapping[str, Sequence[float]])
     return figure
 
 
-def _titles(comparison: "Comparison") -> dict[str, str]:
-    """The names, numbered if any is in a script that the font may lack and draw as boxes."""
-    names = comparison.policies
-    if all(ord(letter) < _END_OF_CYRILLIC for letter in filter(str.isalpha, "".join(names))):
-        return {name: name for name in names}
-    return {name: f"#{place} {name}" if place else name for place, name in enumerate(names)}
-
-
 def plot_costs(comparison: "Comparison") -> Figure:
     population, summary = comparison.population, comparison.summary.drop(NOTHING)
     averted = summary[["averted", "averted_low", "averted_high"]] / population
@@ -73,7 +64,7 @@ def plot_costs(comparison: "Comparison") -> Figure:
     costs = costs[[name for name in costs if costs[name].any()] or list(costs)[:1]]
     colours = dict(zip(summary.index, cycle(PLOT_STYLE.palette), strict=False))
     markers = dict(zip(summary.index, cycle(_MARKERS), strict=False))
-    names = [label(name, 42, 2) for name in list(_titles(comparison).values())[1:]]
+    names = [label(name, 42, 2) for name in list(wording.titles(comparison).values())[1:]]
     legend_lines = sum(name.count("\n") + 1 for name in names) / 2
 
     with PLOT_STYLE.context():

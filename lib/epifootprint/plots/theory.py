@@ -1,6 +1,5 @@
 """What theory says of a model: its course and its layers, and what teleworking does to it."""
 
-import math
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -13,8 +12,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from .. import checks
-from ..model import Model, NoMethodError, check_model
+from ..model import Model, NoMethodError, check_model, value_or_nan
 from ..teleworking import STRATEGIES, telework, teleworking_rate
+from ..theory.course import FEW
 from ..theory.daytime import daytime_shares
 from ..theory.growth import observed_shares
 from ..theory.limit import large_population_limit
@@ -24,7 +24,6 @@ from ..theory.reproduction import reproduction_number, teleworking_threshold
 from .canvas import PERCENT, footnote, panels, say, top_legend
 from .style import PLOT_STYLE
 
-_FEW = 1e-6  # the share infectious at first, so that the course does not depend on it
 _RATES = 21
 
 
@@ -52,7 +51,7 @@ def _draw_course(axes: Axes, model: Model) -> str:
         ("Reduced model", reduced_epidemic, "--"),
     ):
         try:
-            course = method(model, _FEW)
+            course = method(model, FEW)
         except NoMethodError:
             note += f" The {name.lower()} has no method here."
             continue
@@ -122,7 +121,8 @@ def plot_teleworking(
             handles.append(Line2D([], [], label=name.capitalize(), **look))
         if not table["final_size"].any():
             say(right, "No exact method" if table["final_size"].isna().all() else "No outbreak")
-            right.set_ylim(-0.02, 1)
+        top = 1.05 * table["final_size"].max() if table["final_size"].any() else 1
+        right.set_ylim(-0.02 * top, top)
         for axes in (left, right):
             axes.set(xlabel="Teleworking rate (share of workers)", xlim=(0, 1))
             axes.xaxis.set_major_formatter(PERCENT)
@@ -140,8 +140,5 @@ def _under_teleworking(model: Model, strategy: str, rates: list[float]) -> pd.Da
     rows = []
     for rate in rates:
         under = replace(model, workplaces=telework(model.workplaces, strategy, rate))
-        size = math.nan
-        with suppress(NoMethodError):
-            size = final_size(under)
-        rows.append((rate, reproduction_number(under).r_i, size))
+        rows.append((rate, reproduction_number(under).r_i, value_or_nan(final_size, under)))
     return pd.DataFrame(rows, columns=["rate", "r_i", "final_size"])

@@ -112,6 +112,8 @@ def calibrate(
         "school_fraction": school_fraction,
     }
     targets = checked_targets(given, base)
+    if r_0 is not None and base.infection_exponent != 1:
+        raise ValueError("r_0 needs linear rates. Give growth_rate, doubling_time or r_i instead")
     if household_attack_rate is not None:
         base = _with_attack_rate(base, household_attack_rate, nearest)
 

@@ -12,6 +12,8 @@ from .. import checks
 if TYPE_CHECKING:
     import pandas as pd
 
+FEW = 1e-6  # the share infectious at first, when the course should not depend on it
+
 
 @dataclass(frozen=True, eq=False)
 class Course:

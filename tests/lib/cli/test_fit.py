@@ -113,3 +113,27 @@ def test_falling_cases_give_a_model_below_the_threshold(command):
 )
 def test_bad_input_gets_its_remedy(command, flags, message):
     assert message in command(f"fit cases.csv {flags}", code=2)
+
+
+def test_the_households_are_printed_against_their_fit(command):
+    out = command(f"fit {DISEASE} --household-study study.csv")
+    fitted = ef.fit_households("study.csv").counts.query("size == 2")["fitted"]
+    assert re.search(r"\n2 +149 \({:.1f}\) +27 \({:.1f}\) +13 \({:.1f}\)\n".format(*fitted), out)
+
+
+def test_falling_cases_need_no_teleworking_and_cannot_outrun_recovery(command):
+    line = "fit falling.csv --household-attack-rate 20%"
+    assert "no teleworking is needed: 0.0176" in command(f"{line} --gamma 1/4")
+    assert "would fall at 0.05 even if they infected nobody" in command(f"{line} --gamma 1/20", 2)
+
+
+def test_the_usual_fraction_at_work_has_one_row(command):
+    found = command(f"fit {DISEASE} --household-attack-rate 20% --no-place-share 0.8 --json")
+    assert [round(row["work_fraction"], 6) for row in found["sweep"]].count(0.1) == 1
+
+
+def test_where_nobody_works_there_is_no_fraction_at_work_to_vary(command):
+    command(f"fit {DISEASE} --household-attack-rate 20% --output m.yaml")
+    out = command("fit cases.csv --model m.yaml --no-place-share 1")
+    assert "At work" not in out
+    assert "not a forecast" in " ".join(out.split())

@@ -33,7 +33,7 @@ def test_a_calibrated_model_is_saved_with_the_notes_on_its_tables(command):
     calibrated, notes = command(f"{line} --json"), command.notes
     assert "Total" in notes
     assert command("analyse --model m.yaml --json") == calibrated
-    assert command.notes.startswith(notes)
+    assert command.notes.startswith(notes.partition("Targets kept")[0])
     assert "exists already" in command(line, code=2)
     command("telework --model m.yaml --workplaces classes.csv")
     assert "Total" not in command.notes
@@ -128,3 +128,37 @@ def test_a_table_breaks_no_cell_however_narrow_the_terminal(command, monkeypatch
 def test_initial_cases_are_no_outbreak(command):
     rates = "--lambda-h 0 --lambda-w 0 --beta-g 0"
     assert "0 of 1 runs" in command(f"simulate {rates} --population 1000 --initial-infected 100")
+
+
+def test_the_notes_say_what_flags_changed_in_a_saved_model(command):
+    command("calibrate --scenario 6 --output m.yaml")
+    command("simulate --model m.yaml --population 10 --gamma 1")
+    assert "Changed" not in command.notes
+    command("simulate --model m.yaml --population 10 --gamma 2 --immune-share 10%")
+    assert "Changed since the model was saved: gamma, immune_share." in command.notes
+
+
+def test_a_new_share_at_home_keeps_the_fractions_outside(command):
+    before = command("analyse --scenario 6 --json")
+    after = command("calibrate --scenario 6 --p-h 20% --json")
+    assert after["p_h"] == pytest.approx(0.2)
+    assert after["p_w"] / after["p_g"] == pytest.approx(before["p_w"] / before["p_g"])
+    assert re.search(r"kept .*: --growth-rate \S+ --work-fraction \S+\n", command.notes)
+
+
+def test_an_r_0_among_immune_people_is_called_effective(command):
+    command("calibrate --scenario 6 --r-0 2")
+    assert "immune" not in command.notes
+    command("calibrate --scenario 6 --r-0 1.2 --immune-share 30%")
+    assert "calibrate without --immune-share" in command.notes
+    assert "with 30 % immune, R_0 and R_I are the effective numbers" in command.notes
+
+
+def test_r_0_under_sublinear_rates_names_the_targets_that_work(command):
+    assert "or --r-i instead" in command(
+        "calibrate --scenario 6 --r-0 2 --infection-exponent .5", 2
+    )
+
+
+def test_teleworking_is_moot_where_nobody_works(command):
+    assert "Nobody in this model works" in command("telework --scenario 1 --no-place-share 1")

@@ -126,3 +126,8 @@ def test_stored_runs_must_be_paired():
         ef.Comparison(TOWN, {"a": []}, tables)
     with pytest.raises(ValueError, match="lacks the runs of 'b'"):
         ef.Comparison(TOWN, {"b": []}, tables)
+
+
+def test_a_trigger_that_comes_after_the_end_is_not_blamed_on_short_runs():
+    found = ef.compare(TOWN, {"Late": [ef.Measure(trigger=0.2, end=1, scale_general=0)]}, **SMALL)
+    assert "no run reached the trigger of measure 1 in time" in found.warnings[-1]

@@ -91,3 +91,9 @@ def test_theory_is_drawn_as_it_is_computed():
     _, curve, dot = ef.plot_teleworking(model, "cap").axes[0].lines
     assert curve.get_ydata()[0] == pytest.approx(ef.reproduction_number(model).r_i)
     assert dot.get_xydata().tolist() == [[ef.teleworking_threshold(model, "cap"), 1]]
+
+
+@pytest.mark.filterwarnings("ignore:Glyph")
+def test_the_page_has_the_numbers_that_stand_for_names_in_its_pictures():
+    found = ef.compare(TOWN, {"休校": [MEASURE]}, 500, 2)
+    assert "<bdi>#1 休校</bdi>" in found.to_html()

@@ -167,7 +167,7 @@ def test_where_nobody_works_no_work_fraction_is_needed():
         ({"no_place_share": 0.8}, "nobody works"),
         ({"r_0": None, "doubling_time": -3}, "doubling_time must be"),
         ({"r_0": 1e-9}, "too low"),
-        ({"infection_exponent": 0.5}, "no analytic method for R_0"),
+        ({"infection_exponent": 0.5}, "r_0 needs linear rates"),
         ({"lambda_h": None, "household_attack_rate": 0.95}, r"out of reach.* at most 0\.(9|8999)"),
         ({"lambda_h": None, "household_attack_rate": 30}, "household_attack_rate must be"),
         (
