@@ -69,7 +69,7 @@ def read_model(path: FilePath) -> Model:
 
 
 def read_model_and_notes(path: FilePath) -> tuple[Model, list[str]]:
-    values = read_config(_as_path(path))
+    values = read_config(_as_path(path), example="gamma: 0.2")
     with naming(os.fspath(path)):
         _check_keys(values)
         fields: dict[str, Any] = {}

@@ -98,6 +98,7 @@ def test_the_latent_period_can_be_removed(edited, nothing):
         ("gamma: 0.2", "gamma: 0.2\ngamma: 1", "gamma a second time"),
         ("gamma: 0.2", "gamma:", "gamma has no value"),
         ("gamma: 0.2", "gamma: fast", "gamma: 'fast' is not a number"),
+        ("gamma: 0.2", "gamma = 1", "such as `gamma: 0.2`"),
         ("gamma: 0.2", "gamma: yes", "gamma"),
         ("gamma: 0.2", "gamma: [1, 2]", "gamma: give one number"),
         ("gamma: 0.2", "gamma: 1,200", "could be 1.2 or 1200"),

@@ -139,7 +139,7 @@ class HomeOptions:
         low, high, lines = self.attack_rate_low, self.attack_rate_high, []
         if low is None and high is None:
             low = high = rate
-            lines = ["It is taken as exact. Add --attack-rate-low and --attack-rate-high."]
+            lines = ["It is taken as exact, without --attack-rate-low and --attack-rate-high."]
         elif low is None or high is None:
             raise ValueError("give both --attack-rate-low and --attack-rate-high")
         ends = (

@@ -122,6 +122,12 @@ def _setting(options: SettingOptions) -> Setting:
         )
     if setting.get("infection_exponent", 1) != 1:
         raise ValueError("a fit needs linear rates: give --infection-exponent 1")
+    for name, period in (("gamma", "an infectious"), ("mu", "a latent")):
+        if (rate := setting.get(name) or 0) > 1:
+            display.note(
+                f"Warning: --{name} {rate:g} is {period} period of {24 / rate:.3g} hours. "
+                f"For {rate:g} days, give --{name} 1/{rate:g}."
+            )
     return Setting(setting, notes, saved)
 
 

@@ -10,8 +10,6 @@ from .formats.decoding import decode
 from .formats.files import read_bytes
 from .refusals import naming
 
-_EXAMPLE = "Write a key and its value on each line, such as `population: 50000`"
-
 
 class _Loader(yaml.SafeLoader):
     """YAML that neither drops a repeated key nor reads 010 as eight."""
@@ -37,8 +35,9 @@ for _kind in ("int", "float", "bool", "timestamp"):
     _Loader.add_constructor(f"tag:yaml.org,2002:{_kind}", _Loader.construct_unless_altered)
 
 
-def read_config(path: FilePath) -> dict[str, Any]:
+def read_config(path: FilePath, example: str = "population: 50000") -> dict[str, Any]:
     """The keys of a config file. A fault raises one ValueError with the file and the line."""
+    remedy = f"Write a key and its value on each line, such as `{example}`"
     with naming(path):
         data = read_bytes(path, "a YAML file")
         try:
@@ -52,8 +51,8 @@ def read_config(path: FilePath) -> dict[str, Any]:
             place = f"line {mark.line + 1}" if mark else "the file"
             problem = getattr(error, "problem", None) or "an unexpected character"
             raise ValueError(
-                f"{place} is not valid YAML ({problem}). {_EXAMPLE}, and indent with spaces"
+                f"{place} is not valid YAML ({problem}). {remedy}, and indent with spaces"
             ) from None
         if not isinstance(values, dict | None):
-            raise ValueError(f"the file has no keys. {_EXAMPLE}")
+            raise ValueError(f"the file has no keys. {remedy}")
         return values or {}

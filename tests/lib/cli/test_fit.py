@@ -137,3 +137,9 @@ def test_where_nobody_works_there_is_no_fraction_at_work_to_vary(command):
     out = command("fit cases.csv --model m.yaml --no-place-share 1")
     assert "At work" not in out
     assert "not a forecast" in " ".join(out.split())
+
+
+def test_days_given_for_a_rate_get_a_warning(command):
+    command("fit cases.csv --household-attack-rate 20% --gamma 5 --mu 1/2")
+    assert "4.8 hours. For 5 days, give --gamma 1/5" in command.notes
+    assert "--mu" not in command.notes
