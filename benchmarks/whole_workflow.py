@@ -42,7 +42,7 @@ def _other_costs(jobs: pd.DataFrame, cpu: float) -> dict[str, float]:
     simulator, loading = jobs[["simulator_seconds", "loading_seconds"]].sum()
     named = {"exact values": "exact", "figures": "figure", "claims": "claims"}
     return {
-        "compiling or loading the simulator": loading,
+        "compiling or loading the simulator, in batches": loading,
         "the batches' seeds and files": by_rule["simulate"] - simulator - loading,
         **{part: by_rule[rule] for part, rule in named.items()},
         "the other jobs": by_rule.drop(["simulate", *named.values()]).sum(),

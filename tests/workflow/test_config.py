@@ -212,6 +212,13 @@ def test_the_figures_follow_the_config(tmp_path):
     assert variance == {*unconditional, "3-7", "S6"}
 
 
+def test_runs_that_no_figure_shows_can_be_asked_for(tmp_path):
+    jobs = Workspace(tmp_path).pending(
+        "results/runs/seir_1_B.csv", "-C", "variants=seir_1", "sets=B"
+    )
+    assert len([job for job in jobs if job.startswith("Simulating seir_1")]) == 2
+
+
 def test_the_cluster_overlay_is_planned_with_resources_that_grow(tmp_path):
     def needs(attempt, **keys):
         cost, wildcards = Costs(load_study(keys)).batch, SimpleNamespace(set="A", block="1-50")

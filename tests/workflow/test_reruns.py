@@ -34,6 +34,8 @@ def test_bytes_do_not_depend_on_cores_or_batches(workspace, tmp_path):
     other.configure(seed=1)
     other.run(RAW_RUNS)
     assert other.read() != workspace.read()
+    other.configure(batch_replicates=3)
+    assert other.pending(RAW_RUNS) == ["Gathering the runs of sir_A"]
 
 
 def test_more_replicates_or_scenarios_leave_existing_rows_and_batches(workspace):
