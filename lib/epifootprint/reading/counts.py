@@ -241,14 +241,9 @@ def _count_column(table: Table, column: str | None, taken: list[int]) -> tuple[i
         if not most[0]:
             raise ValueError(f"there is no column of counts. {_COUNT_THEM}")
         best = [at for at in numeric if promise(at) == most]
-        at = max(best, key=lambda at: says(NEW, names[at]) or names_total(names[at]))
-        if len(best) > 1:
-            choices = table.offered(dict.fromkeys(best + numeric))
-            raise OptionNeeded(
-                f"there are several columns of counts: {choices}. "
-                "Choose one with the option column.",
-                {"column": table.name(at)},
-            )
+        likeliest = max(best, key=lambda at: says(NEW, names[at]) or names_total(names[at]))
+        choices = list(dict.fromkeys(best + numeric)) if len(best) > 1 else best
+        at = table.only_one("column", "counts", choices, likeliest)
     table.check_not_split(at)
     notes = []
     if others := [table.place(e) for e in numeric if e != at and not is_bookkeeping(names[e])]:
@@ -329,7 +324,8 @@ def _new_cases(
     days = sorted({figure.day for figure in tidy.figures})
     if len(figures) < 2:
         raise ValueError(
-            "fewer than two dates have a count. Check the columns and the rows chosen."
+            "fewer than two dates have a count, in each series that is read. "
+            "Check the columns and the rows chosen."
         )
     gaps = Counter(late - early for early, late in pairwise(days))
     step = 7 if min(gaps) > 1 and 2 * gaps[7] >= gaps.total() else 1

@@ -182,8 +182,8 @@ def _crossed(table: Table, across: dict[int, int], size_column: str | None) -> _
                 tallies.append(_Tally(label, infected, _whole(cell, "the number of households")))
     dropped += [
         f"{table.place(each)}: not used"
-        for each in table.positions
-        if each != at and each not in across and table.samples[each]
+        for each in table.filled
+        if each != at and each not in across
     ]
     stops_short = all(tally.infected < int(tally.size.text) for tally in tallies)
     headers = [table.names[at], table.names[min(across)]]
@@ -222,7 +222,7 @@ def _listed(
     rows = list(_data_rows(table, [size, infected], dropped))
     weights = [
         at
-        for at in rest
+        for at in (*rest, *(at for at in table.positions if at not in table.filled))
         if at not in (size, *chosen)
         and _HOUSEHOLDS.fullmatch(folded(names[at]))
         and not _numbers_rows(table, at)

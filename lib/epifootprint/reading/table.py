@@ -11,7 +11,7 @@ from operator import itemgetter
 from typing import TypeVar
 
 from .cells import Grid, column_letter
-from .refusals import listed, quoted
+from .refusals import OptionNeeded, listed, quoted
 from .spelling import vocabulary
 from .spelling.numerals import numeral
 from .spelling.size_classes import is_date, is_figure, is_worded
@@ -54,6 +54,10 @@ class Table:
         rows = sorted({*self.body[:300], *self.body[:: len(self.body) // 300 + 1]})
         cells = [self.grid.rows[row] for row in rows]
         return [[row[at] for row in cells if row[at]] for at in self.positions]
+
+    @cached_property
+    def filled(self) -> list[int]:
+        return [at for at in self.positions if self.samples[at]]
 
     @cached_property
     def numeric(self) -> list[int]:
@@ -111,6 +115,18 @@ class Table:
                 f"{name!r} is the header of the columns {letters}. Give the letter of one instead."
             )
         return matches[0]
+
+    def only_one(
+        self, option: str, kind: str, columns: Sequence[int], best: int | None = None
+    ) -> int:
+        """The one column of its `kind`. A refusal offers them all, with the `best` as example."""
+        if len(columns) > 1:
+            raise OptionNeeded(
+                f"there are several columns of {kind}: {self.offered(columns)}. "
+                f"Choose one with the option {option}.",
+                {option: self.name(columns[0] if best is None else best)},
+            )
+        return columns[0]
 
     def selected(self, where: Where) -> tuple["Table", list[str]]:
         """The table with the rows that meet every condition, and what that leaves out."""

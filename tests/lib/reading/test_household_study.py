@@ -75,6 +75,8 @@ def test_rows_and_columns_are_chosen(saved):
         ("size,households,infected\n2,5,1\n3,8,3\n4,6,0", "cohort", "may be a total"),
         ("size,not infected\n3,3\n2,0", "cohort", "the option infected_column"),
         ("size,0,1,2+\n2,4,2,1\n3,4,2,2", "cohort", "cell D1 ('2+') groups several numbers"),
+        ("size,infected\n2,0\n#REF!,1", "cohort", "cell A3 ('#REF!') is not one whole number"),
+        ("size,infected,households\n2,0,\n2,1,", "cohort", "cell C2 ('') is missing"),
         ("2,0\n3,1", "cohort", "there is no header"),
     ],
 )

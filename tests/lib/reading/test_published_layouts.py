@@ -184,6 +184,7 @@ READINGS = {
     "bare percentages": ("30\n35\n15\n13\n7", {}, 2.32),
     "bare shares with commas": ("Anteil\n0,30\n0,35\n0,15\n0,13\n0,07", {}, 2.32),
     "bounds with gaps": ("a,b,percent\n1,3,0.5\n5,9,0.3\n11,41,0.2", {"column": "percent"}, 8.3),
+    "a total in an unknown word": (lines("size,n", *by_size(range(1, 6)), "Kokku,1000"), {}, 2.32),
     "thresholds": ("staff_threshold,firms\n1,1600\n5,500\n10,150", {}, 4),
     "numbered codes above labels": (
         lines("id,VD01,VD02,VD03,VD04,VD05", ["Id", *PERSONS], *[[n, *HOUSEHOLDS] for n in "AB"]),
@@ -299,6 +300,19 @@ REFUSALS = {
     "running shares": ("size,p\n1,0.3\n2,0.65\n3,0.8\n4,0.93\n5,1", {}, "running sums"),
     "incomes": ("size,income\n1,30000\n2,65000\n3,80000", {}, "and no weights"),
     "bounds with a gap": ("1,4\n5,9\n10,19\n50,99", {}, "bounds of classes, and no weights"),
+    "numbered places": (
+        lines("Bydel,n", *by_size(range(1, 6), [30, 35, 15, 41, 38])),
+        {},
+        "number the rows",
+    ),
+    "codes in a list": ("id,tranche\n1,11\n2,3\n3,11", {"one_per_row": True}, "holds codes"),
+    "broad ages": ("region,0-14,15-64,65+\nA,10,50,20", {}, "ages"),
+    "areas": ("Farm size,Farms\n1-9 acres,10\n10-49 acres,30", {}, "is not a size"),
+    "a header that is not understood": (
+        "area,total,1 person,Couple,3 people,4+ people\nA,100,30,40,20,10",
+        {},
+        "no header is understood as the sizes 2",
+    ),
     "padded codes": ("effectif,nombre\n01,200\n02,100\n11,30", {}, "codes"),
     "codes under an unknown header": ("EMPSZES,ESTAB\n210,31\n220,9\n230,6", {}, "may be a size"),
     "the index of a series": (",p\n0,0.3\n1,0.35\n2,0.35", {}, "code of a class"),
@@ -377,6 +391,13 @@ ADVICE = {
     "classrooms": (
         "Nombre de classes,Nombre d'élèves\n" + "4,90\n12,310\n9,200\n4,90\n9,200\n12,310\n" * 2,
         200,
+    ),
+    "ranks and totals beside the weights": (
+        lines(
+            "sort,label,count,total",
+            *((k, PERSONS[k - 1], n, 1000 + k // 5) for k, n in enumerate(HOUSEHOLDS, 1)),
+        ),
+        2.32,
     ),
     "a huge size": ("size,n\n50,1\n5000,1", 50),
 }

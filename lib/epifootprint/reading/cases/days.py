@@ -3,7 +3,7 @@
 import datetime
 import re
 
-from ..refusals import OptionNeeded, quoted
+from ..refusals import quoted
 from ..spelling.dates import DIGITS, looks_like_date, read_dates
 from ..spelling.vocabulary import CASES, folded, says, words
 from ..table import Table
@@ -60,14 +60,8 @@ def _date_texts(table: Table, given: list[int]) -> tuple[list[int], list[str]]:
     dated = list(filter(holds_dates, given or table.positions))
     # The date of the download is the same in every row.
     dated = [at for at in dated if len(set(table.samples[at])) > 1] or dated[:1]
-    if len(dated) > 1:
-        raise OptionNeeded(
-            f"there are several columns of dates: {table.offered(dated)}. "
-            "Choose one with the option date_column.",
-            {"date_column": table.name(dated[0])},
-        )
     if dated:
-        return dated, table.column(dated[0])
+        return dated, table.column(table.only_one("date_column", "dates", dated))
     year, month, day = (_headed(table, kind)[:1] for kind in (_YEAR, _MONTH, _DAY))
     week = [at for at in _headed(table, _WEEK) if at in (given or [at])][:1]
     if year and month and day and not given:

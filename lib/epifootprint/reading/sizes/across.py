@@ -124,7 +124,7 @@ def tidy_rows(across: Across, options: Options) -> Tidy:
     whole, found = across.table, across.series
     grid = whole.grid
     classes = {at: span for each in found for at, span in each.items()}
-    others = [at for at in whole.positions if at not in classes and whole.samples[at]]
+    others = [at for at in whole.filled if at not in classes]
     on_rows, later = split_where(whole, options.where, None)
     if options.column is not None:
         on_rows = {**on_rows, **_row_named(whole, others, options.column)}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import islice, pairwise
 
-from ..refusals import OptionNeeded, quoted
+from ..refusals import quoted
 from ..spelling import vocabulary
 from ..spelling.numerals import numeral
 from ..spelling.size_classes import Bounds, bounds, is_date, look_like_ages, series
@@ -224,10 +224,5 @@ def rivals(table: Table, column: SizeColumn, given: bool) -> range:
     if column.upper is not None or column.at + 1 not in table.numeric or not others:
         return table.positions
     if not given:
-        starts = sorted([column.at, *others])
-        raise OptionNeeded(
-            f"there are several columns of sizes, each with its figures: {table.offered(starts)}. "
-            "Choose one with the option size_column.",
-            {"size_column": table.name(starts[0])},
-        )
+        table.only_one("size_column", "sizes", sorted([column.at, *others]))
     return range(column.at, min((at for at in others if at > column.at), default=len(table.names)))

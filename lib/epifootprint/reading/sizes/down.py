@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from ..refusals import OptionNeeded
 from ..spelling import vocabulary
 from ..spelling.numerals import numeral
 from ..spelling.size_classes import Bounds, bounds
@@ -31,7 +30,7 @@ _FLAG = words("flags? status symbols? notes? footnotes? conf")
 
 def bare_shares(table: Table) -> Tidy | None:
     """A lone column or row of shares that add up to 1: those of the sizes 1, 2, 3…"""
-    filled = [at for at in table.positions if table.samples[at]]
+    filled = table.filled
     if len(filled) != 1 and (len(filled) < 3 or len(table.grid.rows) > 1):
         return None
     cells = [(table.grid.rows[row][at], row, at) for row in table.body for at in filled]
@@ -73,6 +72,8 @@ def tidy_rows(whole: Table, column: SizeColumn, options: Options) -> Tidy:
     weights = _weight_columns(whole, column, [at for at in free if at not in chosen])
     if options.column is not None:
         weights = [_named_weights(whole, options.column, sizes, weights)]
+    elif all(_is_beside_size(whole.names[at]) for at in weights):
+        weights = []
     others = [at for at in free if at not in weights[:1]]
     keys = _keys(table, rows, column, others, chosen, max([column.at, *weights[:1]]))
     overruled = given and options.column is not None
@@ -90,7 +91,7 @@ def tidy_rows(whole: Table, column: SizeColumn, options: Options) -> Tidy:
     tidy.warnings += column.warnings
     tidy.entries += _entries(tidy, labels, column, at)
     used = {at, *sizes, *keys, *chosen}
-    for each in (each for each in table.positions if each not in used and whole.samples[each]):
+    for each in (each for each in whole.filled if each not in used):
         reason = "other figures" if each in whole.numeric else "labels that tell no rows apart"
         dropped.append(f"{table.place(each)}: {reason}")
     return tidy
@@ -155,10 +156,7 @@ def _weight_columns(table: Table, column: SizeColumn, free: list[int]) -> list[i
         header = table.names[at]
         is_first = at < column.at and (len(free) > 1 or says(vocabulary.AGE, header))
         years = all(map(YEAR.fullmatch, table.samples[at]))
-        is_money = says(vocabulary.MONEY, header) and not heads_weights(header)
-        return (
-            is_money or _never_weights(header) or (is_bookkeeping(header) and (is_first or years))
-        )
+        return _never_weights(header) or (is_bookkeeping(header) and (is_first or years))
 
     numeric = [at for at in free if at in table.numeric and not is_label(at)]
     numeric = [at for at in numeric if not may_be_label(at)] or numeric
@@ -167,6 +165,10 @@ def _weight_columns(table: Table, column: SizeColumn, free: list[int]) -> list[i
     values = [at for at in named if vocabulary.VALUE.fullmatch(folded(table.names[at]))]
     varied = [at for at in named if len(set(table.samples[at])) > 1 or len(table.body) < 4]
     return values if len(values) == 1 and len(table.names) > 4 else varied or named
+
+
+def _is_beside_size(header: str) -> bool:
+    return says(vocabulary.BESIDE_SIZE, header) and not says(vocabulary.STRUCTURES, header)
 
 
 def _never_weights(header: str) -> bool:
@@ -191,20 +193,14 @@ def _only_one(table: Table, column: SizeColumn, weights: list[int]) -> int:
             f"the table has {held}, and no weights. Give one with the count or the share of each, "
             "or name their column with the option column."
         )
-    if len(weights) > 1:
-        best = max(
-            weights,
-            key=lambda at: (
-                says(vocabulary.STRUCTURES, table.names[at]),
-                names_total(table.names[at]),
-            ),
-        )
-        raise OptionNeeded(
-            f"there are several columns of weights: {table.offered(weights)}. "
-            "Choose one with the option column.",
-            {"column": table.name(best)},
-        )
-    return weights[0]
+
+    def promise(at: int) -> tuple[bool, ...]:
+        # Neither the rank of each class, nor a total that is repeated beside each.
+        first, header = table.samples[at][:3], table.names[at]
+        lively = len(set(first)) > 1 and first != ["1", "2", "3"]
+        return lively, says(vocabulary.STRUCTURES, header), names_total(header)
+
+    return table.only_one("column", "weights", weights, max(weights, key=promise))
 
 
 def _keys(

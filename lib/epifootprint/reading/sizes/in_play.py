@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from ..spelling.numerals import numeral
 from ..spelling.size_classes import Bounds, gaps
-from ..spelling.vocabulary import names_total
+from ..spelling.vocabulary import UNKNOWN, names_total, says
 from ..table import choose
 from ..weights import decimal_mark, value
 from .tidy import Entry, Tidy
@@ -75,12 +75,12 @@ class InPlay:
         return gaps([Bounds(0, 0), *spans]) + beyond
 
     def totals(self) -> list[Entry]:
-        """The others that are called totals, or that head a section of classes which they hold."""
+        """The others that are called totals, or that hold their section or their whole group."""
         if all(names_total(entry.label) for entry in self.others):
             return self.others
         block = attrgetter("group", "section")
         lengths, sums = Counter(map(block, self.classes)), self.sums(self.classes, block)
-        whole = sum(sums.values())
+        whole, of_group = sum(sums.values()), self.sums(self.classes, attrgetter("group"))
 
         def is_total(entry: Entry) -> bool:
             figure, headed = self.values[entry.weight], (entry.group, entry.label)
@@ -89,7 +89,9 @@ class InPlay:
             holds = lengths[headed] > 1 and math.isclose(
                 figure, sums[headed], rel_tol=TOTAL_TOLERANCE
             )
-            return holds or names_total(entry.label)
+            # The word for a total may be one that is not known.
+            exact = figure == of_group[entry.group] > 100 and not says(UNKNOWN, entry.label)
+            return holds or exact or names_total(entry.label)
 
         return list(filter(is_total, self.others))
 

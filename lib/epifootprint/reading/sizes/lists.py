@@ -39,10 +39,9 @@ def list_advice(table: Table, at: int) -> ValueError:
     header = table.names[at]
     spoken = says(vocabulary.PEOPLE, header) and not folded(header).startswith("pop")
     if header and not (names_sizes(header) or spoken):
-        filled = (each for each in table.positions if table.samples[each])
         return ValueError(
-            f"no column is plainly one of sizes, among {table.offered(filled)}. Ages, years, codes "
-            "and totals are not. If one is, name it with the option size_column, and add the "
+            f"no column is plainly one of sizes, among {table.offered(table.filled)}. Ages, years, "
+            "codes and totals are not. If one is, name it with the option size_column, and add the "
             "option one_per_row if the file has a row for each structure or person."
         )
     options = {"size_column": table.name(at), "one_per_row": True}

@@ -173,6 +173,12 @@ def _account_for_the_others(rows: InPlay) -> None:
     if stated := [t for t in sums if tidy.size_at is not None or total / 3 < t < 3 * total]:
         nearest = min(stated, key=lambda each: abs(each - total))
         doubt = f"the classes add up to {total:.10g}, but the table's total is {nearest:.10g}"
+        inner = [hole for hole in rows.holes() if hole.high is not None]
+        if inner and total < nearest and tidy.size_at is None and not tidy.where:
+            raise ValueError(
+                f"{doubt}, and no header is understood as the sizes {listed(inner)}. "
+                "Write that header like the others."
+            )
     else:
         doubt = "" if in_shares else _incompleteness(rows, total)
     if doubt:

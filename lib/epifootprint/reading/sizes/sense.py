@@ -18,7 +18,7 @@ from ..spelling.vocabulary import folded, heads_weights, names_sizes, names_tota
 from ..table import Table
 from .column import SizeColumn, has_names, is_clerical
 from .in_play import InPlay
-from .tidy import Options, Plainness
+from .tidy import Options, Plainness, Tidy
 
 # Under these headers a number stands for several sizes. Under the next, it may.
 _RANGES = words("brackets? (?:size)?bands? bins? levels? tranches? estratos?")
@@ -28,6 +28,10 @@ _CATEGORY = words(
 _HOUSEHOLDS = re.compile(r"household|hh|famil|menage|haushalt|hogar")
 _NOT_HOUSEHOLDS = re.compile(
     r"work|firm|employ|estab|enterpr|business|compan|school|entrepr|betrieb"
+)
+_HOLDS_CODES = (
+    "holds codes, such as those of classes, and not sizes. "
+    "Use a table that gives the bounds of each class, as in 10-19."
 )
 _USUAL_BOUNDS = {1, 2, 3, 5, 6, 10, 15, 20, 25, 30, 50, 100, 150, 200, 250, 300, 500, 1000, 2000}
 _CODES_FOR_UNKNOWN = (98, 99, 998, 999, 9998, 9999)
@@ -72,10 +76,10 @@ def check_column(table: Table, column: SizeColumn, given: bool, rows: Sequence[i
 
 
 def _in_doubt(table: Table, cause: str) -> ValueError:
-    filled = (at for at in table.positions if table.samples[at])
     return ValueError(
         f"{cause}. If a column does hold true sizes, name it with the option size_column, among "
-        f"{table.offered(filled)}. For a list of structures or people, add the option one_per_row."
+        f"{table.offered(table.filled)}. For a list of structures or people, add the option "
+        "one_per_row."
     )
 
 
@@ -87,10 +91,7 @@ def _check_not_codes(table: Table, column: SizeColumn, given: bool) -> None:
     header, place, start = table.names[column.at], table.place(column.at), column.counts_from
     graded = start == 0 and (says(_RANGES, header) or says(_CATEGORY, header))
     if says(vocabulary.CODE, header) or graded or (start is None and _is_padded(column)):
-        raise ValueError(
-            f"{place} holds codes, such as those of classes, and not sizes. "
-            "Use a table that gives the bounds of each class, as in 10-19."
-        )
+        raise ValueError(f"{place} {_HOLDS_CODES}")
     is_total = names_total(header) or (heads_weights(header) and not column.is_named(table))
     if is_clerical(table, column.at) or (is_total and given and start is None):
         raise ValueError(
@@ -159,7 +160,9 @@ def check_classes(rows: InPlay, options: Options, max_size: int | None) -> None:
     # `epifootprint sizes` and the workflow write "structures" over sizes that are settled.
     if all(numeral(entry.label) for entry in present.values()) and tidy.header != "structures":
         _check_last_size(rows, options, list(weights))
-        if options.size_column is None and not options.one_per_row:
+        if options.one_per_row:
+            _check_list(tidy)
+        elif options.size_column is None:
             _check_numbers(rows, weights)
     for span, entry in present.items():
         if max_size is None and (span.high or span.low) > MAX_SIZE:
@@ -195,6 +198,12 @@ def _check_last_size(rows: InPlay, options: Options, sizes: list[int]) -> None:
         )
 
 
+def _check_list(tidy: Tidy) -> None:
+    header = tidy.size_name
+    if says(_RANGES, header) and not _HOUSEHOLDS.search(folded(header)):
+        raise ValueError(f"{quoted(header)} {_HOLDS_CODES}")
+
+
 def _check_numbers(rows: InPlay, weights: dict[int, float]) -> None:
     """Tell sizes from the codes and the lower bounds of classes, which no header gives away."""
     tidy, sizes, total = rows.tidy, list(weights), sum(weights.values())
@@ -217,6 +226,11 @@ def _check_numbers(rows: InPlay, weights: dict[int, float]) -> None:
         if len(sizes) > 3 and total == 2 * weights[end] > 400 and weights[end] % 10:
             cause = f"size {end} has the total of the others, so the sizes may be codes of classes"
             raise _in_doubt(tidy.table, cause)
+    # Large structures are rare, whereas the last districts are as full as the first.
+    third, figures = len(sizes) // 3 + 1, list(weights.values())
+    level = sizes[-1] == len(sizes) > 4 and sum(figures[-third:]) > 0.7 * sum(figures[:third])
+    if level and len(header) > 2 and not says(vocabulary.SUBJECT, header):
+        raise _in_doubt(tidy.table, f"{quoted(header)} may number the rows, and not give sizes")
     single = all(entry.span.low == entry.span.high for entry in rows.classes)
     if single and len(sizes) > 3 and sizes[0] < 10 < 50 <= sizes[-1] and {*sizes} <= _USUAL_BOUNDS:
         tidy.warnings.append(

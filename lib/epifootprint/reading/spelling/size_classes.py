@@ -48,7 +48,7 @@ _NUMBER_WORDS = {
         ]
     )
 }
-_ALONE = words("alone seule?s? allein sol[oa] 単独 単身")
+_ALONE = words("alone lone seule?s? allein sol[oa] 単独 単身")
 # Only known words are skipped: "couple with 2 children" and "5 to 9 years" are not sizes.
 _FILLERS = [
     vocabulary.SUBJECT,
@@ -238,8 +238,10 @@ def gaps(classes: Iterable[Bounds]) -> list[Bounds]:
 
 
 def look_like_ages(classes: Iterable[Bounds]) -> bool:
-    """Whether these cover a life from 0, year by year, or else in even bands of five or ten."""
+    """Whether these cover a life: year by year, in even bands of five or ten, or up to 65+."""
     spans = sorted(set(classes), key=lambda span: span.low)
+    if len(spans) > 2 and spans[-1] in ((65, None), (85, None), (90, None)):
+        return True
     even = sum(span.top - span.low in (4, 9) for span in spans) >= max(5, 0.7 * len(spans))
     yearly = len(spans) > 70 and [span.low for span in spans] == list(range(len(spans)))
     # Ages count from 0, so their first band never ends at 5 or 10 as 1-5 and 1-10 do.

@@ -105,25 +105,29 @@ PLACE = words(
     "city towns? municipality provinces? tracts? communes? departements? [a-z]*bezirk",
     "[a-z]*viertel [a-z]*kreis gemeinde stadtteil sectors? secteurs? industry naics nace",
     "sex gender authorit(?:y|ies) neighbou?rhoods? quartiers? 地域 都道府県",
+    "arrondissements? barrio? distritos? municipios? comune kommune? taz",
 )
 CODE = words("ids? codes? codgeo fips index idx rank row line unnamed コード")
 OF_A_PERSON = re.compile(
     r"(?:part(?:icipant)?|person|respondent|individual) ?(?:id|age)"
-    r"|^(?:pid|person|member|age|sex|gender)$"
+    r"|^(?:pid|pe?r?num|person|member|age|sex|gender)$"
 )
 CASES = words(
     "cases? confirm(?:ed|es)? positives? infections? incidence inc cas positifs [a-z]*falle? casos",
     "casi positivi 陽性者数 感染者数",
 )
-MONEY = words("income revenus? einkommen ingresos? turnover payroll wages?")
-# In a list of schools, these are classrooms.
-_CLASSROOMS = re.compile(rf"^{NUMBER.pattern}.* (?:classes|klassen)$")
+# Figures that grow with size, and are neither sizes nor weights: money, teachers, classrooms.
+BESIDE_SIZE = re.compile(
+    words("income revenus? einkommen ingresos? turnover payroll wages? teachers?").pattern
+    + rf"|^{NUMBER.pattern}.* (?:classes|klassen)$"
+)
 # What else tables count in classes.
 OTHER_QUANTITY = re.compile(
-    f"{AGE.pattern}|{MONEY.pattern}|{_CLASSROOMS.pattern}|[$€£]|"
+    f"{AGE.pattern}|{BESIDE_SIZE.pattern}|[$€£]|"
     + words(
         "years? months? weeks? days? hours? minutes? (?:bed)?rooms? pieces? zimmer raume cars?",
         "vehicles? child(?:ren)?(?!.*school) enfants? kind(?:ern?)? hijos? km m2",
+        "acres? hectares? beds? grades? deciles? quintiles?",
     ).pattern
 )
 
@@ -137,8 +141,10 @@ UNKNOWN = words(
     "unknown unclassified unspecified not_stated others? rest remaining larger inconnue?s? autres?",
     "unbekannt ohne_angabe no_consta 不詳",
 )
+# A spreadsheet's error, such as #REF!, is no note.
 _NOTE = re.compile(
-    r"[#*†©]|//|\(\w\)|(?:sources?|(?:foot)?notes?|champ|lecture|quelle|stand|fuente|fonte|nota)\b"
+    r"#(?![a-z/0]+[!?]$|n/a$)|[*†©]|//|\(\w\)"
+    r"|(?:sources?|(?:foot)?notes?|champ|lecture|quelle|stand|fuente|fonte|nota)\b"
 )
 MISSING = re.compile(r"[-:.?/*]*|#?n[/.]?[ad]\.?|nan|null|none|[(\[]?[a-z][)\]]?")
 
@@ -147,7 +153,7 @@ _BY = words("by selon par nach por")
 
 def names_sizes(header: str) -> bool:
     """Whether a column with this header holds sizes, unlike "Jobs by size" or "Mean size"."""
-    others = (_BY, _CLASSROOMS, STATISTIC, AMOUNT)
+    others = (_BY, BESIDE_SIZE, STATISTIC, AMOUNT)
     return says(SIZE, header) and not any(says(each, header) for each in others)
 
 
