@@ -17,7 +17,7 @@ from ..sizes import MAX_SIZE, Sizes
 from .cells import FilePath, Grid
 from .formats.files import opened
 from .refusals import OptionNeeded, as_flags, listed, with_names
-from .sizes import across, down, lists, sense
+from .sizes import across, down, lists, sense, units
 from .sizes.clean_table import take_notes
 from .sizes.column import find_size_column
 from .sizes.in_play import InPlay
@@ -170,7 +170,7 @@ def _read(grid: Grid, options: Options, counts: str | None, max_size: int | None
     rows = select(tidy)
     classes = _merged(rows)
     sense.check_classes(rows, options, max_size)
-    counts = counts or (lists.counted(tidy) if options.one_per_row else sense.counted(rows))
+    counts = counts or (units.counted_in_list(tidy) if options.one_per_row else units.counted(rows))
     hidden = table.hidden((entry.row for entry in rows.classes), {e.at for e in rows.classes})
     old_warnings, old_dropped = inherited or ([], [])
     return SizeTable(

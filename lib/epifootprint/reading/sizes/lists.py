@@ -22,17 +22,8 @@ from .tidy import Entry, Options, Tidy
 _TOTAL_ROW = re.compile(rf"(?:{vocabulary.TOTAL.pattern}):?|total .*|.* total")
 
 
-def _is_of_people(table: Table) -> bool:
+def is_of_people(table: Table) -> bool:
     return any(says(vocabulary.OF_A_PERSON, name) for name in table.names)
-
-
-def counted(tidy: Tidy) -> str:
-    if _is_of_people(tidy.table):
-        tidy.warnings.append(
-            "each row is read as one structure, but the columns speak of a person. "
-            "If each row is a person, set the option counts to 'people'."
-        )
-    return "structures"
 
 
 def list_advice(table: Table, at: int) -> ValueError:
@@ -49,7 +40,7 @@ def list_advice(table: Table, at: int) -> ValueError:
         f"the file looks like a list, with a size in {table.place(at)} for each structure or "
         "person, and no weights. Read it with the option one_per_row, and set the option counts to "
         "'people' if each row is a person.",
-        options | ({"counts": "people"} if _is_of_people(table) else {}),
+        options | ({"counts": "people"} if is_of_people(table) else {}),
     )
 
 

@@ -37,14 +37,6 @@ _USUAL_BOUNDS = {1, 2, 3, 5, 6, 10, 15, 20, 25, 30, 50, 100, 150, 200, 250, 300,
 _CODES_FOR_UNKNOWN = (98, 99, 998, 999, 9998, 9999)
 # The days from 1982 to 2064, as a spreadsheet numbers them.
 _DATE_SERIALS = range(30_000, 60_000)
-# In "2 persons" the people are the size, but in these headers they are what is counted.
-_POPULATION = re.compile(
-    r"^(?:population|employment|jobs|bevolkerung|emplois|postes)\b(?! size)"
-    rf"|^{vocabulary.PEOPLE.pattern} (?:in|des|dans|en) "
-    r"(?:households (?:with|of)|haushalten|menages|\d)"
-)
-_ONLY_PEOPLE = re.compile(rf"(?:total\W+|number of )?{vocabulary.PEOPLE.pattern}")
-_TITLE_OF_PEOPLE = re.compile(rf"^{_ONLY_PEOPLE.pattern}.* (?:by|selon|par|nach|por) ")
 
 
 def check_column(table: Table, column: SizeColumn, given: bool, rows: Sequence[int]) -> None:
@@ -65,7 +57,7 @@ def check_column(table: Table, column: SizeColumn, given: bool, rows: Sequence[i
         raise _in_doubt(table, f"{table.grid.cell(rows[0], column.at)} {doubt}")
     if column.worded or not header:
         return
-    if says(_CATEGORY, header) or _is_padded(column):
+    if _is_graded(header) or _is_padded(column):
         column.warnings.append(
             f"the numbers in {place} are taken for sizes. Check that they are not codes."
         )
@@ -83,13 +75,17 @@ def _in_doubt(table: Table, cause: str) -> ValueError:
     )
 
 
+def _is_graded(header: str) -> bool:
+    return says(_RANGES, header) or says(_CATEGORY, header)
+
+
 def _is_padded(column: SizeColumn) -> bool:
     return any(re.match(r"0\d", text) for text in column.classes)
 
 
 def _check_not_codes(table: Table, column: SizeColumn, given: bool) -> None:
     header, place, start = table.names[column.at], table.place(column.at), column.counts_from
-    graded = start == 0 and (says(_RANGES, header) or says(_CATEGORY, header))
+    graded = start == 0 and _is_graded(header)
     if says(vocabulary.CODE, header) or graded or (start is None and _is_padded(column)):
         raise ValueError(f"{place} {_HOLDS_CODES}")
     is_total = names_total(header) or (heads_weights(header) and not column.is_named(table))
@@ -112,6 +108,7 @@ def _doubt_on_numbers(table: Table, column: SizeColumn, rows: Sequence[int]) -> 
     others = [at for at in table.numeric if at != column.at and not is_clerical(table, at)]
     if not named and has_names(table, column, rows):
         return "may be the number of its row and not a size"
+    # A header of one letter is a mathematician's name for the size.
     if not named and len(others) > 2 and len(header) != 1:
         return "may be the code of a place, or a total, and not a size"
     sizes = [column.classes[table.grid.rows[row][column.at]].low for row in rows]
@@ -157,7 +154,7 @@ def check_classes(rows: InPlay, options: Options, max_size: int | None) -> None:
             "table. Check the option where and the option size_column, or give a table by size."
         )
     _check_not_running(list(weights.values()))
-    # `epifootprint sizes` and the workflow write "structures" over sizes that are settled.
+    # A clean table has "structures" over sizes that are settled.
     if all(numeral(entry.label) for entry in present.values()) and tidy.header != "structures":
         _check_last_size(rows, options, list(weights))
         if options.one_per_row:
@@ -237,45 +234,6 @@ def _check_numbers(rows: InPlay, weights: dict[int, float]) -> None:
             f"{listed(sizes)} are read as single sizes. If they are the lower bounds of classes, "
             "give their column the header min_size."
         )
-
-
-def counted(rows: InPlay) -> str:
-    """What the weights count, by their header or else by a column of units."""
-    tidy, first = rows.tidy, rows.classes[0]
-    table, cells = tidy.table, tidy.table.grid.rows[first.row]
-    others = (at for at in table.positions if at not in (tidy.size_at, first.at))
-    unit_columns = [at for at in others if says(vocabulary.UNIT, table.names[at])]
-    units = [cells[at] for at in unit_columns]
-    labels = table.positions if tidy.size_at is None else sorted(tidy.chosen)
-    units += [cells[at] for at in labels if _ONLY_PEOPLE.fullmatch(folded(cells[at]))]
-    if tidy.size_at is None:
-        # In "2 persons" the people are the size. In "Persons in households of 2 persons", both.
-        units += ["people"] * any(
-            says(_POPULATION, t) for t in (table.names[first.at], first.label)
-        )
-    for text in (tidy.header, *units):
-        people, structures = (
-            kind.search(folded(text)) for kind in (vocabulary.PEOPLE, vocabulary.STRUCTURES)
-        )
-        # "Persons in households" are people, but "Firms with employees" are not, and "Household
-        # population" are again.
-        if people and structures and structures.start() < people.start():
-            raise ValueError(
-                f"the header {quoted(text)} names both structures and people. "
-                "Set the option counts to 'structures' or 'people'."
-            )
-        if people or structures:
-            return "people" if people else "structures"
-    titles = {*map(table.grid.first, range(table.header.start)), first.section} - set(table.names)
-    doubts = sorted(title for title in titles if says(_TITLE_OF_PEOPLE, title))
-    # A unit that had to be chosen among several may well be a code for people.
-    doubts += [cells[at] for at in unit_columns if at in tidy.chosen]
-    if doubts:
-        tidy.warnings.append(
-            f"the weights are read as structures, which {quoted(doubts[0])} does not confirm. "
-            "If they are people, set the option counts to 'people'."
-        )
-    return "structures"
 
 
 def assumptions(rows: InPlay) -> Iterator[str]:

@@ -1,0 +1,67 @@
+"""Whether the weights count structures or people, where no option says so."""
+
+import re
+
+from ..refusals import quoted
+from ..spelling import vocabulary
+from ..spelling.vocabulary import folded, says
+from .in_play import InPlay
+from .lists import is_of_people
+from .tidy import Tidy
+
+# In "2 persons" the people are the size, but in these headers they are what is counted.
+_POPULATION = re.compile(
+    r"^(?:population|employment|jobs|bevolkerung|emplois|postes)\b(?! size)"
+    rf"|^{vocabulary.PEOPLE.pattern} (?:in|des|dans|en) "
+    r"(?:households (?:with|of)|haushalten|menages|\d)"
+)
+_ONLY_PEOPLE = re.compile(rf"(?:total\W+|number of )?{vocabulary.PEOPLE.pattern}")
+_TITLE_OF_PEOPLE = re.compile(rf"^{_ONLY_PEOPLE.pattern}.* (?:by|selon|par|nach|por) ")
+
+
+def counted(rows: InPlay) -> str:
+    """What the weights count, by their header or else by a column of units."""
+    tidy, first = rows.tidy, rows.classes[0]
+    table, cells = tidy.table, tidy.table.grid.rows[first.row]
+    others = (at for at in table.positions if at not in (tidy.size_at, first.at))
+    unit_columns = [at for at in others if says(vocabulary.UNIT, table.names[at])]
+    units = [cells[at] for at in unit_columns]
+    labels = table.positions if tidy.size_at is None else sorted(tidy.chosen)
+    units += [cells[at] for at in labels if _ONLY_PEOPLE.fullmatch(folded(cells[at]))]
+    if tidy.size_at is None:
+        # In "2 persons" the people are the size. In "Persons in households of 2 persons", both.
+        units += ["people"] * any(
+            says(_POPULATION, t) for t in (table.names[first.at], first.label)
+        )
+    for text in (tidy.header, *units):
+        people, structures = (
+            kind.search(folded(text)) for kind in (vocabulary.PEOPLE, vocabulary.STRUCTURES)
+        )
+        # "Persons in households" are people, but "Firms with employees" are not, and "Household
+        # population" are again.
+        if people and structures and structures.start() < people.start():
+            raise ValueError(
+                f"the header {quoted(text)} names both structures and people. "
+                "Set the option counts to 'structures' or 'people'."
+            )
+        if people or structures:
+            return "people" if people else "structures"
+    titles = {*map(table.grid.first, range(table.header.start)), first.section} - set(table.names)
+    doubts = sorted(title for title in titles if says(_TITLE_OF_PEOPLE, title))
+    # A unit that had to be chosen among several may well be a code for people.
+    doubts += [cells[at] for at in unit_columns if at in tidy.chosen]
+    if doubts:
+        tidy.warnings.append(
+            f"the weights are read as structures, which {quoted(doubts[0])} does not confirm. "
+            "If they are people, set the option counts to 'people'."
+        )
+    return "structures"
+
+
+def counted_in_list(tidy: Tidy) -> str:
+    if is_of_people(tidy.table):
+        tidy.warnings.append(
+            "each row is read as one structure, but the columns speak of a person. "
+            "If each row is a person, set the option counts to 'people'."
+        )
+    return "structures"
