@@ -100,11 +100,11 @@ def _in_eon(model: ef.Model, edges: Edges, seed: int) -> tuple[float, int]:
         return contacts, period
 
     first_cases = rng.sample(range(POPULATION), FIRST_CASES)
-    start = time.perf_counter()
+    start = time.process_time()
     *_, recovered = EoN.fast_nonMarkov_SIR(
         graph, trans_and_rec_time_fxn=delays, initial_infecteds=first_cases
     )
-    return time.perf_counter() - start, int(recovered[-1])
+    return time.process_time() - start, int(recovered[-1])
 
 
 def _in_epiworld(model: ef.Model, edges: Edges, seed: int) -> tuple[float, int]:

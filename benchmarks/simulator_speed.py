@@ -61,7 +61,7 @@ def threads() -> Rows:
     runs = [partial(ef.simulate, scenario(1), runs=200, threads=count) for count in (1, 2)]
     if not runs[0]().equals(runs[1]()):
         sys.exit("Two threads give other results than one.")
-    one, two = in_turns(*(partial(seconds, run) for run in runs))
+    one, two = in_turns(*(partial(seconds, run, time.perf_counter) for run in runs))
     yield "Two threads against one, with identical results", f"{one / two:.2f} times faster"
 
 

@@ -36,32 +36,28 @@ def _thresholds(model: ef.Model) -> None:
 
 
 def costs() -> Rows:
-    works: dict[str, tuple[Callable[[ef.Model], object], str]] = {
-        "R_I and the growth rate together": (_thresholds, "0.2"),
-        "The exact final size": (ef.final_size, ""),
-        "R_0": (ef.basic_reproduction_number, ""),
-        "The outbreak probability": (ef.outbreak_probability, ""),
-        "The vaccination threshold": (ef.vaccination_threshold, ""),
-        "The reduced model": (ef.reduced_epidemic, ""),
-        "The large-population limit, from 1e-6": (
-            partial(ef.large_population_limit, initial=1e-6),
-            "50",
-        ),
+    works: dict[str, Callable[[ef.Model], object]] = {
+        "R_I and the growth rate together": _thresholds,
+        "The exact final size": ef.final_size,
+        "R_0": ef.basic_reproduction_number,
+        "The outbreak probability": ef.outbreak_probability,
+        "The vaccination threshold": ef.vaccination_threshold,
+        "The reduced model": ef.reduced_epidemic,
+        "The large-population limit, from 1e-6": partial(ef.large_population_limit, initial=1e-6),
     }
     found: dict[str, dict[int, tuple[float, float]]] = {name: {} for name in works}
     for number in (1, 2, 5, 6, 9, 10, 11):
         model = scenario(number)
-        measures = (partial(_each_call, work, model) for work, _ in works.values())
+        measures = (partial(_each_call, work, model) for work in works.values())
         outbreak, *taken = in_turns(partial(_outbreak, model), *measures)
         for name, each in zip(works, taken, strict=True):
             found[name][number] = (each / outbreak, each)
-    for name, (_, target) in works.items():
+    for name in works:
         worst = max(found[name], key=found[name].__getitem__)
         ratio, taken_there = found[name][worst]
         yield (
             f"{name}, in outbreaks of the same scenario",
             f"at most {ratio:.2g} ({taken_there * 1e3:.2g} ms, scenario {worst})",
-            target,
         )
 
 
@@ -86,23 +82,22 @@ def slow_cases() -> Rows:
 
     study = {size: [20] * (size + 1) for size in range(1, 7)}
     slowest = "The slowest of R_0, the outbreak probability and the vaccination threshold"
-    measures: dict[str, tuple[Callable[[], float], str]] = {
-        f"{slowest}, at R_I = 1.000001": (partial(all_three, barely), "1 s"),
-        "The same in workplaces of 500": (partial(all_three, large[500]), ""),
-        "The same in workplaces of 1,000": (partial(all_three, large[1000]), ""),
-        "The limit after a latent period, the slowest scenario": (
-            partial(latent_limit, *map(scenario, range(1, 12))),
-            "a few seconds",
+    measures: dict[str, Callable[[], float]] = {
+        f"{slowest}, at R_I = 1.000001": partial(all_three, barely),
+        "The same in workplaces of 500": partial(all_three, large[500]),
+        "The same in workplaces of 1,000": partial(all_three, large[1000]),
+        "The limit after a latent period, the slowest scenario": partial(
+            latent_limit, *map(scenario, range(1, 12))
         ),
-        "The same in workplaces of 150": (partial(latent_limit, large[150]), ""),
-        "100 calibrations, SEIR": (partial(calibrations, 2, 1), ""),
-        "100 calibrations, Gamma period": (partial(calibrations, None, 3), ""),
-        "A household fit": (partial(seconds, lambda: ef.fit_households(study)), ""),
+        "The same in workplaces of 150": partial(latent_limit, large[150]),
+        "100 calibrations, SEIR": partial(calibrations, 2, 1),
+        "100 calibrations, Gamma period": partial(calibrations, None, 3),
+        "A household fit": partial(seconds, lambda: ef.fit_households(study)),
     }
     all_three(barely), latent_limit(barely), ef.fit_households(study)  # compiles
     ef.growth_rate(scenario(1, period_shape=4))
-    for name, (measure, target) in measures.items():
-        yield name, f"{measure():.2g} s", target
+    for name, measure in measures.items():
+        yield name, f"{measure():.2g} s"
 
 
 def gamma_precision() -> Rows:
@@ -125,5 +120,4 @@ def gamma_precision() -> Rows:
     yield (
         f"Gamma periods: deviation of r over {_SEEDS} seeds, the worst of {len(models)} models",
         f"{worst:.2f} of the bound (1 % or 0.002)",
-        "",
     )

@@ -7,7 +7,7 @@ from statistics import median
 import epifootprint as ef
 from epifootprint.cli.bundle import article_model
 
-Rows = Iterator[tuple[str, ...]]  # what is measured, and its result
+Rows = Iterator[tuple[str, str]]  # what is measured, and its result
 POPULATION, FIRST_CASES = 100_000, 100
 SCENARIOS = (1, 5, 6)
 
@@ -28,10 +28,11 @@ TOWN = scenario(
 )
 
 
-def seconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
+def seconds(work: Callable[[], object], clock: Callable[[], float] = time.process_time) -> float:
+    """By default on the processor's clock, which other work on the machine disturbs least."""
+    start = clock()
     work()
-    return time.perf_counter() - start
+    return clock() - start
 
 
 def per_infection(
@@ -41,9 +42,9 @@ def per_infection(
     measures: Sequence[ef.Measure] = (),
 ) -> float:
     """Seconds per infection through the public function, with the building of populations."""
-    start = time.perf_counter()
+    start = time.process_time()
     table = ef.simulate(model, population, runs, initial_infected=FIRST_CASES, measures=measures)
-    return (time.perf_counter() - start) / int(table["final_size"].sum())
+    return (time.process_time() - start) / int(table["final_size"].sum())
 
 
 def in_turns(*measures: Callable[[], float], rounds: int = 9) -> list[float]:

@@ -5,6 +5,7 @@ import resource
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import pandas as pd
@@ -20,7 +21,8 @@ def _snakemake(folder: Path, *arguments: str) -> float:
     command += ["--cores", "2", *arguments]
     variables = os.environ | {"NUMBA_CACHE_DIR": str(folder / "compiled")}
     return seconds(
-        lambda: subprocess.run(command, cwd=folder, env=variables, check=True, capture_output=True)
+        lambda: subprocess.run(command, cwd=folder, env=variables, check=True, capture_output=True),
+        time.perf_counter,
     )
 
 
@@ -33,7 +35,7 @@ def cluster_planning() -> Rows:
     with tempfile.TemporaryDirectory() as folder:
         overlay = str(_ROOT / "config/cluster.yaml")
         taken = _snakemake(Path(folder), "--dry-run", "--configfile", overlay)
-    yield "Planning `config/cluster.yaml`", f"{taken:.0f} s", "60 s"
+    yield "Planning `config/cluster.yaml`", f"{taken:.0f} s"
 
 
 def _other_costs(jobs: pd.DataFrame, cpu: float) -> dict[str, float]:
@@ -71,19 +73,18 @@ def full_study() -> Rows:
     simulator = jobs["simulator_seconds"].sum()
     ours = jobs.loc[jobs["job"].str.contains("figure[/_]X"), "cpu_seconds"].sum()
     ours += jobs["exact_outcome_seconds"].sum()
-    yield "The whole article on two cores, compilation included", f"{wall / 60:.1f} min", "15 min"
-    yield "Use of the two cores", f"{50 * cpu / wall:.0f} %", ""
-    yield "The simulator: all calls of `simulate` in batches", f"{simulator / 60:.1f} CPU-min", ""
-    yield "All that is not the simulator", _beside(cpu - simulator, simulator), "30 %"
+    yield "The whole article on two cores, compilation included", f"{wall / 60:.1f} min"
+    yield "Use of the two cores", f"{50 * cpu / wall:.0f} %"
+    yield "The simulator: all calls of `simulate` in batches", f"{simulator / 60:.1f} CPU-min"
+    yield "All that is not the simulator", _beside(cpu - simulator, simulator)
     for part, taken in _other_costs(jobs, cpu).items():
-        yield f"– {part}", _beside(taken, simulator), ""
-    yield "What figures X1 to X4 add", f"{100 * ours / (cpu - ours):.0f} %", "20 %"
-    yield "With nothing to do", f"{idle:.1f} s", "seconds"
+        yield f"– {part}", _beside(taken, simulator)
+    yield "What figures X1 to X4 add", f"{100 * ours / (cpu - ours):.0f} %"
+    yield "With nothing to do", f"{idle:.1f} s"
     for rule, own in jobs.groupby("rule"):
         if own["cpu_seconds"].sum() > 2:
             yield (
                 f"Rule `{rule}`, run {len(own)}×",
                 f"{own['cpu_seconds'].sum():.0f} CPU-s in all; the largest takes "
                 f"{own['seconds'].max():.0f} s and {own['peak_mb'].max():.0f} MB",
-                "",
             )
