@@ -172,6 +172,12 @@ def test_a_column_for_each_date(saved):
         read_counts(path, where={"Country": "New Aa"})
 
 
+def test_a_row_that_is_repeated_counts_once(saved):
+    counts = read_counts(saved(table() + "2020-03-20,96"))
+    assert counts.series.to_dict() == EXPECTED
+    assert "repeats an earlier row" in counts.notes[0]
+
+
 def test_counts_are_whole_so_a_mark_groups_thousands(saved):
     assert list(read_counts(saved("Tag;Fälle\n1;1.104\n2;919")).series) == [1104, 919]
 
@@ -193,6 +199,9 @@ def test_counts_are_whole_so_a_mark_groups_thousands(saved):
             "onset,name,ct\n" + "".join(f"{DAYS[n % 9]},P{n},{20 + n % 7}\n" for n in range(40)),
             "not one for each case",
         ),
+        (table([9, 5, 8, 4, 7, 3], header="date,cumulative"), "often fall"),
+        ("area,1-Mar,2-Mar,3-Mar\nAa,4,9,5", "have no year"),
+        (table([5, "NA"]), "fewer than two dates"),
         ("cases\n1\n2", "no column holds dates"),
         (table([1, 50, 51, 52, 53, 200]), "Say with the option cumulative"),
     ],

@@ -185,6 +185,7 @@ READINGS = {
     "bare shares with commas": ("Anteil\n0,30\n0,35\n0,15\n0,13\n0,07", {}, 2.32),
     "bounds with gaps": ("a,b,percent\n1,3,0.5\n5,9,0.3\n11,41,0.2", {"column": "percent"}, 8.3),
     "a total in an unknown word": (lines("size,n", *by_size(range(1, 6)), "Kokku,1000"), {}, 2.32),
+    "numbered headers": ("name,p1,p2,p3\nAsh,50,30,20", {"size_column": "p1"}, 1.7),
     "thresholds": ("staff_threshold,firms\n1,1600\n5,500\n10,150", {}, 4),
     "numbered codes above labels": (
         lines("id,VD01,VD02,VD03,VD04,VD05", ["Id", *PERSONS], *[[n, *HOUSEHOLDS] for n in "AB"]),
@@ -313,6 +314,11 @@ REFUSALS = {
         {},
         "no header is understood as the sizes 2",
     ),
+    "numbered headers": ("name,p1,p2,p3\nAsh,50,30,20", {}, "nothing says that they are sizes"),
+    "a tabulation as a list": ("size,count\n1,5\n2,3\n3,1", {"one_per_row": True}, "comes once"),
+    "a list of years": (SCHOOLS, {"one_per_row": True, "size_column": "year"}, "ages or years"),
+    "a list of means": ("geo,size\nAA,3.2\nBB,2.21", {"one_per_row": True}, "a whole number"),
+    "a list with two figures": ("a,b\n4,9\n7,5", {"one_per_row": True}, "not clear which column"),
     "padded codes": ("effectif,nombre\n01,200\n02,100\n11,30", {}, "codes"),
     "codes under an unknown header": ("EMPSZES,ESTAB\n210,31\n220,9\n230,6", {}, "may be a size"),
     "the index of a series": (",p\n0,0.3\n1,0.35\n2,0.35", {}, "code of a class"),
@@ -399,6 +405,7 @@ ADVICE = {
         ),
         2.32,
     ),
+    "a list with a word": (lines("hh_size", *"13224112", "refused"), 2),
     "a huge size": ("size,n\n50,1\n5000,1", 50),
 }
 
