@@ -12,7 +12,6 @@ import numpy as np
 import pytest
 
 import epifootprint as ef
-from epifootprint.simulation.epidemic import INITIAL
 from epifootprint.simulation.randomness import starting_states
 from epifootprint.simulation.simulator import Simulator
 from support.article import ALONE, each_reference_row, each_variant, scenario
@@ -122,17 +121,22 @@ def test_peaks_match_the_large_population_limit(variant):
     assert errors(_off(model, "beta_g", 1.03)).max() > TOLERANCE
 
 
-def _early_growth(model):
-    """Per run, the growth rate and the shares by layer from the 5,000th to the 50,000th case."""
-    simulator, stop_early = Simulator(model, 20_000_000, 50, logged=True), threading.Event()
+def _early_growth(model, runs=30):
+    """Per run, the growth rate and the shares by layer from the 5,000th to the 50,000th case.
+
+    In fewer people, cases would already meet in large workplaces often enough to move the shares.
+    The rate is that of the infectious, since a running total also holds a constant from the start.
+    """
+    simulator, stop_early = Simulator(model, 100_000_000, 50, step=0.05), threading.Event()
     stop_early.set()
-    for state in starting_states(11, 20):
+    for state in starting_states(11, runs):
         with pytest.raises(InterruptedError):
             simulator.run(state, stop_early)
-        events = simulator.events()
-        window = events[events["kind"] < INITIAL][5_000:50_000]
-        growth = np.log(10) / (window["time"][-1] - window["time"][0])
-        yield [growth, *np.bincount(window["kind"]) / len(window)]
+        seen = simulator.snapshots()
+        first, last = np.searchsorted(seen["infections"].sum(axis=1), [5_000, 50_000])
+        growth = np.log(seen["infectious"][last] / seen["infectious"][first]) / (last - first)
+        new = (seen["infections"][last] - seen["infections"][first])[:3]
+        yield [growth / 0.05, *new / new.sum()]
 
 
 @each_variant
