@@ -4,58 +4,56 @@ import itertools
 import random
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from statistics import geometric_mean, mean, median
 
 import numpy as np
+import pandas as pd
 
 import epifootprint as ef
 from timing import FIRST_CASES, POPULATION, SCENARIOS, Rows, per_infection, scenario, seconds
 
 Edges = dict[tuple[int, int], float]
-_ROUNDS = 3
+_ROUNDS = 5
 
 
 def against_eon() -> Rows:
     ratios = []
     for number in SCENARIOS:
-        model, theirs, ours, sizes = scenario(number), [], [], []
-        expected = ef.simulate(model, runs=100, initial_infected=FIRST_CASES)["final_size"]
-        for seed in range(_ROUNDS):
-            taken, size = _in_eon(model, _cliques(model, seed), seed)
-            sizes.append(size)
-            theirs.append(taken / size)
-            ours.append(per_infection(model, runs=100))
-        gap = abs(mean(sizes) - expected.mean()) / (expected.std() * (1 / _ROUNDS + 1 / 100) ** 0.5)
-        if gap > 4:
+        ratio, words, sizes, expected = _side_by_side(scenario(number), _in_eon)
+        error = expected.std() * (1 / len(sizes) + 1 / len(expected)) ** 0.5
+        if (gap := abs(mean(sizes) - expected.mean()) / error) > 4:
             sys.exit(f"In scenario {number}, EoN infects {sizes} and we {expected.mean():.0f}.")
-        ratios.append(median(theirs) / median(ours))
-        yield (
-            f"EoN, scenario {number}",
-            f"{_side_by_side(theirs, ours)}. Final sizes are {gap:.1f} standard errors apart",
-        )
+        ratios.append(ratio)
+        yield f"EoN, scenario {number}", f"{words}. Final sizes are {gap:.1f} standard errors apart"
     yield "EoN, geometric mean", f"{geometric_mean(ratios):.0f} times"
 
 
 def against_epiworld() -> Rows:
     """Its SIR has one chance per day for every edge, and no general population."""
     model = scenario(1, lambda_h=0.02, lambda_w=0.02, beta_g=0, gamma=0.2)
-    expected = ef.simulate(model, runs=20, initial_infected=FIRST_CASES)["final_size"].mean()
+    _, words, sizes, expected = _side_by_side(model, _in_epiworld)
+    yield "epiworldpy", f"{words}. It infects {mean(sizes):,.0f} and we {expected.mean():,.0f}"
+
+
+def _side_by_side(
+    model: ef.Model, peer: Callable[[ef.Model, Edges, int], tuple[float, int]]
+) -> tuple[float, str, list[int], pd.Series]:
+    """The median ratio of times per infection, the same in words, and the final sizes of both.
+
+    The machine's pace drifts, so we are timed just before and just after each of the peer's runs.
+    """
+    expected = ef.simulate(model, runs=100, initial_infected=FIRST_CASES)["final_size"]
     theirs, ours, sizes = [], [], []
     for seed in range(_ROUNDS):
-        taken, size = _in_epiworld(model, _cliques(model, seed), seed)
-        sizes.append(size)
+        edges = _cliques(model, seed)
+        before, (taken, size) = per_infection(model, runs=100), peer(model, edges, seed)
+        ours.append(mean([before, per_infection(model, runs=100)]))
         theirs.append(taken / size)
-        ours.append(per_infection(model, runs=100))
-    yield (
-        "epiworldpy",
-        f"{_side_by_side(theirs, ours)}. It infects {mean(sizes):,.0f} and we {expected:,.0f}",
-    )
-
-
-def _side_by_side(theirs: list[float], ours: list[float]) -> str:
-    slow, fast = median(theirs), median(ours)
-    return f"{slow * 1e6:.1f} µs per infection, and we {fast * 1e9:.0f} ns: {slow / fast:.0f} times"
+        sizes.append(size)
+    ratio = median(slow / fast for slow, fast in zip(theirs, ours, strict=True))
+    times = f"{median(theirs) * 1e6:.0f} µs per infection, and we {median(ours) * 1e9:.0f} ns"
+    return ratio, f"{times}: {ratio:.0f} times", sizes, expected
 
 
 def _cliques(model: ef.Model, seed: int) -> Edges:

@@ -7,6 +7,7 @@ drawn in one tight loop, and what each will touch is fetched from memory ahead o
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -16,62 +17,80 @@ from .epidemic import (
     GENERAL,
     HOUSEHOLD,
     INITIAL,
+    KINDS,
     LONGEST_BLOCK,
     LOOKAHEAD,
+    ONE,
     ONSET,
     RECOVERY,
     SCHOOL,
     WORKPLACE,
     Epidemic,
 )
-from .intrinsics import either, multiply_high, prefetch
-from .randomness import exponential, fraction, random_bits, uniform
+from .intrinsics import either, prefetch
+from .randomness import exponential_at, random_bits, uniform_at
 
 
 @inlined
 def draw_block(epidemic: Epidemic) -> None:
-    stream, state = epidemic.stream, epidemic.state[0]
-    state.next_step, state.most_susceptible = 0, state.susceptible
+    state = epidemic.state[0]
+    state.next_step = 0
     if state.count[INITIAL]:
         state.steps = state.ceiling[INITIAL] = 1
         state.step_time[0], state.step_kind[0], state.step_place[0] = 0.0, INITIAL, 0
         return
     for kind in range(HOUSEHOLD, RECOVERY + 1):
         state.ceiling[kind] = _ceiling(state.count[kind])
-    # The general population's items are the infectious, with all the susceptible as their targets.
-    state.ceiling[GENERAL] = state.ceiling[RECOVERY]
-    rate, ceiling = state.rate, state.ceiling
-    past_general = rate[GENERAL] * ceiling[GENERAL] * state.susceptible
-    past_household = past_general + rate[HOUSEHOLD] * ceiling[HOUSEHOLD]
-    past_workplace = past_household + rate[WORKPLACE] * ceiling[WORKPLACE]
-    past_school = past_workplace + rate[SCHOOL] * ceiling[SCHOOL]
-    past_onset = past_school + rate[ONSET] * ceiling[ONSET]
-    total = past_onset + rate[RECOVERY] * ceiling[RECOVERY]
+    state.most_pairs = float(state.susceptible) * state.ceiling[RECOVERY]
+    # Each kind takes a stretch of the total rate, from its start.
+    total = 0.0
+    for kind in range(KINDS):
+        state.start[kind] = total
+        targets = state.most_pairs if kind == GENERAL else 1.0
+        total += state.rate[kind] * state.ceiling[kind] * targets
 
     # Steps that come after a ceiling is passed are wasted, so a block is only a little longer
     # than the last one lasted. It is short among few cases, whose ceilings soon lie too high.
     cases = state.count[ONSET] + state.count[RECOVERY]
     state.steps = 1 + min(state.steps + (state.steps >> 1), cases >> 3, LONGEST_BLOCK - 1)
-    time, mean_wait = state.time, 1 / total
-    for step in range(np.uint64(state.steps)):
-        time += exponential(stream) * mean_wait
-        choice = uniform(stream) * total
-        kind = int(
-            np.int64(choice >= past_general)
-            + np.int64(choice >= past_household)
-            + np.int64(choice >= past_workplace)
-            + 2 * np.int64(choice >= past_school)
-            + np.int64(choice >= past_onset)
-        )
-        # What the choice of a place leaves of 64 bits is plenty for the luck.
-        bits, places = random_bits(stream), np.uint64(ceiling[kind])
-        place = multiply_high(bits, places)
-        offset = either(kind >= ONSET, place * np.uint64(CASE_WORDS), place)
-        state.step_slot[step] = state.base[kind] + either(kind == GENERAL, np.uint64(0), offset)
-        state.step_time[step], state.step_luck[step] = time, fraction(bits * places)
-        state.step_kind[step], state.step_place[step] = kind, place
+    _draw_steps(state, random_bits(epidemic.stream), total)
     if total == 0:  # only the calendar is left
         state.step_time[0] = math.inf
+
+
+@inlined
+def _draw_steps(state: Any, key: np.uint64, total: float) -> None:
+    """The first loop has no branch and no lookup, so the processor draws several steps at once."""
+    mean_wait = 1 / total
+    stretches = (
+        _stretch(state, HOUSEHOLD),
+        _stretch(state, WORKPLACE),
+        _stretch(state, SCHOOL),
+        _stretch(state, ONSET),
+        _stretch(state, RECOVERY),
+    )
+    for step in range((state.steps + 7) // 8 * 8):  # whole vectors
+        choice = uniform_at(key, step) * total
+        kind, places, first = GENERAL, 1.0, np.uint64(0)
+        for later, start, ceiling, base in stretches:
+            kind = either(choice >= start, later, kind)
+            places = either(choice >= start, ceiling, places)
+            first = either(choice >= start, base, first)
+        place = np.int64(uniform_at(key, step + LONGEST_BLOCK) * places)
+        offset = either(kind >= ONSET, CASE_WORDS * place, place)
+        state.step_kind[step], state.step_place[step] = kind, place
+        state.step_slot[step] = first + np.uint64(offset)
+        state.step_luck[step] = np.int64(uniform_at(key, step + 2 * LONGEST_BLOCK) * ONE)
+        state.step_time[step] = exponential_at(key, step + 3 * LONGEST_BLOCK) * mean_wait
+    time = state.time
+    for step in range(np.int64(state.steps)):
+        time += state.step_time[step]
+        state.step_time[step] = time
+
+
+@inlined
+def _stretch(state: Any, kind: int) -> tuple[int, float, float, np.uint64]:
+    return kind, state.start[kind], float(state.ceiling[kind]), state.base[kind]
 
 
 @inlined

@@ -19,22 +19,27 @@ Case = tuple[np.uint32, np.uint32, np.uint32]
 CASE_WORDS = 3
 NOBODY = np.uint32(2**32 - 1)
 
+# Shares of a ticket are whole numbers, which are quicker than floats: ONE is a whole ticket.
+FRACTION_BITS = 46
+ONE = 1 << FRACTION_BITS
+
 LONGEST_BLOCK, LOOKAHEAD = 512, 12  # in steps
 SEAT_BATCH, GUIDE_BITS = 64, 10
 
+# A structure's group is its row in `pressure`. By day that is also the kind of its infections, and
+# 0 where there are none.
 STRUCTURE = np.dtype(
-    [("susceptible", "u2"), ("infectious", "u2"), ("tickets", "u2"), ("cohort", "u2")], align=True
+    [("susceptible", "u2"), ("infectious", "u2"), ("tickets", "u2"), ("group", "u2")], align=True
 )
 # The structures of one kind and one size, which lie side by side.
 COHORT = np.dtype(
     [
-        ("weight", "f8"),  # tickets per infectious-susceptible pair
         ("seats_so_far", "u4"),  # in its layer, its own included
         ("first", "u4"),
         ("count", "u4"),
         ("size", "u4"),
         ("seats", "u4"),  # per structure: no structure has more susceptible members
-        ("kind", "u4"),  # of the infections that happen in it
+        ("group", "u4"),
     ],
     align=True,
 )
@@ -56,13 +61,13 @@ STATE = np.dtype(
     [
         # By kind of step: how many items wait for it, and the rate of each. Items are tickets, or
         # for the last two kinds the exposed and the infectious. They lie in `slots` from `base`.
+        # The general population is one item, whose rate is by susceptible-infectious pair.
         ("count", "u4", (KINDS,)),
         ("ceiling", "u4", (KINDS,)),
         ("rate", "f8", (KINDS,)),
         ("base", "u8", (KINDS,)),
         ("infections", "u4", (INITIAL + 1,)),
         ("susceptible", "u4"),
-        ("most_susceptible", "u4"),  # at the start of the block
         ("infected", "u4"),  # so far
         ("peak_size", "u4"),
         ("peak_time", "f8"),
@@ -76,11 +81,13 @@ STATE = np.dtype(
         # The block of steps under way.
         ("next_step", "u4"),
         ("steps", "u4"),
+        ("most_pairs", "f8"),  # of a susceptible and an infectious person
+        ("start", "f8", (KINDS,)),  # of each kind's stretch of the total rate
         ("step_time", "f8", _STEPS),
-        ("step_luck", "f8", _STEPS),  # uniform, for thinning
+        ("step_luck", "i8", _STEPS),  # uniform below ONE, for thinning
         ("step_slot", "u8", _STEPS),
         ("step_place", "u4", _STEPS),
-        ("step_kind", "u1", _STEPS),
+        ("step_kind", "u4", _STEPS),
     ],
     align=True,
 )
@@ -107,10 +114,11 @@ class Epidemic(NamedTuple):
     cohorts: NDArray[Any]  # of COHORT
     seats: NDArray[Any]  # a SEATS per layer
     slots: NDArray[np.uint32]
-    powers: NDArray[np.float64]  # i^a, by i
+    pressure: NDArray[np.int64]  # tickets per susceptible member, by group and by i
     calendar: Calendar
     log: NDArray[Any]  # of EVENT
     snapshots: NDArray[Any]  # of SNAPSHOT, at the times 0, step, 2·step…
     snapshot_step: float
     latent: bool
+    memoryless: bool
     period_shape: float

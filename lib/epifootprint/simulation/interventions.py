@@ -35,18 +35,20 @@ def send_home(
     `workplaces` and `away` are the two parts' first cohorts. `leaving[0, k]` people leave a
     workplace of size k, or with the chance `share_tight`, `leaving[1, k]`. Members are asked one
     by one, the susceptible first: meanwhile a twin's `tickets` counts those yet to leave, and its
-    `cohort` those yet to be asked.
+    `group` those yet to be asked.
     """
     stream, structures, cohorts = epidemic.stream, epidemic.structures, epidemic.cohorts
     first, end = cohorts[workplaces].first, cohorts[workplaces].first + _twins(epidemic, away)
     shift = cohorts[away].first - first
-    for index in range(first, end):
-        workplace, twin = structures[index], structures[index + shift]
-        twin.cohort = size = cohorts[workplace.cohort].size
-        twin.tickets = leaving[np.int64(uniform(stream) < share_tight), size]
-        for _ in range(workplace.susceptible if twin.tickets else 0):
-            twin.susceptible += _leaves(epidemic, index + shift)
-        workplace.susceptible -= twin.susceptible
+    for size in range(leaving.shape[1]):
+        cohort = cohorts[workplaces + size]
+        for index in range(cohort.first, cohort.first + cohort.count):
+            workplace, twin = structures[index], structures[index + shift]
+            twin.tickets, twin.group = leaving[np.int64(uniform(stream) < share_tight), size], size
+            for _ in range(workplace.susceptible if twin.tickets else 0):
+                twin.susceptible += _leaves(epidemic, index + shift)
+            workplace.susceptible -= twin.susceptible
+        cohort.seats, cohorts[away + size].seats = size - leaving[0, size], leaving[1, size]
 
     for kind in (ONSET, RECOVERY):
         for row in range(_rows(epidemic, kind)):
@@ -59,10 +61,7 @@ def send_home(
                 structures[place + shift].infectious += leaves * (kind == RECOVERY)
 
     for index in range(first + shift, end + shift):
-        structures[index].tickets, structures[index].cohort = 0, away
-    for size in range(leaving.shape[1]):
-        cohorts[away + size].seats = leaving[1, size]
-        cohorts[workplaces + size].seats = size - leaving[0, size]
+        structures[index].tickets = structures[index].group = 0
     number_seats(stream, epidemic.seats[DAYTIME], cohorts, structures)
 
 
@@ -76,7 +75,7 @@ def bring_back(epidemic: Epidemic, workplaces: int, away: int) -> None:
         workplace.susceptible += twin.susceptible
         workplace.infectious += twin.infectious
         twin.susceptible = twin.infectious = 0
-        issue_tickets(epidemic, np.uint32(first + offset))
+        issue_tickets(epidemic, workplace.group, np.uint32(first + offset))
     for kind in (ONSET, RECOVERY):
         for row in range(_rows(epidemic, kind)):
             slot = slot_of(epidemic, kind, row) + np.uint64(DAYTIME)
@@ -90,9 +89,9 @@ def bring_back(epidemic: Epidemic, workplaces: int, away: int) -> None:
 @inlined
 def _leaves(epidemic: Epidemic, index: int) -> np.int64:
     twin = epidemic.structures[index]
-    leaves = np.int64(below(epidemic.stream, twin.cohort) < twin.tickets)
+    leaves = np.int64(below(epidemic.stream, twin.group) < twin.tickets)
     twin.tickets -= leaves
-    twin.cohort -= 1
+    twin.group -= 1
     return leaves
 
 
@@ -106,6 +105,6 @@ def _twins(epidemic: Epidemic, away: int) -> int:
 @inlined
 def _rows(epidemic: Epidemic, kind: int) -> int:
     """How many rows may hold a case. The calendar leaves gaps, which are marked NOBODY."""
-    if kind == RECOVERY and epidemic.period_shape != 1:
+    if kind == RECOVERY and not epidemic.memoryless:
         return epidemic.calendar.desk[0].never_used
     return epidemic.state[0].count[kind]

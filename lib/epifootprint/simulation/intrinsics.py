@@ -1,4 +1,4 @@
-"""Three processor instructions that numba does not offer."""
+"""Processor instructions and hints that numba does not offer."""
 
 from typing import Any
 
@@ -31,6 +31,19 @@ def either(context: Any, condition: Any, first: Any, second: Any) -> Any:
         return chosen
 
     return common(types.boolean, common, common), generate
+
+
+@intrinsic
+def seldom(_context: Any, condition: Any) -> Any:
+    """The condition, marked as rarely true, so that its branch takes no register from the loop."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        bit = cgutils.bool_t
+        kind = ir.FunctionType(bit, [bit, bit])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.expect.i1")
+        return builder.call(function, [arguments[0], bit(0)])
+
+    return types.boolean(types.boolean), generate
 
 
 @intrinsic

@@ -22,6 +22,7 @@ from .epidemic import (
     HOUSEHOLD,
     INITIAL,
     NOBODY,
+    ONE,
     ONSET,
     RECOVERY,
     SCHOOL,
@@ -29,7 +30,7 @@ from .epidemic import (
     Case,
     Epidemic,
 )
-from .intrinsics import either
+from .intrinsics import either, seldom
 from .randomness import gamma
 from .seats import next_seat, pass_seat
 from .tickets import draw_ticket, issue_tickets
@@ -66,17 +67,19 @@ def advance(epidemic: Epidemic, steps: int) -> int:
 def _take_steps(epidemic: Epidemic, until: float) -> bool:
     """Go on with the block. Return whether the run has come to `until` with cases left."""
     state = epidemic.state[0]
-    for step in range(np.uint64(state.next_step), np.uint64(state.steps)):
-        look_ahead(epidemic, step)
-        time, kind, slot = state.step_time[step], state.step_kind[step], state.step_slot[step]
-        if epidemic.period_shape != 1:
-            _recover_when_due(epidemic, min(time, until))
-        if time > until:
-            state.next_step = step
-            return state.count[ONSET] + state.count[RECOVERY] > 0
-        state.time = time
+    stop = np.uint64(state.steps)  # the first step that comes after `until`
+    if state.step_time[stop - np.uint64(1)] > until:
+        stop = np.uint64(state.next_step)
+        while state.step_time[stop] <= until:
+            stop += np.uint64(1)
 
-        if state.step_place[step] >= state.count[either(kind == GENERAL, RECOVERY, np.int64(kind))]:
+    for step in range(np.uint64(state.next_step), stop):
+        look_ahead(epidemic, step)
+        kind, slot = state.step_kind[step], state.step_slot[step]
+        if seldom(not epidemic.memoryless):
+            _recover_when_due(epidemic, state.step_time[step])
+        state.time = state.step_time[step]
+        if seldom(state.step_place[step] >= state.count[kind]):
             continue
         if kind == RECOVERY:
             _recover(epidemic, _take(epidemic, RECOVERY, slot))
@@ -86,9 +89,10 @@ def _take_steps(epidemic: Epidemic, until: float) -> bool:
         else:
             structure, luck = epidemic.slots[slot], state.step_luck[step]
             if kind == GENERAL:
-                if luck * state.most_susceptible >= state.susceptible:
+                pairs = np.int64(state.susceptible) * state.count[RECOVERY]
+                if luck / ONE * state.most_pairs >= pairs:
                     continue
-            elif kind == INITIAL:
+            elif seldom(kind == INITIAL):
                 state.count[INITIAL] -= 1
             elif not draw_ticket(epidemic, kind, slot, luck):
                 continue
@@ -99,14 +103,17 @@ def _take_steps(epidemic: Epidemic, until: float) -> bool:
             over_ceiling = state.count[ONSET] > state.ceiling[ONSET]
         else:
             over_ceiling = _become_infectious(epidemic, case)
-        if over_ceiling:
+        if seldom(over_ceiling):
             state.steps = step + np.uint64(1)
-            break
-        if state.infected >= state.trigger:
+            state.next_step = state.steps
+            return False
+        if seldom(state.infected >= state.trigger):
             state.next_step = step + np.uint64(1)
             return False
-    state.next_step = state.steps
-    return False
+    state.next_step = stop
+    if stop < state.steps and not epidemic.memoryless:
+        _recover_when_due(epidemic, until)
+    return stop < state.steps and state.count[ONSET] + state.count[RECOVERY] > 0
 
 
 @inlined
@@ -133,7 +140,7 @@ def _become_infectious(epidemic: Epidemic, case: Case) -> bool:
     """Return whether a count has passed its ceiling."""
     state, shape = epidemic.state[0], epidemic.period_shape
     row = state.count[RECOVERY]
-    if shape != 1:
+    if seldom(not epidemic.memoryless):
         period = gamma(epidemic.stream, shape) / (shape * epidemic.calendar.gamma)
         row = book(epidemic.calendar, state.time, state.time + period)
     _put(epidemic, RECOVERY, row, case)
@@ -144,7 +151,8 @@ def _become_infectious(epidemic: Epidemic, case: Case) -> bool:
 
     epidemic.structures[case[HOME]].infectious += 1
     epidemic.structures[case[DAYTIME]].infectious += 1
-    over_ceiling = issue_tickets(epidemic, case[HOME]) | issue_tickets(epidemic, case[DAYTIME])
+    over_ceiling = issue_tickets(epidemic, HOUSEHOLD, case[HOME])
+    over_ceiling |= issue_tickets(epidemic, epidemic.structures[case[DAYTIME]].group, case[DAYTIME])
     return over_ceiling | (infectious > state.ceiling[RECOVERY])
 
 
@@ -179,7 +187,8 @@ def slot_of(epidemic: Epidemic, kind: int, row: int | np.uint32) -> np.uint64:
 
 @inlined
 def _put(epidemic: Epidemic, kind: int, row: int, case: Case) -> None:
-    _write_case(epidemic, slot_of(epidemic, kind, row), case)
+    slots, slot = epidemic.slots, slot_of(epidemic, kind, row)
+    slots[slot], slots[slot + np.uint64(1)], slots[slot + np.uint64(2)] = case
     epidemic.state[0].count[kind] += 1
 
 
@@ -188,7 +197,9 @@ def _take(epidemic: Epidemic, kind: int, slot: np.uint64) -> Case:
     """Remove the case in a slot, and move the last of its kind there."""
     state, case = epidemic.state[0], _case_at(epidemic, slot)
     state.count[kind] -= 1
-    _write_case(epidemic, slot, _case_at(epidemic, slot_of(epidemic, kind, state.count[kind])))
+    last = slot_of(epidemic, kind, state.count[kind])
+    for word in range(CASE_WORDS):
+        epidemic.slots[slot + np.uint64(word)] = epidemic.slots[last + np.uint64(word)]
     return case
 
 
@@ -199,14 +210,8 @@ def _case_at(epidemic: Epidemic, slot: np.uint64) -> Case:
 
 
 @inlined
-def _write_case(epidemic: Epidemic, slot: np.uint64, case: Case) -> None:
-    slots = epidemic.slots
-    slots[slot], slots[slot + np.uint64(1)], slots[slot + np.uint64(2)] = case
-
-
-@inlined
 def _log(epidemic: Epidemic, kind: int, case: Case) -> None:
-    if len(epidemic.log):
+    if seldom(len(epidemic.log) > 0):
         state = epidemic.state[0]
         event = epidemic.log[state.events]
         event.time, event.kind = state.time, kind

@@ -14,12 +14,25 @@ from ..compiled import compiled, rarely_called
 from ..model import Model, daytime_layer, household_rate
 from ..sizes import Sizes
 from .calendar import clear
-from .epidemic import COHORT, DAYTIME, HOME, HOUSEHOLD, SCHOOL, WORKPLACE, Epidemic
+from .epidemic import (
+    COHORT,
+    DAYTIME,
+    GENERAL,
+    HOME,
+    HOUSEHOLD,
+    KINDS,
+    ONE,
+    ONSET,
+    RECOVERY,
+    SCHOOL,
+    WORKPLACE,
+    Epidemic,
+)
 from .randomness import Stream, below, binomial
 from .seats import number_seats
 from .tickets import ticket_unit
 
-_KINDS = {"household": HOUSEHOLD, "school": SCHOOL}
+_KINDS = {"household": HOUSEHOLD, "workplace": WORKPLACE, "school": SCHOOL}
 
 
 class SizeLaw(NamedTuple):
@@ -47,13 +60,18 @@ class Part(NamedTuple):
     cohorts: slice  # by size, from 0
 
 
-def plan_population(
-    model: Model, population: int, teleworking: bool
-) -> tuple[dict[str, Part], NDArray[Any], dict[int, float]]:
-    """The parts by name, their cohorts with nobody in them yet, and the rate of a ticket by kind.
+class Plan(NamedTuple):
+    """What every population of one model and one size has in common."""
 
-    With `teleworking`, each workplace has a twin in the part "away", in which nothing spreads.
-    """
+    parts: dict[str, Part]
+    cohorts: NDArray[Any]  # with no structures yet
+    pressure: NDArray[np.int64]
+    rates: NDArray[np.float64]  # of one item, by kind of step
+    most_tickets: NDArray[np.int64]  # that one structure ever holds, by kind of step and by cohort
+
+
+def plan_population(model: Model, population: int, teleworking: bool) -> Plan:
+    """With `teleworking`, each workplace has a twin in the part "away", where nothing spreads."""
     groups = daytime_layer(model)
     ends = np.rint(population * np.cumsum([0, *(group.share for group in groups)])).astype(int)
     listed = [("household", population, model.households, model.lambda_h)]
@@ -61,31 +79,38 @@ def plan_population(
     if teleworking:
         listed.append(("away", 0, model.workplaces, 0.0))
 
-    parts, rates, first = {}, {}, 0
     cohorts = np.zeros(sum(sizes.max_size + 1 for _, _, sizes, _ in listed), COHORT)
+    rates, most_tickets = np.zeros(KINDS), np.zeros((KINDS, len(cohorts)), np.int64)
+    weights = [0.0] * (SCHOOL + 1)  # tickets per infectious-susceptible pair, by group
+    parts, first = {}, 0
     for name, people, sizes, rate in listed:
-        parts[name] = Part(
-            name, int(people), sizes, slice(first, first := first + sizes.max_size + 1)
-        )
-        own, kind = cohorts[parts[name].cohorts], _KINDS.get(name, WORKPLACE)
-        own["size"], own["kind"] = np.arange(len(own)), kind
+        own, size = slice(first, first := first + sizes.max_size + 1), np.arange(sizes.max_size + 1)
+        parts[name], cohorts["size"][own] = Part(name, int(people), sizes, own), size
         if rate:
-            unit = ticket_unit(sizes, rate, model.gamma)
-            own["weight"], rates[kind] = 1 / unit, rate * unit
-        if rate and kind == HOUSEHOLD:
-            own["weight"] *= [household_rate(model, size) / rate for size in range(len(own))]
-    return parts, cohorts, rates
+            kind, unit = _KINDS[name], ticket_unit(sizes, rate, model.gamma)
+            cohorts["group"][own], weights[kind], rates[kind] = kind, 1 / unit, rate * unit
+            # s·i^a is at most k²/4.
+            most_tickets[kind, own] = np.ceil(size**2 // 4 / unit * (1 + 1e-12))
+            if kind == HOUSEHOLD and model.household_dilution:
+                cohorts["group"][own] = len(weights) + size
+                weights += [household_rate(model, k) / rates[kind] for k in size.tolist()]
+    powers = [i**model.infection_exponent for i in range(cohorts["size"].max() + 1)]
+    pressure = (np.outer(weights, powers) * ONE).astype(np.int64)
+
+    rates[GENERAL], rates[ONSET] = model.beta_g / max(population - 1, 1), model.mu or 0.0
+    rates[RECOVERY] = model.gamma if model.period_shape == 1 else 0.0
+    return Plan(parts, cohorts, pressure, rates, most_tickets)
 
 
 @compiled
 def populate(epidemic: Epidemic) -> None:
     """Lay out the structures that the cohorts count, with everybody susceptible."""
     first = np.uint64(0)
-    for number, cohort in enumerate(epidemic.cohorts):
+    for cohort in epidemic.cohorts:
         cohort.first = first
         for index in range(first, first + cohort.count):
             structure = epidemic.structures[index]
-            structure.susceptible, structure.cohort = cohort.seats, number
+            structure.susceptible, structure.group = cohort.seats, cohort.group
             structure.infectious = structure.tickets = 0
         first += cohort.count
     for layer in (HOME, DAYTIME):

@@ -15,6 +15,7 @@ from ..compiled import inlined, rarely_called
 from .intrinsics import multiply_high
 
 Stream = NDArray[np.uint64]  # one word, advanced in place
+_ROOT_OF_HALF = int(np.float64(math.sqrt(0.5)).view(np.int64))
 
 
 def starting_states(seed: int, count: int) -> NDArray[np.uint64]:
@@ -30,7 +31,7 @@ def random_bits(stream: Stream) -> np.uint64:
 
 
 @inlined
-def fraction(bits: np.uint64) -> float:
+def _fraction(bits: np.uint64) -> float:
     """The upper 53 bits, as a number in [0, 1)."""
     return float(np.int64(bits >> np.uint64(11))) * 2.0**-53
 
@@ -38,13 +39,43 @@ def fraction(bits: np.uint64) -> float:
 @inlined
 def uniform(stream: Stream) -> float:
     """Uniform in [0, 1)."""
-    return fraction(random_bits(stream))
+    return _fraction(random_bits(stream))
 
 
 @inlined
 def below(stream: Stream, count: int) -> np.uint32:
     """Uniform in 0, …, count − 1."""
     return np.uint32(multiply_high(random_bits(stream), np.uint64(count)))
+
+
+@inlined
+def uniform_at(key: np.uint64, number: int) -> float:
+    """Uniform in [0, 1): one number of the sequence that `key` names, by Vigna's SplitMix64.
+
+    No number depends on the one before, so a loop draws several with each instruction.
+    """
+    bits = key + np.uint64(number) * np.uint64(0x9E3779B97F4A7C15)
+    bits = (bits ^ bits >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ bits >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
+    return _fraction(bits ^ bits >> np.uint64(31))
+
+
+@inlined
+def exponential_at(key: np.uint64, number: int) -> float:
+    """The same for the exponential law of mean 1, as −log(1 − u).
+
+    With 1 − u = m·2^e and m near 1, log m is 2·artanh((m − 1)/(m + 1)), whose series is short.
+    Unlike the system's logarithm, this too runs on several numbers at once, and alike everywhere.
+    """
+    bits = np.float64(1 - uniform_at(key, number)).view(np.int64)
+    exponent = (bits - _ROOT_OF_HALF) >> 52
+    m = np.int64(bits - (exponent << 52)).view(np.float64)
+    x = (m - 1) / (m + 1)
+    y, z = x**2, x**4
+    # The even and the odd powers of y apart, which halves the wait for the sum.
+    series = 1 + z * (1 / 5 + z * (1 / 9 + z * (1 / 13 + z * (1 / 17))))
+    series += y * (1 / 3 + z * (1 / 7 + z * (1 / 11 + z * (1 / 15 + z * (1 / 19)))))
+    return -exponent * math.log(2) - 2 * x * series
 
 
 def _ziggurat(
@@ -86,7 +117,7 @@ def exponential(stream: Stream) -> float:
     while True:
         bits = random_bits(stream)
         strip = np.uint8(bits)
-        x = fraction(bits) * _EXP_WIDTHS[strip]
+        x = _fraction(bits) * _EXP_WIDTHS[strip]
         if x < _EXP_WIDTHS[strip + 1]:
             return offset + x
         if strip == 0:
@@ -101,7 +132,7 @@ def normal(stream: Stream) -> float:
     while True:
         bits = random_bits(stream)
         strip = np.uint8(bits)
-        x = (2 * fraction(bits) - 1) * _NORMAL_WIDTHS[strip]
+        x = (2 * _fraction(bits) - 1) * _NORMAL_WIDTHS[strip]
         if abs(x) < _NORMAL_WIDTHS[strip + 1]:
             return x
         if strip == 0:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ..compiled import inlined, rarely_called
 from .epidemic import GUIDE_BITS, SEAT_BATCH, Epidemic
-from .intrinsics import multiply_high, prefetch
+from .intrinsics import multiply_high, prefetch, seldom
 from .randomness import Stream, random_bits
 
 _GUIDE_SHIFT = np.uint64(64 - GUIDE_BITS)
@@ -23,11 +23,11 @@ def next_seat(epidemic: Epidemic, layer: int) -> np.uint32:
     """The structure of a random susceptible person. It stays the next until `pass_seat`."""
     seats = epidemic.seats[layer]
     while True:
-        if seats.next == seats.ready:
+        if seldom(seats.next == seats.ready):
             _sift(epidemic.stream, seats, epidemic.cohorts, epidemic.structures)
             continue
         index = seats.structure[seats.next]
-        if seats.rank[seats.next] < epidemic.structures[index].susceptible:
+        if not seldom(seats.rank[seats.next] >= epidemic.structures[index].susceptible):
             return index
         seats.next += 1
 
@@ -73,12 +73,10 @@ def _draw(stream: Stream, seats: Any, cohorts: NDArray[Any], structures: NDArray
     for drawn in range(SEAT_BATCH, 2 * SEAT_BATCH):
         bits = random_bits(stream)
         seat, number = multiply_high(bits, total), np.uint64(seats.guide[bits >> _GUIDE_SHIFT])
-        while cohorts[number].seats_so_far <= seat:
+        while seldom(cohorts[number].seats_so_far <= seat):
             number += np.uint64(1)
-        # What the choice of a structure leaves of 64 bits is plenty for the choice of a rank.
-        cohort, bits = cohorts[number], random_bits(stream)
-        count = np.uint64(cohort.count)
-        index = cohort.first + multiply_high(bits, count)
-        seats.structure[drawn] = index
-        seats.rank[drawn] = multiply_high(bits * count, np.uint64(cohort.seats))
+        cohort = cohorts[number]
+        offset = np.uint32(cohort.seats_so_far - seat - np.uint64(1))
+        index = cohort.first + offset % cohort.count
+        seats.structure[drawn], seats.rank[drawn] = index, offset // cohort.count
         prefetch(structures, index)

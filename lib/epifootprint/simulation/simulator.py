@@ -17,12 +17,11 @@ from . import epidemic as layout
 from .epidemic import GENERAL, HOUSEHOLD, INITIAL, ONSET, RECOVERY, SCHOOL, WORKPLACE, Epidemic
 from .population import draw_census, plan_population, populate, size_law
 from .schedule import Schedule
-from .tickets import TICKET_BLOCK, most_tickets
+from .tickets import TICKET_BLOCK
 
 # Compiled code is deaf to Ctrl-C. This many steps take a tenth of a second at worst.
 _STEPS_PER_CALL = 500_000
 _FIRST_SNAPSHOTS, MAX_SNAPSHOTS = 512, 1 << 22
-_TICKET_KINDS = np.array([HOUSEHOLD, WORKPLACE, SCHOOL])
 
 
 class Outcome(NamedTuple):
@@ -57,8 +56,8 @@ def bytes_per_person(
         total += calendar.ENTRY.itemsize + 8
     if logged:
         total += 3 * layout.EVENT.itemsize
-    parts, cohorts, _ = plan_population(model, MAX_POPULATION, _has_teleworking(measures))
-    per_structure = layout.STRUCTURE.itemsize + 4 * most_tickets(cohorts)
+    parts, *_, most_tickets = plan_population(model, MAX_POPULATION, _has_teleworking(measures))
+    per_structure = layout.STRUCTURE.itemsize + 4 * most_tickets.sum(axis=0)
     for part in parts.values():
         share = parts["workplace" if part.name == "away" else part.name].people / MAX_POPULATION
         sizes = part.sizes
@@ -82,15 +81,10 @@ class Simulator:
     ) -> None:
         self._model, self._population, self._measures = model, population, measures
         self._initial_infected = initial_infected
-        self._parts, cohorts, rates = plan_population(model, population, _has_teleworking(measures))
+        plan = plan_population(model, population, _has_teleworking(measures))
+        self._parts, cohorts, pressure, self._rates, self._most_tickets = plan
         self._laws = [(part, size_law(part.sizes)) for part in self._parts.values() if part.people]
         self._census = np.zeros(len(cohorts), np.int64)
-        self._most_tickets = most_tickets(cohorts) * (cohorts["kind"] == _TICKET_KINDS[:, None])
-        self._rates = np.zeros(layout.KINDS)
-        self._rates[list(rates)] = list(rates.values())
-        self._rates[GENERAL] = model.beta_g / max(population - 1, 1)
-        self._rates[ONSET] = model.mu or 0.0
-        self._rates[RECOVERY] = model.gamma if model.period_shape == 1 else 0.0
 
         seats, first_by_day = np.zeros(2, layout.SEATS), self._parts["household"].cohorts.stop
         seats["first_cohort"] = 0, first_by_day
@@ -103,9 +97,7 @@ class Simulator:
             cohorts=cohorts,
             seats=seats,
             slots=np.empty(0, np.uint32),
-            powers=np.array(
-                [i**model.infection_exponent for i in range(int(cohorts["size"].max()) + 1)]
-            ),
+            pressure=pressure,
             calendar=calendar.Calendar(
                 entries=np.empty(booked, calendar.ENTRY),
                 days=np.empty(booked, np.uint32),
@@ -117,6 +109,7 @@ class Simulator:
             snapshots=np.empty(_FIRST_SNAPSHOTS if step else 0, layout.SNAPSHOT),
             snapshot_step=step or 0.0,
             latent=model.mu is not None,
+            memoryless=model.period_shape == 1,
             period_shape=model.period_shape,
         )
         self._state = self._epidemic.state[0]
@@ -170,20 +163,22 @@ class Simulator:
             epidemic.cohorts["seats"][self._parts["away"].cohorts] = 0
         epidemic.cohorts["count"] = census
 
-        cases = layout.CASE_WORDS * self._population
-        tickets = (self._most_tickets @ census + TICKET_BLOCK).tolist()
-        lengths = [1, *tickets, 0, cases if epidemic.latent else 0, cases]  # by kind
+        # By kind, with room to write a block of tickets after the last item.
+        lengths = (self._most_tickets @ census + 1 + TICKET_BLOCK).tolist()
+        tickets, cases = sum(lengths), layout.CASE_WORDS * self._population
+        lengths[ONSET], lengths[RECOVERY] = cases * epidemic.latent, cases
         ends = np.cumsum(lengths)
         # Slots are looked at up to a ceiling, which may lie past the last that is ever filled.
         structures, slots = int(census.sum()), int(ends[-1]) + max(lengths) // 32 + 256
         if structures > len(epidemic.structures) or slots > len(epidemic.slots):
             self._epidemic = epidemic = epidemic._replace(
                 structures=np.empty(structures * 11 // 10, layout.STRUCTURE),
-                slots=np.empty(slots + sum(tickets) // 10, np.uint32),
+                slots=np.empty(slots + tickets // 10, np.uint32),
             )
         epidemic.state.view(np.uint8).fill(0)
         state["base"], state["rate"] = ends - lengths, self._rates
         state["susceptible"], state["count"][INITIAL] = self._population, self._initial_infected
+        state["count"][GENERAL] = state["ceiling"][GENERAL] = 1
         populate(epidemic)
 
     def _immunise(self, people: int, chance: float) -> None:

@@ -9,12 +9,11 @@ import math
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..compiled import inlined
 from ..sizes import Sizes
-from .epidemic import Epidemic
-from .intrinsics import either
+from .epidemic import FRACTION_BITS, ONE, Epidemic
+from .intrinsics import either, seldom
 
 # Tickets are written this many at a time, needed or not, which costs less than a branch.
 TICKET_BLOCK = 4
@@ -29,20 +28,14 @@ def ticket_unit(sizes: Sizes, rate: float, gamma: float) -> float:
     return max(1.0, fastest, two_per_person, within_16_bits)
 
 
-def most_tickets(cohorts: NDArray[Any]) -> NDArray[np.int64]:
-    """The most tickets that a structure of each cohort ever holds: s·i^a is at most k²/4."""
-    pairs = cohorts["size"].astype(np.int64) ** 2 // 4
-    return np.ceil(pairs * cohorts["weight"] * (1 + 1e-12)).astype(np.int64)
-
-
 @inlined
-def draw_ticket(epidemic: Epidemic, kind: int, slot: np.uint64, luck: float) -> bool:
+def draw_ticket(epidemic: Epidemic, kind: int, slot: np.uint64, luck: int) -> bool:
     """Whether the ticket in this slot infects somebody, whom the caller then counts."""
-    state = epidemic.state[0]
-    structure = epidemic.structures[epidemic.slots[slot]]
-    each = _per_susceptible(epidemic, structure)
-    infects = luck * structure.tickets < structure.susceptible * each
-    spare = structure.tickets - 1 >= (structure.susceptible - infects) * each
+    state, structure = epidemic.state[0], epidemic.structures[epidemic.slots[slot]]
+    each, tickets = _per_susceptible(epidemic, structure), np.int64(structure.tickets)
+    needed = structure.susceptible * each
+    infects = luck * tickets < needed
+    spare = (tickets - 1) * ONE >= either(infects, needed - each, needed)
     last = state.base[kind] + np.uint64(state.count[kind] - 1)
     epidemic.slots[slot] = epidemic.slots[either(spare, last, slot)]
     structure.tickets -= spare
@@ -51,24 +44,22 @@ def draw_ticket(epidemic: Epidemic, kind: int, slot: np.uint64, luck: float) -> 
 
 
 @inlined
-def issue_tickets(epidemic: Epidemic, index: np.uint32) -> bool:
+def issue_tickets(epidemic: Epidemic, kind: int, index: np.uint32) -> bool:
     """Cover a structure's rate after it has risen. Return whether that passes a ceiling."""
     state, structure = epidemic.state[0], epidemic.structures[index]
-    kind = epidemic.cohorts[structure.cohort].kind
-    needed = math.ceil(structure.susceptible * _per_susceptible(epidemic, structure))
-    missing = max(needed - structure.tickets, 0)
+    needed = structure.susceptible * _per_susceptible(epidemic, structure)
+    missing = max(((needed + ONE - 1) >> FRACTION_BITS) - structure.tickets, 0)
     first, count = state.base[kind] + state.count[kind], state.count[kind] + missing
     structure.tickets += missing
     state.count[kind] = count
-    written = 0
-    while True:
-        for offset in range(TICKET_BLOCK):
-            epidemic.slots[first + np.uint64(written + offset)] = index
-        written += TICKET_BLOCK
-        if written >= missing:
-            return count > state.ceiling[kind]
+    for offset in range(TICKET_BLOCK):
+        epidemic.slots[first + np.uint64(offset)] = index
+    if seldom(missing > TICKET_BLOCK):
+        for offset in range(TICKET_BLOCK, missing):
+            epidemic.slots[first + np.uint64(offset)] = index
+    return count > state.ceiling[kind]
 
 
 @inlined
-def _per_susceptible(epidemic: Epidemic, structure: Any) -> float:
-    return epidemic.powers[structure.infectious] * epidemic.cohorts[structure.cohort].weight
+def _per_susceptible(epidemic: Epidemic, structure: Any) -> int:
+    return epidemic.pressure[structure.group, structure.infectious]

@@ -56,6 +56,22 @@ def test_samplers_follow_their_laws(name, arguments, law, slightly_off):
     assert _errors_in_the_law(sample, slightly_off).max() > TOLERANCE
 
 
+@numba.njit
+def _sample_at(sampler, key, count):
+    return np.array([sampler(key, number) for number in range(count)])
+
+
+def test_numbers_drawn_by_their_place_are_uniform_and_give_their_exponentials():
+    (key,) = randomness.starting_states(1, 1)
+    uniform = _sample_at(randomness.uniform_at, key, 2_000_000)
+    assert _errors_in_the_law(uniform, stats.uniform()).max() < TOLERANCE
+    assert _errors_in_the_law(uniform, stats.uniform(0, 1.01)).max() > TOLERANCE
+    for lag in (1, 512):
+        assert errors_from(uniform[lag :: 2 * lag] * uniform[: -lag : 2 * lag], 0.25) < TOLERANCE
+    exponential = _sample_at(randomness.exponential_at, key, len(uniform))
+    np.testing.assert_allclose(exponential, -np.log1p(-uniform), rtol=1e-15)
+
+
 def _censuses(sizes, population, count):
     stream, law = randomness.starting_states(2, 1), size_law(sizes)
     censuses = np.zeros((count, sizes.max_size + 1), np.int64)
