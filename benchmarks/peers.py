@@ -1,5 +1,6 @@
 """Two other simulators on the same households and workplaces: EoN and epiworldpy."""
 
+import gc
 import itertools
 import random
 import sys
@@ -47,13 +48,18 @@ def _side_by_side(
     theirs, ours, sizes = [], [], []
     for seed in range(_ROUNDS):
         edges = _cliques(model, seed)
-        before, (taken, size) = per_infection(model, runs=100), peer(model, edges, seed)
-        ours.append(mean([before, per_infection(model, runs=100)]))
+        before, (taken, size) = _our_time(model), peer(model, edges, seed)
+        ours.append(mean([before, _our_time(model)]))
         theirs.append(taken / size)
         sizes.append(size)
     ratio = median(slow / fast for slow, fast in zip(theirs, ours, strict=True))
     times = f"{median(theirs) * 1e6:.0f} µs per infection, and we {median(ours) * 1e9:.0f} ns"
     return ratio, f"{times}: {ratio:.0f} times", sizes, expected
+
+
+def _our_time(model: ef.Model) -> float:
+    gc.collect()  # or the peer's graph would be taken apart on our clock
+    return per_infection(model, runs=100)
 
 
 def _cliques(model: ef.Model, seed: int) -> Edges:

@@ -31,7 +31,7 @@ def by_population() -> Rows:
     for name in _CASES:
         for population in _POPULATIONS:
             # A process of its own gives each size its own peak of memory.
-            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+            with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as pool:
                 rows.append(row := pool.submit(_measure, name, population).result())
             yield (
                 f"{name}, {population:,} people",
