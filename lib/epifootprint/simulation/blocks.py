@@ -12,9 +12,12 @@ from typing import Any
 import numpy as np
 
 from ..compiled import inlined
+from .calendar import scout
 from .epidemic import (
     CASE_WORDS,
+    DAYTIME,
     GENERAL,
+    HOME,
     HOUSEHOLD,
     INITIAL,
     KINDS,
@@ -96,6 +99,17 @@ def _stretch(state: Any, kind: int) -> tuple[int, float, float, np.uint64]:
 @inlined
 def _ceiling(count: int) -> int:
     return count + (count >> 6) + (int(math.sqrt(count)) >> 1)
+
+
+@inlined
+def look_ahead_in_calendar(epidemic: Epidemic) -> None:
+    """The same hints as below, for recoveries that are no steps."""
+    first, slots = epidemic.state[0].base[RECOVERY], epidemic.slots
+    for _ in range(2):  # for each recovery, since some entries are for a later year
+        newer, older = scout(epidemic.calendar)
+        prefetch(slots, first + np.uint64(CASE_WORDS * newer))
+        for layer in (HOME, DAYTIME):
+            prefetch(epidemic.structures, slots[first + np.uint64(CASE_WORDS * older + layer)])
 
 
 @inlined

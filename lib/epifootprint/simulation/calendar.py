@@ -11,7 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..compiled import inlined, rarely_called
+from .intrinsics import prefetch
 
+_QUEUE, _DAYS_AHEAD, _LARGE_YEAR = 32, 48, 1 << 16
 ENTRY = np.dtype([("due", "f8"), ("next", "u4")], align=True)
 DESK = np.dtype(
     [
@@ -23,6 +25,11 @@ DESK = np.dtype(
         ("in_heap", "i8"),
         ("never_used", "u4"),  # the first such entry
         ("free", "u4"),  # head of the list of entries that can be used again
+        # For `scout`: the last day that it has opened, and its queue of entries.
+        ("scouted", "i8"),
+        ("joined", "u8"),
+        ("left", "u8"),
+        ("queue", "u4", (_QUEUE,)),
     ],
     align=True,
 )
@@ -74,9 +81,11 @@ def next_due(calendar: Calendar, now: float) -> float:
             continue
         desk.today += 1
         page = np.uint64(desk.today & (desk.year - 1))
-        first = calendar.days[page]
-        calendar.days[page] = _NONE
-        _file_list(calendar, first)
+        index, calendar.days[page] = calendar.days[page], _NONE
+        while index != _NONE:
+            following = calendar.entries[index].next
+            _file(calendar, index)
+            index = following
     return calendar.entries[calendar.heap[0]].due
 
 
@@ -103,6 +112,36 @@ def take_next(calendar: Calendar) -> np.uint32:
 
 
 @inlined
+def is_large(calendar: Calendar) -> bool:
+    """Whether it has outgrown the processor's nearer caches."""
+    return calendar.desk[0].year >= _LARGE_YEAR
+
+
+@inlined
+def scout(calendar: Calendar) -> tuple[np.uint32, np.uint32]:
+    """Fetch the entries of the coming days from memory, one at each call. It changes no result.
+
+    A list can only be read link by link, so many take turns in a queue. Returns the entry that has
+    just been asked for, and one that was asked for a while ago. Either may be out of date.
+    """
+    desk, slots = calendar.desk[0], np.uint64(_QUEUE)
+    older, newer = np.uint32(0), _NONE
+    if desk.joined - desk.left >= slots // np.uint64(2):
+        older = desk.queue[desk.left % slots]
+        newer = calendar.entries[older].next
+        desk.left += np.uint64(1)
+    while newer == _NONE and desk.scouted < desk.today + _DAYS_AHEAD:
+        desk.scouted = max(desk.scouted, desk.today) + 1
+        newer = calendar.days[np.uint64(desk.scouted & (desk.year - 1))]
+    if newer == _NONE:
+        return older, older
+    desk.queue[desk.joined % slots] = newer
+    desk.joined += np.uint64(1)
+    prefetch(calendar.entries, newer)
+    return newer, older
+
+
+@inlined
 def _file(calendar: Calendar, index: np.uint32) -> None:
     desk, heap, entries = calendar.desk[0], calendar.heap, calendar.entries
     due = entries[index].due
@@ -120,28 +159,20 @@ def _file(calendar: Calendar, index: np.uint32) -> None:
     heap[hole] = index
 
 
-@inlined
-def _file_list(calendar: Calendar, index: np.uint32) -> None:
-    while index != _NONE:
-        following = calendar.entries[index].next
-        _file(calendar, index)
-        index = following
-
-
 @rarely_called
 def _cut_days(calendar: Calendar, now: float) -> None:
     """Start a year of about as many days as there are entries, and file them all again."""
     desk, entries = calendar.desk[0], calendar.entries
-    gathered = _NONE
+    # They are gathered after today's, the heads of the lists first, so that memory can be asked
+    # for many at once.
+    gathered, count = calendar.heap, desk.in_heap
     for page in range(desk.year):
-        index = calendar.days[page]
-        while index != _NONE:
-            following = entries[index].next
-            entries[index].next = gathered
-            gathered, index = index, following
-    for position in range(desk.in_heap):
-        entries[calendar.heap[position]].next = gathered
-        gathered = calendar.heap[position]
+        if calendar.days[page] != _NONE:
+            gathered[count], count = calendar.days[page], count + 1
+    for position in range(desk.in_heap, desk.entries):
+        prefetch(entries, gathered[min(position + _QUEUE, count - 1)])
+        if entries[gathered[position]].next != _NONE:
+            gathered[count], count = entries[gathered[position]].next, count + 1
 
     desk.year = SHORTEST_YEAR
     while 2 * desk.year <= desk.entries:
@@ -149,5 +180,8 @@ def _cut_days(calendar: Calendar, now: float) -> None:
     for page in range(desk.year):
         calendar.days[page] = _NONE
     desk.origin, desk.today, desk.in_heap = now, 0, 0
+    desk.scouted = desk.joined = desk.left = 0
     desk.days_per_time = desk.year * calendar.gamma / _PERIODS_PER_YEAR
-    _file_list(calendar, gathered)
+    for position in range(count):
+        prefetch(entries, gathered[min(position + _QUEUE, count - 1)])
+        _file(calendar, gathered[position])

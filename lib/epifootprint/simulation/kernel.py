@@ -12,8 +12,8 @@ from math import inf
 import numpy as np
 
 from ..compiled import compiled, inlined
-from .blocks import draw_block, look_ahead
-from .calendar import book, next_due, take_next
+from .blocks import draw_block, look_ahead, look_ahead_in_calendar
+from .calendar import book, is_large, next_due, take_next
 from .epidemic import (
     CASE_WORDS,
     DAYTIME,
@@ -164,6 +164,8 @@ def _recover_when_due(epidemic: Epidemic, until: float) -> None:
         due = next_due(epidemic.calendar, state.time)
         if due > until:
             return
+        if is_large(epidemic.calendar):
+            look_ahead_in_calendar(epidemic)
         slot = slot_of(epidemic, RECOVERY, take_next(epidemic.calendar))
         state.time = due
         state.count[RECOVERY] -= 1

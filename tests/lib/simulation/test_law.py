@@ -100,6 +100,15 @@ def test_final_sizes_match_theory(variant):
         assert errors_from(sample, ef.final_size(_off(model, name, 1.04))) > TOLERANCE
 
 
+def test_a_calendar_large_enough_to_be_scouted_matches_theory():
+    model = scenario(1, period_shape=2)
+    runs = ef.simulate(model, 400_000, runs=12, seed=14, initial_infected=20)
+    assert runs["peak_size"].min() > 2 * 2**16
+    sample = runs["final_size"] / 400_000
+    assert errors_from(sample, ef.final_size(model)) < TOLERANCE
+    assert errors_from(sample, ef.final_size(_off(model, "beta_g", 1.03))) > TOLERANCE
+
+
 def test_schools_match_theory():
     model = scenario(6, workplaces=ef.Sizes({1: 300, 300: 1, 700: 1}), lambda_w=0.0015)
     sample = ef.simulate(model, 1_000_000, runs=30, seed=9, initial_infected=40)["final_size"] / 1e6
