@@ -10,7 +10,8 @@ import pytest
 from support.workflow import RAW_RUNS, Workspace, jobs_in, simulations
 
 FIGURE = "results/figures/S1_final_size_by_general_share.png"
-FOUR_BATCHES_EACH = {"batch_replicates": 1, "population": 50_000}
+# Large enough for batches to be left when the signal comes.
+FOUR_BATCHES_EACH = {"batch_replicates": 1, "population": 4_000_000}
 
 
 @pytest.fixture(scope="module")
@@ -33,7 +34,7 @@ def test_a_killed_run_resumes_to_the_same_bytes(tmp_path, undisturbed, how):
         finished = 0
         while finished < 3 and (line := process.stdout.readline()):
             finished += "Finished" in line and "simulate" in line
-        time.sleep(0.2)
+        time.sleep(0.05)
         os.killpg(process.pid, how)
         process.communicate()
     assert not (tmp_path / RAW_RUNS).exists()
