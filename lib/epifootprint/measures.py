@@ -5,6 +5,10 @@ import reprlib
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import combinations
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 from . import checks
 from .model import Model, worker_share
@@ -18,6 +22,7 @@ SCALES = {
     "scale_school": "lambda_s",
 }
 MAX_SCALE = 1000.0
+_Times = TypeVar("_Times", float, NDArray[np.float64])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,11 +75,16 @@ class Measure:
             raise ValueError(f"end must be after start ({self.start:g}), not {self.end:g}")
 
 
-def latest_end(measure: Measure) -> float:
-    """When the measure ends at the latest, which is infinity if nothing sets a date."""
-    if measure.duration is not None and measure.trigger is None:
-        return measure.start + measure.duration
+def end_of(measure: Measure, start: _Times) -> _Times | float:
+    """When the measure is to end if it begins at `start`, or infinity if it lasts for ever."""
+    if measure.duration is not None:
+        return start + measure.duration
     return math.inf if measure.end is None else measure.end
+
+
+def _latest_end(measure: Measure) -> float:
+    """A trigger can come at any time."""
+    return end_of(measure, measure.start if measure.trigger is None else math.inf)
 
 
 def check_measures(model: Model, measures: Iterable[Measure]) -> tuple[Measure, ...]:
@@ -89,7 +99,7 @@ def check_measures(model: Model, measures: Iterable[Measure]) -> tuple[Measure, 
             raise ValueError(f"measure {number}: {fault}")
     teleworking = [(n, each) for n, each in enumerate(listed, start=1) if each.teleworking_rate]
     for (n, first), (m, second) in combinations(teleworking, 2):
-        if max(first.start, second.start) < min(latest_end(first), latest_end(second)):
+        if max(first.start, second.start) < min(_latest_end(first), _latest_end(second)):
             raise ValueError(
                 f"measures {n} and {m} both set a teleworking_rate, and can hold at the same "
                 "time. Let one end by the date on which the other starts"

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..measures import SCALES, Measure
+from ..measures import SCALES, Measure, end_of
 from ..model import Model, worker_share
 from ..teleworking import teleworking_rate
 
@@ -30,13 +30,6 @@ def restricts(measure: Measure) -> bool:
     return bool(measure.teleworking_rate) or any(getattr(measure, name) != 1 for name in SCALES)
 
 
-def end_of(measure: Measure, start: float | NDArray[np.float64]) -> NDArray[np.float64]:
-    """When the measure is to end, if it begins at `start`."""
-    if measure.duration is not None:
-        return np.asarray(start + measure.duration)
-    return np.full_like(start, math.inf if measure.end is None else measure.end, dtype=float)
-
-
 def costs(
     model: Model,
     measures: Sequence[Measure],
@@ -51,7 +44,9 @@ def costs(
         return np.zeros((len(durations), len(COSTS)))
     over = durations[:, None]
     starts = np.fmin(starts, over)
-    ends = np.column_stack([end_of(*each) for each in zip(measures, starts.T, strict=True)])
+    ends = np.empty_like(starts)
+    for column, measure in enumerate(measures):
+        ends[:, column] = end_of(measure, starts[:, column])
     ends = np.clip(ends, starts, over)
     # Nothing changes between two neighbouring cuts. `holding` is by run, stretch and measure.
     cuts = np.sort(np.hstack([starts, ends]), axis=1)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from ..measures import Measure, latest_end
+from ..measures import Measure, end_of
 
 
 class Schedule:
@@ -45,7 +45,7 @@ class Schedule:
         for n in sorted(due):
             measure = self._measures[n]
             del (self._openings if measure.trigger is None else self._triggers)[n]
-            end = latest_end(measure) if measure.duration is None else time + measure.duration
+            end = end_of(measure, time)
             if time < end:  # or else its trigger comes after its last day
                 self._starts[n], self._closings[n] = time, end
                 begun.append(measure)
