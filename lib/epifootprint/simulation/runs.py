@@ -117,7 +117,7 @@ def _run(
     step: float | None,
 ) -> tuple[pd.DataFrame, list[NDArray[Any]]]:
     check_model(model)
-    population, initial_infected, _ = check_run(population, initial_infected, 0)
+    population, initial_infected = check_run(population, initial_infected)
     measures = check_measures(model, measures)
     if progress is not None and not callable(progress):
         raise ValueError(f"progress must be a function or None, not {progress!r}")

@@ -37,14 +37,10 @@ class Outcome(NamedTuple):
     infections_school: int
 
 
-def check_run(population: int, initial_infected: int, seed: int) -> tuple[int, int, int]:
-    """Return the three arguments that every kind of run takes, as integers."""
+def check_run(population: int, initial_infected: int) -> tuple[int, int]:
+    """Return the two arguments that every kind of run takes, as integers."""
     population = checks.integer("population", population, 1, MAX_POPULATION)
-    return (
-        population,
-        checks.integer("initial_infected", initial_infected, 1, population),
-        checks.integer("seed", seed, 0),
-    )
+    return population, checks.integer("initial_infected", initial_infected, 1, population)
 
 
 def bytes_per_person(

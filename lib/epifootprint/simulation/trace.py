@@ -23,7 +23,8 @@ def trace_epidemic(
 ) -> "Trace":
     """The first run of `simulate` with the same arguments, event by event."""
     check_model(model)
-    population, initial_infected, seed = check_run(population, initial_infected, seed)
+    population, initial_infected = check_run(population, initial_infected)
+    seed = checks.integer("seed", seed, 0)
     checks.memory(
         f"tracing population={population:,}",
         population * (bytes_per_person(model, logged=True) + _TABLE_BYTES_PER_PERSON),
