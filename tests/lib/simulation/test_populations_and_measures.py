@@ -3,7 +3,6 @@
 Tolerances are four standard errors, and each comparison is shown to fail for a small change.
 """
 
-import json
 from dataclasses import replace
 from functools import cache
 
@@ -12,7 +11,7 @@ import pytest
 
 import epifootprint as ef
 from epifootprint.measures import model_under
-from support.article import DATA
+from support.extended import REFERENCE_CASES, model_of
 from support.markov_chain import exact_means
 from support.plain_simulator import plain_run
 from support.sampling import TOLERANCE, errors_between, errors_from
@@ -49,13 +48,9 @@ SWITCH = ef.Measure(
 
 
 def _reference():
-    def typed(value):
-        return {int(k): share for k, share in value.items()} if isinstance(value, dict) else value
-
-    for case in json.loads((DATA / "extended.json").read_text()):
-        model = ef.Model(**{key: typed(value) for key, value in case["model"].items()})
+    for case in REFERENCE_CASES:
         measures = [ef.Measure(**case["measure"])] if "measure" in case else []
-        yield case["name"], (model, measures, case.get("simulated"))
+        yield case["name"], (model_of(case), measures, case.get("simulated"))
 
 
 REFERENCE = dict(_reference())

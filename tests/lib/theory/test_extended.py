@@ -1,6 +1,5 @@
 """Schools, people without a daytime place, dilution and immunity, in every analytic function."""
 
-import json
 import pickle
 from dataclasses import replace
 
@@ -10,7 +9,8 @@ from hypothesis import given
 
 import epifootprint as ef
 from support import matrices, strategies
-from support.article import ALONE, DATA, each_variant, scenario
+from support.article import ALONE, each_variant, scenario
+from support.extended import REFERENCE_CASES, model_of
 
 QUANTITIES = {
     "r_i": lambda model: ef.reproduction_number(model).r_i,
@@ -20,15 +20,9 @@ QUANTITIES = {
     "outbreak_probability": ef.outbreak_probability,
     "vaccination_threshold": ef.vaccination_threshold,
 }
-CASES = [case for case in json.loads((DATA / "extended.json").read_text()) if "exact" in case]
+CASES = [case for case in REFERENCE_CASES if "exact" in case]
 SMALL = scenario(5, workplaces={1: 3, 4: 2, 9: 1}, lambda_w=0.2, beta_g=1.2)
 SCHOOLS = {"schools": {6: 1}, "lambda_s": 0.3, "pupil_share": 0.2, "no_place_share": 0.3}
-
-
-def _model(case):
-    fields = case["model"].items()
-    sizes = {k: {int(n): w for n, w in v.items()} for k, v in fields if isinstance(v, dict)}
-    return ef.Model(**case["model"] | sizes)
 
 
 def _everything(model):
@@ -44,7 +38,7 @@ def _everything(model):
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
 def test_values_of_a_separate_implementation(case):
-    model = _model(case)
+    model = model_of(case)
     found = {name: QUANTITIES[name](model) for name in case["exact"]}
     assert found == pytest.approx(case["exact"], abs=1e-6)
     if model.period_shape == 1:
