@@ -15,8 +15,8 @@ from matplotlib.patches import Patch
 
 from .. import checks
 from ..comparison.curves import OUTBREAK, STATES, bands, infected, outbreak_size, population_of
-from ..comparison.timeline import end_of, restricts
-from ..measures import Measure
+from ..comparison.timeline import restricts
+from ..measures import Measure, end_of
 from .canvas import PERCENT, footnote, panels, say, top_legend
 from .style import PLOT_STYLE
 
@@ -114,7 +114,7 @@ def shade(axes: Axes, measures: Sequence[Measure], starts: Sequence[float]) -> N
         if math.isnan(start) or start >= right:
             continue
         if restricts(measure):
-            axes.axvspan(start, min(float(end_of(measure, start)), right), **_SHADE)
+            axes.axvspan(start, min(end_of(measure, start), right), **_SHADE)
         if measure.vaccinate:
             axes.axvline(start, clip_on=False, zorder=3, **_VACCINATION)
 
