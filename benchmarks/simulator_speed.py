@@ -10,8 +10,8 @@ from statistics import median
 from typing import Any
 
 import epifootprint as ef
-from epifootprint.simulation.randomness import starting_states
-from epifootprint.simulation.simulator import Simulator
+from epifootprint.core.randomness import starting_states
+from epifootprint.core.simulation.simulator import Simulator
 from timing import (
     FIRST_CASES,
     POPULATION,

@@ -9,7 +9,7 @@ from unittest import mock
 import numpy as np
 
 import epifootprint as ef
-from epifootprint.theory import gamma_transform, structures, susceptibility
+from epifootprint.core.theory import gamma_transform, structures, susceptibility
 from timing import FIRST_CASES, Rows, in_turns, scenario, seconds
 
 _SEEDS = 6

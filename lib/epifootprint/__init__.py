@@ -9,37 +9,37 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .comparison.policies import Comparison, compare
-    from .fitting.growth import GrowthFit, fit_growth
-    from .fitting.households import HouseholdFit, fit_households
-    from .measures import Measure
-    from .mixtures import random_sizes
-    from .model import Model
-    from .model_file import read_model, write_model
-    from .plots.runs import plot_runs
-    from .plots.style import PLOT_STYLE
-    from .plots.theory import plot_analysis, plot_teleworking
-    from .reading.policy_table import read_policies
-    from .reading.scenario_table import ScenarioRow, read_scenarios
-    from .reading.size_table import read_size_table, read_sizes
-    from .simulation.runs import run_epidemics, simulate, simulate_curves
-    from .simulation.trace import trace_epidemic
-    from .sizes import REFERENCE_HOUSEHOLDS, REFERENCE_WORKPLACES, Sizes
-    from .teleworking import on_site, telework, teleworking_rate
-    from .theory.calibration import calibrate
-    from .theory.closed_forms import general_transform, resolvent_entry, structure_transform
-    from .theory.daytime import daytime_shares
-    from .theory.extinction import outbreak_probability
-    from .theory.growth import growth_rate, observed_shares
-    from .theory.limit import large_population_limit
-    from .theory.outbreak_size import final_size
-    from .theory.ranks import basic_reproduction_number
-    from .theory.reduction import reduced_epidemic
-    from .theory.reproduction import (
+    from .core.measures import Measure
+    from .core.mixtures import random_sizes
+    from .core.model import Model
+    from .core.simulation.runs import run_epidemics, simulate, simulate_curves
+    from .core.simulation.trace import trace_epidemic
+    from .core.sizes import REFERENCE_HOUSEHOLDS, REFERENCE_WORKPLACES, Sizes
+    from .core.teleworking import on_site, telework, teleworking_rate
+    from .core.theory.closed_forms import general_transform, resolvent_entry, structure_transform
+    from .core.theory.growth import growth_rate, observed_shares
+    from .core.theory.reduction import reduced_epidemic
+    from .core.theory.reproduction import (
         reproduction_number,
         teleworking_threshold,
         vaccination_threshold,
     )
-    from .theory.structures import household_attack_rate, mean_infections
+    from .core.theory.structures import household_attack_rate, mean_infections
+    from .exact.calibration import calibrate
+    from .exact.daytime import daytime_shares
+    from .exact.extinction import outbreak_probability
+    from .exact.limit import large_population_limit
+    from .exact.outbreak_size import final_size
+    from .exact.ranks import basic_reproduction_number
+    from .fitting.growth import GrowthFit, fit_growth
+    from .fitting.households import HouseholdFit, fit_households
+    from .presenting.plots.runs import plot_runs
+    from .presenting.plots.style import PLOT_STYLE
+    from .presenting.plots.theory import plot_analysis, plot_teleworking
+    from .reading.model_file import read_model, write_model
+    from .reading.policy_table import read_policies
+    from .reading.scenario_table import ScenarioRow, read_scenarios
+    from .reading.size_table import read_size_table, read_sizes
 
 __version__ = "0.1.0"
 
@@ -99,35 +99,35 @@ _MODULES = {
     ".comparison.policies": ["Comparison", "compare"],
     ".fitting.growth": ["GrowthFit", "fit_growth"],
     ".fitting.households": ["HouseholdFit", "fit_households"],
-    ".measures": ["Measure"],
-    ".mixtures": ["random_sizes"],
-    ".model": ["Model"],
-    ".model_file": ["read_model", "write_model"],
-    ".plots.runs": ["plot_runs"],
-    ".plots.style": ["PLOT_STYLE"],
-    ".plots.theory": ["plot_analysis", "plot_teleworking"],
+    ".core.measures": ["Measure"],
+    ".core.mixtures": ["random_sizes"],
+    ".core.model": ["Model"],
+    ".reading.model_file": ["read_model", "write_model"],
+    ".presenting.plots.runs": ["plot_runs"],
+    ".presenting.plots.style": ["PLOT_STYLE"],
+    ".presenting.plots.theory": ["plot_analysis", "plot_teleworking"],
     ".reading.policy_table": ["read_policies"],
     ".reading.scenario_table": ["ScenarioRow", "read_scenarios"],
     ".reading.size_table": ["read_size_table", "read_sizes"],
-    ".simulation.runs": ["run_epidemics", "simulate", "simulate_curves"],
-    ".simulation.trace": ["trace_epidemic"],
-    ".sizes": ["REFERENCE_HOUSEHOLDS", "REFERENCE_WORKPLACES", "Sizes"],
-    ".teleworking": ["on_site", "telework", "teleworking_rate"],
-    ".theory.calibration": ["calibrate"],
-    ".theory.closed_forms": ["general_transform", "resolvent_entry", "structure_transform"],
-    ".theory.daytime": ["daytime_shares"],
-    ".theory.extinction": ["outbreak_probability"],
-    ".theory.growth": ["growth_rate", "observed_shares"],
-    ".theory.limit": ["large_population_limit"],
-    ".theory.outbreak_size": ["final_size"],
-    ".theory.ranks": ["basic_reproduction_number"],
-    ".theory.reduction": ["reduced_epidemic"],
-    ".theory.reproduction": [
+    ".core.simulation.runs": ["run_epidemics", "simulate", "simulate_curves"],
+    ".core.simulation.trace": ["trace_epidemic"],
+    ".core.sizes": ["REFERENCE_HOUSEHOLDS", "REFERENCE_WORKPLACES", "Sizes"],
+    ".core.teleworking": ["on_site", "telework", "teleworking_rate"],
+    ".exact.calibration": ["calibrate"],
+    ".core.theory.closed_forms": ["general_transform", "resolvent_entry", "structure_transform"],
+    ".exact.daytime": ["daytime_shares"],
+    ".exact.extinction": ["outbreak_probability"],
+    ".core.theory.growth": ["growth_rate", "observed_shares"],
+    ".exact.limit": ["large_population_limit"],
+    ".exact.outbreak_size": ["final_size"],
+    ".exact.ranks": ["basic_reproduction_number"],
+    ".core.theory.reduction": ["reduced_epidemic"],
+    ".core.theory.reproduction": [
         "reproduction_number",
         "teleworking_threshold",
         "vaccination_threshold",
     ],
-    ".theory.structures": ["household_attack_rate", "mean_infections"],
+    ".core.theory.structures": ["household_attack_rate", "mean_infections"],
 }
 
 if not TYPE_CHECKING:

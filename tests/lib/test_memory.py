@@ -6,8 +6,8 @@ import sys
 import pytest
 
 import epifootprint as ef
-from epifootprint import free_memory
 from epifootprint.cli import main
+from epifootprint.core import free_memory
 from support.article import scenario
 
 GB = 10**9

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import epifootprint as ef
-from epifootprint.model_file import read_model_and_notes
+from epifootprint.reading.model_file import read_model_and_notes
 from support import strategies
 from support.article import DATA, scenario
 

@@ -62,7 +62,7 @@ def library(tmp_path):
 
 _CENSUS = """
 import numpy as np, epifootprint as ef
-from epifootprint.simulation.population import draw_census, size_law
+from epifootprint.core.simulation.population import draw_census, size_law
 census = np.zeros(7, np.int64)
 draw_census(np.ones(1, np.uint64), size_law(ef.REFERENCE_HOUSEHOLDS), 10_000, census)
 print(census, "cached" if draw_census.stats.cache_hits else "compiled")
@@ -72,14 +72,14 @@ print(census, "cached" if draw_census.stats.cache_hits else "compiled")
 def test_an_edit_to_a_callee_in_another_file_is_compiled(library, tmp_path):
     first = library(_CENSUS)
     assert library(_CENSUS) == first.replace("compiled", "cached")
-    callee = tmp_path / "epifootprint/simulation/randomness.py"
+    callee = tmp_path / "epifootprint/core/randomness.py"
     callee.write_text(callee.read_text().replace("0xA0761D6478BD642F", "0x9E3779B97F4A7C15"))
     assert library(_CENSUS).split("]")[0] != first.split("]")[0]
 
 
 def test_no_writable_folder_is_needed(library, tmp_path):
     # A file in the way stops even root, whom permissions do not.
-    for folder in ("epifootprint", "epifootprint/simulation"):
+    for folder in ("epifootprint/core", "epifootprint/core/simulation"):
         (tmp_path / folder / "__pycache__").touch()
-    nowhere = str(tmp_path / "epifootprint/__pycache__/home")
+    nowhere = str(tmp_path / "epifootprint/core/__pycache__/home")
     assert "compiled" in library(_CENSUS, HOME=nowhere, XDG_CACHE_HOME=nowhere)

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 import epifootprint as ef
-from epifootprint.teleworking import STRATEGIES, teleworking_rate
+from epifootprint.core.teleworking import STRATEGIES, teleworking_rate
 from support import strategies
 from support.article import ALONE, scenario
 

@@ -62,6 +62,6 @@ for module in list(sys.modules.values()):
         for line in files.splitlines()
         if re.search(r"/lib/epifootprint/|/workflow/scripts/", line) and "__init__" not in line
     }
-    without_effect = {"lib/folders.py", "scripts/runner/job.py"}
+    without_effect = {"lib/core/folders.py", "scripts/runner/job.py"}
     assert len(loaded) > 10
     assert loaded - without_effect <= set(code.Code().stage(stage, group).sources)

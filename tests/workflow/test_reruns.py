@@ -95,7 +95,9 @@ def test_edits_to_the_code_in_an_awkward_place(tmp_path):
 
     # With two cores and no cache, the two simulation jobs compile at once.
     workspace.run(RAW_RUNS)
-    assert len(list(root.glob("lib/epifootprint/__pycache__/numba-*/*/kernel.advance*.nbc"))) == 1
+    assert (
+        len(list(root.glob("lib/epifootprint/core/__pycache__/numba-*/*/kernel.advance*.nbc"))) == 1
+    )
     elsewhere = Workspace(tmp_path / "plain")
     elsewhere.run(RAW_RUNS)
     assert workspace.read() == elsewhere.read()
@@ -107,5 +109,7 @@ def test_edits_to_the_code_in_an_awkward_place(tmp_path):
 
     assert pending_after_editing("workflow/scripts/figures/variance.py") == []
     assert pending_after_editing("workflow/scripts/figures/style.py") == ["Drawing figure S1"]
-    assert simulations(pending_after_editing("lib/epifootprint/theory/growth.py")) == []
-    assert len(simulations(pending_after_editing("lib/epifootprint/simulation/layer.py"))) == 2
+    assert simulations(pending_after_editing("lib/epifootprint/core/theory/growth.py")) == []
+    assert (
+        len(simulations(pending_after_editing("lib/epifootprint/core/simulation/kernel.py"))) == 2
+    )

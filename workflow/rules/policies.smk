@@ -81,7 +81,7 @@ rule policy_page:
     params:
         **TRIAL,
         stage=CODE.stage(
-            "policy_page", COMPARISON, "lib/plots/*", "package/matplotlib", "package/seaborn"
+            "policy_page", COMPARISON, "lib/presenting/*", "package/matplotlib", "package/seaborn"
         ),
         notes=lambda wildcards: STUDY.policy_notes,
     message:

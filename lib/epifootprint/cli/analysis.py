@@ -56,9 +56,9 @@ def headline(model: "Model", reasons: list[str]) -> dict[str, Any]:
 
 def show_analysis(model: "Model", json: bool) -> None:
     """Each answer is printed as soon as it is known, and the slow ones come last."""
-    from ..teleworking import STRATEGIES
-    from ..theory.course import FEW
-    from ..theory.reduction import uniform_epidemic
+    from ..core.teleworking import STRATEGIES
+    from ..core.theory.course import FEW
+    from ..core.theory.reduction import uniform_epidemic
 
     note_immunity(model)
     values = {name: getattr(model, name) for name in (*RATES, *DISEASE, *POPULATION)}
@@ -129,7 +129,7 @@ def _answer(values: dict[str, Any], json: bool, **questions: Callable[[], float 
 
 
 def _shares(model: "Model", r: float | None) -> dict[str, Any]:
-    from ..theory.growth import shares_at
+    from ..core.theory.growth import shares_at
 
     values = {"observed_shares": None if r is None else shares_at(model, r)._asdict()}
     if model.schools:
@@ -152,7 +152,7 @@ def _print_shares(values: dict[str, Any]) -> None:
 
 
 def print_thresholds(model: "Model", thresholds: dict[str, float | None]) -> None:
-    from ..model import worker_share
+    from ..core.model import worker_share
 
     if not worker_share(model):
         print("Nobody in this model works, so teleworking changes nothing.\n")
@@ -171,7 +171,7 @@ def print_thresholds(model: "Model", thresholds: dict[str, float | None]) -> Non
 
 def _if_method(compute: Callable[[], float | None], reasons: list[str]) -> float | None:
     """None for a quantity that is past its limits, whose reason is added to `reasons`."""
-    from ..model import NoMethodError
+    from ..core.model import NoMethodError
 
     try:
         return compute()

@@ -121,7 +121,7 @@ def calibrated(**arguments: Any) -> "Model":
 
 
 def is_saturated(model: "Model") -> bool:
-    from ..theory.calibration import SATURATING_RATE
+    from ..exact.calibration import SATURATING_RATE
 
     return SATURATING_RATE * model.gamma in (model.lambda_h, model.lambda_w, model.lambda_s)
 

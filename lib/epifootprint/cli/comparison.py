@@ -10,7 +10,7 @@ import typer
 
 import epifootprint as ef
 
-from ..new_files import new_file
+from ..reading.new_files import new_file
 from . import display, pictures
 from .model_options import ModelOptions
 from .options import Json, check_output, option
@@ -38,7 +38,8 @@ def compare(
 
     Example: epifootprint compare policies.csv --model model.yaml
     """
-    from ..comparison import NOTHING, wording
+    from ..core.measures import NOTHING
+    from ..presenting import wording
 
     page = output if output or json else _free_name()
     check_output("output", page, "a web page", ".html")

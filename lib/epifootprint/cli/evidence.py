@@ -10,7 +10,7 @@ import typer
 
 import epifootprint as ef
 
-from .. import checks
+from ..core import checks
 from ..reading.refusals import OptionNeeded, with_names
 from . import display
 from .options import flag, option, with_flags

@@ -108,7 +108,7 @@ def fit(
         if sweep:
             _print_answers(model, estimates, sweep, values["work_fraction"])
     if plot is not None:
-        from ..plots.fits import plot_fits
+        from ..presenting.plots.fits import plot_fits
 
         pictures.save(plot_fits(growth, study, sweep, values.get("work_fraction")), plot)
 
@@ -132,7 +132,7 @@ def _setting(options: SettingOptions) -> Setting:
 
 
 def _check_decline(growth: "GrowthFit", setting: dict[str, Any]) -> None:
-    from ..theory.structures import slowest_stage
+    from ..core.theory.structures import slowest_stage
 
     fastest = slowest_stage(ef.Model(**setting, lambda_h=0, lambda_w=0, beta_g=0))
     if growth.growth_rate <= -fastest:
@@ -145,7 +145,7 @@ def _check_decline(growth: "GrowthFit", setting: dict[str, Any]) -> None:
 
 def _usual_fractions(setting: dict[str, Any], saved: "Model | None") -> dict[str, Any]:
     """A saved model's. Otherwise, whoever has a daytime place meets half of their risk there."""
-    from ..model import worker_share
+    from ..core.model import worker_share
 
     population = ef.Model(**setting, lambda_h=0, lambda_w=0, beta_g=0)
     fractions = {
@@ -228,7 +228,7 @@ def _origin(growth: "GrowthFit", cases: Path, homes: Homes, fractions: dict[str,
 
 def _nested(values: dict[str, Any]) -> dict[str, Any]:
     """With the teleworking thresholds under one key, as `analyse` has them."""
-    from ..teleworking import STRATEGIES
+    from ..core.teleworking import STRATEGIES
 
     thresholds = {name: values[name] for name in STRATEGIES if name in values}
     others = {name: value for name, value in values.items() if name not in thresholds}

@@ -85,7 +85,7 @@ class SettingOptions:
 
     def setting(self, *, keep_rates: bool = False) -> Setting:
         """Read the files. The notes on them go to standard error."""
-        from ..model_file import read_model_and_notes
+        from ..reading.model_file import read_model_and_notes
 
         fields: dict[str, Any]
         if self.model is None:

@@ -10,8 +10,8 @@ from typing import Annotated, Any, get_args
 
 import typer
 
-from ..new_files import check_new
-from ..typed import typed_count, typed_number
+from ..reading.new_files import check_new
+from ..reading.typed import typed_count, typed_number
 
 
 def option(panel: str, help_text: str, metavar: str, **settings: Any) -> Any:

@@ -7,7 +7,7 @@ import typer
 
 import epifootprint as ef
 
-from ..new_files import new_file
+from ..reading.new_files import new_file
 from .options import check_output, option
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ..folders import is_writable
+from ..core.folders import is_writable
 from .bundle import workflow_root
 from .launch import CONFIG_FLAGS, launch, split_values
 

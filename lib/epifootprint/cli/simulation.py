@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import epifootprint as ef
 
-from ..new_files import new_file
+from ..reading.new_files import new_file
 from . import display, pictures
 from .model_options import ModelOptions
 from .options import Json, check_output, option

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from ..new_files import new_file
+from ..reading.new_files import new_file
 from . import display
 from .options import Column, Counts, Json, MaxSize, check_output, flag, option
 

@@ -30,7 +30,7 @@ def telework(
 
     Example: epifootprint telework --scenario 6 --rate 0.4
     """
-    from ..teleworking import STRATEGIES
+    from ..core.teleworking import STRATEGIES
 
     strategies = STRATEGIES if strategy is None else (strategy,)
     # The workplaces that a rate leaves can be described without any disease.

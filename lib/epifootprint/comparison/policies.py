@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from .. import checks
-from ..measures import Measure, check_measures, model_under
-from ..model import Model, check_model, value_or_nan
-from ..simulation.runs import run_epidemics
-from ..theory.growth import growth_rate
-from ..theory.ranks import basic_reproduction_number
-from . import NOTHING, paired, timeline, wording
+from ..core import checks
+from ..core.measures import NOTHING, Measure, check_measures, model_under
+from ..core.model import Model, check_model, value_or_nan
+from ..core.simulation.runs import run_epidemics
+from ..core.theory.growth import growth_rate
+from ..exact.ranks import basic_reproduction_number
+from . import paired, timeline
 from .curves import OUTBREAK, bands, infected, outbreak_size, population_of
 
 if TYPE_CHECKING:
@@ -156,7 +156,9 @@ class Comparison:
     @property
     def warnings(self) -> list[str]:
         """What a reader must know before trusting the figures."""
-        return wording.warnings(self)
+        from ..presenting.wording import warnings
+
+        return warnings(self)
 
     def bands(self, policy: str, column: str = "infectious") -> pd.DataFrame:
         """By time, five quantiles across a policy's outbreaks, of its cases or new infections."""
@@ -168,24 +170,25 @@ class Comparison:
 
     def describe(self) -> pd.DataFrame:
         """The main figures of `summary` as text, under titles in words."""
-        outbreaks = wording.fates(self)["Outbreaks"]
-        return wording.outcomes(self).join([outbreaks, wording.costs(self)]).fillna("0")
+        from ..presenting.wording import overview
+
+        return overview(self)
 
     def plot_curves(self) -> "Figure":
         """A panel per policy: the infectious over time, with bands, and the measures shaded."""
-        from ..plots.policies import plot_curves
+        from ..presenting.plots.policies import plot_curves
 
         return plot_curves(self, {name: self._typical_starts(name) for name in self.policies})
 
     def plot_costs(self) -> "Figure":
         """Infections averted, against days under measures and days lost."""
-        from ..plots.policies import plot_costs
+        from ..presenting.plots.policies import plot_costs
 
         return plot_costs(self)
 
     def to_html(self, notes: Iterable[str] = ()) -> str:
         """One page that needs no other file. `notes` are shown among its assumptions."""
-        from .page import render
+        from ..presenting.page import render
 
         return render(self, list(notes))
 

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..measures import SCALES, Measure, end_of
-from ..model import Model, worker_share
-from ..teleworking import teleworking_rate
+from ..core.measures import SCALES, Measure, end_of
+from ..core.model import Model, worker_share
+from ..core.teleworking import teleworking_rate
 
 COSTS = ("measure_days", "telework_days", "school_days")
 

@@ -12,12 +12,12 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import chdtrc, comb
 
-from .. import checks
-from ..model import Model, household_rate
-from ..sizes import Sizes
-from ..theory import contacts
-from ..theory.calibration import SATURATING_RATE
-from ..theory.roots import CERTAIN
+from ..core import checks
+from ..core.model import Model, household_rate
+from ..core.sizes import Sizes
+from ..core.theory.roots import CERTAIN
+from ..exact import contacts
+from ..exact.calibration import SATURATING_RATE
 from .profiles import Point, Z, lowest, reach, scan
 
 MAX_SIZE = 100

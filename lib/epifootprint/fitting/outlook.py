@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable
 
-from ..model import Model, value_or_nan
-from ..teleworking import STRATEGIES
-from ..theory.outbreak_size import final_size
-from ..theory.ranks import basic_reproduction_number
-from ..theory.reproduction import teleworking_threshold, vaccination_threshold
+from ..core.model import Model, value_or_nan
+from ..core.teleworking import STRATEGIES
+from ..core.theory.reproduction import teleworking_threshold, vaccination_threshold
+from ..exact.outbreak_size import final_size
+from ..exact.ranks import basic_reproduction_number
 from .profiles import Z
 
 _DIRECTIONS = 8

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .. import checks
-from ..sizes import MAX_SIZE
+from ..core import checks
+from ..core.sizes import MAX_SIZE
 from .cells import Cell, FilePath, Grid
 from .formats.files import opened
 from .refusals import OptionNeeded, listed, quoted

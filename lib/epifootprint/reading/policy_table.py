@@ -2,9 +2,8 @@
 
 from typing import Any
 
-from ..comparison import NOTHING
-from ..measures import SCALES, Measure, check_measures
-from ..model import Model, check_model
+from ..core.measures import NOTHING, SCALES, Measure, check_measures
+from ..core.model import Model, check_model
 from .cells import FilePath
 from .records import Record, Schema, read_records
 from .refusals import quoted

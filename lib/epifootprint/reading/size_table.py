@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from .. import checks
-from ..sizes import MAX_SIZE, Sizes
+from ..core import checks
+from ..core.sizes import MAX_SIZE, Sizes
 from .cells import FilePath, Grid
 from .formats.files import opened
 from .refusals import OptionNeeded, as_flags, listed, with_names

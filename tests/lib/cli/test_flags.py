@@ -8,7 +8,7 @@ import pytest
 
 import epifootprint as ef
 from epifootprint.cli import app
-from epifootprint.typed import typed_count, typed_number
+from epifootprint.reading.typed import typed_count, typed_number
 from support.article import DATA, scenario
 
 JOBS = shlex.quote(str(DATA / "size_tables/vaucluse_jobs.csv"))

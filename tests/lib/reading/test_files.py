@@ -9,10 +9,10 @@ from pathlib import Path
 import openpyxl
 import pytest
 
+from epifootprint.core.sizes import Sizes
 from epifootprint.reading.formats import files
 from epifootprint.reading.formats import workbook as workbooks
 from epifootprint.reading.size_table import read_size_table
-from epifootprint.sizes import Sizes
 
 FRENCH = "Taille;Salariés\r\n1 à 4;1\xa0200\r\n5 à 9;300\r\n"
 ROWS = [("size", "count"), (1, 3), (2, 1)]

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from epifootprint.core.sizes import REFERENCE_HOUSEHOLDS, REFERENCE_WORKPLACES, Sizes
 from epifootprint.reading.size_table import SizeClass, read_size_table, read_sizes
-from epifootprint.sizes import REFERENCE_HOUSEHOLDS, REFERENCE_WORKPLACES, Sizes
 
 TABLES = Path(__file__).parents[2] / "data" / "size_tables"
 

@@ -11,8 +11,9 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import epifootprint as ef
-from epifootprint.simulation import calendar, randomness
-from epifootprint.simulation.population import draw_census, size_law
+from epifootprint.core import randomness
+from epifootprint.core.simulation import calendar
+from epifootprint.core.simulation.population import draw_census, size_law
 from support import strategies
 from support.markov_chain import size_sequences
 from support.sampling import TOLERANCE, errors_between, errors_from

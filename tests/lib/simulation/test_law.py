@@ -12,8 +12,8 @@ import numpy as np
 import pytest
 
 import epifootprint as ef
-from epifootprint.simulation.randomness import starting_states
-from epifootprint.simulation.simulator import Simulator
+from epifootprint.core.randomness import starting_states
+from epifootprint.core.simulation.simulator import Simulator
 from support.article import ALONE, each_reference_row, each_variant, scenario
 from support.markov_chain import exact_means
 from support.plain_simulator import plain_run

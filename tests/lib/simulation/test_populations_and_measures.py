@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import epifootprint as ef
-from epifootprint.measures import model_under
+from epifootprint.core.measures import model_under
 from support.extended import REFERENCE_CASES, model_of
 from support.markov_chain import exact_means
 from support.plain_simulator import plain_run

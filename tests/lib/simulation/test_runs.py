@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import epifootprint as ef
-from epifootprint.simulation import simulator
+from epifootprint.core.simulation import simulator
 from support import strategies
 from support.article import ALONE, each_variant, scenario
 from support.sampling import TOLERANCE, errors_from

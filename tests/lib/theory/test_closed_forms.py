@@ -3,7 +3,7 @@
 import pytest
 
 import epifootprint as ef
-from epifootprint.theory import sweeps
+from epifootprint.core.theory import sweeps
 from support import matrices
 
 RATES = {"rate": 0.7, "gamma": 1.3}

@@ -12,8 +12,8 @@ from scipy.integrate import solve_ivp
 from scipy.special import lambertw
 
 import epifootprint as ef
-from epifootprint.theory import sweeps
-from epifootprint.theory.susceptibility import set_sizes
+from epifootprint.core.theory import sweeps
+from epifootprint.core.theory.susceptibility import set_sizes
 from support import matrices, strategies
 from support.article import ALONE, REFERENCE, each_reference_row, each_variant, scenario
 

@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import epifootprint as ef
-from epifootprint.model import daytime_layer
-from epifootprint.theory import contacts
-from epifootprint.theory.ranks import rank_transform
-from epifootprint.theory.structures import layer_mean
+from epifootprint.core.model import daytime_layer
+from epifootprint.core.theory.structures import layer_mean
+from epifootprint.exact import contacts
+from epifootprint.exact.ranks import rank_transform
 from support import strategies, textbook
 from support.article import ALONE, REFERENCE, scenario
 from support.sampling import TOLERANCE, errors_from

@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq
 
 import epifootprint as ef
-from epifootprint.model import daytime_layer
-from epifootprint.theory import gamma_transform
-from epifootprint.theory.isolated import infection_times
-from epifootprint.theory.pools import pools
-from epifootprint.theory.structures import layer_mean, layer_transform
+from epifootprint.core.model import daytime_layer
+from epifootprint.core.theory import gamma_transform
+from epifootprint.core.theory.isolated import infection_times
+from epifootprint.core.theory.pools import pools
+from epifootprint.core.theory.structures import layer_mean, layer_transform
 from study.published import published
 from support import matrices, strategies
 from support.article import ALONE, each_reference_row, scenario

@@ -19,18 +19,30 @@ _SUFFIXES = (".py", ".html", ".md", ".css", ".yaml")
 _PACKAGES = ("numpy", "numba", "scipy", "pandas", "matplotlib", "seaborn")
 
 # Each group is a list of patterns, in which * also crosses folders.
-SIZES = ["scripts/store/files.py", "lib/checks.py", "lib/sizes.py", "package/numpy"]
+SIZES = ["scripts/store/files.py", "lib/core/checks.py", "lib/core/sizes.py", "package/numpy"]
 SETS = [
     *SIZES,
-    *("scripts/study/sets.py", "scripts/study/seeds.py", "lib/mixtures.py", "lib/teleworking.py"),
+    *(
+        "scripts/study/sets.py",
+        "scripts/study/seeds.py",
+        "lib/core/mixtures.py",
+        "lib/core/teleworking.py",
+    ),
 ]
 SIMULATOR = [
     *SIZES,
     *("scripts/study/scenarios.py", "scripts/study/variants.py", "scripts/study/seeds.py"),
-    *("lib/model.py", "lib/measures.py", "lib/teleworking.py"),
-    *("lib/compiled.py", "lib/simulation/*", "package/numba"),
+    *("lib/core/model.py", "lib/core/measures.py", "lib/core/teleworking.py"),
+    *("lib/core/compiled.py", "lib/core/randomness.py", "lib/core/intrinsics.py"),
+    *("lib/core/simulation/*", "package/numba"),
 ]
-THEORY = [*SIMULATOR, "lib/theory/*", "scripts/study/uniform.py", "package/scipy"]
+THEORY = [
+    *SIMULATOR,
+    "lib/core/theory/*",
+    "lib/exact/*",
+    "scripts/study/uniform.py",
+    "package/scipy",
+]
 ANALYSIS = [
     *THEORY,
     *SETS,
@@ -41,7 +53,7 @@ DRAWING = [
     *ANALYSIS,
     *(f"scripts/figures/{shared}.py" for shared in ("style", "boxes", "trees")),
     *("scripts/study/courses.py", "scripts/study/genealogy.py", "scripts/study/policies.py"),
-    *("lib/plots/style.py", "package/matplotlib", "package/seaborn"),
+    *("lib/presenting/plots/style.py", "package/matplotlib", "package/seaborn"),
 ]
 COMPARISON = [
     *THEORY,

@@ -5,7 +5,7 @@ import io
 import re
 from itertools import zip_longest
 
-from ...sizes import Sizes
+from ...core.sizes import Sizes
 from ..cells import Grid
 
 _HEADER = ["size", "structures", "notes"]

@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from ...sizes import MAX_SIZE
+from ...core.sizes import MAX_SIZE
 from ..refusals import OptionNeeded, listed, quoted
 from ..spelling import vocabulary
 from ..spelling.numerals import numeral

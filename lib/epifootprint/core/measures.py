@@ -1,0 +1,140 @@
+"""Measures in time: what changes, and from when until when."""
+
+import math
+import reprlib
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import combinations
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import checks
+from .model import Model, worker_share
+from .teleworking import STRATEGIES, telework, teleworking_rate
+
+NOTHING = "Do nothing"  # the name of the policy that has no measures
+# Each scale, and the rate of the model that it multiplies.
+SCALES = {
+    "scale_general": "beta_g",
+    "scale_household": "lambda_h",
+    "scale_workplace": "lambda_w",
+    "scale_school": "lambda_s",
+}
+MAX_SCALE = 1000.0
+_Times = TypeVar("_Times", float, NDArray[np.float64])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Measure:
+    """A change of behaviour or of immunity during an epidemic. Time 0 is that of the first cases.
+
+    Attributes:
+        start: the time at which it begins.
+        trigger: instead of `start`, it begins when this share of everybody has been infected.
+        end, duration: when it ends, or how long it lasts. With neither, it lasts for ever.
+        teleworking_rate, strategy: as for `telework`. Teleworkers are drawn at random within each
+            workplace at the start, and go back to the same workplace at the end.
+        vaccinate: at the start, each susceptible person becomes immune for good with this chance.
+        scale_general, scale_household, scale_workplace, scale_school: factors on each layer's
+            rate. Those of overlapping measures multiply, and `scale_school=0` closes schools.
+    """
+
+    start: float = 0.0
+    end: float | None = None
+    trigger: float | None = None
+    duration: float | None = None
+    teleworking_rate: float | None = None
+    strategy: str = "cap"
+    vaccinate: float = 0.0
+    scale_general: float = 1.0
+    scale_household: float = 1.0
+    scale_workplace: float = 1.0
+    scale_school: float = 1.0
+
+    def __post_init__(self) -> None:
+        def optional(name: str, high: float = math.inf, strict: bool = True) -> float | None:
+            value = getattr(self, name)
+            return None if value is None else checks.number(name, value, 0, high, strict=strict)
+
+        vars(self).update(
+            start=checks.number("start", self.start),
+            end=optional("end"),
+            trigger=optional("trigger", 1),
+            duration=optional("duration"),
+            teleworking_rate=optional("teleworking_rate", 1, strict=False),
+            strategy=checks.choice("strategy", self.strategy, STRATEGIES),
+            vaccinate=checks.number("vaccinate", self.vaccinate, 0, 1),
+            **{name: checks.number(name, getattr(self, name), 0, MAX_SCALE) for name in SCALES},
+        )
+        if self.trigger is not None and self.start:
+            raise ValueError("start and trigger both say when the measure begins: give one")
+        if self.end is not None and self.duration is not None:
+            raise ValueError("end and duration both say when the measure ends: give one")
+        if self.end is not None and self.end <= self.start:
+            raise ValueError(f"end must be after start ({self.start:g}), not {self.end:g}")
+
+
+def end_of(measure: Measure, start: _Times) -> _Times | float:
+    """When the measure is to end if it begins at `start`, or infinity if it lasts for ever."""
+    if measure.duration is not None:
+        return start + measure.duration
+    return math.inf if measure.end is None else measure.end
+
+
+def _latest_end(measure: Measure) -> float:
+    """A trigger can come at any time."""
+    return end_of(measure, measure.start if measure.trigger is None else math.inf)
+
+
+def check_measures(model: Model, measures: Iterable[Measure]) -> tuple[Measure, ...]:
+    """Return the measures, unless one does not suit the model or contradicts another."""
+    listed = tuple(measures) if isinstance(measures, Iterable) else (measures,)
+    for number, measure in enumerate(listed, start=1):
+        if not isinstance(measure, Measure):
+            raise ValueError(
+                f"measures must be a list of epifootprint.Measure, not {reprlib.repr(measures)}"
+            )
+        if fault := _misfit(model, measure):
+            raise ValueError(f"measure {number}: {fault}")
+    teleworking = [(n, each) for n, each in enumerate(listed, start=1) if each.teleworking_rate]
+    for (n, first), (m, second) in combinations(teleworking, 2):
+        if max(first.start, second.start) < min(_latest_end(first), _latest_end(second)):
+            raise ValueError(
+                f"measures {n} and {m} both set a teleworking_rate, and can hold at the same "
+                "time. Let one end by the date on which the other starts"
+            )
+    return listed
+
+
+def _misfit(model: Model, measure: Measure) -> str | None:
+    if measure.scale_school != 1 and model.schools is None:
+        return "scale_school is set, and the model has no schools. Remove it, or add schools"
+    if not worker_share(model) and (measure.teleworking_rate or measure.scale_workplace != 1):
+        name = "teleworking_rate" if measure.teleworking_rate else "scale_workplace"
+        return f"{name} is set, and nobody in the model works. Remove it"
+    alone = teleworking_rate(model.workplaces)
+    if measure.teleworking_rate and measure.teleworking_rate < alone - 1e-12:
+        return (
+            f"teleworking_rate must be at least {alone:.6g}, the share of workers who already "
+            f"work alone, not {measure.teleworking_rate:g}"
+        )
+    return None
+
+
+def model_under(model: Model, measures: Iterable[Measure]) -> Model:
+    """The model that holds while all these measures do, before infection has made anyone immune."""
+    for measure in measures:
+        rates = {
+            rate: getattr(model, rate) * getattr(measure, name) for name, rate in SCALES.items()
+        }
+        # A model cannot be wholly immune, and this is as near as rounding can tell.
+        immune = min(1 - (1 - model.immune_share) * (1 - measure.vaccinate), 1 - 1e-15)
+        model = replace(
+            model,
+            workplaces=telework(model.workplaces, measure.strategy, measure.teleworking_rate or 0),
+            immune_share=immune if measure.vaccinate else model.immune_share,
+            **rates,
+        )
+    return model

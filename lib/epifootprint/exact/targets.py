@@ -1,0 +1,131 @@
+"""The targets of a calibration: which go together, and what they ask of each layer."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from ..core import checks
+from ..core.model import MAX_RATE, Model, worker_share
+from ..core.theory.structures import slowest_stage
+
+_SPEEDS = ("growth_rate", "doubling_time", "r_i", "r_0")
+_PLACES = (
+    ("p_g", "p_h", "p_w"),
+    ("p_h", "work_fraction"),
+    ("lambda_h", "work_fraction"),
+    ("household_attack_rate", "work_fraction"),
+)
+_ROUNDING = 1e-9
+
+
+class Split(NamedTuple):
+    """The shares of infections by place."""
+
+    general: float
+    household: float
+    workplace: float
+    school: float
+
+    def odds(self, kind: str) -> float:
+        """The share of one kind of structure, over that of all the other layers."""
+        share = getattr(self, kind)
+        other_layer = self.workplace + self.school if kind == "household" else self.household
+        rest = self.general + other_layer
+        return share and (share / rest if rest else math.inf)
+
+
+class Targets(NamedTuple):
+    equation: str  # "growth_rate", "r_i" or "r_0"
+    speed: float  # its root
+    wording: str  # the speed as it was given
+    home_share: float | None  # None if λ_H is fixed instead
+    fractions: tuple[float, float, float]  # outside the home: general, at work and at school
+    by_shares: bool  # p_w was given, not work_fraction
+
+    def split(self, home: float, outside: float) -> Split:
+        general, work, school = (outside * fraction for fraction in self.fractions)
+        return Split(general, home, work, school)
+
+    def check_met(self, wanted: Split, met: Split) -> None:
+        """Refuse the shares that fall short, each in the terms in which it was given."""
+        faults = []
+        for kind in ("household", "workplace", "school"):
+            if getattr(met, kind) < getattr(wanted, kind) * (1 - _ROUNDING):
+                (name, asked), (_, most) = self._as_given(kind, wanted), self._as_given(kind, met)
+                faults.append(
+                    f"{name} = {asked:.4g} is out of reach: with {self.wording}, {kind}s of these "
+                    f"sizes account for at most {name} = {math.floor(most * 1e4) / 1e4:.4g}"
+                )
+        if faults:
+            raise ValueError(f"{'; '.join(faults)}. Lower it, or ask for the nearest fit (nearest)")
+
+    def _as_given(self, kind: str, split: Split) -> tuple[str, float]:
+        if kind == "household":
+            return "p_h", split.household
+        if kind == "workplace" and self.by_shares:
+            return "p_w", split.workplace + split.school
+        name = "work_fraction" if kind == "workplace" else "school_fraction"
+        return name, getattr(split, kind) / (split.general + split.workplace + split.school)
+
+
+def checked_targets(arguments: Mapping[str, float | None], model: Model) -> Targets:
+    """The targets among the arguments of `calibrate`, for this population and disease."""
+    given = {name: value for name, value in arguments.items() if value is not None}
+    if not worker_share(model) and "p_w" not in given:
+        given.setdefault("work_fraction", 0.0)
+    speeds = [name for name in _SPEEDS if name in given]
+    places = given.keys() - {*_SPEEDS, "school_fraction"}
+    if len(speeds) != 1 or places not in map(set, _PLACES):
+        named = [name for name, value in arguments.items() if value is not None]
+        raise ValueError(
+            f"give exactly one of {_listed(_SPEEDS)}, and one of these combinations: "
+            f"{'; '.join(map(_listed, _PLACES))}. With schools, add school_fraction. "
+            f"Given: {', '.join(named) or 'no target'}"
+        )
+    if model.schools and "school_fraction" not in given:
+        raise ValueError(
+            "with schools, give school_fraction too: the fraction of the infections outside the "
+            "home that happen at school"
+        )
+    equation, speed = _speed(speeds[0], given[speeds[0]], model)
+    wording = f"{speeds[0]} = {given[speeds[0]]:g}"
+    return Targets(equation, speed, wording, *_places(given, model), "p_w" in given)
+
+
+def _speed(name: str, value: float, model: Model) -> tuple[str, float]:
+    if name == "doubling_time":
+        return "growth_rate", math.log(2) / checks.number(name, value, 1 / MAX_RATE)
+    if name == "growth_rate":
+        return name, checks.number(name, value, -slowest_stage(model), MAX_RATE, strict=True)
+    return name, checks.number(name, value, 0, 1e6, strict=True)
+
+
+def _places(
+    given: Mapping[str, float], model: Model
+) -> tuple[float | None, tuple[float, float, float]]:
+    names = ("p_g", "p_h", "p_w", "work_fraction", "school_fraction")
+    p_g, p_h, p_w, work, school = (checks.number(name, given.get(name, 0), 0, 1) for name in names)
+    if school and not model.schools:
+        raise ValueError("school_fraction is above 0, and there are no schools: give their sizes")
+    if "p_w" in given:
+        total = p_g + p_h + p_w
+        if abs(total - 1) > 0.0100001:
+            raise ValueError(f"p_g, p_h and p_w must add up to 1, not {total:g}")
+        p_h, daytime = p_h / total, p_w / (p_g + p_w) if p_w else 0.0
+        if school > daytime + _ROUNDING:
+            raise ValueError(
+                f"school_fraction must be at most p_w / (p_g + p_w) = {daytime:.4g}, since p_w "
+                f"includes schools, not {school:g}"
+            )
+        work = daytime - school if daytime - school > _ROUNDING * school else 0.0
+    elif work + school > 1 + _ROUNDING:
+        raise ValueError(
+            f"work_fraction and school_fraction must add up to at most 1, not {work + school:g}"
+        )
+    if work and not worker_share(model):
+        raise ValueError("the targets put infections at work, and nobody works: give them none")
+    return p_h if "p_h" in given else None, (max(1 - work - school, 0), work, school)
+
+
+def _listed(names: tuple[str, ...]) -> str:
+    return f"{', '.join(names[:-1])} and {names[-1]}"

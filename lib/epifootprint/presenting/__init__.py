@@ -1,0 +1,1 @@
+"""Results as pictures, as pages and in words."""

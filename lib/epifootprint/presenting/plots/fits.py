@@ -1,0 +1,119 @@
+"""Each fit against its data, and the answers against what the data cannot tell."""
+
+import math
+from collections.abc import Mapping
+
+import matplotlib.dates as mdates
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
+
+from ...fitting.growth import GrowthFit
+from ...fitting.households import HouseholdFit
+from ...fitting.outlook import Outlook
+from .canvas import PERCENT, panels
+from .style import PLOT_STYLE
+
+_FITTED, _OBSERVED = PLOT_STYLE.palette[:2]
+_MOST_BARS = 28
+
+
+def plot_fits(
+    growth: GrowthFit,
+    study: HouseholdFit | None,
+    sweep: Mapping[float, Outlook],
+    work_fraction: float | None,
+) -> Figure:
+    rows = 1 + (study is not None) + (len(sweep) > 1)
+    with PLOT_STYLE.context():
+        figure, axes = panels(rows, 1, 0.4 + 2.2 * rows)
+        _growth(axes[0], growth)
+        if study is not None:
+            _households(axes[1], study)
+        if work_fraction is not None and len(sweep) > 1:
+            _sweep(axes[-1], sweep, work_fraction)
+        for each in axes:
+            each.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    return figure
+
+
+def _growth(axes: Axes, fit: GrowthFit) -> None:
+    table = fit.table
+    sns.scatterplot(table["observed"], color=_OBSERVED, label="Reported", zorder=3, ax=axes)
+    sns.lineplot(table["trend"], color=_FITTED, label="Exponential trend", ax=axes)
+    if (table["fitted"] / table["trend"]).std() > 1e-9:
+        sns.lineplot(table["fitted"], color=_FITTED, lw=0.6, label="With weekday effects", ax=axes)
+    if table["observed"].min() >= 1:
+        axes.set_yscale("log")
+    else:
+        axes.set_yscale("symlog", linthresh=1, linscale=0.3)
+    ticks = [step * 10**power for power in range(13) for step in (1, 2, 5)]
+    low, high = axes.get_ylim()
+    shown = [tick for tick in (0, *ticks) if low <= tick <= high]
+    if len(shown) < 3:
+        shown = [tick for tick in MaxNLocator(4).tick_values(low, high) if low <= tick <= high]
+    axes.set_yticks(shown if len(shown) < 12 else [tick for tick in shown if str(tick)[0] in "01"])
+    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
+    axes.yaxis.set_minor_formatter(NullFormatter())
+    dated = isinstance(table.index, pd.DatetimeIndex)
+    if dated:
+        locator = mdates.AutoDateLocator(minticks=3, maxticks=8)
+        axes.xaxis.set_major_locator(locator)
+        axes.xaxis.set_major_formatter(mdates.ConciseDateFormatter(locator))
+    low, high = fit.interval
+    title = f"Cases: r = {fit.growth_rate:.3g} a day (95 %: {low:.3g} to {high:.3g})"
+    axes.set(
+        title=f"{title}. See the warning" if fit.warnings else title,
+        xlabel="Date" if dated else "Day",
+        ylabel="New cases (log scale)",
+    )
+
+
+def _households(axes: Axes, fit: HouseholdFit) -> None:
+    counts = fit.counts[fit.counts[["observed", "fitted"]].max(axis=1) >= 0.5]
+    if len(counts) > _MOST_BARS:
+        counts = fit.counts.groupby("infected", as_index=False).sum()
+        counts = counts.loc[: counts["observed"].to_numpy().nonzero()[0][-1]]
+        names, xlabel = counts["infected"].astype(str), "Number infected, over all sizes"
+    else:
+        names = counts["infected"].astype(str) + "/" + counts["size"].astype(str)
+        xlabel = "Number infected / size of the household"
+    sns.barplot(x=names, y=counts["observed"], color=_OBSERVED, label="Observed", ax=axes)
+    sns.scatterplot(x=names, y=counts["fitted"], color=_FITTED, marker="D", label="Fitted", ax=axes)
+    axes.xaxis.set_major_locator(MaxNLocator(_MOST_BARS, integer=True))
+    axes.set_xlim(-0.7, len(counts) - 0.3)
+    axes.tick_params("x", labelsize=6.5 if len(counts) <= 20 else 5)
+    low, high = fit.lambda_h_interval
+    axes.set(
+        title=f"Households: λ_H = {fit.lambda_h:.3g} a day (95 %: {low:.3g} to {high:.3g})",
+        xlabel=xlabel,
+        ylabel="Households",
+    )
+
+
+def _sweep(axes: Axes, sweep: Mapping[float, Outlook], assumed: float) -> None:
+    table = pd.DataFrame.from_dict(dict(sweep), "index").replace(math.inf, math.nan)
+    lines = {
+        "final_size": ("Final size", "black", "-"),
+        "vaccination_threshold": ("Immunity needed", _FITTED, "-"),
+        **{
+            name: (f"Teleworking needed, {name}", colour, PLOT_STYLE.dashes[name])
+            for name, colour in PLOT_STYLE.strategies.items()
+        },
+    }
+    for name, (label, colour, dashes) in lines.items():
+        if table[name].notna().any():
+            sns.lineplot(table[name], color=colour, ls=dashes, marker=".", label=label, ax=axes)
+    axes.axvline(assumed, color=PLOT_STYLE.grey, ls=":", label="Assumed")
+    axes.xaxis.set_major_formatter(PERCENT)
+    axes.yaxis.set_major_formatter(PERCENT)
+    enough = table["cap"].notna()
+    remark = "" if enough.all() else " (no point: teleworking is not enough)"
+    axes.set(
+        title=f"What the data cannot tell{remark}",
+        xlabel="Fraction at work, of the infections outside the home",
+        ylabel="Share of people, or of workers",
+        ylim=(0, 1.02),
+    )

@@ -1,0 +1,166 @@
+"""Saved models: YAML that a person can read and edit."""
+
+import dataclasses
+import difflib
+import math
+import os
+import re
+import reprlib
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from ..core.model import Model, check_model
+from ..core.sizes import Sizes
+from .cells import FilePath
+from .config_file import read_config
+from .new_files import new_file
+from .refusals import naming
+from .typed import typed_count, typed_number
+
+FORMAT_VERSION = 1
+
+_TITLE = "# A model for epifootprint. Every rate is per unit of time, the same for all."
+# In the order of the file.
+_NUMBERS = {
+    "lambda_h": "rate from one person to one other, in a household",
+    "lambda_w": "the same, in a workplace",
+    "lambda_s": "the same, in a school",
+    "beta_g": "rate from one person to everybody, in the general population",
+    "gamma": "one over the mean infectious period",
+    "mu": "one over the mean latent period, or null for none",
+    "period_shape": "shape of the Gamma infectious period; 1 is exponential",
+    "infection_exponent": "i cases in a structure infect as i to this power",
+    "pupil_share": "share of everybody who go to school",
+    "no_place_share": "share of everybody with neither workplace nor school",
+    "household_dilution": "in a household of k, lambda_h is divided by k - 1 to this power",
+    "immune_share": "share of everybody who are immune from the start",
+}
+_SIZES = ("households", "workplaces", "schools")
+_KEYS = ("format_version", *_NUMBERS, "notes", *_SIZES)
+_REQUIRED = [each.name for each in dataclasses.fields(Model) if each.default is dataclasses.MISSING]
+
+
+def write_model(model: Model, path: FilePath, notes: Iterable[str] = ()) -> None:
+    """Save a model, sizes included, in a new YAML file. An existing file is never overwritten.
+
+    `notes` are lines of text, such as the sources, which commands show when they open the file.
+    """
+    check_model(model)
+    target = _as_path(path)
+    lines = [_TITLE, f"format_version: {FORMAT_VERSION}", ""]
+    for name, meaning in _NUMBERS.items():
+        lines.append(f"{_dumped({name: getattr(model, name)}):33} # {meaning}")
+    if listed := _notes(notes):
+        lines += ["", _dumped({"notes": listed})]
+    for name in _SIZES:
+        if sizes := getattr(model, name):
+            lines += ["", f"{name}: # size: share or number of {name}, not of people"]
+            lines += [f"  {line}" for line in _dumped(dict(sizes)).splitlines()]
+    with new_file(target) as file:
+        file.write("\n".join([*lines, ""]).encode())
+
+
+def read_model(path: FilePath) -> Model:
+    """The model in a file from `write_model`, `epifootprint calibrate` or `epifootprint fit`."""
+    return read_model_and_notes(path)[0]
+
+
+def read_model_and_notes(path: FilePath) -> tuple[Model, list[str]]:
+    values = read_config(_as_path(path), example="gamma: 0.2")
+    with naming(os.fspath(path)):
+        _check_keys(values)
+        fields: dict[str, Any] = {}
+        for name in (*_NUMBERS, *_SIZES):
+            if name in values:
+                with naming(name):
+                    fields[name] = (_sizes if name in _SIZES else _number)(values[name])
+                if name == "mu" and fields[name] == math.inf:  # as for the flag
+                    fields[name] = None
+                if fields[name] is None and name not in ("mu", "schools"):
+                    raise ValueError(f"{name} has no value. Give it one")
+        return Model(**fields), _notes(values.get("notes") or ())
+
+
+def _as_path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike) or not os.fspath(path):
+        raise ValueError(f"path must be the path of a model file, not {reprlib.repr(path)}")
+    return Path(os.path.expanduser(path))  # noqa: PTH111
+
+
+def _dumped(values: dict[Any, Any]) -> str:
+    return yaml.safe_dump(values, allow_unicode=True, width=100).rstrip("\n")
+
+
+def _check_keys(values: dict[str, Any]) -> None:
+    version = values.get("format_version", FORMAT_VERSION)
+    # First, since a later format may well have keys that this one lacks.
+    if str(version) not in ("1", "1.0"):
+        raise ValueError(
+            f"format_version is {reprlib.repr(version)}, and this epifootprint reads only "
+            f"{FORMAT_VERSION}. Upgrade it, if a later one wrote the file"
+        )
+    if not values.keys() & {"format_version", *_NUMBERS}:
+        raise ValueError("this is not a saved model. `epifootprint calibrate --output` writes one")
+    for key in values:
+        if key not in _KEYS:
+            raise ValueError(f"{reprlib.repr(key)} is not a key of a model. {_remedy(str(key))}")
+    if "format_version" not in values:
+        raise ValueError(f"format_version is missing. Add `format_version: {FORMAT_VERSION}`")
+    for key in (*_REQUIRED, *(["lambda_s"] if values.get("schools") else [])):
+        if key not in values:
+            raise ValueError(f"{key} is missing. Add it")
+
+
+def _remedy(key: str) -> str:
+    if key.isdigit():
+        return "If it is a size, indent its line by two spaces"
+    close = difflib.get_close_matches(re.sub("[- ]", "_", key.lower()), _KEYS, 1)
+    return f"Did you mean {close[0]}?" if close else f"The keys are {', '.join(_KEYS)}"
+
+
+def _number(value: object) -> Any:
+    """YAML takes 1e-3, 40% and 0,4 for text. `Model` checks the rest."""
+    if isinstance(value, list | dict):
+        raise ValueError("give one number, not several")
+    if not isinstance(value, str):
+        return value
+    return None if value.lower() == "none" else typed_number(value)
+
+
+def _sizes(value: object) -> Sizes | None:
+    if value is None:
+        return None
+    if not isinstance(value, dict):
+        raise ValueError(
+            "give an indented line for each size, such as `  2: 0.35`, not "
+            f"{reprlib.repr(value)}. A table is given by its flag, or to read_sizes"
+        )
+    weights: dict[int, float] = {}
+    for key, weight in value.items():
+        size = typed_count(str(key))
+        if size in weights:
+            raise ValueError(f"size {size} is given twice. Keep one")
+        with naming(f"size {size}"):
+            weights[size] = _number(weight)
+    if len({str(weight).endswith("%") for weight in value.values() if weight}) > 1:
+        raise ValueError("some weights have a % sign and some do not. Write all alike")
+    return Sizes(weights)
+
+
+def _notes(notes: object) -> list[str]:
+    if isinstance(notes, str):
+        return [notes]
+    if not isinstance(notes, Iterable) or isinstance(notes, dict):
+        raise ValueError(f"notes must be a list of lines of text, not {reprlib.repr(notes)}")
+    return [_note(each) for each in notes]
+
+
+def _note(note: object) -> str:
+    """Typed without quotes, `- source: the census` is a map to YAML."""
+    parts = [part for pair in note.items() for part in pair] if isinstance(note, dict) else [note]
+    if any(isinstance(part, list | dict) for part in parts):
+        raise ValueError(f"notes must be lines of text, not {reprlib.repr(note)}")
+    return ": ".join(map(str, parts))

@@ -1,1 +1,0 @@
-"""What the model implies without simulating a population."""
