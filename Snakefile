@@ -14,25 +14,36 @@ sys.path.insert(0, str(Path(str(workflow.current_basedir), "workflow/scripts")))
 
 from runner.code import ANALYSIS, COMPARISON, DRAWING, LAYOUT, SETS, SIMULATOR, SIZES, THEORY
 from runner.costs import Costs
-from runner.engine import execute, open_study
+from runner.plan import IF_UNRECORDED, check_entries, open_plan
+from runner.rule_body import run_stage
 from study.catalogue import TABLES, number_of
 from study.policies import DELAYS
 from study.published import other_inputs, other_scale
 
-STUDY, CODE = open_study(config, workflow)
+STUDY, CODE, PLAN_VARIABLE = open_plan(config, workflow)
 SETTINGS, COSTS = STUDY.settings, Costs(STUDY)
 
 RESULTS = STUDY.results
-# A trial with another population or seed overwrites no batch.
+# The path of each batch has all that the config says of it: the population and the seed here, and
+# digests of the rest further down. So a batch of another config is never taken for one of this.
 WORK = RESULTS / f"work/{SETTINGS.population}-{SETTINGS.seed}"
 
 # The values of the wildcards.
 VARIANTS = SETTINGS.variants  # sir, seir_0.5…
 SET_NAMES = STUDY.sets  # A, B, C and telework
+DIGESTS = {name: STUDY.sizes_digest(name) for name in SET_NAMES}  # of the sizes in each set
 SCENARIOS = {scenario.key: scenario for scenario in STUDY.scenarios}
 BLOCKS = STUDY.blocks  # of replicates: 1-10, 11-20…
 TRIALS = STUDY.trials  # a scenario under each policy
 FIGURES = {figure.stem: figure for figure in STUDY.figures}
+
+
+envvars:
+    PLAN_VARIABLE,
+
+
+onstart:
+    check_entries(workflow)
 
 
 include: "workflow/rules/lookups.smk"
@@ -41,6 +52,7 @@ include: "workflow/rules/lookups.smk"
 wildcard_constraints:
     variant=one_of(VARIANTS),
     set=one_of(SET_NAMES),
+    digest=one_of(DIGESTS.values()),
     scenario=one_of(SCENARIOS),
     block=one_of(BLOCKS),
     trial=one_of(TRIALS),

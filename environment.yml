@@ -20,7 +20,7 @@ dependencies:
   - scipy>=1.15
   - seaborn>=0.13.2
   # The full snakemake package caps pandas below 3.
-  - snakemake-minimal>=9.27.1
+  - snakemake-minimal>=9.27.1,<10
   - snakemake-executor-plugin-slurm>=2.6.1
   - statsmodels>=0.14.5
   - typer>=0.20

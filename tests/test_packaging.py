@@ -53,7 +53,7 @@ def test_the_pins_are_plain_and_meet_the_requirements():
 
 def test_each_lower_bound_is_the_version_that_ci_tests():
     pins = _pins("requirements.txt") | _pins("requirements-oldest.txt")
-    for name, bound in (text.split(">=") for text in PROJECT["dependencies"]):
+    for name, bound in (text.split(",")[0].split(">=") for text in PROJECT["dependencies"]):
         assert Version(pins[name]) == Version(bound), name
 
 

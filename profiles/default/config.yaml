@@ -6,3 +6,5 @@ quiet: [reason, host]
 rerun-incomplete: true
 # With many like jobs there is nothing to optimise, and the default scheduler is slow.
 scheduler: greedy
+# A job only waits for a worker process, so it needs no Snakemake process of its own.
+force-use-threads: true

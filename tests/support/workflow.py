@@ -77,12 +77,11 @@ def copy_of_the_checkout(root):
     for name in ("lib", "workflow", "config", "profiles"):
         shutil.copytree(ROOT / name, root / name, ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy(ROOT / "Snakefile", root)
-    return Workspace(root, root)
+    return Workspace(root, root, {"PYTHONPATH": str(root / "lib")})
 
 
 def add_a_comment(path):
-    with path.open("a") as source:
-        source.write("# edited\n")
+    path.write_text(path.read_text() + "# edited\n")
 
 
 def jobs_in(output):

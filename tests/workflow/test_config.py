@@ -1,5 +1,6 @@
 """From a config to a plan."""
 
+import json
 import math
 import re
 from types import SimpleNamespace
@@ -14,7 +15,7 @@ from study.published import other_inputs, other_scale
 from study.sets import build_set
 from study.settings import MAX_POPULATION, MAX_SIZE
 from support.article import ROOT, scenario
-from support.workflow import LAUNCHER, SCENARIOS, Workspace
+from support.workflow import LAUNCHER, SCENARIOS, TINY, Workspace
 
 
 @pytest.fixture(autouse=True)
@@ -91,6 +92,14 @@ def test_snakemake_alters_no_value(tmp_path, module):
     assert (tmp_path / "1.10 #2/work/500-230305287").is_dir()
 
 
+@pytest.mark.parametrize("module", ["snakemake", LAUNCHER])
+def test_json_may_be_indented_with_tabs(tmp_path, module):
+    workspace = Workspace(tmp_path, module=module)
+    workspace.write("more.json", json.dumps(TINY | {"replicates": 7}, indent="\t"))
+    jobs = workspace.pending("results/runs/sir_A.csv", "--configfile", "more.json")
+    assert "Simulating sir, scenario fast, set A, replicates 1 to 7" in jobs
+
+
 def test_the_configs_limits_are_the_librarys():
     model = scenario(1)
     with pytest.raises(ValueError, match=f"to {MAX_POPULATION:,}, not"):
@@ -158,7 +167,9 @@ def test_a_bad_scenario_is_named(table, message, tmp_path):
 
 
 def test_a_bad_config_stops_snakemake_with_one_message(tmp_path):
-    output = Workspace(tmp_path).run("--config", "replicats=3", fails=True)
+    with Workspace(tmp_path).start("--config", "replicats=3") as process:
+        output = process.communicate()[0]
+    assert process.returncode == 2
     (line,) = [line for line in output.splitlines() if "replicates" in line]
     assert line.startswith("Bad config: unknown key 'replicats'")
     assert "Traceback" not in output

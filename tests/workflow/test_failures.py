@@ -47,7 +47,7 @@ def test_a_killed_run_resumes_to_the_same_bytes(tmp_path, undisturbed, how):
 
 @pytest.mark.parametrize(
     ("pattern", "cut"),
-    [("runs/sir_A.csv", 3), ("runs/sir_A.csv", None), ("work/*/batches/sir/A/fast*/*.csv", 3)],
+    [("runs/sir_A.csv", 3), ("runs/sir_A.csv", None), ("work/*/batches/*/sir/A/fast*/*.csv", 3)],
     ids=["within a row", "after a row", "a batch"],
 )
 def test_a_truncated_file_is_reported_and_never_plotted(tmp_path, pattern, cut):

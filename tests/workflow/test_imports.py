@@ -45,11 +45,14 @@ def test_nothing_imports_a_stage():
 @pytest.mark.parametrize(
     ("stage", "group", "calls"),
     [
+        ("distributions", code.SETS, "ef.random_sizes, ef.telework"),
         ("simulate", code.SIMULATOR, "ef.simulate"),
         ("exact", code.THEORY, "ef.growth_rate, ef.final_size, ef.large_population_limit"),
+        ("exact", code.THEORY, "import epifootprint.core.theory.gamma_transform"),
+        ("compare", code.COMPARISON, "ef.Comparison"),
     ],
 )
-def test_a_costly_stage_lists_all_the_code_that_it_loads(stage, group, calls):
+def test_a_stage_lists_all_the_code_that_it_loads(stage, group, calls):
     program = f"""
 import sys, epifootprint as ef, stages.{stage}
 {calls}
@@ -62,6 +65,9 @@ for module in list(sys.modules.values()):
         for line in files.splitlines()
         if re.search(r"/lib/epifootprint/|/workflow/scripts/", line) and "__init__" not in line
     }
-    without_effect = {"lib/core/folders.py", "scripts/runner/job.py"}
-    assert len(loaded) > 10
-    assert loaded - without_effect <= set(code.Code().stage(stage, group).sources)
+    without_effect = {"lib/core/folders.py", "lib/core/refusals.py"}
+    without_effect |= {"scripts/runner/job.py", "scripts/runner/code.py"}
+    without_effect |= {"scripts/study/paths.py", "scripts/study/digests.py"}
+    sources = code.Code()
+    assert f"scripts/stages/{stage}.py" in loaded
+    assert loaded - without_effect <= set(sources.stages[sources.stage(stage, group)].sources)

@@ -88,12 +88,13 @@ def test_a_tables_warnings_and_rows_left_out_reach_the_report_of_a_repeat(result
     assert [note for note in notes(results) if "3+" in note]
     assert [note for note in notes(results) if "left out" in note and "<b>{x}</b>" in note]
 
-    # Elsewhere, without the user's tables. Only the report is made again.
+    # Elsewhere, without the user's tables. No batch is simulated again.
     shutil.copytree(results, tmp_path / "results")
     (tmp_path / "results/report.html").unlink()
     workspace = Workspace(tmp_path)
     workspace.write("study.yaml", "repeat: results/manifest.json")
-    assert jobs_in(workspace.run("report")) == ["Writing results/report.html"]
+    jobs = jobs_in(workspace.run("report"))
+    assert not [job for job in jobs if ", replicates " in job]
     assert notes(tmp_path / "results") == notes(results)
 
 

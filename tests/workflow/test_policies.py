@@ -96,7 +96,7 @@ def test_a_change_reruns_what_it_affects(workspace):
 
 
 def test_truncated_curves_are_refused(workspace):
-    (path,) = workspace.folder.glob("results/work/*/policies/town/jab/curves_1-3.csv")
+    (path,) = workspace.folder.glob("results/work/*/policies/town/jab-*/curves_1-3.csv")
     path.write_bytes(b"".join(path.read_bytes().splitlines(keepends=True)[:-1]))
     (workspace.folder / SUMMARY).unlink()
     assert "curves_1-3.csv is truncated" in workspace.run(SUMMARY, fails=True)

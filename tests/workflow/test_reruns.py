@@ -16,6 +16,7 @@ from support.workflow import (
 )
 
 TARGETS = (RAW_RUNS, "results/figures/S1_final_size_by_general_share.csv")
+KERNEL = "lib/epifootprint/core/simulation/kernel.py"
 TABLE = "results/tables/B1_scenario_values.csv"
 
 
@@ -80,18 +81,52 @@ def test_another_set_never_passes_for_this_one_whatever_the_files_dates(workspac
 
 def test_a_folder_that_moves_reruns_nothing(tmp_path):
     Workspace(tmp_path / "before").run(RAW_RUNS)
-    (tmp_path / "before/results").rename(tmp_path / "before/moved")
     (tmp_path / "before").rename(tmp_path / "after")
     workspace = Workspace(tmp_path / "after")
-    assert workspace.pending("moved/runs/sir_A.csv", "--config", "results_dir=moved") == []
+    assert workspace.pending(RAW_RUNS) == []
+    # Snakemake has no record of a file under another name, so the cheap jobs run again.
+    (tmp_path / "after/results").rename(tmp_path / "after/moved")
+    pending = workspace.pending("moved/runs/sir_A.csv", "--config", "results_dir=moved")
+    assert pending == ["Gathering the runs of sir_A"]
+
+
+def test_runs_that_were_kept_by_force_do_not_pass_for_those_of_another_config(workspace):
+    workspace.run(RAW_RUNS)
+    workspace.configure(seed=1)
+    workspace.run(RAW_RUNS)
+    others = workspace.read()
+    workspace.configure()
+    workspace.run(RAW_RUNS, "--touch")
+    assert workspace.read() == others
+    assert "sir_A.csv holds the runs of another config" in workspace.run(TARGETS[1], fails=True)
+
+
+def test_results_can_be_kept_after_a_harmless_edit(tmp_path):
+    workspace = copy_of_the_checkout(tmp_path)
+    workspace.run(RAW_RUNS)
+    before = workspace.read()
+    add_a_comment(tmp_path / KERNEL)
+
+    reasons = workspace.run(RAW_RUNS, "--dry-run")
+    assert len(simulations(jobs_in(reasons))) == 2
+    assert "params have changed" in reasons
+    assert "forced" not in reasons.lower()
+    summary = workspace.run(RAW_RUNS, "--summary").splitlines()
+    batches = [line for line in summary if line.startswith("results/work") and "/batches/" in line]
+    assert [line.split("\t")[-2:] for line in batches] == [["params changed", "update pending"]] * 2
+
+    assert workspace.pending(RAW_RUNS, "--rerun-triggers", "mtime") == []
+    workspace.run(RAW_RUNS, "--touch")
+    assert workspace.pending(RAW_RUNS) == []
+    assert workspace.read() == before
 
 
 def test_edits_to_the_code_in_an_awkward_place(tmp_path):
     """A copy in a folder with a space and an accent, a home that cannot be written to, no cache."""
     root = tmp_path / "mon étude"
     workspace = copy_of_the_checkout(root)
-    variables = {"PYTHONPATH": str(root / "lib"), "HOME": "/dev/null", "NUMBA_CACHE_DIR": ""}
-    workspace.variables = variables | {"XDG_CACHE_HOME": str(root / ".cache")}
+    workspace.variables |= {"HOME": "/dev/null", "XDG_CACHE_HOME": str(root / ".cache")}
+    workspace.variables["NUMBA_CACHE_DIR"] = ""
 
     # With two cores and no cache, the two simulation jobs compile at once.
     workspace.run(RAW_RUNS)
@@ -109,7 +144,7 @@ def test_edits_to_the_code_in_an_awkward_place(tmp_path):
 
     assert pending_after_editing("workflow/scripts/figures/variance.py") == []
     assert pending_after_editing("workflow/scripts/figures/style.py") == ["Drawing figure S1"]
-    assert simulations(pending_after_editing("lib/epifootprint/core/theory/growth.py")) == []
-    assert (
-        len(simulations(pending_after_editing("lib/epifootprint/core/simulation/kernel.py"))) == 2
-    )
+    pending = pending_after_editing("lib/epifootprint/core/theory/growth.py")
+    assert simulations(pending) == []
+    assert len([job for job in pending if job.startswith("Computing the exact")]) == 2
+    assert len(simulations(pending_after_editing(KERNEL))) == 2

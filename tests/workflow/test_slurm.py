@@ -17,7 +17,7 @@ from pathlib import Path
 import pytest
 
 from support.article import ROOT
-from support.workflow import RAW_RUNS, Workspace, add_a_comment, copy_of_the_checkout
+from support.workflow import LAUNCHER, RAW_RUNS, Workspace, add_a_comment, copy_of_the_checkout
 
 pytestmark = pytest.mark.skipif(
     os.environ.get("EPIFOOTPRINT_TEST_SLURM") != "1", reason="set EPIFOOTPRINT_TEST_SLURM=1"
@@ -139,6 +139,7 @@ def test_a_cluster_gives_the_bytes_of_a_local_run_whatever_is_edited_meanwhile(c
     remote, local = copy_of_the_checkout(tmp_path / "cluster"), Workspace(tmp_path / "local")
     typed = ("--config", "seed=7", "workplace_column=Workers' $(touch ran)", "workplaces=jobs.csv")
     for workspace in (remote, local):
+        workspace.module = LAUNCHER
         workspace.write("jobs.csv", "size,Workers' $(touch ran)\n1,1\n5,2\n")
 
     def edit():
@@ -160,7 +161,7 @@ def test_a_cluster_gives_the_bytes_of_a_local_run_whatever_is_edited_meanwhile(c
     assert remote.read() == local.read()
 
     # A job whose own code is edited says so, and makes nothing.
-    remote = Workspace(remote.folder, remote.root)
+    remote = Workspace(remote.folder, remote.root, remote.variables, LAUNCHER)
     (remote.folder / RAW_RUNS).unlink()
     source = remote.root / "workflow/scripts/stages/gather.py"
     status, output = _run_on_cluster(

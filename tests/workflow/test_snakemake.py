@@ -5,6 +5,8 @@ import os
 import pty
 import re
 import shutil
+import subprocess
+import sys
 
 import pytest
 from snakemake_logger_plugin_progress import Forecast
@@ -31,7 +33,6 @@ def test_looking_writes_nothing(tmp_path, flag):
     before = _files(tmp_path)
     workspace.run(flag)
     assert _files(tmp_path) == before
-    assert not (tmp_path / ".snakemake/plans").exists()
 
 
 def test_dry_runs_at_once_disturb_neither_each_other_nor_the_results(finished):
@@ -83,6 +84,72 @@ use rule * from second as second_*
     assert "Writing one/results/report.html" in pending
 
 
+def test_a_workflow_that_imports_ours_keeps_its_shadow_rules(tmp_path):
+    """Snakemake must run the two jobs in processes, or each would change the other's folder."""
+    workspace = Workspace(tmp_path, root=tmp_path)
+    workspace.write(
+        "Snakefile",
+        f"""
+rule both:
+    input: "a.txt", "b.txt"
+
+rule shadowed:
+    output: "{{name}}.txt"
+    shadow: "minimal"
+    shell: "sleep 1; pwd > {{output}}"
+
+module study:
+    snakefile: {str(ROOT / "Snakefile")!r}
+    config: {TINY}
+use rule * from study as study_*
+""",
+    )
+    workspace.run("both", "results/distributions/A.csv")
+    folders = {workspace.read(name) for name in ("a.txt", "b.txt")}
+    assert len(folders) == 2
+    assert all(b".snakemake/shadow/" in folder for folder in folders)
+
+
+_PROGRAM = """
+import sys
+from pathlib import Path
+from snakemake.api import SnakemakeApi
+from snakemake.exceptions import WorkflowError
+from snakemake.settings.types import ConfigSettings, DAGSettings, ResourceSettings
+
+for config in ({"replicats": 3}, {"replicates": 3}):
+    with SnakemakeApi() as api:
+        try:
+            settings = ResourceSettings(cores=1), ConfigSettings(config=config)
+            workflow = api.workflow(*settings, snakefile=Path(sys.argv[1]))
+            workflow.dag(DAGSettings(targets={"results/distributions/C.csv"})).execute_workflow()
+            print("finished")
+        except WorkflowError as error:
+            print(error)
+"""
+
+
+def test_a_program_outlives_a_bad_config(tmp_path):
+    command = [sys.executable, "-c", _PROGRAM, ROOT / "Snakefile"]
+    refused, finished = subprocess.check_output(command, cwd=tmp_path, text=True).splitlines()
+    assert refused.startswith("Bad config: unknown key 'replicats'")
+    assert finished == "finished"
+    assert (tmp_path / "results/distributions/C.csv").exists()
+
+
+def test_an_entry_never_reaches_a_shell(tmp_path):
+    """Without the default profile, Snakemake starts each job through a shell, as on a cluster."""
+    column = "Workers' $(touch ran)"
+    arguments = ("results/distributions/A.csv", "--workflow-profile", "none", "--config")
+    arguments += (f"workplace_column={column}", "workplaces=jobs.csv", "workplace_counts=people")
+    workspace = Workspace(tmp_path)
+    workspace.write("jobs.csv", f"size,other,{column}\n1,1,1\n5,1,2\n")
+    assert "Put this key in a config file" in workspace.run(*arguments, fails=True)
+    workspace.module = LAUNCHER
+    assert "Mean size 2.143" in workspace.run(*arguments)
+    assert not (tmp_path / "ran").exists()
+
+
 def test_a_notebooks_backend_does_not_reach_the_figures(tmp_path):
     workspace = Workspace(tmp_path, variables={"MPLBACKEND": "inline"})
     figure = "results/figures/2-2_teleworking_strategies.png"
@@ -90,22 +157,39 @@ def test_a_notebooks_backend_does_not_reach_the_figures(tmp_path):
     assert workspace.read(figure).startswith(b"\x89PNG")
 
 
-def test_a_terminal_gets_a_bar_and_a_pipe_the_plain_log(tmp_path):
-    workspace = Workspace(tmp_path, module=LAUNCHER, variables={"TERM": "xterm", "COLUMNS": "80"})
+def _on_a_terminal(workspace, *arguments):
+    workspace.variables |= {"TERM": "xterm", "COLUMNS": "80", "NO_COLOR": ""}
     ours, theirs = pty.openpty()
     shown = b""
-    with workspace.start(RAW_RUNS, stdout=theirs, stderr=theirs) as process:
+    with workspace.start(*arguments, stdout=theirs, stderr=theirs) as process:
         os.close(theirs)
         with contextlib.suppress(OSError):  # once the other end is closed
             while chunk := os.read(ours, 4096):
                 shown += chunk
     os.close(ours)
-    text = re.sub(r"\x1b\[[0-9;?]*[a-zA-Z]", "", shown.decode())
-    assert process.returncode == 0, text
+    assert process.returncode == 0, shown
+    return shown.decode()
+
+
+_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
+
+
+def test_a_terminal_gets_a_bar_and_a_pipe_the_plain_log(tmp_path):
+    workspace = Workspace(tmp_path, module=LAUNCHER)
+    shown = _on_a_terminal(workspace, RAW_RUNS)
+    assert _COLOUR.search(shown)
+    text = _COLOUR.sub("", shown)
     assert re.search(r"about 0:\d\d:\d\d left", text)
     assert "4/4" in text
     assert "Finished jobid" not in text
     assert "Finished jobid" in workspace.run("results/distributions/A.csv")
+
+
+def test_the_bar_can_do_without_colour(tmp_path):
+    workspace = Workspace(tmp_path, module=LAUNCHER)
+    shown = _on_a_terminal(workspace, "results/distributions/A.csv", "--nocolor")
+    assert "2/2" in shown
+    assert not _COLOUR.search(shown)
 
 
 def test_the_time_left_weighs_each_rule_and_the_jobs_that_run_at_once():

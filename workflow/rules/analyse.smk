@@ -7,9 +7,9 @@ rule exact:
     input:
         sizes=rules.distributions.output.sizes,
     output:
-        exact=WORK / "exact/{variant}/{set}/{scenario}.csv",
+        exact=WORK / "exact/{digest}/{variant}/{set}/{scenario}.csv",
     log:
-        RESULTS / "logs/exact/{variant}/{set}/{scenario}.log",
+        RESULTS / "logs/exact/{variant}/{set}/{scenario}.{digest}.log",
     resources:
         mem_mb=COSTS.exact.mem_mb,
         runtime=COSTS.exact.runtime,
@@ -21,12 +21,13 @@ rule exact:
         "Computing the exact values of {wildcards.variant}, scenario {params.scenario.name}, "
         "set {wildcards.set}"
     run:
-        execute(input, output, params, wildcards, log)
+        run_stage(CODE, input, output, params, wildcards, log)
 
 
 rule claims:
     """A verdict on each claim of the article."""
     input:
+        UNRECORDED,
         runs=runs_of(each for each in CLAIMED if each.set_name == "A"),
         exact=exact_values_of(CLAIMED),
         sets=sets_of(CLAIMED),
@@ -40,16 +41,17 @@ rule claims:
         mem_mb=COSTS.claims.mem_mb,
         runtime=COSTS.claims.runtime,
     params:
+        **OWN_SIZES,
         stage=CODE.stage("claims", ANALYSIS, "scripts/claims/*"),
         inputs_differ=other_inputs(STUDY),
         scale_differs=other_scale(STUDY),
         scenarios=STUDY.scenarios,
-        households=STUDY.households,
-        workplaces=STUDY.workplaces,
         run_files=CLAIMED,
+        population=SETTINGS.population,
+        seed=SETTINGS.seed,
         outbreak_threshold=SETTINGS.outbreak_threshold,
         plotted_replicates=SETTINGS.plotted_replicates,
     message:
         "Judging the claims"
     run:
-        execute(input, output, params, wildcards, log)
+        run_stage(CODE, input, output, params, wildcards, log)

@@ -1,9 +1,9 @@
 rule distributions:
     """A set of workplace distributions, with the households."""
     output:
-        sizes=WORK / "sets/{set}.csv",
+        sizes=WORK / "sets/{digest}/{set}.csv",
     log:
-        RESULTS / "logs/distributions/{set}.log",
+        RESULTS / "logs/distributions/{set}.{digest}.log",
     localrule: True
     resources:
         mem_mb=COSTS.small.mem_mb,
@@ -11,17 +11,18 @@ rule distributions:
     params:
         stage=CODE.stage("distributions", SETS),
         recipe=lambda wildcards: STUDY.recipe(wildcards.set),
-        households=STUDY.households,
+        households=dict(STUDY.households),
     message:
         "Building set {wildcards.set}"
     run:
-        execute(input, output, params, wildcards, log)
+        run_stage(CODE, input, output, params, wildcards, log)
 
 
 rule publish:
     """A copy for the user, whose edits then reach no job."""
     input:
-        sizes=rules.distributions.output.sizes,
+        UNRECORDED,
+        sizes=lambda wildcards: sizes_of(wildcards.set),
     output:
         sizes=RESULTS / "distributions/{set}.csv",
     log:
@@ -35,4 +36,4 @@ rule publish:
     message:
         "Saving set {wildcards.set}"
     run:
-        execute(input, output, params, wildcards, log)
+        run_stage(CODE, input, output, params, wildcards, log)

@@ -1,6 +1,7 @@
 rule figure:
     """One figure of study/catalogue.py, and the numbers behind it."""
     input:
+        UNRECORDED,
         runs=lambda wildcards: runs_of(read_by_figure(wildcards)),
         exact=lambda wildcards: exact_values_of(read_by_figure(wildcards)),
         sets=lambda wildcards: sets_of(read_by_figure(wildcards)),
@@ -15,27 +16,29 @@ rule figure:
         mem_mb=COSTS.reading.mem_mb,
         runtime=COSTS.reading.runtime,
     params:
+        **OWN_SIZES,
         stage=lambda wildcards: CODE.stage(
             "figure", DRAWING, f"scripts/figures/{FIGURES[wildcards.figure].module}.py"
         ),
         number=lambda wildcards: number_of(wildcards.figure),
         options=lambda wildcards: FIGURES[wildcards.figure].drawing_options,
         scenarios=lambda wildcards: STUDY.scenarios_of(FIGURES[wildcards.figure]),
-        households=STUDY.households,
-        workplaces=STUDY.workplaces,
         run_files=read_by_figure,
+        population=SETTINGS.population,
+        seed=SETTINGS.seed,
         outbreak_threshold=SETTINGS.outbreak_threshold,
         plotted_replicates=SETTINGS.plotted_replicates,
     message:
         "Drawing figure {params.number}"
     run:
-        execute(input, output, params, wildcards, log)
+        run_stage(CODE, input, output, params, wildcards, log)
 
 
 rule tabulate:
     """Every table, as CSV and as LaTeX."""
     input:
-        sets=expand(rules.distributions.output.sizes, set=SETTINGS.sets),
+        UNRECORDED,
+        sets=[sizes_of(name) for name in SETTINGS.sets],
     output:
         csv=expand(RESULTS / "tables/{table}.csv", table=TABLES),
         tex=expand(RESULTS / "tables/{table}.tex", table=TABLES),
@@ -45,11 +48,10 @@ rule tabulate:
         mem_mb=COSTS.reading.mem_mb,
         runtime=COSTS.reading.runtime,
     params:
+        **OWN_SIZES,
         stage=CODE.stage("tabulate", LAYOUT),
         scenarios=STUDY.scenarios,
-        households=STUDY.households,
-        workplaces=STUDY.workplaces,
     message:
         "Writing the tables"
     run:
-        execute(input, output, params, wildcards, log)
+        run_stage(CODE, input, output, params, wildcards, log)

@@ -3,6 +3,10 @@
 
 import re
 
+# As dictionaries, since Snakemake notices a change only to a parameter of a built-in type.
+OWN_SIZES = dict(households=dict(STUDY.households), workplaces=dict(STUDY.workplaces))
+UNRECORDED = local(IF_UNRECORDED)  # which the prefix of a module must not move
+
 
 def one_of(values):
     return "|".join(map(re.escape, values)) or "(?!)"
@@ -17,15 +21,21 @@ def runs_of(run_files):
 
 def exact_values_of(run_files):
     return [
-        rules.exact.output.exact.format(variant=each.variant, set=each.set_name, scenario=key)
+        rules.exact.output.exact.format(
+            digest=DIGESTS[each.set_name], variant=each.variant, set=each.set_name, scenario=key
+        )
         for each in run_files
         if each.set_name != "telework"
         for key in each.scenarios
     ]
 
 
+def sizes_of(set_name):
+    return rules.distributions.output.sizes.format(digest=DIGESTS[set_name], set=set_name)
+
+
 def sets_of(run_files):
-    return expand(rules.distributions.output.sizes, set=sorted({x.set_name for x in run_files}))
+    return [sizes_of(name) for name in sorted({each.set_name for each in run_files})]
 
 
 def read_by_figure(wildcards):

@@ -24,7 +24,7 @@ rule simulate_policy:
         "Trying policy {params.policy.name} on scenario {params.start.scenario}, "
         "replicates {params.block.first} to {params.block.last}"
     run:
-        execute(input, output, params, wildcards, log)
+        run_stage(CODE, input, output, params, wildcards, log)
 
 
 # What the next two rules share: all the batches of a trial, and how to read them.
@@ -46,6 +46,7 @@ TRIAL = dict(
 rule compare:
     """Each policy against doing nothing, in one scenario."""
     input:
+        UNRECORDED,
         **BATCHES,
     output:
         summary=RESULTS / "policies/{trial}/summary.csv",
@@ -62,12 +63,13 @@ rule compare:
     message:
         "Comparing policies in scenario {params.trial.start.scenario}"
     run:
-        execute(input, output, params, wildcards, log)
+        run_stage(CODE, input, output, params, wildcards, log)
 
 
 rule policy_page:
     """The same on one page, with its pictures."""
     input:
+        UNRECORDED,
         **BATCHES,
     output:
         page=RESULTS / "policies/{trial}/page.html",
@@ -81,10 +83,15 @@ rule policy_page:
     params:
         **TRIAL,
         stage=CODE.stage(
-            "policy_page", COMPARISON, "lib/presenting/*", "package/matplotlib", "package/seaborn"
+            "policy_page",
+            COMPARISON,
+            "lib/presenting/*",
+            "lib/reading/refusals.py",
+            "package/matplotlib",
+            "package/seaborn",
         ),
         notes=lambda wildcards: STUDY.policy_notes,
     message:
         "Writing {output.page}"
     run:
-        execute(input, output, params, wildcards, log)
+        run_stage(CODE, input, output, params, wildcards, log)

@@ -3,7 +3,7 @@ ABOUT = dict(
     runs=sum(each.rows for each in STUDY.run_files) + sum(each.runs for each in TRIALS.values()),
     population=SETTINGS.population,
     seed=SETTINGS.seed,
-    workplaces=STUDY.workplaces,
+    workplaces=dict(STUDY.workplaces),
     no_verdicts=other_inputs(STUDY) + other_scale(STUDY),
 )
 
@@ -35,7 +35,7 @@ rule report:
     message:
         "Writing {output.page}"
     run:
-        execute(input, output, params, wildcards, log)
+        run_stage(CODE, input, output, params, wildcards, log)
 
 
 rule manifest:
@@ -67,7 +67,7 @@ rule manifest:
     message:
         "Writing {output.manifest}"
     run:
-        execute(input, output, params, wildcards, log)
+        run_stage(CODE, input, output, params, wildcards, log)
 
 
 rule verdicts:
@@ -88,4 +88,4 @@ rule verdicts:
     message:
         "Writing {output.page}"
     run:
-        execute(input, output, params, wildcards, log)
+        run_stage(CODE, input, output, params, wildcards, log)

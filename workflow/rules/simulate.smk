@@ -3,9 +3,9 @@ rule simulate:
     input:
         sizes=rules.distributions.output.sizes,
     output:
-        runs=WORK / "batches/{variant}/{set}/{scenario}/{block}.csv",
+        runs=WORK / "batches/{digest}/{variant}/{set}/{scenario}/{block}.csv",
     log:
-        RESULTS / "logs/simulate/{variant}/{set}/{scenario}/{block}.log",
+        RESULTS / "logs/simulate/{variant}/{set}/{scenario}/{block}.{digest}.log",
     resources:
         mem_mb=COSTS.batch.mem_mb,
         runtime=COSTS.batch.runtime,
@@ -19,19 +19,21 @@ rule simulate:
         "Simulating {wildcards.variant}, scenario {params.scenario.name}, set {wildcards.set}, "
         "replicates {params.block.first} to {params.block.last}"
     run:
-        execute(input, output, params, wildcards, log)
+        run_stage(CODE, input, output, params, wildcards, log)
 
 
 rule gather:
     """The raw runs of one variant on one set."""
     input:
+        UNRECORDED,
         batches=expand(
             rules.simulate.output.runs,
+            digest=lambda wildcards: DIGESTS[wildcards.set],
             scenario=scenarios_of_run_file,
             block=BLOCKS,
             allow_missing=True,
         ),
-        sizes=rules.distributions.output.sizes,
+        sizes=lambda wildcards: sizes_of(wildcards.set),
     output:
         runs=RESULTS / "runs/{variant}_{set}.csv",
     log:
@@ -45,11 +47,13 @@ rule gather:
     message:
         "Gathering the runs of {wildcards.variant}_{wildcards.set}"
     run:
-        execute(input, output, params, wildcards, log)
+        run_stage(CODE, input, output, params, wildcards, log)
 
 
 rule trajectories:
     """Whole trajectories, for figures 4.2 and X1."""
+    input:
+        UNRECORDED,
     output:
         courses=WORK / "trajectories.csv",
     log:
@@ -58,10 +62,9 @@ rule trajectories:
         mem_mb=COSTS.trajectories.mem_mb,
         runtime=COSTS.trajectories.runtime,
     params:
+        **OWN_SIZES,
         stage=CODE.stage("trajectories", SIMULATOR, "scripts/study/courses.py"),
         scenario=STUDY.shown("4-2")[0].rates_only(),
-        households=STUDY.households,
-        workplaces=STUDY.workplaces,
         outbreaks=SETTINGS.trajectories,
         outbreak_threshold=SETTINGS.outbreak_threshold,
         population=SETTINGS.population,
@@ -69,11 +72,13 @@ rule trajectories:
     message:
         "Simulating trajectories"
     run:
-        execute(input, output, params, wildcards, log)
+        run_stage(CODE, input, output, params, wildcards, log)
 
 
 rule outbreak:
     """One small outbreak, for figures 3.1 and 4.1."""
+    input:
+        UNRECORDED,
     output:
         cases=RESULTS / "work/outbreak.csv",
     log:
@@ -87,4 +92,4 @@ rule outbreak:
     message:
         "Simulating a small outbreak"
     run:
-        execute(input, output, params, wildcards, log)
+        run_stage(CODE, input, output, params, wildcards, log)

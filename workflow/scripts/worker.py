@@ -13,7 +13,6 @@ import time
 import traceback
 from typing import BinaryIO
 
-from runner import records
 from runner.job import Job
 
 
@@ -30,17 +29,14 @@ def serve(jobs: BinaryIO, answers: BinaryIO) -> None:
 def _attempt(job: Job, cpu_so_far: float) -> str | None:
     start = time.perf_counter()
     try:
-        if changed := job.params.stage.changed():
+        if changed := job.stage.changed():
             message = (
                 f"{', '.join(changed)} changed after this run was planned. "
                 "Run the workflow again: finished jobs that the change does not affect are kept"
             )
             job.log.write_text(f"{message}.\n", encoding="utf-8")
             return message
-        made_from = records.fingerprint(job)
-        records.forget(job)
-        importlib.import_module(f"stages.{job.params.stage.name}").run(job)
-        records.remember(job, made_from)
+        importlib.import_module(f"stages.{job.stage.name}").run(job)
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
         usage = {
             "seconds": time.perf_counter() - start,
@@ -69,13 +65,10 @@ def _message(error: Exception) -> str:
 
 
 if __name__ == "__main__":
-    # Collecting garbage during the imports, and taking them apart at the end, would together add
-    # half to the time of a short job. Every output is closed by then.
+    # Collecting garbage during the imports would add much to the time of a short job.
     gc.set_threshold(200_000)
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # Snakemake is gone, and nobody reads the answer
     channel = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a stage prints must not pass for an answer
     with contextlib.suppress(EOFError, KeyboardInterrupt):
         serve(sys.stdin.buffer, channel)
-    sys.stdout.flush()
-    os._exit(0)

@@ -9,8 +9,9 @@ import json
 import os
 import re
 import sys
+from contextlib import suppress
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from .bundle import workflow_root
 
@@ -56,7 +57,27 @@ def with_clean_configs(arguments: list[str]) -> list[str]:
             files.append(_clean_copy(argument, may_be_target=len(files) > 1))
         else:
             current.append(_clean_entry(argument) if current is entries else argument)
+    # Snakemake hands entries on to jobs through a shell, and cannot quote an apostrophe for it.
+    if unsafe := [entry for entry in entries if "'" in entry]:
+        entries[:] = [entry for entry in entries if entry not in unsafe]
+        if len(entries) == 1:  # the flag alone
+            entries.clear()
+        if not files:
+            files.append(CONFIG_FLAGS[0])
+            groups.append(files)
+        files += [_saved(dict([_key_and_value(entry)])) for entry in unsafe]
     return [argument for group in groups for argument in group]
+
+
+def _key_and_value(entry: str) -> tuple[str, object]:
+    """What Snakemake makes of an entry that holds a list, a map or some text."""
+    import yaml
+
+    key, _, text = entry.partition("=")
+    with suppress(yaml.YAMLError):
+        if isinstance(value := yaml.load(text, yaml.BaseLoader), list | dict):
+            return key, value
+    return key, text.strip("'\"")
 
 
 def _clean_entry(entry: str) -> str:
@@ -81,18 +102,24 @@ def _clean_entry(entry: str) -> str:
 
 
 def _clean_copy(path: str, may_be_target: bool) -> str:
-    import yaml
-
     from ..reading.config_file import read_config
 
     try:
         if may_be_target and Path(path).name == "manifest.json":
             raise ValueError(f"{path} is not a config file")
-        text = yaml.safe_dump(read_config(path), sort_keys=False).encode()
+        values = read_config(path)
     except ValueError as error:
         if not may_be_target or path.endswith((".yaml", ".yml")):
             raise
         raise ValueError(f"{str(error).rstrip('.')}. {_if_a_target('--configfile')}") from None
+    return _saved(values)
+
+
+def _saved(values: dict[str, Any]) -> str:
+    """The path of a config file with these values, which no later edit can reach."""
+    import yaml
+
+    text = yaml.safe_dump(values, sort_keys=False).encode()
     copy = Path.cwd() / ".snakemake/configs" / f"{hashlib.sha256(text).hexdigest()[:12]}.yaml"
     try:
         if not copy.exists() or copy.read_bytes() != text:

@@ -1,5 +1,6 @@
-"""Config files in YAML, in any usual encoding."""
+"""Config files in YAML or JSON, in any usual encoding."""
 
+import json
 from contextlib import suppress
 from typing import Any
 
@@ -45,7 +46,7 @@ def read_config(path: FilePath, example: str = "population: 50000") -> dict[str,
         except ValueError:
             raise ValueError("the text cannot be decoded. Save the file in UTF-8") from None
         try:
-            values = yaml.load(text, _Loader)
+            values = yaml.load(_as_yaml(text), _Loader)
         except yaml.YAMLError as error:
             mark = getattr(error, "problem_mark", None)
             place = f"line {mark.line + 1}" if mark else "the file"
@@ -56,3 +57,12 @@ def read_config(path: FilePath, example: str = "population: 50000") -> dict[str,
         if not isinstance(values, dict | None):
             raise ValueError(f"the file has no keys. {remedy}")
         return values or {}
+
+
+def _as_yaml(text: str) -> str:
+    """JSON is YAML, except that it may be indented with tabs. No string in JSON holds one."""
+    try:
+        json.loads(text)
+    except ValueError:
+        return text
+    return text.replace("\t", " ")

@@ -52,7 +52,10 @@ class LogHandler(LogHandlerBase):
             progress.TextColumn(
                 "{task.description}", markup=False, table_column=Column(no_wrap=True, ratio=1)
             ),
-            console=Console(stderr=not self.common_settings.stdout),
+            console=Console(
+                stderr=not self.common_settings.stdout,
+                color_system=None if self.common_settings.nocolor else "auto",
+            ),
             expand=True,
             refresh_per_second=1,
         )

@@ -1,1 +1,1 @@
-"""Between a rule and its stage: is a job out of date, what does it ask for, and who runs it."""
+"""Between a rule and its stage: the plan, the code that a job runs, its costs and its worker."""

@@ -1,6 +1,7 @@
 """The code that jobs run. Snakemake does not see edits to it, so rules name it as a parameter."""
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fnmatch import filter as matching
 from functools import cache
@@ -18,33 +19,34 @@ _FOLDERS = {
 _SUFFIXES = (".py", ".html", ".md", ".css", ".yaml")
 _PACKAGES = ("numpy", "numba", "scipy", "pandas", "matplotlib", "seaborn")
 
+
+def _core(*names: str) -> list[str]:
+    return [f"lib/core/{name}.py" for name in names]
+
+
+def _study(*names: str) -> list[str]:
+    return [f"scripts/study/{name}.py" for name in names]
+
+
 # Each group is a list of patterns, in which * also crosses folders.
-SIZES = ["scripts/store/files.py", "lib/core/checks.py", "lib/core/sizes.py", "package/numpy"]
-SETS = [
-    *SIZES,
-    *(
-        "scripts/study/sets.py",
-        "scripts/study/seeds.py",
-        "lib/core/mixtures.py",
-        "lib/core/teleworking.py",
-    ),
-]
+SIZES = [*_core("checks", "sizes"), "scripts/store/files.py", "package/numpy"]
+SETS = [*SIZES, *_core("mixtures", "teleworking"), *_study("sets", "seeds")]
 SIMULATOR = [
     *SIZES,
-    *("scripts/study/scenarios.py", "scripts/study/variants.py", "scripts/study/seeds.py"),
-    *("lib/core/model.py", "lib/core/measures.py", "lib/core/teleworking.py"),
-    *("lib/core/compiled.py", "lib/core/randomness.py", "lib/core/intrinsics.py"),
-    *("lib/core/simulation/*", "package/numba"),
+    *_core("model", "measures", "teleworking"),
+    *_core("compiled", "intrinsics", "randomness", "simulation/*"),
+    *_study("scenarios", "variants", "seeds"),
+    "package/numba",
 ]
 THEORY = [
-    *SIMULATOR,
-    "lib/core/theory/*",
-    "lib/exact/*",
-    "scripts/study/uniform.py",
-    "package/scipy",
+    *SIZES,
+    *_core("model", "teleworking", "compiled", "intrinsics", "randomness", "theory/*"),
+    *_study("scenarios", "variants", "uniform"),
+    *("lib/exact/*", "package/numba", "package/scipy"),
 ]
 ANALYSIS = [
     *THEORY,
+    *SIMULATOR,
     *SETS,
     *("scripts/store/results.py", "scripts/study/published.py", "config/published.yaml"),
     "package/pandas",
@@ -52,15 +54,16 @@ ANALYSIS = [
 DRAWING = [
     *ANALYSIS,
     *(f"scripts/figures/{shared}.py" for shared in ("style", "boxes", "trees")),
-    *("scripts/study/courses.py", "scripts/study/genealogy.py", "scripts/study/policies.py"),
+    *_study("courses", "genealogy", "policies"),
     *("lib/presenting/plots/style.py", "package/matplotlib", "package/seaborn"),
 ]
 COMPARISON = [
     *THEORY,
+    *SIMULATOR,
     *(f"scripts/store/{name}.py" for name in ("comparisons", "policy_runs", "results")),
-    *("lib/comparison/*", "lib/reading/refusals.py", "package/pandas"),
+    *("lib/comparison/*", "package/pandas"),
 ]
-LAYOUT = [*ANALYSIS, "scripts/report/*", "scripts/study/catalogue.py"]
+LAYOUT = [*ANALYSIS, "scripts/report/*", *_study("catalogue")]
 
 
 @dataclass(frozen=True)
@@ -87,14 +90,21 @@ class Code:
         ]
         names += [f"package/{name}" for name in _PACKAGES]
         self._checksums = {name: _checksum(name) for name in names}
+        self._labels: dict[tuple[str, ...], str] = {}
+        self.stages: dict[str, Stage] = {}  # by the labels that `stage` has given
 
-    def stage(self, name: str, group: list[str], *more: str) -> Stage:
-        return Stage(name, self._select([f"scripts/stages/{name}.py", *group, *more]))
+    def stage(self, name: str, group: list[str], *more: str) -> str:
+        """A rule's parameter `stage`: the name of its module, and a digest of the code it runs."""
+        patterns = (f"scripts/stages/{name}.py", *group, *more)
+        if patterns not in self._labels:
+            self._labels[patterns] = label = f"{name}, code {self.digest(patterns)[:12]}"
+            self.stages[label] = Stage(name, self._select(patterns))
+        return self._labels[patterns]
 
-    def digest(self, group: list[str]) -> str:
+    def digest(self, group: Sequence[str]) -> str:
         return hashlib.sha256("".join(self._select(group).values()).encode()).hexdigest()
 
-    def _select(self, patterns: list[str]) -> dict[str, str]:
+    def _select(self, patterns: Sequence[str]) -> dict[str, str]:
         selected: dict[str, str] = {}
         for pattern in dict.fromkeys(patterns):
             if not (names := matching(self._checksums, pattern)):

@@ -8,11 +8,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from types import SimpleNamespace
 
+from .code import Stage
+
 
 @dataclass(frozen=True)
 class Job:
     """What its rule declares, by name. Each input and output is a path or a list of paths."""
 
+    stage: Stage
     input: SimpleNamespace
     output: SimpleNamespace
     params: SimpleNamespace
@@ -27,12 +30,3 @@ class Job:
         start = time.process_time()
         yield
         self.measured[name] += time.process_time() - start
-
-
-def paths_in(files: SimpleNamespace) -> list[Path]:
-    """All of a job's inputs, or all of its outputs."""
-    return [
-        path
-        for named in vars(files).values()
-        for path in (named if isinstance(named, list) else [named])
-    ]

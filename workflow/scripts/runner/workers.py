@@ -51,6 +51,6 @@ def _take(job: Job) -> subprocess.Popen[bytes]:
 
 
 @atexit.register
-def _dismiss() -> None:
-    for worker in _idle:
-        worker.communicate()
+def dismiss() -> None:
+    while _idle:
+        _idle.pop().communicate()

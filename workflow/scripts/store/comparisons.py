@@ -16,4 +16,5 @@ def read_comparison(job: Job) -> ef.Comparison:
             for paths in (job.input.outcomes, job.input.curves)
         )
         tables[policy.name] = read_batches(outcomes, curves, sizes)
-    return ef.Comparison(trial.start.model, trial.named, tables, job.params.outbreak_threshold)
+    policies = dict(trial.policies.values())
+    return ef.Comparison(trial.start.model, policies, tables, job.params.outbreak_threshold)

@@ -14,11 +14,15 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
 @contextmanager
-def atomic(path: Path) -> Iterator[Path]:
-    """A temporary file that takes the place of `path` once it is complete and on disk."""
+def atomic(path: Path, tidy: bool = True) -> Iterator[Path]:
+    """A temporary file that takes the place of `path` once it is complete and on disk.
+
+    `tidy` removes those that a killed job left. Unset it if several may write `path` at once.
+    """
     path.parent.mkdir(parents=True, exist_ok=True)
-    for abandoned in path.parent.glob(f".{path.name}.*.partial"):  # by a job that was killed
-        abandoned.unlink(missing_ok=True)
+    if tidy:
+        for abandoned in path.parent.glob(f".{path.name}.*.partial"):
+            abandoned.unlink(missing_ok=True)
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     try:
         yield partial

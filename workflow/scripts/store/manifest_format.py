@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, ValidationError, field_serializer
 
 import epifootprint as ef
 from study.scenarios import Scenario
@@ -25,6 +25,10 @@ class Manifest(BaseModel):
     versions: dict[str, str]
     simulator_sha256: str
     checksums: dict[str, str]  # SHA-256, by path within the results
+
+    @field_serializer("scenarios")
+    def _by_name(self, scenarios: list[Scenario]) -> list[dict[str, Any]]:
+        return [each._asdict() for each in scenarios]
 
 
 def read_manifest(path: Path) -> Manifest:

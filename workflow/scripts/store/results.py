@@ -1,5 +1,6 @@
 """Raw runs and exact values as tables, read one scenario at a time."""
 
+import math
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -9,11 +10,13 @@ import pandas as pd
 import epifootprint as ef
 from runner.job import Job
 from study.scenarios import Scenario
+from study.seeds import seed_for
 from study.sets import TELEWORK
 
 from .files import as_text, atomic, check_whole, from_text, read_distributions
 
 _RUN_COLUMNS = ["scenario", "distribution", "replicate", "population", "final_size", "peak_size"]
+_RATES = ["lambda_h", "lambda_w", "beta_g", "gamma"]
 _TEXT_COLUMNS = ("scenario", "label", "policy")
 
 
@@ -37,8 +40,8 @@ class Results:
 
     def __init__(self, job: Job) -> None:
         self._input, self._params = job.input, job.params
-        self.households: ef.Sizes = job.params.households
-        self.workplaces: ef.Sizes = job.params.workplaces
+        self.households = ef.Sizes(job.params.households)
+        self.workplaces = ef.Sizes(job.params.workplaces)
         self.scenarios: list[Scenario] = job.params.scenarios
         self.options: dict[str, Any] = getattr(job.params, "options", {})
         self._sets = {path.stem: path for path in job.input.sets}
@@ -95,9 +98,12 @@ class Results:
             self.distributions(set_name) if set_name == TELEWORK else self.exact(variant, set_name)
         )
         scenarios = {each.name: each for each in self.scenarios}
-        with read_table(path, usecols=_RUN_COLUMNS, chunksize=shape.rows_per_scenario) as chunks:
+        columns = [*_RUN_COLUMNS, "seed", *_RATES]
+        with read_table(path, usecols=columns, chunksize=shape.rows_per_scenario) as chunks:
             for runs in chunks:
                 if (name := runs["scenario"].iloc[0]) in scenarios:
+                    self._check_origin(path, runs.iloc[0], variant, scenarios[name])
+                    runs = runs.drop(columns=["seed", *_RATES])
                     for size in ("final_size", "peak_size"):
                         runs[size] = runs[size] / runs["population"]
                     runs["outbreak"] = runs["final_size"] > self.outbreak_threshold
@@ -114,6 +120,18 @@ class Results:
 
     def illustration(self) -> pd.DataFrame:
         return read_table(self._input.illustration[0])
+
+    def _check_origin(self, path: Path, run: pd.Series, variant: str, scenario: Scenario) -> None:
+        """Snakemake can be told to keep a file whatever has changed, as by `--touch`."""
+        identity = (variant, scenario.name, run["distribution"], int(run["replicate"]))
+        if (
+            run["seed"] != seed_for(self._params.seed, *identity)
+            or run["population"] != self._params.population
+            or not all(math.isclose(run[rate], getattr(scenario, rate)) for rate in _RATES)
+        ):
+            raise ValueError(
+                f"{path} holds the runs of another config. Delete it and run the workflow again"
+            )
 
     def _read_exact(self, variant: str, set_name: str) -> pd.DataFrame:
         paths = {(*path.parts[-3:-1], path.stem): path for path in self._input.exact}

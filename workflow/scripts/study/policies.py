@@ -2,15 +2,13 @@
 
 import hashlib
 import math
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import epifootprint as ef
 
+from .blocks import Block
+from .digests import digest
 from .scenarios import hint_of
-
-if TYPE_CHECKING:
-    from .study import Block
 
 NOTHING = "Do nothing"  # as the library names it
 DELAYS = "figure_X4"  # no scenario's key has an underscore
@@ -21,8 +19,7 @@ _TRIGGERS = (None, 0.01, 0.03, 0.1, 0.2, 0.35)
 _SEEDED = 0.001  # the share infectious at first, so that runs do not die out by luck
 
 
-@dataclass(frozen=True)
-class Start:
+class Start(NamedTuple):
     """The epidemic that all the policies of a comparison face."""
 
     scenario: str
@@ -30,43 +27,42 @@ class Start:
     initial_infected: int
 
 
-@dataclass(frozen=True)
-class Policy:
+class Policy(NamedTuple):
     name: str
     measures: list[ef.Measure]
 
 
-@dataclass(frozen=True)
-class Trial:
+class Trial(NamedTuple):
     """One scenario under each policy, and under none."""
 
     start: Start
-    named: dict[str, list[ef.Measure]]
-    blocks: dict[str, "Block"]
-
-    @property
-    def policies(self) -> dict[str, Policy]:
-        """By what stands for each in paths."""
-        everything = {NOTHING: [], **self.named}
-        return {key_of(name): Policy(name, measures) for name, measures in everything.items()}
+    policies: dict[str, Policy]  # by what stands for each in paths
+    blocks: dict[str, Block]
 
     @property
     def runs(self) -> int:
         return len(self.policies) * max(self.blocks.values()).last
 
 
+def trial_of(start: Start, named: dict[str, list[ef.Measure]], blocks: dict[str, Block]) -> Trial:
+    """The key of a policy has a digest of its measures and of the epidemic that they face."""
+    policies = [Policy(*each) for each in {NOTHING: [], **named}.items()]
+    keyed = {f"{hint_of(each.name) or 'policy'}-{digest((start, each))}": each for each in policies}
+    return Trial(start, keyed, blocks)
+
+
 def key_of(name: str) -> str:
     """A plain name stands for itself in paths. Any other gets a digest, which keeps it apart."""
     hint = hint_of(name)
-    digest = hashlib.sha256(name.encode(errors="replace")).hexdigest()[:8]
-    return hint if hint == name else f"{hint}-{digest}".lstrip("-")
+    suffix = hashlib.sha256(name.encode(errors="replace")).hexdigest()[:8]
+    return hint if hint == name else f"{hint}-{suffix}".lstrip("-")
 
 
 def delayed_rate(workplaces: ef.Sizes) -> float:
     return max(_RATE, ef.teleworking_rate(workplaces))
 
 
-def delays(scenario: str, model: ef.Model, population: int, blocks: dict[str, "Block"]) -> Trial:
+def delays(scenario: str, model: ef.Model, population: int, blocks: dict[str, Block]) -> Trial:
     """Each teleworking strategy, begun later and later. A name is a strategy and a trigger."""
     rate = delayed_rate(model.workplaces)
     named = {
@@ -76,4 +72,4 @@ def delays(scenario: str, model: ef.Model, population: int, blocks: dict[str, "B
         for strategy in ef.PLOT_STYLE.strategies
         for trigger in _TRIGGERS
     }
-    return Trial(Start(scenario, model, math.ceil(_SEEDED * population)), named, blocks)
+    return trial_of(Start(scenario, model, math.ceil(_SEEDED * population)), named, blocks)

@@ -1,13 +1,13 @@
 """Scenarios: their rates, and the figures that show them."""
 
-import hashlib
 import re
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import epifootprint as ef
 
+from .digests import digest
 from .variants import Variant, parse_variant
 
 # How many scenarios each figure can show. The other variance figures follow 3-4 or S2.
@@ -15,8 +15,7 @@ ROOM_IN_FIGURE = {"3-2": 1000, "3-3": 6, "3-4": 4, "S2": 4, "3-5": 1, "3-6": 1, 
 SIR = parse_variant("sir")
 
 
-@dataclass(frozen=True)
-class Scenario:
+class Scenario(NamedTuple):
     name: str
     lambda_h: float
     lambda_w: float
@@ -28,8 +27,7 @@ class Scenario:
     @property
     def key(self) -> str:
         """What stands for it in paths: a hint of the name, and a digest of the name and rates."""
-        digest = hashlib.sha256(repr(self.rates_only()).encode()).hexdigest()[:8]
-        return f"{hint_of(self.name) or 'scenario'}-{digest}"
+        return f"{hint_of(self.name) or 'scenario'}-{digest(self.rates_only())}"
 
     def model(self, households: ef.Sizes, workplaces: ef.Sizes, variant: Variant = SIR) -> ef.Model:
         return ef.Model(
@@ -46,7 +44,7 @@ class Scenario:
 
     def rates_only(self) -> "Scenario":
         """Without what only a figure needs, so that editing that reruns no simulation."""
-        return replace(self, description="", position=0)
+        return self._replace(description="", position=0)
 
 
 def hint_of(name: str) -> str:
@@ -56,7 +54,7 @@ def hint_of(name: str) -> str:
 
 
 def resolve_scenario(
-    row: ef.ScenarioRow, position: int, households: ef.Sizes, workplaces: ef.Sizes
+    row: "ef.ScenarioRow", position: int, households: ef.Sizes, workplaces: ef.Sizes
 ) -> Scenario:
     """The rates of a row. Targets are met by the SIR model on the study's own sizes."""
     try:
@@ -79,7 +77,7 @@ def resolve_scenario(
 _NEAREST_BY_COMMAND = "give the rates that `epifootprint calibrate --nearest` finds"
 
 
-def scenarios_by_figure(rows: Iterable[ef.ScenarioRow]) -> dict[str, list[str]]:
+def scenarios_by_figure(rows: Iterable["ef.ScenarioRow"]) -> dict[str, list[str]]:
     """The names that each figure shows: those that ask for it, or else the first that fit."""
     asked: dict[str, list[str]] = {figure: [] for figure in ROOM_IN_FIGURE}
     names = []

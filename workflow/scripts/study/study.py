@@ -3,26 +3,17 @@
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import epifootprint as ef
 
 from . import catalogue
-from .policies import DELAYS, Start, Trial, delays, key_of
+from .blocks import Block, blocks_of
+from .digests import digest
+from .policies import DELAYS, Start, Trial, delays, key_of, trial_of
 from .scenarios import Scenario
 from .sets import TELEWORK, Recipe, set_count
 from .settings import Settings
-
-
-class Block(NamedTuple):
-    """The replicates of one batch, counted from 1."""
-
-    first: int
-    last: int
-
-    @property
-    def replicates(self) -> range:
-        return range(self.first, self.last + 1)
 
 
 @dataclass(frozen=True)
@@ -56,12 +47,7 @@ class Study:
 
     @property
     def blocks(self) -> dict[str, Block]:
-        return self._blocks(self.settings.replicates)
-
-    def _blocks(self, last: int) -> dict[str, Block]:
-        length = self.settings.batch_replicates
-        blocks = (Block(n + 1, min(n + length, last)) for n in range(0, last, length))
-        return {f"{block.first}-{block.last}": block for block in blocks}
+        return blocks_of(self.settings.replicates, self.settings.batch_replicates)
 
     @property
     def sets(self) -> list[str]:
@@ -75,6 +61,10 @@ class Study:
         definition = getattr(settings, f"set_{set_name.lower()}").model_dump()
         shared = {"name": set_name, "max_size": settings.set_max_size, "seed": settings.seed}
         return definition | shared
+
+    def sizes_digest(self, set_name: str) -> str:
+        """Of all that a set's file is made from."""
+        return digest((self.recipe(set_name), self.households))
 
     @cached_property
     def figures(self) -> list[catalogue.Figure]:
@@ -124,12 +114,13 @@ class Study:
         if not self.policies:
             return {}
         settings = self.settings
-        blocks = self._blocks(settings.policy_replicates or settings.replicates)
+        replicates = settings.policy_replicates or settings.replicates
+        blocks = blocks_of(replicates, settings.batch_replicates)
         models = self.models or {each.name: self._model(each) for each in self.scenarios}
         starts = (Start(*each, settings.policy_initial_infected) for each in models.items())
-        return {key_of(each.scenario): Trial(each, self.policies, blocks) for each in starts}
+        return {key_of(each.scenario): trial_of(each, self.policies, blocks) for each in starts}
 
-    @property
+    @cached_property
     def trials(self) -> dict[str, Trial]:
         """Those, and the one of figure X4."""
         if "X4" in self.left_out:
