@@ -5,13 +5,12 @@ from collections.abc import Callable, Iterator, Sequence
 from statistics import median
 
 import epifootprint as ef
-from epifootprint.cli.bundle import article_model
 
 Rows = Iterator[tuple[str, str]]  # what is measured, and its result
 POPULATION, FIRST_CASES = 100_000, 100
 SCENARIOS = (1, 5, 6)
 
-scenario = article_model
+scenario = ef.scenario
 # A modeller's disease, in rates per day.
 TOWN = scenario(
     1,

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from .core.measures import Measure
     from .core.mixtures import random_sizes
     from .core.model import Model
+    from .core.refusals import Refusal
+    from .core.scenarios import scenario
     from .core.simulation.runs import run_epidemics, simulate, simulate_curves
     from .core.simulation.trace import trace_epidemic
     from .core.sizes import REFERENCE_HOUSEHOLDS, REFERENCE_WORKPLACES, Sizes
@@ -33,6 +35,7 @@ if TYPE_CHECKING:
     from .exact.ranks import basic_reproduction_number
     from .fitting.growth import GrowthFit, fit_growth
     from .fitting.households import HouseholdFit, fit_households
+    from .fitting.model_fit import ModelFit, fit_model
     from .presenting.plots.runs import plot_runs
     from .presenting.plots.style import PLOT_STYLE
     from .presenting.plots.theory import plot_analysis, plot_teleworking
@@ -52,6 +55,8 @@ __all__ = [
     "HouseholdFit",
     "Measure",
     "Model",
+    "ModelFit",
+    "Refusal",
     "ScenarioRow",
     "Sizes",
     "basic_reproduction_number",
@@ -61,6 +66,7 @@ __all__ = [
     "final_size",
     "fit_growth",
     "fit_households",
+    "fit_model",
     "general_transform",
     "growth_rate",
     "household_attack_rate",
@@ -82,6 +88,7 @@ __all__ = [
     "reproduction_number",
     "resolvent_entry",
     "run_epidemics",
+    "scenario",
     "simulate",
     "simulate_curves",
     "structure_transform",
@@ -97,30 +104,17 @@ __all__ = [
 # `epifootprint --help` nor a job that needs only one of them should pay.
 _MODULES = {
     ".comparison.policies": ["Comparison", "compare"],
-    ".fitting.growth": ["GrowthFit", "fit_growth"],
-    ".fitting.households": ["HouseholdFit", "fit_households"],
     ".core.measures": ["Measure"],
     ".core.mixtures": ["random_sizes"],
     ".core.model": ["Model"],
-    ".reading.model_file": ["read_model", "write_model"],
-    ".presenting.plots.runs": ["plot_runs"],
-    ".presenting.plots.style": ["PLOT_STYLE"],
-    ".presenting.plots.theory": ["plot_analysis", "plot_teleworking"],
-    ".reading.policy_table": ["read_policies"],
-    ".reading.scenario_table": ["ScenarioRow", "read_scenarios"],
-    ".reading.size_table": ["read_size_table", "read_sizes"],
+    ".core.refusals": ["Refusal"],
+    ".core.scenarios": ["scenario"],
     ".core.simulation.runs": ["run_epidemics", "simulate", "simulate_curves"],
     ".core.simulation.trace": ["trace_epidemic"],
     ".core.sizes": ["REFERENCE_HOUSEHOLDS", "REFERENCE_WORKPLACES", "Sizes"],
     ".core.teleworking": ["on_site", "telework", "teleworking_rate"],
-    ".exact.calibration": ["calibrate"],
     ".core.theory.closed_forms": ["general_transform", "resolvent_entry", "structure_transform"],
-    ".exact.daytime": ["daytime_shares"],
-    ".exact.extinction": ["outbreak_probability"],
     ".core.theory.growth": ["growth_rate", "observed_shares"],
-    ".exact.limit": ["large_population_limit"],
-    ".exact.outbreak_size": ["final_size"],
-    ".exact.ranks": ["basic_reproduction_number"],
     ".core.theory.reduction": ["reduced_epidemic"],
     ".core.theory.reproduction": [
         "reproduction_number",
@@ -128,6 +122,22 @@ _MODULES = {
         "vaccination_threshold",
     ],
     ".core.theory.structures": ["household_attack_rate", "mean_infections"],
+    ".exact.calibration": ["calibrate"],
+    ".exact.daytime": ["daytime_shares"],
+    ".exact.extinction": ["outbreak_probability"],
+    ".exact.limit": ["large_population_limit"],
+    ".exact.outbreak_size": ["final_size"],
+    ".exact.ranks": ["basic_reproduction_number"],
+    ".fitting.growth": ["GrowthFit", "fit_growth"],
+    ".fitting.households": ["HouseholdFit", "fit_households"],
+    ".fitting.model_fit": ["ModelFit", "fit_model"],
+    ".presenting.plots.runs": ["plot_runs"],
+    ".presenting.plots.style": ["PLOT_STYLE"],
+    ".presenting.plots.theory": ["plot_analysis", "plot_teleworking"],
+    ".reading.model_file": ["read_model", "write_model"],
+    ".reading.policy_table": ["read_policies"],
+    ".reading.scenario_table": ["ScenarioRow", "read_scenarios"],
+    ".reading.size_table": ["read_size_table", "read_sizes"],
 }
 
 if not TYPE_CHECKING:

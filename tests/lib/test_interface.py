@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import epifootprint as ef
 from support import strategies
-from support.article import scenario
+from support.article import ROOT, scenario
 
 
 def test_every_public_name_loads_and_is_documented():
@@ -99,3 +99,14 @@ def test_random_sizes_follow_their_seed():
 def test_an_impossible_variance_is_refused_with_its_range():
     with pytest.raises(ValueError, match="at most 258, not 300"):
         ef.random_sizes(7, 300)
+
+
+def test_the_scenarios_are_those_of_the_study():
+    rows = ef.read_scenarios(ROOT / "config/scenarios.csv")
+    assert len(rows) == 11
+    for row in rows:
+        model = ef.scenario(int(row.name))
+        for name in ("lambda_h", "lambda_w", "beta_g", "gamma"):
+            assert getattr(model, name) == getattr(row, name)
+    with pytest.raises(ValueError, match="1 to 11, not 12"):
+        ef.scenario(12)

@@ -39,6 +39,8 @@ OWN_ARGUMENTS = {
     "calibrate": {"r_0": 1.5, "lambda_h": 0.2, "work_fraction": 0.2},
     "fit_growth": {"counts": EXAMPLE / "cases.csv"},
     "fit_households": {"table": EXAMPLE / "household_study.csv"},
+    "fit_model": {"cases": EXAMPLE / "cases.csv", "gamma": 0.25, "household_attack_rate": 0.2},
+    "scenario": {"number": 6},
     "mean_infections": {"layer": "households"},
     "read_model": {"path": DATA / "model_v1.yaml"},
     "read_policies": {"path": EXAMPLE / "policies.csv", "model": None},

@@ -6,7 +6,6 @@ import pandas as pd
 import pytest
 
 import epifootprint as ef
-from epifootprint.cli.bundle import article_model
 
 ROOT = Path(__file__).parents[2]
 DATA = ROOT / "tests/data"
@@ -23,7 +22,7 @@ VARIANTS = {
 each_variant = pytest.mark.parametrize("variant", VARIANTS.values(), ids=VARIANTS)
 
 
-scenario = article_model
+scenario = ef.scenario
 
 
 def _reference_rows():

@@ -86,7 +86,7 @@ rule policy_page:
             "policy_page",
             COMPARISON,
             "lib/presenting/*",
-            "lib/reading/refusals.py",
+            "lib/reading/phrases.py",
             "package/matplotlib",
             "package/seaborn",
         ),

@@ -7,7 +7,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from .. import __version__
-from ..reading.refusals import OptionNeeded
+from ..core.refusals import Refusal
 from . import (
     analysis,
     calibration,
@@ -18,7 +18,7 @@ from . import (
     size_tables,
     teleworking,
 )
-from .options import for_typer, with_flags
+from .options import for_typer, refusal_with_flags
 
 app = typer.Typer(
     name="epifootprint",
@@ -67,8 +67,7 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         app(arguments)
     except ValueError as error:
-        message = error.for_shell() if isinstance(error, OptionNeeded) else str(error)
-        _fail(with_flags(message))
+        _fail(refusal_with_flags(error) if isinstance(error, Refusal) else str(error))
     except MemoryError:
         _fail("the memory ran out. Ask for fewer people, runs or threads, or allow more memory")
 

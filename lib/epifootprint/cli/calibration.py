@@ -1,9 +1,8 @@
 """`epifootprint calibrate`."""
 
-import re
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
@@ -11,12 +10,8 @@ import epifootprint as ef
 
 from . import display
 from .analysis import show_analysis
-from .bundle import article_model
 from .model_options import DISEASE, POPULATION, RATES, SettingOptions
 from .options import Json, check_output, flag, option
-
-if TYPE_CHECKING:
-    from epifootprint import Model
 
 _SPEED, _PLACES = (
     "How fast: one of these",
@@ -70,20 +65,23 @@ def calibrate(
 
     Example: epifootprint calibrate --r-0 2 --household-attack-rate 30% --work-fraction 40%
     """
+    from ..exact.calibration import is_saturated
+    from ..exact.kept_targets import kept_targets
+
     check_output("output", output, "YAML", ".yaml", ".yml")
     setting, notes, start = options.setting()
     given = {name: value for name, value in vars(targets).items() if value is not None}
     if scenario is not None:
-        start = article_model(scenario)
+        start = ef.scenario(scenario)
     with display.progress("Calibrating"):
         if start is not None:
             # The article counts time in infectious periods.
             unit = 1.0 if scenario is None else setting.get("gamma", 1.0)
-            kept = _kept_targets(start, given, shares, unit, bool(setting.get("schools")))
+            kept = kept_targets(start, given, shares, unit, bool(setting.get("schools")))
             if flags := [f"{flag(name)} {kept[name]:.4g}" for name in kept if name not in given]:
                 display.note(f"Targets kept from the starting model: {' '.join(flags)}")
             given = kept | given
-        model = calibrated(**setting, **given, shares=shares, nearest=nearest)
+        model = ef.calibrate(**setting, **given, shares=shares, nearest=nearest)
     if model.immune_share and given.keys() & {"r_0", "r_i"}:
         display.note(
             "Warning: the target is met among people of whom some are immune. For a published R_0, "
@@ -108,54 +106,3 @@ def calibrate(
         ]
         print("Rates:", *(f"{flag(name)} {getattr(model, name):.6g}" for name in names), end="\n\n")
     show_analysis(model, json)
-
-
-def calibrated(**arguments: Any) -> "Model":
-    """The library's `calibrate`, whose messages name flags."""
-    try:
-        return ef.calibrate(**arguments)
-    except ValueError as error:
-        names = "|".join(field.name for field in fields(Targets))
-        message = re.sub(rf"\b({names})\b(?! = )", lambda name: flag(name[0]), str(error))
-        raise ValueError(message) from None
-
-
-def is_saturated(model: "Model") -> bool:
-    from ..exact.calibration import SATURATING_RATE
-
-    return SATURATING_RATE * model.gamma in (model.lambda_h, model.lambda_w, model.lambda_s)
-
-
-def _shares(model: "Model", shares: str) -> tuple[float, ...]:
-    return ef.observed_shares(model) if shares == "observed" else ef.reproduction_number(model)[1:]
-
-
-def outside_fractions(model: "Model", shares: str = "generation") -> dict[str, float]:
-    general, _, daytime = _shares(model, shares)
-    work, school = (
-        each and each / (general + daytime) for each in ef.daytime_shares(model, shares)
-    )
-    return {"work_fraction": work, "school_fraction": school}
-
-
-def _kept_targets(
-    start: "Model", given: dict[str, float], shares: str, unit: float, schools: bool
-) -> dict[str, float]:
-    """The targets that `start` meets, and that complete those given."""
-    general, home, daytime = _shares(start, shares)
-    work, school = outside_fractions(start, shares).values()
-    kept = {}
-    if not given.keys() & {"growth_rate", "doubling_time", "r_0", "r_i"}:
-        kept["growth_rate"] = ef.growth_rate(start) * unit
-    # Three shares may miss a sum of 1 by 0.01. A p_h that moves further takes the others with it.
-    moved = abs(given.get("p_h", home) - home) > 0.01
-    fractions = moved or given.keys() & {"work_fraction", "school_fraction"}
-    if given.keys() & {"lambda_h", "household_attack_rate"}:
-        kept["work_fraction"] = work
-    elif fractions and not given.keys() & {"p_g", "p_w"}:
-        kept |= {"p_h": home, "work_fraction": work}
-    else:
-        kept |= {"p_g": general, "p_h": home, "p_w": daytime}
-    if schools and start.schools:
-        kept["school_fraction"] = school
-    return kept

@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 import epifootprint as ef
 
 from . import display
-from .bundle import article_rates
-from .options import Column, Counts, MaxSize, flag, option
+from .options import Column, Counts, MaxSize, flag, option, with_flags
 
 if TYPE_CHECKING:
     from epifootprint import Model
@@ -111,7 +110,7 @@ class SettingOptions:
         if self.schools is not None and not fields.get("pupil_share"):
             raise ValueError("--schools needs pupils: add --pupil-share, such as 18%")
         for line in (*notes, *_doubts(fields)):
-            display.note(line)
+            display.note(with_flags(line))
         return setting
 
     def _given(self, *names: str) -> dict[str, Any]:
@@ -152,7 +151,10 @@ class ModelOptions(SettingOptions):
 
     def read_with_notes(self) -> tuple["Model", list[str]]:
         """The model, and the lines on where it comes from, which go to standard error too."""
-        rates: dict[str, Any] = {} if self.scenario is None else article_rates(self.scenario)
+        rates: dict[str, Any] = {}
+        if self.scenario is not None:
+            article = ef.scenario(self.scenario)
+            rates = {name: getattr(article, name) for name in RATES if name != "lambda_s"}
         rates |= self._given(*RATES)
         fields, notes, saved = self.setting(keep_rates=not rates)
         needed = [name for name in RATES if name != "lambda_s" or fields.get("schools")]

@@ -3,14 +3,15 @@
 import dataclasses
 import functools
 import inspect
-import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, get_args
 
 import typer
 
+from ..core.refusals import Option, Refusal, in_words, worded
 from ..reading.new_files import check_new
+from ..reading.phrases import as_flags
 from ..reading.typed import typed_count, typed_number
 
 
@@ -22,11 +23,17 @@ def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
+def _as_flag(option: Option) -> str:
+    return flag(option.name)
+
+
 def with_flags(message: str) -> str:
-    """Name the flag where the library names its argument."""
-    name = r"^[a-z_]+(?= must be )|(?<=the option )[a-z_]+|(?<=fit \()nearest"
-    flagged = re.sub(name, lambda match: flag(match[0]), message)
-    return flagged.replace("the option --", "--")
+    """A message of the library, with a flag for each option that it names."""
+    return worded(message, _as_flag)
+
+
+def refusal_with_flags(refusal: Refusal) -> str:
+    return in_words(refusal, _as_flag, as_flags(refusal.example))
 
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of tables.")]

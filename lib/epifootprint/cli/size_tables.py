@@ -1,24 +1,24 @@
 """`epifootprint sizes`."""
 
-import re
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from ..core import checks
 from ..reading.new_files import new_file
 from . import display
-from .options import Column, Counts, Json, MaxSize, check_output, flag, option
+from .options import Column, Counts, Json, MaxSize, check_output, option, with_flags
 
 
-def parse_where(conditions: list[str] | None) -> dict[str, list[str]] | None:
+def parse_where(conditions: list[str] | None, name: str = "where") -> dict[str, list[str]] | None:
     """The argument `where`, from the values of a repeated flag --where COLUMN=VALUE."""
     where: dict[str, list[str]] = {}
     for condition in conditions or []:
         column, equals, value = condition.partition("=")
         if not (column and equals):
-            raise ValueError(f"where must be COLUMN=VALUE, such as geo=FR, not {condition!r}")
+            raise checks.must_be(name, "COLUMN=VALUE, such as geo=FR", condition)
         where.setdefault(column, []).append(value)
     return where or None
 
@@ -88,4 +88,4 @@ def sizes(
         for row in table.dropped:
             print(f"Left out: {row}")
     for warning in table.warnings:
-        display.note("Warning: " + re.sub(r"the option (\w+)", lambda m: flag(m[1]), warning))
+        display.note(f"Warning: {with_flags(warning)}")

@@ -13,6 +13,7 @@ import pandas as pd
 from ..core import checks
 from ..core.measures import NOTHING, Measure, check_measures, model_under
 from ..core.model import Model, check_model, value_or_nan
+from ..core.refusals import naming
 from ..core.simulation.runs import run_epidemics
 from ..core.theory.growth import growth_rate
 from ..exact.ranks import basic_reproduction_number
@@ -69,10 +70,8 @@ def check_policies(model: Model, policies: Policies) -> dict[str, tuple[Measure,
     for name, measures in policies.items():
         if not isinstance(name, str) or not name.strip():
             raise ValueError(f"the name of a policy must be some text, not {name!r}")
-        try:
+        with naming(f"policy {name!r}"):
             checked[name] = check_measures(model, measures)
-        except ValueError as error:
-            raise ValueError(f"policy {name!r}: {error}") from None
     if checked[NOTHING]:
         raise ValueError(f"policy {NOTHING!r} has measures: give it another name")
     return checked

@@ -4,6 +4,8 @@ import math
 from collections.abc import Collection
 from numbers import Real
 
+from .refusals import Message, Option, Refusal
+
 
 def number(
     name: str, value: object, low: float = 0.0, high: float = math.inf, *, strict: bool = False
@@ -18,7 +20,7 @@ def number(
         bounds.append(f" above {low:g}" if strict else f" of at least {low:g}")
     if high < math.inf:
         bounds.append(f" at most {high:g}")
-    raise ValueError(f"{name} must be a finite number{' and'.join(bounds)}, not {_shown(value)}")
+    raise must_be(name, f"a finite number{' and'.join(bounds)}", value)
 
 
 def integer(name: str, value: object, low: int, high: int | None = None) -> int:
@@ -28,14 +30,14 @@ def integer(name: str, value: object, low: int, high: int | None = None) -> int:
         if whole == value and whole >= low and (high is None or whole <= high):
             return whole
     allowed = f"of at least {low:,}" if high is None else f"from {low:,} to {high:,}"
-    raise ValueError(f"{name} must be a whole number {allowed}, not {_shown(value)}")
+    raise must_be(name, f"a whole number {allowed}", value)
 
 
 def choice(name: str, value: object, allowed: Collection[str]) -> str:
     """Return `value` if it is one of `allowed`."""
     if isinstance(value, str) and value in allowed:
         return value
-    raise ValueError(f"{name} must be one of {', '.join(map(repr, allowed))}, not {value!r}")
+    raise must_be(name, f"one of {', '.join(map(repr, allowed))}", value)
 
 
 def memory(what: str, needed: float, remedy: str) -> None:
@@ -52,5 +54,8 @@ def memory(what: str, needed: float, remedy: str) -> None:
         )
 
 
-def _shown(value: object) -> str:
-    return str(value) if isinstance(value, Real) else repr(value)
+def must_be(name: str, wanted: str, value: object) -> Refusal:
+    """`name` is that of an argument, or some words such as "the weight of size 3"."""
+    subject = Option(name, bare=True) if name.isidentifier() else name
+    shown = str(value) if isinstance(value, Real) else repr(value)
+    return Refusal(Message("{} must be {}, not {}", subject, wanted, shown))

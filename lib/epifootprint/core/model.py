@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from . import checks
+from .refusals import Message, Refusal
 from .sizes import Sizes, as_sizes
 
 # Far beyond any use in any unit of time, and narrow enough that no product of rates overflows.
@@ -85,7 +86,7 @@ class Model:
                 f"not {self.pupil_share + self.no_place_share:g}"
             )
         if self.immune_share == 1:
-            raise ValueError("immune_share must be below 1, or nobody can be infected")
+            raise Refusal(Message("{immune_share:bare} must be below 1, or nobody can be infected"))
         if self.schools is None and (self.pupil_share or self.lambda_s):
             raise ValueError(
                 "schools must be given with a pupil_share or a lambda_s: add their sizes"

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import checks
+from .refusals import naming
 
 MAX_SIZE = 2_000
 
@@ -100,10 +101,8 @@ class Sizes(Mapping[int, float]):
 
 def as_sizes(name: str, value: Mapping[int, float]) -> Sizes:
     """Return the argument called `name` as `Sizes`."""
-    try:
+    with naming(name):
         return value if isinstance(value, Sizes) else Sizes(value)
-    except ValueError as error:
-        raise ValueError(f"{name}: {error}") from None
 
 
 def from_people(people: Mapping[int, float]) -> Sizes:

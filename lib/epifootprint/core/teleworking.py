@@ -46,10 +46,8 @@ def telework(workplaces: Sizes, strategy: str, rate: float) -> Sizes:
     if rate == 0 or abs(rate - baseline) < 1e-12:
         return workplaces
     if rate < baseline:
-        raise ValueError(
-            f"rate must be from {baseline:.6g}, the share of people who already work alone, "
-            f"to 1 (or 0 for no policy), not {rate:g}"
-        )
+        allowed = f"from {baseline:.6g}, the share of people who already work alone, to 1"
+        raise checks.must_be("rate", f"{allowed} (or 0 for no policy)", rate)
     if rate == 1:
         return Sizes({1: 1})
 

@@ -11,6 +11,7 @@ from functools import partial
 
 from ..core import checks
 from ..core.model import MAX_RATE, Layer, Model, daytime_layer, household_layer
+from ..core.refusals import Message, Refusal
 from ..core.sizes import Sizes
 from ..core.theory.pools import layers
 from ..core.theory.roots import positive_root
@@ -25,7 +26,7 @@ from ..core.theory.structures import (
 from .contacts import check_covered
 from .daytime import SHARE_KINDS
 from .ranks import rank_transform
-from .targets import Split, Targets, checked_targets
+from .targets import Split, Targets, checked_targets, out_of_reach
 
 # At this multiple of γ one case infects its whole structure at once: more would change nothing.
 SATURATING_RATE = 1e6
@@ -113,7 +114,10 @@ def calibrate(
     }
     targets = checked_targets(given, base)
     if r_0 is not None and base.infection_exponent != 1:
-        raise ValueError("r_0 needs linear rates. Give growth_rate, doubling_time or r_i instead")
+        raise Refusal(
+            Message("{r_0:bare} needs linear rates"),
+            Message("Give {growth_rate:bare}, {doubling_time:bare} or {r_i:bare} instead"),
+        )
     if household_attack_rate is not None:
         base = _with_attack_rate(base, household_attack_rate, nearest)
 
@@ -122,6 +126,11 @@ def calibrate(
     if not nearest:
         targets.check_met(wanted, met)
     return model
+
+
+def is_saturated(model: Model) -> bool:
+    """Whether some structures are infected whole, as when a target was out of reach."""
+    return SATURATING_RATE * model.gamma in (model.lambda_h, model.lambda_w, model.lambda_s)
 
 
 def _top_rate(model: Model) -> float:
@@ -138,10 +147,9 @@ def _with_attack_rate(base: Model, wanted: float, nearest: bool) -> Model:
         return base
     rate = positive_root(gap, wanted * base.gamma, high=_top_rate(base), tolerance=1e-13)
     if gap(rate) < -1e-4 and not nearest:
-        raise ValueError(
+        raise out_of_reach(
             f"household_attack_rate = {wanted:.4g} is out of reach: with this immune_share and "
-            f"infectious period it is at most {math.floor((wanted + gap(rate)) * 1e4) / 1e4:.4g}. "
-            "Lower it, or ask for the nearest fit (nearest)"
+            f"infectious period it is at most {math.floor((wanted + gap(rate)) * 1e4) / 1e4:.4g}"
         )
     return replace(base, lambda_h=rate)
 

@@ -1,11 +1,12 @@
 """The targets of a calibration: which go together, and what they ask of each layer."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ..core import checks
 from ..core.model import MAX_RATE, Model, worker_share
+from ..core.refusals import Message, Option, Refusal
 from ..core.theory.structures import slowest_stage
 
 _SPEEDS = ("growth_rate", "doubling_time", "r_i", "r_0")
@@ -57,7 +58,7 @@ class Targets(NamedTuple):
                     f"sizes account for at most {name} = {math.floor(most * 1e4) / 1e4:.4g}"
                 )
         if faults:
-            raise ValueError(f"{'; '.join(faults)}. Lower it, or ask for the nearest fit (nearest)")
+            raise out_of_reach("; ".join(faults))
 
     def _as_given(self, kind: str, split: Split) -> tuple[str, float]:
         if kind == "household":
@@ -66,6 +67,10 @@ class Targets(NamedTuple):
             return "p_w", split.workplace + split.school
         name = "work_fraction" if kind == "workplace" else "school_fraction"
         return name, getattr(split, kind) / (split.general + split.workplace + split.school)
+
+
+def out_of_reach(cause: str) -> Refusal:
+    return Refusal(cause, Message("Lower it, or ask for the nearest fit ({nearest:bare})"))
 
 
 def checked_targets(arguments: Mapping[str, float | None], model: Model) -> Targets:
@@ -77,15 +82,20 @@ def checked_targets(arguments: Mapping[str, float | None], model: Model) -> Targ
     places = given.keys() - {*_SPEEDS, "school_fraction"}
     if len(speeds) != 1 or places not in map(set, _PLACES):
         named = [name for name, value in arguments.items() if value is not None]
-        raise ValueError(
-            f"give exactly one of {_listed(_SPEEDS)}, and one of these combinations: "
-            f"{'; '.join(map(_listed, _PLACES))}. With schools, add school_fraction. "
-            f"Given: {', '.join(named) or 'no target'}"
+        raise Refusal(
+            Message(
+                "give exactly one of {}, and one of these combinations: {}; {}; {}; {}. With "
+                "schools, add {school_fraction:bare}. Given: {}",
+                *map(_listed, (_SPEEDS, *_PLACES)),
+                _listed(named, ", ") if named else "no target",
+            )
         )
     if model.schools and "school_fraction" not in given:
-        raise ValueError(
-            "with schools, give school_fraction too: the fraction of the infections outside the "
-            "home that happen at school"
+        raise Refusal(
+            Message(
+                "with schools, give {school_fraction:bare} too: the fraction of the infections "
+                "outside the home that happen at school"
+            )
         )
     equation, speed = _speed(speeds[0], given[speeds[0]], model)
     wording = f"{speeds[0]} = {given[speeds[0]]:g}"
@@ -106,26 +116,27 @@ def _places(
     names = ("p_g", "p_h", "p_w", "work_fraction", "school_fraction")
     p_g, p_h, p_w, work, school = (checks.number(name, given.get(name, 0), 0, 1) for name in names)
     if school and not model.schools:
-        raise ValueError("school_fraction is above 0, and there are no schools: give their sizes")
+        raise Refusal(
+            Message("{school_fraction:bare} is above 0, and there are no schools: give their sizes")
+        )
     if "p_w" in given:
         total = p_g + p_h + p_w
         if abs(total - 1) > 0.0100001:
-            raise ValueError(f"p_g, p_h and p_w must add up to 1, not {total:g}")
+            raise Refusal(Message("{} must add up to 1, not {:g}", _listed(names[:3]), total))
         p_h, daytime = p_h / total, p_w / (p_g + p_w) if p_w else 0.0
         if school > daytime + _ROUNDING:
-            raise ValueError(
-                f"school_fraction must be at most p_w / (p_g + p_w) = {daytime:.4g}, since p_w "
-                f"includes schools, not {school:g}"
-            )
+            most = f"at most p_w / (p_g + p_w) = {daytime:.4g}, since p_w includes schools"
+            raise checks.must_be("school_fraction", most, school)
         work = daytime - school if daytime - school > _ROUNDING * school else 0.0
     elif work + school > 1 + _ROUNDING:
-        raise ValueError(
-            f"work_fraction and school_fraction must add up to at most 1, not {work + school:g}"
+        raise Refusal(
+            Message("{} must add up to at most 1, not {:g}", _listed(names[3:]), work + school)
         )
     if work and not worker_share(model):
         raise ValueError("the targets put infections at work, and nobody works: give them none")
     return p_h if "p_h" in given else None, (max(1 - work - school, 0), work, school)
 
 
-def _listed(names: tuple[str, ...]) -> str:
-    return f"{', '.join(names[:-1])} and {names[-1]}"
+def _listed(names: Sequence[str], last: str = " and ") -> Message:
+    template = last.join(filter(None, [", ".join(["{}"] * (len(names) - 1)), "{}"]))
+    return Message(template, *(Option(name, bare=True) for name in names))

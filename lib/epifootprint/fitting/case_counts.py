@@ -2,7 +2,6 @@
 
 import datetime
 import re
-import reprlib
 from collections.abc import Mapping
 from numbers import Real
 from typing import Any
@@ -10,6 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+
+from ..core import checks
+from ..core.refusals import Message, Option, Refusal
 
 _ISO_DATE = re.compile(r"(\d{4}-\d\d?-\d\d?|(?:19|20)\d{6})(?:\.0)?")
 
@@ -53,7 +55,9 @@ def window(series: pd.Series, first: object, last: object) -> pd.Series:
         ends.append(series.index[default] if given is None else _moment(name, given))
         if isinstance(ends[-1], pd.Timestamp) != dated:
             kind = "date" if dated else "number"
-            raise ValueError(f"{name} must be a {kind}, not {given!r}: {held}")
+            raise Refusal(
+                Message("{} must be a {}, not {}: {}", Option(name, True), kind, repr(given), held)
+            )
     chosen = series[(series.index >= ends[0]) & (series.index <= ends[1])]
     if chosen.empty:
         raise ValueError(f"there is no count from {shown(ends[0])} to {shown(ends[1])}: {held}")
@@ -84,6 +88,4 @@ def _moment(name: str, value: Any) -> pd.Timestamp | float:
             return value
     except ValueError:
         pass
-    raise ValueError(
-        f"{name} must be a date such as 2020-03-31, or a day's number, not {reprlib.repr(value)}"
-    )
+    raise checks.must_be(name, "a date such as 2020-03-31, or a day's number", value)

@@ -19,6 +19,7 @@ from scipy.special import stdtrit
 from statsmodels.genmod.families import NegativeBinomial, Poisson
 from statsmodels.genmod.generalized_linear_model import GLM
 
+from ..core.refusals import Message, Refusal
 from ..reading.cells import FilePath
 from .case_counts import as_series, elapsed, shown, window
 from .growth_error import Array, margin
@@ -148,9 +149,9 @@ def _check_enough(series: pd.Series, span: str) -> None:
             f"there are {series.sum():,.0f} and {with_cases}. Choose a longer window"
         )
     if len(series) > _MOST_COUNTS:
-        raise ValueError(
-            f"there are {len(series):,} counts {span}, and a fit takes at most {_MOST_COUNTS}. "
-            "Choose some weeks of growth with the option first and the option last"
+        raise Refusal(
+            f"there are {len(series):,} counts {span}, and a fit takes at most {_MOST_COUNTS}",
+            Message("Choose some weeks of growth with {first} and {last}"),
         )
 
 

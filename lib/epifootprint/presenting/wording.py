@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..comparison.timeline import costs_per_head
 from ..core.measures import NOTHING
-from ..reading.refusals import listed
+from ..reading.phrases import listed
 
 if TYPE_CHECKING:
     from ..comparison.policies import Comparison

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from os import PathLike
 from typing import Any, NamedTuple
 
-from .refusals import quoted
+from .phrases import quoted
 
 FilePath = str | PathLike[str]
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import yaml
 
+from ..core.refusals import naming
 from .cells import FilePath
 from .formats.decoding import decode
 from .formats.files import read_bytes
-from .refusals import naming
 
 
 class _Loader(yaml.SafeLoader):

@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from ..core.refusals import Message, Refusal
 from .cases.days import find_days
 from .cases.totals import CUMULATIVE, NEW, are_totals
 from .cells import FilePath, Grid
 from .formats.files import opened
-from .refusals import OptionNeeded, listed
+from .phrases import listed
 from .spelling import vocabulary
 from .spelling.dates import looks_like_date, read_dates
 from .spelling.numerals import decimal_marks, numeral
@@ -130,9 +131,9 @@ def _row_of_dates(grid: Grid) -> int | None:
 
 def _across(whole: Table, where: Where, column: str | None, day_first: bool | None) -> _Tidy:
     if column is not None:
-        raise ValueError(
-            "the table has a column for each date. Leave out the option column, and choose a row "
-            "with the option where."
+        raise Refusal(
+            "the table has a column for each date",
+            Message("Leave out {column}, and choose a row with {where}."),
         )
     header = whole.grid.rows[whole.header[-1]]
     dates = read_dates(filter(looks_like_date, header), day_first)
@@ -180,8 +181,9 @@ def _down(
             fault = f"{label} has a count, but is not a date with a day, a month and a year"
             if not days:
                 raise ValueError(f"{fault}. Write the dates as in 2024-03-01.")
-            raise OptionNeeded(
-                f"{fault}. Correct it, or leave it out with the option where.",
+            raise Refusal(
+                f"{fault}",
+                Message("Correct it, or leave it out with {where}."),
                 {"where": {table.name(time_columns[0]): f"!{label.text}"}},
             )
     dropped += [f"{listed(skipped, 6)}: no date"] * bool(skipped)
@@ -232,9 +234,9 @@ def _count_column(table: Table, column: str | None, taken: list[int]) -> tuple[i
     if column is not None:
         at = table.find("column", column, numeric)
         if at in taken:
-            raise ValueError(
-                f"{table.place(at)} holds no counts. Set the option column to one of "
-                f"{table.offered(numeric)}."
+            raise Refusal(
+                f"{table.place(at)} holds no counts",
+                Message("Set {column} to one of {}.", table.offered(numeric)),
             )
     else:
         most = max(map(promise, numeric), default=(False,))
@@ -264,9 +266,9 @@ def _series(tidy: _Tidy, where: Where, notes: list[str]) -> int:
             table.name(key): max(each, key=lambda text: (says(CASES, text), names_total(text)))
             for key, each in free.items()
         }
-        raise OptionNeeded(
-            f"there are {len(groups):,} series of counts: {table.choices(free)}. Choose "
-            'one with the option where, or give a column the value "*" to add up its rows.',
+        raise Refusal(
+            f"there are {len(groups):,} series of counts: {table.choices(free)}",
+            Message('Choose one with {where}, or give a column the value "*" to add up its rows.'),
             {"where": example},
         )
     if len(groups) > 1:
@@ -299,9 +301,9 @@ def _by_day(tidy: _Tidy, series: int, notes: list[str]) -> dict[int, float]:
         elif parts[day][group][0] == count and grid.rows[parts[day][group][1]] == grid.rows[row]:
             notes.append(f"left out {grid.place(row)}: it repeats an earlier row.")
         else:
-            raise OptionNeeded(
-                f"{grid.cell(row, at)} is a second count for {tidy.shown([day])}. Correct its "
-                "date, or leave its row out with the option where.",
+            raise Refusal(
+                f"{grid.cell(row, at)} is a second count for {tidy.shown([day])}",
+                Message("Correct its date, or leave its row out with {where}."),
                 {"where": {"row": f"!{grid.numbers[row]}"}},
             )
     incomplete = {day for day in parts if len(parts[day]) < series}
@@ -330,9 +332,9 @@ def _new_cases(
     gaps = Counter(late - early for early, late in pairwise(days))
     step = 7 if min(gaps) > 1 and 2 * gaps[7] >= gaps.total() else 1
     if min(gaps) > 7:
-        raise ValueError(
-            f"the dates are {min(gaps)} days apart or more. Give daily or weekly counts, and check "
-            "the option day_first."
+        raise Refusal(
+            f"the dates are {min(gaps)} days apart or more",
+            Message("Give daily or weekly counts, and check {day_first}."),
         )
     if step == 1 and gaps[7] > 2:
         notes.append(

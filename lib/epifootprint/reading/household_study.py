@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..core import checks
+from ..core.refusals import Message, Option, Refusal
 from ..core.sizes import MAX_SIZE
 from .cells import Cell, FilePath, Grid
 from .formats.files import opened
-from .refusals import OptionNeeded, listed, quoted
+from .phrases import listed, quoted
 from .spelling import vocabulary
 from .spelling.numerals import numeral
 from .spelling.size_classes import bounds, series
@@ -132,8 +133,9 @@ def _whole(cell: Cell, what: str) -> int:
     if found and found.low == found.high:
         return found.low
     fault = "is missing" if is_missing(cell.text) else "is not one whole number"
-    raise OptionNeeded(
-        f"{what} in {cell} {fault}. Correct it, or leave its row out with the option where.",
+    raise Refusal(
+        f"{what} in {cell} {fault}",
+        Message("Correct it, or leave its row out with {where}."),
         {"where": {"row": f"!{cell.row}"}},
     )
 
@@ -203,10 +205,12 @@ def _listed(
             return table.find(option, name, free)
         found = next(filter(None, guesses), [])
         if len(found) != 1:
-            raise ValueError(
-                f"a row needs the household's size and its number infected, and the headers do not "
-                f"tell which is which. Set the option {option} to one of "
-                f"{table.offered(free or table.positions)}."
+            raise Refusal(
+                "a row needs the household's size and its number infected, and the headers do "
+                "not tell which is which",
+                Message(
+                    "Set {} to one of {}.", Option(option), table.offered(free or table.positions)
+                ),
             )
         return found[0]
 
@@ -269,9 +273,12 @@ def _check_households(
         if (names_household and len(texts) < len(rows)) or (
             yes_or_no and says(vocabulary.OF_A_PERSON, header)
         ):
-            raise ValueError(
-                f"{table.place(at)} shows several rows for a household. Give one row for each "
-                "household, not for each person, or choose rows with the option where."
+            raise Refusal(
+                f"{table.place(at)} shows several rows for a household",
+                Message(
+                    "Give one row for each household, not for each person, or choose rows with "
+                    "{where}."
+                ),
             )
         labels = names_household or is_bookkeeping(header) or _numbers_rows(table, at)
         if tabulated and at in table.numeric and not labels and len(texts) > max(pairs.values()):
@@ -300,9 +307,11 @@ def _by_design(tidy: _Tidy, design: str, notes: list[str]) -> dict[int, list[int
             "the table has no cell for a household with all members infected": tidy.stops_short,
         }
         for sign in filter(signs.get, signs):
-            raise OptionNeeded(
-                f"{sign}, as in a study of index cases and not in a cohort. If each household is "
-                "there because of a first case, say so with the option design.",
+            raise Refusal(
+                f"{sign}, as in a study of index cases and not in a cohort",
+                Message(
+                    "If each household is there because of a first case, say so with {design}."
+                ),
                 {"design": "index"},
             )
     elif without_first:
@@ -322,14 +331,14 @@ def _by_design(tidy: _Tidy, design: str, notes: list[str]) -> dict[int, list[int
             raise ValueError(f"{tally.size} is not the size of a household. Correct it.")
         counts = table.setdefault(size, [0] * (size + (design == "cohort")))
         if tally.infected - first >= len(counts):
-            raise ValueError(
-                f"row {tally.size.row} has {tally.infected} infected in a household of {size}. "
-                + (
-                    "Correct it."
-                    if design == "cohort"
-                    else "Besides an index case, that is too many. If the sizes leave that case "
-                    "out, give them the header 'contacts'. If not, check the option design."
-                )
+            raise Refusal(
+                f"row {tally.size.row} has {tally.infected} infected in a household of {size}",
+                "Correct it."
+                if design == "cohort"
+                else Message(
+                    "Besides an index case, that is too many. If the sizes leave that case out, "
+                    "give them the header 'contacts'. If not, check {design}."
+                ),
             )
         counts[tally.infected - first] += tally.households
     return dict(sorted(table.items()))

@@ -13,11 +13,11 @@ from typing import Any
 import yaml
 
 from ..core.model import Model, check_model
+from ..core.refusals import naming
 from ..core.sizes import Sizes
 from .cells import FilePath
 from .config_file import read_config
 from .new_files import new_file
-from .refusals import naming
 from .typed import typed_count, typed_number
 
 FORMAT_VERSION = 1

@@ -5,8 +5,8 @@ from typing import Any
 from ..core.measures import NOTHING, SCALES, Measure, check_measures
 from ..core.model import Model, check_model
 from .cells import FilePath
+from .phrases import quoted
 from .records import Record, Schema, read_records
-from .refusals import quoted
 
 _EFFECTS = ("teleworking_rate", "vaccinate", *SCALES)
 _SCHEMA = Schema(

@@ -10,9 +10,10 @@ from functools import cached_property
 from itertools import pairwise
 from typing import TypeVar
 
+from ..core.refusals import Refusal, naming
 from .cells import Cell, FilePath, Grid, StoredDate, StoredNumber
 from .formats.files import opened
-from .refusals import OptionNeeded, naming, quoted
+from .phrases import quoted
 from .spelling.numerals import decimal_marks, numeral
 from .spelling.vocabulary import YEAR
 
@@ -98,8 +99,11 @@ def read_records(path: FilePath, schema: Schema, build: Callable[[Record], T]) -
     try:
         with opened(path, score=score) as grid:
             return _read(grid, schema, build)
-    except OptionNeeded as error:
-        raise ValueError(f"{error.cause} Save the table alone, as CSV in UTF-8.") from None
+    except Refusal as error:
+        if not error.options:
+            raise
+        # Such a table is read without options, so none can be the remedy.
+        raise Refusal(error.cause, "Save the table alone, as CSV in UTF-8.") from None
 
 
 def _read(grid: Grid, schema: Schema, build: Callable[[Record], T]) -> list[T]:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from .cells import FilePath
+from .phrases import listed
 from .records import Record, Schema, read_records, undated
-from .refusals import listed
 
 # Three shares rounded to whole percentages can miss 100 by this much.
 SHARE_TOLERANCE = 0.015

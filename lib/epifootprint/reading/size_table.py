@@ -13,10 +13,11 @@ from typing import Any
 import numpy as np
 
 from ..core import checks
+from ..core.refusals import Message, Option, Refusal, Wording, worded
 from ..core.sizes import MAX_SIZE, Sizes
 from .cells import FilePath, Grid
 from .formats.files import opened
-from .refusals import OptionNeeded, as_flags, listed, with_names
+from .phrases import as_flags, listed
 from .sizes import across, down, lists, sense, units
 from .sizes.clean_table import take_notes
 from .sizes.column import find_size_column
@@ -147,10 +148,10 @@ def read_size_table(
             if max_size is not None:
                 max_size = checks.integer("max_size", max_size, 1, MAX_SIZE)
             if one_per_row not in (True, False):
-                raise ValueError(f"one_per_row must be True or False, not {one_per_row!r}")
+                raise checks.must_be("one_per_row", "True or False", one_per_row)
             options = Options(checked_where(where), column, size_column, one_per_row)
             table = _read(grid, options, counts, max_size)
-    except ValueError as error:
+    except Refusal as error:
         if layer is None:
             raise
         given = {"counts": counts, "max_size": max_size, "column": column}
@@ -161,9 +162,9 @@ def read_size_table(
 def _read(grid: Grid, options: Options, counts: str | None, max_size: int | None) -> SizeTable:
     inherited = take_notes(grid)
     if inherited and counts == "people":
-        raise ValueError(
-            "`epifootprint sizes` wrote this table, which counts structures. "
-            "Leave out the option counts."
+        raise Refusal(
+            "`epifootprint sizes` wrote this table, which counts structures",
+            Message("Leave out {counts}."),
         )
     tidy = _tidy(grid, options)
     table = tidy.table
@@ -259,29 +260,28 @@ def _notes(table: SizeTable, path: FilePath, layer: str | None) -> Iterator[str]
     dropped = _by_reason(table.dropped).items()
     left_out = (f"left out {listed(places)}: {reason}." for reason, places in dropped)
     for line in (reading, *table.warnings, *left_out):
-        yield line if layer is None else f"{layer}s: {_for_layer_options(line, layer)}"
+        yield line if layer is None else Message("{}s: {}", layer, worded(line, _in_layer(layer)))
 
 
-def _for_layer_options(text: str, layer: str) -> str:
-    text = with_names(text, {name: f"{layer}_{name}" for name in _OF_A_LAYER})
-    return re.sub(
-        r"the option (where|size_column|one_per_row|sheet|encoding)",
-        lambda match: f"`epifootprint sizes --{match[1].replace('_', '-')} … --output FILE`",
-        text,
-    )
+def _in_layer(layer: str) -> Wording:
+    """For a front end whose only options are those of a layer."""
+
+    def word(option: Option) -> Option | str:
+        if option.name in _OF_A_LAYER:
+            return option._replace(name=f"{layer}_{option.name}")
+        return f"`epifootprint sizes --{option.name.replace('_', '-')} … --output FILE`"
+
+    return word
 
 
-def _for_layer(error: ValueError, layer: str, path: FilePath, given: dict[str, Any]) -> ValueError:
+def _for_layer(error: Refusal, layer: str, path: FilePath, given: dict[str, Any]) -> Refusal:
     """`error`, with the advice that a caller can follow who has only the options of a layer."""
-    text, options = (
-        (error.text, error.options) if isinstance(error, OptionNeeded) else (str(error), {})
-    )
-    message = f"{layer}s: {_for_layer_options(text, layer)}"
-    if "`epifootprint sizes --" not in message:
-        return ValueError(message)
-    given = {name: value for name, value in given.items() if f"out the option {name}" not in text}
-    flags = as_flags(given | options | {"output": f"{layer}s_clean.csv"})
-    return ValueError(
-        f"{message} That command writes a clean table, to give here in place of this one and its "
-        f"options: `epifootprint sizes {shlex.quote(os.fspath(path))} {flags}`."
-    )
+    cause, remedy = (worded(text, _in_layer(layer)) for text in (error.cause, error.remedy))
+    if not set(error.options) <= set(_OF_A_LAYER):
+        flags = as_flags(given | error.example | {"output": f"{layer}s_clean.csv"})
+        remedy = Message(
+            "{} That command writes a clean table, to give here in place of this one and its "
+            "options: `epifootprint sizes {} {}`.",
+            *(remedy, shlex.quote(os.fspath(path)), flags),
+        )
+    return Refusal(Message("{}s: {}", layer, cause), remedy)

@@ -10,8 +10,9 @@ from itertools import compress, product
 from operator import itemgetter
 from typing import TypeVar
 
+from ..core.refusals import Message, Option, Refusal
 from .cells import Grid, column_letter
-from .refusals import OptionNeeded, listed, quoted
+from .phrases import listed, quoted
 from .spelling import vocabulary
 from .spelling.numerals import numeral
 from .spelling.size_classes import is_date, is_figure, is_worded
@@ -105,9 +106,9 @@ class Table:
             raise ValueError(f"{option} must be a header, given as text, not {name!r}")
         matches = self.matches(name) if name else []
         if not matches:
-            raise ValueError(
-                f"the option {option} must name a column, not {name!r}. "
-                f"Choose among {self.offered(among or self.positions)}."
+            raise Refusal(
+                Message("{} must name a column, not {}", Option(option), repr(name)),
+                f"Choose among {self.offered(among or self.positions)}.",
             )
         if len(matches) > 1:
             letters = listed(column_letter(at + 1) for at in matches)
@@ -121,9 +122,9 @@ class Table:
     ) -> int:
         """The one column of its `kind`. A refusal offers them all, with the `best` as example."""
         if len(columns) > 1:
-            raise OptionNeeded(
-                f"there are several columns of {kind}: {self.offered(columns)}. "
-                f"Choose one with the option {option}.",
+            raise Refusal(
+                f"there are several columns of {kind}: {self.offered(columns)}",
+                Message("Choose one with {}.", Option(option)),
                 {option: self.name(columns[0] if best is None else best)},
             )
         return columns[0]
@@ -227,15 +228,19 @@ def choose(
         found = range(len(present)) if value == "*" else _matching(present, value[bars:])
         if not found:
             near = difflib.get_close_matches(value[bars:], present[:50_000], n=3)
-            raise ValueError(
-                f"no row has {value[bars:]!r} in the column {quoted(name)}, which the option where "
-                f"asks for. Choose among {offered_values([*near, *present])}."
+            raise Refusal(
+                Message(
+                    "no row has {} in the column {}, which {where} asks for",
+                    repr(value[bars:]),
+                    quoted(name),
+                ),
+                f"Choose among {offered_values([*near, *present])}.",
             )
         (barred if bars else kept).update(present[n] for n in found)
     kept = (kept or set(present)) - barred
     chosen = list(compress(items, map(kept.__contains__, texts)))
     if not chosen:
-        raise ValueError(f"the option where leaves no row in {quoted(name)}. Exclude fewer values.")
+        raise Refusal(Message("{where} leaves no row in {}", quoted(name)), "Exclude fewer values.")
     others = listed((quoted(text) for text in present if text not in kept), 6)
     note = f"the {kind}s with {others} in {quoted(name)}: not selected"
     return chosen, [note] * bool(others)

@@ -34,7 +34,7 @@ def test_a_study_gives_a_saved_model_that_meets_both_fits(command):
     assert ef.growth_rate(model) == pytest.approx(ef.fit_growth("cases.csv").growth_rate)
     assert model.lambda_h == pytest.approx(0.19103 / 4, rel=1e-3)  # Tecumseh
     analysed = command("analyse --model m.yaml --json")
-    assert re.search("rates: .*cases.csv.*work_fraction = 0.6.* assumed", command.notes)
+    assert re.search("rates: .*cases.csv.*work_fraction = 0.6.* assumed", command.notes, re.S)
     assert found["thresholds"] == analysed["thresholds"]
     for name in ("r_0", "final_size", "vaccination_threshold"):
         low, high = found["intervals"][name]
@@ -100,7 +100,7 @@ def test_falling_cases_give_a_model_below_the_threshold(command):
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
-        ("--output m.yaml --gamma 1", "add --household-study FILE or --household-attack-rate"),
+        ("--output m.yaml --gamma 1", "Add --household-study or --household-attack-rate"),
         ("--household-attack-rate 0.3", "--gamma is missing"),
         ("--gamma 1 --household-attack-rate 30", "--household-attack-rate must be"),
         ("--gamma 1 --household-attack-rate 0.3 --household-study study.csv", "one or the other"),

@@ -3,10 +3,11 @@
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import epifootprint as ef
-from epifootprint.fitting.outlook import along, intervals, outlook
+from epifootprint.fitting.outlook import intervals, outlook
 from support.surveillance import early_infections, reported
 
 pytestmark = pytest.mark.filterwarnings("ignore:The counts")
@@ -52,23 +53,23 @@ def study(truth, rng):
     return table
 
 
-def test_the_intervals_on_a_fitted_models_answers_cover_the_truth():
-    rng, covered = np.random.default_rng(2), []
+def test_the_intervals_on_a_fitted_models_answers_are_neither_too_narrow_nor_too_wide():
+    """An interval is ±1.96 errors, so in that unit the misses have a root mean square of 1."""
+    rng, misses = np.random.default_rng(2), []
     truth = ef.calibrate(*SIZES, **PLACES, **DISEASES[0])
-    for counts in trials(truth, 40, rng):
-        growth = ef.fit_growth(counts)
-        homes = ef.fit_households(study(truth, rng), truth.gamma, design="index", escape=1)
-
-        def model_at(x, y, growth=growth, homes=homes):
-            r, lambda_h = along(growth.growth_rate, growth.interval, x), homes.lambda_h_at(y)
-            return ef.calibrate(
-                *SIZES, growth_rate=r, lambda_h=lambda_h, work_fraction=0.4, gamma=truth.gamma
-            )
-
-        ends = intervals(model_at)
-        covered.append([ends[name][0] <= x <= ends[name][1] for name, x in outlook(truth).items()])
-    for quantity in np.transpose(covered):
-        assert_about_95_percent(quantity)
+    answers = pd.Series(outlook(truth))[["r_0", "final_size", "vaccination_threshold"]]
+    for counts in trials(truth, 80, rng):
+        homes = {"household_study": study(truth, rng), "design": "index"}
+        fit = ef.fit_model(counts, *SIZES, gamma=truth.gamma, work_fraction=0.4, **homes)
+        estimate, low, high = fit.estimates.loc[answers.index].T.to_numpy()
+        misses.append(
+            1.96 * (answers - estimate) / abs(np.where(answers > estimate, high, low) - estimate)
+        )
+    for quantity in np.transpose(misses):
+        assert_about_95_percent(abs(quantity) < 1.96)
+        # Three standard errors, which intervals half as wide again would exceed.
+        tolerance, spread = 3 / math.sqrt(2 * len(quantity)), math.sqrt(np.mean(quantity**2))
+        assert abs(spread - 1) < tolerance < abs(spread / 1.5 - 1)
 
 
 def test_two_errors_add_as_the_sides_of_a_right_angle():

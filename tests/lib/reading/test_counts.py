@@ -5,8 +5,8 @@ import re
 import pandas as pd
 import pytest
 
+from epifootprint.core.refusals import Refusal
 from epifootprint.reading.counts import read_counts
-from epifootprint.reading.refusals import OptionNeeded
 
 CASES = [16, 27, 28, 23, 30, 32, 40, 47, 34, 35, 65, 58, 77, 51, 78, 102, 83, 139, 150, 96]
 TOTALS = list(itertools.accumulate(CASES))
@@ -52,9 +52,9 @@ def test_dates_in_a_workbook_as_serials_or_in_three_columns(saved, workbook):
 
 def test_it_asks_where_day_and_month_could_be_swapped(saved):
     path = saved(table(CASES[:10], "{:%d/%m/%Y}"))
-    with pytest.raises(OptionNeeded, match="could be swapped") as raised:
+    with pytest.raises(Refusal, match="could be swapped") as raised:
         read_counts(path)
-    assert list(read_counts(path, **raised.value.options).series.index.day) == list(range(1, 11))
+    assert list(read_counts(path, **raised.value.example).series.index.day) == list(range(1, 11))
     with pytest.raises(ValueError, match="29 days apart"):
         read_counts(path, day_first=False)
 
@@ -80,7 +80,7 @@ STEEP = [30, 44, 49, 75, 90, 131, 150, 201, 260, 270, 380, 420, 560, 590, 720, 7
 @pytest.mark.parametrize("figures", [TOTALS, STEEP, [10, 25, 24, 60, 90, 150, 260, 400, 520]])
 def test_it_asks_of_figures_that_hardly_fall(saved, figures):
     path = saved(table(figures))
-    with pytest.raises(OptionNeeded, match="whether they are running totals"):
+    with pytest.raises(Refusal, match="whether they are running totals"):
         read_counts(path)
     assert list(read_counts(path, cumulative=False).series) == figures
 
@@ -90,7 +90,7 @@ def test_a_long_rise_is_one_of_totals_unless_it_is_smooth(saved):
         return read_counts(saved(table(figures, "{}", "day,cases", range(80)))).series
 
     assert list(read(itertools.accumulate(CASES * 4))) == (CASES * 4)[1:]
-    with pytest.raises(OptionNeeded, match="hardly ever fall"):
+    with pytest.raises(Refusal, match="hardly ever fall"):
         read([3 * day**2 for day in range(80)])
 
 
@@ -99,9 +99,9 @@ def test_a_label_says_what_a_row_counts(saved):
         f"{day},deaths,1\n{day},cumulative cases,{n}\n" for day, n in zip(DAYS, TOTALS, strict=True)
     )
     path = saved("date,kind,value\n" + "".join(rows))
-    with pytest.raises(OptionNeeded, match="2 series") as raised:
+    with pytest.raises(Refusal, match="2 series") as raised:
         read_counts(path)
-    assert read_counts(path, **raised.value.options).series.to_dict() == after_the_first()
+    assert read_counts(path, **raised.value.example).series.to_dict() == after_the_first()
 
 
 def test_a_file_with_rows_only_for_cases_adds_up_on_every_day(saved):
@@ -155,9 +155,9 @@ def test_regions_are_chosen_or_added_on_request(saved):
         if (region, day.day) != ("South", 1)
     )
     path = saved("date,region,cases,deaths\n" + "".join(rows))
-    with pytest.raises(OptionNeeded, match="'region' has 'North' and 'South'") as raised:
+    with pytest.raises(Refusal, match="'region' has 'North' and 'South'") as raised:
         read_counts(path)
-    assert read_counts(path, **raised.value.options).series.to_dict() == EXPECTED
+    assert read_counts(path, **raised.value.example).series.to_dict() == EXPECTED
     assert read_counts(path, where={"region": "*"}).series.to_dict() == after_the_first(3)
     assert read_counts(path, where={"region": "North"}, column="deaths").series.iloc[-1] == 10
 
@@ -168,7 +168,7 @@ def test_a_column_for_each_date(saved):
     path = saved("\n".join(",".join(map(str, row)) for row in rows))
     counts = read_counts(path, where={"Country": "Bb"}, cumulative=True)
     assert counts.series.to_dict() == after_the_first(2)
-    with pytest.raises(OptionNeeded, match="whether they are running totals"):
+    with pytest.raises(Refusal, match="whether they are running totals"):
         read_counts(path, where={"Country": "New Aa"})
 
 

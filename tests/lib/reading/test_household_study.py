@@ -2,8 +2,8 @@ import re
 
 import pytest
 
+from epifootprint.core.refusals import Refusal
 from epifootprint.reading.household_study import read_household_study
-from epifootprint.reading.refusals import OptionNeeded
 
 COHORT = {1: [11, 2], 2: [14, 3, 1], 3: [7, 2, 0, 1]}
 INDEX = {size: counts[1:] for size, counts in COHORT.items()}
@@ -46,9 +46,9 @@ def test_a_cohort_in_any_layout(saved, text):
     ],
 )
 def test_index_cases_are_never_taken_for_a_cohort(saved, text):
-    with pytest.raises(OptionNeeded, match="study of index cases") as raised:
+    with pytest.raises(Refusal, match="study of index cases") as raised:
         read_household_study(saved(text))
-    found = read_household_study(saved(text), **raised.value.options).table
+    found = read_household_study(saved(text), **raised.value.example).table
     assert (found[2], found[3]) == (INDEX[2], INDEX[3])
 
 

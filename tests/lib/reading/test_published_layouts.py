@@ -12,7 +12,7 @@ import pytest
 
 import epifootprint as ef
 from epifootprint.cli import main
-from epifootprint.reading.refusals import OptionNeeded
+from epifootprint.core.refusals import Refusal
 from epifootprint.reading.sizes.clean_table import clean_text
 
 HOUSEHOLDS = [300, 350, 150, 130, 70]
@@ -417,7 +417,7 @@ def test_following_the_advice_in_python_gives_the_reading(saved, text, mean):
         try:
             table = ef.read_size_table(saved(text), **options)
             break
-        except OptionNeeded as error:
+        except Refusal as error:
             message = str(pickle.loads(pickle.dumps(error)))
         call = ast.parse(f"f({re.search(r'add `(.*)`', message)[1]})", mode="eval").body
         options |= {keyword.arg: ast.literal_eval(keyword.value) for keyword in call.keywords}

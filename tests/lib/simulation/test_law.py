@@ -110,6 +110,17 @@ def test_a_calendar_large_enough_to_be_scouted_matches_theory():
 
 
 def test_schools_match_theory():
+    population = {"schools": ef.Sizes({25: 9, 300: 1}), "pupil_share": 0.3, "no_place_share": 0.2}
+    model = scenario(6, **population, lambda_s=0.006)
+    runs = ef.simulate(model, 1_000_000, runs=30, seed=9, initial_infected=40)
+    assert (runs["infections_school"] > 0.1 * runs["final_size"]).all()
+    sample = runs["final_size"] / 1e6
+    assert errors_from(sample, ef.final_size(model)) < TOLERANCE
+    for name in ("lambda_s", "lambda_w"):
+        assert errors_from(sample, ef.final_size(_off(model, name, 1.04))) > TOLERANCE
+
+
+def test_very_large_workplaces_match_theory():
     model = scenario(6, workplaces=ef.Sizes({1: 300, 300: 1, 700: 1}), lambda_w=0.0015)
     sample = ef.simulate(model, 1_000_000, runs=30, seed=9, initial_infected=40)["final_size"] / 1e6
     assert errors_from(sample, ef.final_size(model)) < TOLERANCE

@@ -49,6 +49,7 @@ ANALYSIS = [
     *SIMULATOR,
     *SETS,
     *("scripts/store/results.py", "scripts/study/published.py", "config/published.yaml"),
+    *_core("scenarios"),
     "package/pandas",
 ]
 DRAWING = [
@@ -60,6 +61,7 @@ DRAWING = [
 COMPARISON = [
     *THEORY,
     *SIMULATOR,
+    *_study("sets"),
     *(f"scripts/store/{name}.py" for name in ("comparisons", "policy_runs", "results")),
     *("lib/comparison/*", "package/pandas"),
 ]

@@ -18,10 +18,11 @@ if TYPE_CHECKING:
 
 @cache
 def published() -> dict[str, Any]:
-    """config/published.yaml, with each scenario's row as a dictionary."""
+    """config/published.yaml, with each scenario's row as a dictionary, and our λ_W in it."""
     values: dict[str, Any] = yaml.safe_load((ROOT / "config/published.yaml").read_bytes())
     for name, row in values["scenarios"].items():
         values["scenarios"][name] = dict(zip(values["scenario_columns"], row, strict=True))
+        values["scenarios"][name]["recovered_lambda_w"] = ef.scenario(name).lambda_w
     return values
 
 

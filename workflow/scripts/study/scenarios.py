@@ -69,12 +69,14 @@ def resolve_scenario(
         )
         scenario.model(households, workplaces)
     except ValueError as error:
-        reason = str(error).replace("ask for the nearest fit (nearest)", _NEAREST_BY_COMMAND)
+        reason = str(error)
+        if isinstance(error, ef.Refusal) and "nearest" in error.options:  # which a table lacks
+            reason = f"{error.cause}. {_NEAREST_BY_COMMAND}"
         raise ValueError(f"scenario {row.name!r}: {reason}") from None
     return scenario
 
 
-_NEAREST_BY_COMMAND = "give the rates that `epifootprint calibrate --nearest` finds"
+_NEAREST_BY_COMMAND = "Lower it, or give the rates that `epifootprint calibrate --nearest` finds"
 
 
 def scenarios_by_figure(rows: Iterable["ef.ScenarioRow"]) -> dict[str, list[str]]:

@@ -1,7 +1,6 @@
 """Each fit against its data, and the answers against what the data cannot tell."""
 
 import math
-from collections.abc import Mapping
 
 import matplotlib.dates as mdates
 import pandas as pd
@@ -12,7 +11,7 @@ from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
 
 from ...fitting.growth import GrowthFit
 from ...fitting.households import HouseholdFit
-from ...fitting.outlook import Outlook
+from ...fitting.model_fit import ModelFit
 from .canvas import PERCENT, panels
 from .style import PLOT_STYLE
 
@@ -20,20 +19,17 @@ _FITTED, _OBSERVED = PLOT_STYLE.palette[:2]
 _MOST_BARS = 28
 
 
-def plot_fits(
-    growth: GrowthFit,
-    study: HouseholdFit | None,
-    sweep: Mapping[float, Outlook],
-    work_fraction: float | None,
-) -> Figure:
-    rows = 1 + (study is not None) + (len(sweep) > 1)
+def plot_fits(growth: GrowthFit, fit: ModelFit | None = None) -> Figure:
+    study = fit.household_study if fit else None
+    swept = fit is not None and len(fit.by_work_fraction) > 1
+    rows = 1 + (study is not None) + swept
     with PLOT_STYLE.context():
         figure, axes = panels(rows, 1, 0.4 + 2.2 * rows)
         _growth(axes[0], growth)
         if study is not None:
             _households(axes[1], study)
-        if work_fraction is not None and len(sweep) > 1:
-            _sweep(axes[-1], sweep, work_fraction)
+        if fit and swept:
+            _sweep(axes[-1], fit.by_work_fraction, fit.fractions["work_fraction"])
         for each in axes:
             each.legend(loc="upper left", bbox_to_anchor=(1, 1))
     return figure
@@ -93,8 +89,8 @@ def _households(axes: Axes, fit: HouseholdFit) -> None:
     )
 
 
-def _sweep(axes: Axes, sweep: Mapping[float, Outlook], assumed: float) -> None:
-    table = pd.DataFrame.from_dict(dict(sweep), "index").replace(math.inf, math.nan)
+def _sweep(axes: Axes, sweep: pd.DataFrame, assumed: float) -> None:
+    table = sweep.replace(math.inf, math.nan)
     lines = {
         "final_size": ("Final size", "black", "-"),
         "vaccination_threshold": ("Immunity needed", _FITTED, "-"),

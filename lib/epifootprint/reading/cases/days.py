@@ -3,7 +3,8 @@
 import datetime
 import re
 
-from ..refusals import quoted
+from ...core.refusals import Message, Refusal
+from ..phrases import quoted
 from ..spelling.dates import DIGITS, looks_like_date, read_dates
 from ..spelling.vocabulary import CASES, folded, says, words
 from ..table import Table
@@ -30,9 +31,12 @@ def find_days(
         return columns, {row: dates[text].toordinal() for row, text in days if text in dates}, True
     columns = given or _headed(table, _DAY, _WEEK, _DATE)[:1] or [0] * (not table.header)
     if not columns or len(table.names) < 2:
-        raise ValueError(
-            "no column holds dates, or is headed day or week. Name the one that numbers the days "
-            f"with the option date_column, among {table.offered(table.positions)}."
+        raise Refusal(
+            "no column holds dates, or is headed day or week",
+            Message(
+                "Name the one that numbers the days with {date_column}, among {}.",
+                table.offered(table.positions),
+            ),
         )
     step = 7 if says(_WEEK, table.names[columns[0]]) else 1
     numbers = (_DAY_NUMBER.fullmatch(folded(text)) for text in table.column(columns[0]))

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..refusals import OptionNeeded, quoted
+from ...core.refusals import Message, Refusal
+from ..phrases import quoted
 from ..spelling.vocabulary import names_total, says, words
 
 NEW = words("new daily weekly incidence increase nouveaux neue?[a-z]* nuevos novos nuovi 新規")
@@ -12,7 +13,7 @@ CUMULATIVE = words("cum cumul[a-z]* kumul[a-z]* acumul[a-z]* running to_date 累
 
 # Noisy new cases do not rise for this many figures: under the word total, and under any other.
 _RISE_OF_TOTALS, _LONG_RISE = 10, 60
-_QUESTION = "Say with the option cumulative whether they are running totals."
+_QUESTION = Message("Say with {cumulative} whether they are running totals.")
 
 
 def are_totals(header: str, figures: Mapping[int, float], notes: list[str]) -> bool:
@@ -23,7 +24,7 @@ def are_totals(header: str, figures: Mapping[int, float], notes: list[str]) -> b
     if says(CUMULATIVE, header):
         if len(falls) > len(counts) / 4:
             cause = f"the figures of {quoted(header)} often fall"
-            raise OptionNeeded(f"{cause}. {_QUESTION}", {"cumulative": False})
+            raise Refusal(cause, _QUESTION, {"cumulative": False})
         return True
     # Totals too may fall, when they are corrected: seldom, or by little.
     slight = len(falls) <= len(counts) / 5 and -falls.sum() < rise / 100
@@ -35,13 +36,15 @@ def are_totals(header: str, figures: Mapping[int, float], notes: list[str]) -> b
             return True
     elif _is_exponential(np.array(list(figures)), counts):
         notes.append(
-            "the figures follow one exponential, and are read as new cases. If they are running "
-            "totals, which grow at the same rate, set the option cumulative."
+            Message(
+                "the figures follow one exponential, and are read as new cases. If they are "
+                "running totals, which grow at the same rate, set {cumulative}."
+            )
         )
         return False
     if len(counts) >= _LONG_RISE and _zigzag(steps):
         return True
-    raise OptionNeeded(f"the figures hardly ever fall. {_QUESTION}", {"cumulative": True})
+    raise Refusal("the figures hardly ever fall", _QUESTION, {"cumulative": True})
 
 
 def _is_exponential(days: np.ndarray, counts: np.ndarray) -> bool:

@@ -6,7 +6,8 @@ import unicodedata
 from contextlib import suppress
 from itertools import islice
 
-from ..refusals import OptionNeeded, listed, quoted
+from ...core.refusals import Message, Refusal
+from ..phrases import listed, quoted
 from ..spelling import vocabulary
 
 # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
@@ -130,9 +131,12 @@ def _refuse_other_page(data: bytes, sure: bool) -> None:
     if sure and not (pages and known_words(pages[0]) > 1):
         return
     choices = (f"{page} ({quoted(readings[page].strip(), 25)})" for page in pages)
-    raise OptionNeeded(
-        "the file's encoding is neither Unicode nor Western European. Set the option encoding to "
-        f"the one that gives its words, among {listed(choices) or 'the code pages'}.",
+    raise Refusal(
+        "the file's encoding is neither Unicode nor Western European",
+        Message(
+            "Set {encoding} to the one that gives its words, among {}.",
+            listed(choices) or "the code pages",
+        ),
         {"encoding": pages[0] if pages else "latin-1"},
     )
 

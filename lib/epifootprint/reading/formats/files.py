@@ -12,8 +12,9 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
+from ...core.refusals import Message, Refusal, naming
 from ..cells import FilePath, Grid
-from ..refusals import OptionNeeded, listed, naming, quoted
+from ..phrases import listed, quoted
 from ..spelling.size_classes import is_figure
 from . import workbook
 from .decoding import decode
@@ -112,7 +113,7 @@ def _read_grid(
         return _choose(workbook.sheets(data, None), sheet, score)
     if not data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         if sheet is not None:
-            raise ValueError("the file is text, which has no sheets. Leave out the option sheet.")
+            raise Refusal("the file is text, which has no sheets", Message("Leave out {sheet}."))
         return _text_grid(data, encoding)
     with _unpacking():
         archive = zipfile.ZipFile(io.BytesIO(data))
@@ -154,9 +155,9 @@ def _choose(
         by_name = [name for name in names if name.strip().casefold() == wanted]
         by_place = [name for place, name in enumerate(names, start=1) if str(place) == wanted]
         if not (by_name or by_place):
-            raise ValueError(
-                f"there is no sheet {sheet!r}. Set the option sheet to one of "
-                f"{listed(map(repr, names), len(names))}."
+            raise Refusal(
+                f"there is no sheet {sheet!r}",
+                Message("Set {sheet} to one of {}.", listed(map(repr, names), len(names))),
             )
         return sheets[(by_name or by_place)[0]]()
     grids = [read() for read in sheets.values()]
@@ -167,9 +168,9 @@ def _choose(
     least = 2 if max(scores) > 1 else 1
     tables = [name for name, points in zip(names, scores, strict=True) if points >= least]
     if len(tables) > 1:
-        raise OptionNeeded(
-            f"the sheets {listed(map(repr, tables), len(tables))} each hold a table. "
-            "Choose one with the option sheet.",
+        raise Refusal(
+            f"the sheets {listed(map(repr, tables), len(tables))} each hold a table",
+            Message("Choose one with {sheet}."),
             {"sheet": tables[0]},
         )
     return max(zip(scores, grids, strict=True), key=lambda pair: (pair[0], len(pair[1].rows)))[1]

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ...core.refusals import Message, Refusal
 from ..cells import Grid
 from ..spelling import vocabulary
 from ..spelling.numerals import numeral
@@ -113,9 +114,10 @@ def _check_sizes(across: Across) -> None:
             f"the columns {columns} look like ages or the like, not sizes. Give a table by size."
         )
     if across.plainness == Plainness.NUMBERS and not across.is_named:
-        raise ValueError(
+        raise Refusal(
             f"the columns {columns} are numbered, but nothing says that they are sizes and not "
-            "codes. If they are, name the first with the option size_column."
+            "codes",
+            Message("If they are, name the first with {size_column}."),
         )
 
 
@@ -184,7 +186,8 @@ def _row_named(table: Table, others: list[int], column: str) -> dict[str, str]:
     for at in others:
         if isinstance(column, str) and folded(column) in map(folded, table.column(at)):
             return {table.name(at): column}
-    raise ValueError(
-        f"the table has a column for each size, so {column!r} cannot be that of the weights. "
-        "Leave out the option column, and choose rows with the option where."
+    raise Refusal(
+        f"the table has a column for each size, so {column!r} cannot be that of the weights",
+        Message("Leave out {column}, and choose rows with {where}."),
+        {"column": None},
     )

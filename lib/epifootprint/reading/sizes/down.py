@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
+from ...core.refusals import Message, Refusal
 from ..spelling import vocabulary
 from ..spelling.numerals import numeral
 from ..spelling.size_classes import Bounds, bounds
@@ -101,14 +102,17 @@ def no_classes(table: Table, column: SizeColumn | None) -> ValueError:
     grid = table.grid
     if column and column.plainness > Plainness.NUMBERS and (texts := table.column(column.at)):
         row = table.body[next((n for n, text in enumerate(texts) if text), 0)]
-        return ValueError(
-            f"{grid.cell(row, column.at)} is not a size, and no other row has one. Sizes and "
-            "classes look like 3, 10-19 or 50+: check the option size_column."
+        return Refusal(
+            f"{grid.cell(row, column.at)} is not a size, and no other row has one",
+            Message("Sizes and classes look like 3, 10-19 or 50+: check {size_column}."),
         )
-    return ValueError(
+    return Refusal(
         f"from {grid.place(table.body[0] if table.body else 0)} on, no row has both a size and a "
-        "weight. Give a row for each size or class, such as 10-19,3292, or name the column of "
-        "sizes with the option size_column."
+        "weight",
+        Message(
+            "Give a row for each size or class, such as 10-19,3292, or name the column of sizes "
+            "with {size_column}."
+        ),
     )
 
 
@@ -189,9 +193,11 @@ def _only_one(table: Table, column: SizeColumn, weights: list[int]) -> int:
         held = "the bounds of classes" if column.upper is not None else "classes"
         if column.upper is None and len(table.body) > len(column.classes) + 2:
             raise list_advice(table, column.at)
-        raise ValueError(
-            f"the table has {held}, and no weights. Give one with the count or the share of each, "
-            "or name their column with the option column."
+        raise Refusal(
+            f"the table has {held}, and no weights",
+            Message(
+                "Give one with the count or the share of each, or name their column with {column}."
+            ),
         )
 
     def promise(at: int) -> tuple[bool, ...]:

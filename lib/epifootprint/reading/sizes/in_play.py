@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Iterable
 from operator import attrgetter
 from typing import Any, TypeVar
 
+from ...core.refusals import Message, Refusal
 from ..spelling.numerals import numeral
 from ..spelling.size_classes import Bounds, gaps
 from ..spelling.vocabulary import UNKNOWN, names_total, says
@@ -45,7 +46,7 @@ class InPlay:
         self.classes = [entry for entry in entries if entry.bounds]
         self.others = [entry for entry in entries if not entry.bounds and numeral(entry.weight)]
         if not self.classes:
-            raise ValueError("no row with a size and a weight is left. Check the option where.")
+            raise Refusal("no row with a size and a weight is left", Message("Check {where}."))
         self.mark = decimal_mark(
             [entry.weight for entry in self.classes],
             [entry.weight for entry in self.others if names_total(entry.label)],

@@ -3,7 +3,8 @@
 import re
 from itertools import pairwise
 
-from ..refusals import OptionNeeded, listed, quoted
+from ...core.refusals import Message, Refusal
+from ..phrases import listed, quoted
 from ..spelling import vocabulary
 from ..spelling.numerals import numeral
 from ..spelling.size_classes import bounds
@@ -30,16 +31,20 @@ def list_advice(table: Table, at: int) -> ValueError:
     header = table.names[at]
     spoken = says(vocabulary.PEOPLE, header) and not folded(header).startswith("pop")
     if header and not (names_sizes(header) or spoken):
-        return ValueError(
-            f"no column is plainly one of sizes, among {table.offered(table.filled)}. Ages, years, "
-            "codes and totals are not. If one is, name it with the option size_column, and add the "
-            "option one_per_row if the file has a row for each structure or person."
+        return Refusal(
+            f"no column is plainly one of sizes, among {table.offered(table.filled)}",
+            Message(
+                "Ages, years, codes and totals are not. If one is, name it with {size_column}, "
+                "and add {one_per_row} if the file has a row for each structure or person."
+            ),
         )
     options = {"size_column": table.name(at), "one_per_row": True}
-    return OptionNeeded(
+    return Refusal(
         f"the file looks like a list, with a size in {table.place(at)} for each structure or "
-        "person, and no weights. Read it with the option one_per_row, and set the option counts to "
-        "'people' if each row is a person.",
+        "person, and no weights",
+        Message(
+            "Read it with {one_per_row}, and set {counts} to 'people' if each row is a person."
+        ),
         options | ({"counts": "people"} if is_of_people(table) else {}),
     )
 
@@ -49,7 +54,11 @@ def tidy_rows(whole: Table, options: Options) -> Tidy:
     grid, at = whole.grid, _size_column(whole, options.size_column)
     weight_at = None if options.column is None else whole.find("column", options.column)
     if weight_at == at:
-        raise ValueError(f"{whole.place(at)} holds the sizes. Leave out the option column.")
+        raise Refusal(
+            f"{whole.place(at)} holds the sizes",
+            Message("Leave out {column}."),
+            {"column": None},
+        )
     table, dropped = whole.selected(options.where)
     tidy = Tidy(table, [], at, dropped=dropped)
     texts = table.column(at)
@@ -75,9 +84,10 @@ def tidy_rows(whole: Table, options: Options) -> Tidy:
             faulty = [f"!{each}" for each, span in spans.items() if not (span or is_missing(each))]
             fault = f"{grid.cell(row, at)} is not a size"
             if len(faulty) > 10 or numeral(text):
-                raise ValueError(f"{fault}, which is a whole number. Check the option size_column.")
-            raise OptionNeeded(
-                f"{fault}. Correct it, or leave out its row with the option where.",
+                raise Refusal(f"{fault}, which is a whole number", Message("Check {size_column}."))
+            raise Refusal(
+                f"{fault}",
+                Message("Correct it, or leave out its row with {where}."),
                 {"where": {table.name(at): sorted(faulty)}},
             )
     if unknown:
@@ -97,16 +107,19 @@ def _account_for_column(tidy: Tidy, at: int) -> None:
         len(sizes) > 2 and sizes[0].low <= 1 and all(a.top + 1 == b.low for a, b in pairwise(sizes))
     )
     if tabulated and at in table.numeric and heads_weights(header):
-        raise ValueError(
-            f"each size comes once, and {table.place(at)} holds its weight. "
-            "Leave out the option one_per_row."
+        raise Refusal(
+            f"each size comes once, and {table.place(at)} holds its weight",
+            Message("Leave out {one_per_row}."),
         )
     if vocabulary.TIME.fullmatch(header):
         times = sorted({table.grid.rows[entry.row][at] for entry in tidy.entries})
         if len(times) > 1:
             tidy.warnings.append(
-                f"rows with {offered_values(times)} in {quoted(table.name(at))} all count. "
-                "Choose among them with the option where."
+                Message(
+                    "rows with {} in {} all count. Choose among them with {where}.",
+                    offered_values(times),
+                    quoted(table.name(at)),
+                )
             )
 
 
@@ -115,16 +128,18 @@ def _size_column(table: Table, name: str | None) -> int:
     if name is None:
         found = [at for at in table.positions if names_sizes(table.names[at])] or numeric
         if len(found) != 1:
-            raise ValueError(
-                "it is not clear which column holds the sizes. Name it with the option "
-                f"size_column, among {table.offered(found or table.positions)}."
+            raise Refusal(
+                "it is not clear which column holds the sizes",
+                Message(
+                    "Name it with {size_column}, among {}.", table.offered(found or table.positions)
+                ),
             )
         return found[0]
     at = table.find("size_column", name, numeric)
     if is_bookkeeping(table.names[at]) and not says(vocabulary.STATISTIC, table.names[at]):
-        raise ValueError(
-            f"{table.place(at)} holds codes, ages or years, not sizes. Set the option size_column "
-            f"to one of {table.offered(numeric or table.positions)}."
+        raise Refusal(
+            f"{table.place(at)} holds codes, ages or years, not sizes",
+            Message("Set {size_column} to one of {}.", table.offered(numeric or table.positions)),
         )
     return at
 

@@ -9,7 +9,8 @@ from collections.abc import Callable
 from itertools import pairwise
 from operator import attrgetter
 
-from ..refusals import OptionNeeded, listed, quoted
+from ...core.refusals import Message, Refusal
+from ..phrases import listed, quoted
 from ..spelling import vocabulary
 from ..spelling.vocabulary import YEAR, folded, names_total, says
 from ..table import offered_values
@@ -26,8 +27,12 @@ def one_group(rows: InPlay) -> None:
     if reason := _why_not_added(rows, sums):
         raise choice_of_group(rows, f"{len(sums):,} distributions are given, and {reason}")
     rows.tidy.warnings.append(
-        f"{len(sums):,} distributions are added up: {rows.tidy.table.choices(varying(rows), 8)}. "
-        "If they are not parts of one population, choose with the option where."
+        Message(
+            "{:,} distributions are added up: {}. If they are not parts of one population, "
+            "choose with {where}.",
+            len(sums),
+            rows.tidy.table.choices(varying(rows), 8),
+        )
     )
 
 
@@ -38,7 +43,7 @@ def varying(rows: InPlay) -> dict[int, list[str]]:
     return {key: each for key, each in zip(rows.tidy.keys, values, strict=True) if len(each) > 1}
 
 
-def choice_of_group(rows: InPlay, cause: str) -> OptionNeeded:
+def choice_of_group(rows: InPlay, cause: str) -> Refusal:
     """A refusal whose example is complete, counts structures and is the latest, if one is."""
     table, keys = rows.tidy.table, varying(rows)
     lacking = {entry.group for entry in rows.lacking()}
@@ -52,8 +57,9 @@ def choice_of_group(rows: InPlay, cause: str) -> OptionNeeded:
         ),
     )
     values = dict(zip(rows.tidy.keys, best, strict=True))
-    return OptionNeeded(
-        f"{cause}. Choose one with the option where: {table.choices(keys)}.",
+    return Refusal(
+        f"{cause}",
+        Message("Choose one with {where}: {}.", table.choices(keys)),
         {"where": {table.name(key): values[key] for key in keys}},
     )
 
@@ -84,8 +90,12 @@ def _prefer_total(rows: InPlay, n: int, key: int) -> None:
     parts = listed((quoted(each) for each in sums if each != total), 6)
     rows.tidy.dropped.append(f"the rows with {parts} in {name}: parts of a total")
     rows.tidy.warnings.append(
-        f"only the rows with {quoted(total)} in {name} are read, as they hold the others. "
-        "Choose others with the option where."
+        Message(
+            "only the rows with {} in {} are read, as they hold the others. Choose others with "
+            "{where}.",
+            quoted(total),
+            name,
+        )
     )
 
 
@@ -126,10 +136,10 @@ def one_section(rows: InPlay) -> None:
         return
     titles = list(dict.fromkeys(entry.section for entry in rows.classes))
     if not (chosen or _add_up(rows)):
-        raise OptionNeeded(
+        raise Refusal(
             f"there are {len(titles):,} sets of classes, which may be different tables: "
-            f"{offered_values(titles)}. Choose one as the section of the option where, or "
-            '"*" to add them up.',
+            f"{offered_values(titles)}",
+            Message('Choose one as the section of {where}, or "*" to add them up.'),
             {"where": {"section": max(titles, key=lambda t: (_is_on_sizes(t), names_total(t)))}},
         )
     rows.tidy.warnings.append(f"the sections {offered_values(titles, 8)} are added up.")

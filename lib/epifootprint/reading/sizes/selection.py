@@ -3,8 +3,9 @@
 from itertools import pairwise
 from operator import attrgetter
 
+from ...core.refusals import Message, Refusal
 from ..cells import StoredNumber
-from ..refusals import OptionNeeded, listed, quoted
+from ..phrases import listed, quoted
 from ..spelling import vocabulary
 from ..spelling.numerals import numeral
 from ..spelling.size_classes import Bounds, gaps
@@ -61,13 +62,18 @@ def _one_class_for_each_size(rows: InPlay) -> None:
         f"{listed(quoted(labels[span].label) for span in others)}"
     )
     if settled:
-        raise OptionNeeded(
-            f"{cause}. Leave out the subtotals with the option where.",
+        raise Refusal(
+            f"{cause}",
+            Message("Leave out the subtotals with {where}."),
             rows.options_without(labels[span] for span in spans if span in spare),
         )
-    raise ValueError(
-        f"{cause}. Correct the bounds, or list with the option where the classes to read in "
-        f"{quoted(tidy.size_name)}, so that each size is in one."
+    raise Refusal(
+        f"{cause}",
+        Message(
+            "Correct the bounds, or list with {where} the classes to read in {}, so that each "
+            "size is in one.",
+            quoted(tidy.size_name),
+        ),
     )
 
 
@@ -143,15 +149,23 @@ def _no_figure(rows: InPlay, entry: Entry) -> ValueError:
         for key, values in keys.items():
             faulty = dict.fromkeys(table.grid.rows[each.row][key] for each in rows.lacking())
             if len(faulty) <= min(len(values) / 4, MAX_CHOICES):
-                return OptionNeeded(
-                    f"{cause}. Leave out the {len(faulty):,} of {len(values):,} values of "
-                    f"{quoted(table.name(key))} that lack a figure, with the option where.",
+                return Refusal(
+                    f"{cause}",
+                    Message(
+                        "Leave out the {:,} of {:,} values of {} that lack a figure, with {where}.",
+                        len(faulty),
+                        len(values),
+                        quoted(table.name(key)),
+                    ),
                     {"where": {table.name(key): [f"!{value}" for value in faulty]}},
                 )
         return pooling.choice_of_group(rows, f"{cause}, so the distributions cannot be added up")
-    return ValueError(
-        f"{cause}. Without it the distribution is not known: choose rows that are complete with "
-        "the option where, or another column with the option column."
+    return Refusal(
+        f"{cause}",
+        Message(
+            "Without it the distribution is not known: choose rows that are complete with "
+            "{where}, or another column with {column}."
+        ),
     )
 
 
@@ -207,10 +221,12 @@ def _check_strays(rows: InPlay, strays: list[Entry], total: float, matched: bool
             cause = f"{tidy.weight_cell(doubtful[0])} has no size"
         wanted = list(dict.fromkeys(tidy.label_cell(entry).text for entry in rows.classes))
         is_shorter = len({entry.label for entry in doubtful}) <= len(wanted)
-        raise OptionNeeded(
-            f"{cause}, and no total shows that the classes are complete without it. If it is a "
-            "class, write it as in 3, 10-19, <5 or 50+. If not, leave it out with the option "
-            "where.",
+        raise Refusal(
+            f"{cause}, and no total shows that the classes are complete without it",
+            Message(
+                "If it is a class, write it as in 3, 10-19, <5 or 50+. If not, leave it out with "
+                "{where}."
+            ),
             rows.options_without(doubtful) if is_shorter else {"where": {tidy.size_name: wanted}},
         )
     labels = offered_values((entry.label for entry in strays), 4)
@@ -224,9 +240,10 @@ def _incompleteness(rows: InPlay, total: float) -> str:
     others = {} if tidy.where or len(tidy.classes) > 30 else tidy.classes
     absent = [others[s] for s in others if any(h.low <= s.low and s.top <= h.top for h in holes)]
     if absent and total < 100 and any(rows.values[entry.weight] % 1 for entry in rows.classes):
-        raise ValueError(
+        raise Refusal(
             f"the figure for {offered_values(absent, 8)} is missing from these rows, whose shares "
-            f"add up to {total:.4g}. Choose complete rows with the option where."
+            f"add up to {total:.4g}",
+            Message("Choose complete rows with {where}."),
         )
     if absent:
         return f"these rows lack the class {offered_values(absent, 8)}, which others have"

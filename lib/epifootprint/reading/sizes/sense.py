@@ -9,8 +9,9 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from ...core.refusals import Message, Refusal
 from ...core.sizes import MAX_SIZE
-from ..refusals import OptionNeeded, listed, quoted
+from ..phrases import listed, quoted
 from ..spelling import vocabulary
 from ..spelling.numerals import numeral
 from ..spelling.size_classes import bounds, is_date, look_like_ages
@@ -68,10 +69,13 @@ def check_column(table: Table, column: SizeColumn, given: bool, rows: Sequence[i
 
 
 def _in_doubt(table: Table, cause: str) -> ValueError:
-    return ValueError(
-        f"{cause}. If a column does hold true sizes, name it with the option size_column, among "
-        f"{table.offered(table.filled)}. For a list of structures or people, add the option "
-        "one_per_row."
+    return Refusal(
+        f"{cause}",
+        Message(
+            "If a column does hold true sizes, name it with {size_column}, among {}. For a list "
+            "of structures or people, add {one_per_row}.",
+            table.offered(table.filled),
+        ),
     )
 
 
@@ -90,9 +94,9 @@ def _check_not_codes(table: Table, column: SizeColumn, given: bool) -> None:
         raise ValueError(f"{place} {_HOLDS_CODES}")
     is_total = names_total(header) or (heads_weights(header) and not column.is_named(table))
     if is_clerical(table, column.at) or (is_total and given and start is None):
-        raise ValueError(
-            f"{place} holds {'totals' if is_total else 'years, codes or averages'}, not sizes. "
-            "Give a table by size, or name the right column with the option size_column."
+        raise Refusal(
+            f"{place} holds {'totals' if is_total else 'years, codes or averages'}, not sizes",
+            Message("Give a table by size, or name the right column with {size_column}."),
         )
 
 
@@ -149,9 +153,10 @@ def check_classes(rows: InPlay, options: Options, max_size: int | None) -> None:
     weights = dict(sorted(sums.items()))
     is_large = len(table.grid.rows) - table.header.stop > 3 or tidy.size_at is None
     if len(weights) == 1 and is_large and not options.one_per_row:
-        raise ValueError(
+        raise Refusal(
             f"{tidy.label_cell(rows.classes[0])} is the only class that is read, out of a whole "
-            "table. Check the option where and the option size_column, or give a table by size."
+            "table",
+            Message("Check {where} and {size_column}, or give a table by size."),
         )
     _check_not_running(list(weights.values()))
     # A clean table has "structures" over sizes that are settled.
@@ -163,10 +168,12 @@ def check_classes(rows: InPlay, options: Options, max_size: int | None) -> None:
             _check_numbers(rows, weights)
     for span, entry in present.items():
         if max_size is None and (span.high or span.low) > MAX_SIZE:
-            raise OptionNeeded(
-                f"{tidy.label_cell(entry)} goes beyond the largest size, {MAX_SIZE:,}. If that "
-                "is a true size, set the option max_size to split larger structures into groups of "
-                "that size.",
+            raise Refusal(
+                f"{tidy.label_cell(entry)} goes beyond the largest size, {MAX_SIZE:,}",
+                Message(
+                    "If that is a true size, set {max_size} to split larger structures into "
+                    "groups of that size."
+                ),
                 {"max_size": 50},
             )
 
@@ -175,9 +182,9 @@ def _check_not_running(weights: list[float]) -> None:
     rising = len(weights) > 3 and all(before < after for before, after in pairwise(weights))
     whole = any(math.isclose(weights[-1], end, rel_tol=1e-3) for end in (1, 100))
     if rising and whole and weights[-2] > 0.8 * weights[-1] and sum(weights) > 2 * weights[-1]:
-        raise ValueError(
-            f"the weights rise to {weights[-1]:.3g}, as running sums of shares do. "
-            "Give the share of each class, or choose another column with the option column."
+        raise Refusal(
+            f"the weights rise to {weights[-1]:.3g}, as running sums of shares do",
+            Message("Give the share of each class, or choose another column with {column}."),
         )
 
 
@@ -188,9 +195,11 @@ def _check_last_size(rows: InPlay, options: Options, sizes: list[int]) -> None:
     chosen = "size" in options.where or tidy.size_at in tidy.table.named_in(options.where)
     if last in _CODES_FOR_UNKNOWN and stands_apart and not chosen:
         entry = next(entry for entry in rows.classes if entry.span.low == last)
-        raise OptionNeeded(
-            f"{tidy.label_cell(entry)} may be the code for a total or for no answer. Leave it out "
-            'with the option where, or give its column the value "*" there if it is a size.',
+        raise Refusal(
+            f"{tidy.label_cell(entry)} may be the code for a total or for no answer",
+            Message(
+                'Leave it out with {where}, or give its column the value "*" there if it is a size.'
+            ),
             rows.options_without([entry]),
         )
 

@@ -2,7 +2,8 @@
 
 import re
 
-from ..refusals import quoted
+from ...core.refusals import Message, Refusal
+from ..phrases import quoted
 from ..spelling import vocabulary
 from ..spelling.vocabulary import folded, says
 from .in_play import InPlay
@@ -40,9 +41,9 @@ def counted(rows: InPlay) -> str:
         # "Persons in households" are people, but "Firms with employees" are not, and "Household
         # population" are again.
         if people and structures and structures.start() < people.start():
-            raise ValueError(
-                f"the header {quoted(text)} names both structures and people. "
-                "Set the option counts to 'structures' or 'people'."
+            raise Refusal(
+                f"the header {quoted(text)} names both structures and people",
+                Message("Set {counts} to 'structures' or 'people'."),
             )
         if people or structures:
             return "people" if people else "structures"
@@ -52,8 +53,11 @@ def counted(rows: InPlay) -> str:
     doubts += [cells[at] for at in unit_columns if at in tidy.chosen]
     if doubts:
         tidy.warnings.append(
-            f"the weights are read as structures, which {quoted(doubts[0])} does not confirm. "
-            "If they are people, set the option counts to 'people'."
+            Message(
+                "the weights are read as structures, which {} does not confirm. If they are "
+                "people, set {counts} to 'people'.",
+                quoted(doubts[0]),
+            )
         )
     return "structures"
 
@@ -61,7 +65,9 @@ def counted(rows: InPlay) -> str:
 def counted_in_list(tidy: Tidy) -> str:
     if is_of_people(tidy.table):
         tidy.warnings.append(
-            "each row is read as one structure, but the columns speak of a person. "
-            "If each row is a person, set the option counts to 'people'."
+            Message(
+                "each row is read as one structure, but the columns speak of a person. If each "
+                "row is a person, set {counts} to 'people'."
+            )
         )
     return "structures"

@@ -5,7 +5,8 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
-from ..refusals import OptionNeeded, quoted
+from ...core.refusals import Message, Refusal
+from ..phrases import quoted
 from .vocabulary import folded, words
 
 _MONTHS = [
@@ -81,8 +82,8 @@ def read_dates(texts: Iterable[str], day_first: bool | None) -> dict[str, dateti
             if date := _date(text, order, on_sunday):
                 dates[text] = date
         except ValueError:
-            remedy = "Correct it" if day_first is None else "Check the option day_first"
-            raise ValueError(f"{quoted(text)} is no day of the calendar. {remedy}.") from None
+            remedy = "Correct it." if day_first is None else Message("Check {day_first}.")
+            raise Refusal(f"{quoted(text)} is no day of the calendar", remedy) from None
     return dates
 
 
@@ -104,9 +105,9 @@ def _order(dates: dict[str, tuple[str, ...]], day_first: bool | None) -> str:
             )
         if max(first | second) <= 12:
             example = next((t for t, f in dates.items() if f[0] != f[1]), next(iter(dates)))
-            raise OptionNeeded(
-                f"in dates such as {quoted(example)}, the day and the month could be swapped. "
-                "Say with the option day_first whether the day comes first.",
+            raise Refusal(
+                f"in dates such as {quoted(example)}, the day and the month could be swapped",
+                Message("Say with {day_first} whether the day comes first."),
                 {"day_first": len(first) >= len(second)},
             )
         day_first = max(first) > 12

@@ -1,0 +1,128 @@
+"""Refusals of bad input, which each front end words in its own way.
+
+Python has the argument `day_first`, and the command has the flag `--day-first`. So a message keeps
+the options that it names apart from its text, and nobody has to search the text for them.
+"""
+
+import json
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from string import Formatter
+from typing import Any, NamedTuple
+
+
+class Option(NamedTuple):
+    """An option in a message. Python says "the option where" or, if `bare`, only "where"."""
+
+    name: str
+    bare: bool = False
+
+    def __str__(self) -> str:
+        return self.name if self.bare else f"the option {self.name}"
+
+
+class Message(str):
+    """Text that names options, worded for Python.
+
+    In the template, `{where}` is an option, `{gamma:bare}` a bare one, and each `{}` takes one of
+    the `values`. Users' text must be a value, and never part of the template.
+
+    >>> Message("Choose {} with {where}.", "a row")
+    'Choose a row with the option where.'
+    """
+
+    parts: tuple[str | Option, ...]
+
+    def __new__(cls, template: str, *values: object) -> "Message":
+        parts: list[str | Option] = []
+        remaining = iter(values)
+        for text, name, style, _ in Formatter().parse(template):
+            parts.append(text)
+            if name is not None:
+                value = Option(name, style == "bare") if name else next(remaining)
+                if isinstance(value, Message):
+                    parts += value.parts
+                else:
+                    parts.append(value if isinstance(value, Option) else format(value, style or ""))
+        message = super().__new__(cls, "".join(map(str, parts)))
+        message.parts = tuple(filter(None, parts))
+        return message
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Message, ("{}" * len(self.parts), *self.parts)
+
+
+Wording = Callable[[Option], Option | str]
+
+
+def worded(text: str, word: Wording) -> Message:
+    """`text`, with what `word` makes of each option that it names."""
+    parts = Message("{}", text).parts
+    return Message("{}" * len(parts), *(word(p) if isinstance(p, Option) else p for p in parts))
+
+
+def options_in(text: str) -> list[str]:
+    return [part.name for part in Message("{}", text).parts if isinstance(part, Option)]
+
+
+class Refusal(ValueError):
+    """Bad input, with its cause and the options that get past it.
+
+    Attributes:
+        cause: what is wrong.
+        remedy: what to do about it, in whole sentences.
+        example: keyword arguments that get past it. None means to leave one out.
+    """
+
+    def __init__(self, cause: str, remedy: str = "", example: Mapping[str, Any] | None = None):
+        super().__init__(cause, remedy, example)
+        self.cause, self.remedy, self.example = cause, remedy, dict(example or {})
+
+    @property
+    def options(self) -> tuple[str, ...]:
+        """The names of the arguments that the remedy asks for."""
+        return tuple(dict.fromkeys([*options_in(self.remedy), *self.example]))
+
+    def __str__(self) -> str:
+        given = [f"{name}={_literal(x)}" for name, x in self.example.items() if x is not None]
+        return in_words(self, lambda option: option, ", ".join(given))
+
+
+def in_words(refusal: Refusal, word: Wording, example: str) -> str:
+    """The whole message, for a front end that has its own `word` and spelling of the `example`."""
+    sentences = (worded(text, word) for text in (refusal.cause, refusal.remedy) if text)
+    return ". ".join(sentences) + (f" For example, add `{example}`." if example else "")
+
+
+def _literal(value: object) -> str:
+    return str(value) if isinstance(value, bool) else json.dumps(value, ensure_ascii=False)
+
+
+def renaming(names: Mapping[str, str]) -> Wording:
+    return lambda option: option._replace(name=names.get(option.name, option.name))
+
+
+@contextmanager
+def renamed(names: Mapping[str, str]) -> Iterator[None]:
+    """For a caller that has other `names` for some options of the functions in the block."""
+    try:
+        yield
+    except Refusal as error:
+        cause, remedy = (worded(text, renaming(names)) for text in (error.cause, error.remedy))
+        example = {names.get(name, name): value for name, value in error.example.items()}
+        raise Refusal(cause, remedy, example) from None
+
+
+@contextmanager
+def naming(subject: object) -> Iterator[None]:
+    """Put `subject`, such as a file or a row, in front of the message of any `ValueError`.
+
+    A bare name is then one of the subject's own keys or columns, and no longer an option.
+    """
+    try:
+        yield
+    except Refusal as error:
+        cause = worded(error.cause, lambda option: option.name if option.bare else option)
+        raise Refusal(Message("{}: {}", subject, cause), error.remedy, error.example) from None
+    except ValueError as error:
+        raise Refusal(f"{subject}: {error}") from None
