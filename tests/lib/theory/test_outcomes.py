@@ -64,10 +64,20 @@ def test_so_it_does_when_both_layers_are_fast(changes):
     assert limit.final_size == pytest.approx(ef.final_size(model), abs=1e-5)
 
 
-def test_so_it_does_for_schools():
-    model = scenario(6, workplaces=ef.Sizes({1: 100, 300: 1}), lambda_w=0.003)
+@pytest.mark.parametrize(
+    ("rate", "changes"),
+    [
+        ("lambda_w", {"workplaces": {1: 100, 300: 1}}),
+        ("lambda_s", {"schools": {25: 9, 300: 1}, "pupil_share": 0.3, "no_place_share": 0.2}),
+    ],
+    ids=["workplaces", "schools"],
+)
+def test_so_it_does_for_workplaces_and_schools_of_300(rate, changes):
+    model = scenario(6, **changes, **{rate: 0.003})
     limit = ef.large_population_limit(model, initial=1e-9)
     assert limit.final_size == pytest.approx(ef.final_size(model), abs=1e-5)
+    faster = replace(model, **{rate: 0.00303})
+    assert limit.final_size != pytest.approx(ef.final_size(faster), abs=1e-5)
 
 
 @given(strategies.extended_models(period_shape=strategies.shapes), st.floats(0.1, 10))
@@ -162,6 +172,7 @@ def test_a_latent_period_changes_the_final_size_only_under_sublinear_rates():
     assert ef.final_size(replace(model, mu=1e5)) == pytest.approx(size, abs=2e-5)
     # Cases overlap less, and so hinder each other less.
     linear = ef.final_size(replace(model, infection_exponent=1))
+    assert ef.final_size(replace(model, infection_exponent=1, mu=0.5)) == linear
     assert size + 0.005 < ef.final_size(replace(model, mu=0.5)) < linear
 
 
