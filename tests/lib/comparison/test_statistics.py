@@ -21,6 +21,11 @@ def assert_covers(estimates, truth, expected=0.95):
     covered = np.mean([each.low <= truth <= each.high for each in estimates])
     error = math.sqrt(expected * (1 - expected) / len(estimates))
     assert covered == pytest.approx(expected, abs=TOLERANCE * error)
+    # Of 200 intervals, all may cover by luck, so that cannot tell if they are too wide. But each
+    # is ±1.96 errors, and in that unit the misses have a root mean square of 1.
+    value, low, high = np.transpose(estimates)
+    spread = math.sqrt(np.mean((1.96 * (value - truth) / ((high - low) / 2)) ** 2))
+    assert abs(spread - 1) < TOLERANCE / math.sqrt(2 * len(estimates)) < abs(spread / 1.5 - 1)
 
 
 def test_when_every_run_is_an_outbreak_the_interval_is_students():
