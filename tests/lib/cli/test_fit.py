@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -69,13 +70,16 @@ def test_the_error_of_an_attack_rate_widens_the_intervals(command):
     assert unsure == pytest.approx([min(thresholds), max(thresholds)], abs=5e-4)
 
 
-def test_a_saved_model_keeps_all_but_its_growth_rate(command):
-    first = command(
-        "calibrate --r-0 3 --gamma 0.25 --lambda-h 0.1 --work-fraction 0.3 --output m.yaml --json"
-    )
-    found = command("fit cases.csv --model m.yaml --json")
+def test_a_saved_model_keeps_all_but_its_growth_rate(command, tmp_path):
+    setting = "--gamma 0.25 --mu 0.5 --immune-share 10% --no-place-share 20% --workplaces jobs.csv"
+    (tmp_path / "jobs.csv").write_text("size,firms\n1,3\n8,2\n")
+    command(f"calibrate --r-0 3 --lambda-h 0.1 --work-fraction 0.3 {setting} --output m.yaml")
+    found = command("fit cases.csv --model m.yaml --output fitted.yaml --json")
     assert (found["lambda_h"], found["work_fraction"]) == (0.1, 0.3)
-    assert found["beta_g"] < first["beta_g"]
+    saved, fitted = ef.read_model("m.yaml"), ef.read_model("fitted.yaml")
+    assert ef.growth_rate(fitted) == pytest.approx(ef.fit_growth("cases.csv").growth_rate)
+    assert fitted.beta_g < saved.beta_g
+    assert replace(fitted, beta_g=saved.beta_g, lambda_w=saved.lambda_w) == saved
 
 
 def test_counts_that_say_little_give_wide_intervals(command, tmp_path):
