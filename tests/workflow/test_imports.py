@@ -42,32 +42,58 @@ def test_nothing_imports_a_stage():
         assert not [name for name in _imports(path) if name.startswith("stages.")], path
 
 
-@pytest.mark.parametrize(
-    ("stage", "group", "calls"),
-    [
-        ("distributions", code.SETS, "ef.random_sizes, ef.telework"),
-        ("simulate", code.SIMULATOR, "ef.simulate"),
-        ("exact", code.THEORY, "ef.growth_rate, ef.final_size, ef.large_population_limit"),
-        ("exact", code.THEORY, "import epifootprint.core.theory.gamma_transform"),
-        ("compare", code.COMPARISON, "ef.Comparison"),
-    ],
-)
-def test_a_stage_lists_all_the_code_that_it_loads(stage, group, calls):
-    program = f"""
-import sys, epifootprint as ef, stages.{stage}
-{calls}
-for module in list(sys.modules.values()):
-    print(getattr(module, "__file__", ""))
+def _declared_stages():
+    """The arguments of each `CODE.stage` in the rules. A figure's own module stands for any."""
+    rules = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*.smk"))
+    rules = re.sub(r'f"scripts/figures/.*"', '"scripts/figures/*"', rules)
+    calls = re.findall(r"CODE\.stage\((.*?)\),\n", rules, re.S)
+    return {name: rest for name, *rest in (eval(f"({call})", dict(vars(code))) for call in calls)}
+
+
+# Imports a stage, and then all that it would import while it runs.
+_LOAD = """
+import importlib, pathlib, re, sys, epifootprint as ef
+importlib.import_module(f"stages.{sys.argv[1]}")
+for path in pathlib.Path("figures").glob("[a-z]*.py") if sys.argv[1] == "figure" else []:
+    importlib.import_module(f"figures.{path.stem}")
+
+def files():
+    return [getattr(module, "__file__", None) or "" for module in list(sys.modules.values())]
+
+for file in files():
+    if "/workflow/scripts/" in file and not file.endswith(tuple(sys.argv[2:])):
+        for name in re.findall(r"[ (]ef[.](\\w+)", pathlib.Path(file).read_text("utf-8")):
+            getattr(ef, name)
+if "epifootprint.core.theory.structures" in sys.modules:
+    import epifootprint.core.theory.gamma_transform
+print(*files(), sep="\\n")
 """
-    files = subprocess.check_output([sys.executable, "-c", program], cwd=SCRIPTS, text=True)
+_WITHOUT_EFFECT = {
+    *("lib/core/folders.py", "lib/core/refusals.py", "scripts/runner/job.py"),
+    *("scripts/runner/code.py", "scripts/study/paths.py", "scripts/study/digests.py"),
+}
+# Modules that a stage loads only for their types or constants.
+_NOT_CALLED = {
+    "manifest": {
+        *("scripts/study/scenarios.py", "scripts/study/variants.py"),
+        *("lib/core/measures.py", "lib/core/model.py", "lib/core/teleworking.py"),
+    },
+    "figure": {"scripts/study/blocks.py"},
+    "compare": {"scripts/study/sets.py"},
+}
+
+
+@pytest.mark.parametrize("stage", sorted(path.stem for path in SCRIPTS.glob("stages/[a-z]*.py")))
+def test_a_rule_lists_all_the_code_that_its_stage_loads(stage):
+    not_called = _NOT_CALLED.get(stage, set())
+    command = [sys.executable, "-c", _LOAD, stage, *not_called]
+    files = subprocess.check_output(command, cwd=SCRIPTS, text=True)
     loaded = {
         re.sub(r".*/(lib)/epifootprint/|.*/workflow/(scripts)/", r"\1\2/", line)
         for line in files.splitlines()
         if re.search(r"/lib/epifootprint/|/workflow/scripts/", line) and "__init__" not in line
     }
-    without_effect = {"lib/core/folders.py", "lib/core/refusals.py"}
-    without_effect |= {"scripts/runner/job.py", "scripts/runner/code.py"}
-    without_effect |= {"scripts/study/paths.py", "scripts/study/digests.py"}
     sources = code.Code()
+    listed = sources.stages[sources.stage(stage, *_declared_stages()[stage])].sources
     assert f"scripts/stages/{stage}.py" in loaded
-    assert loaded - without_effect <= set(sources.stages[sources.stage(stage, group)].sources)
+    assert loaded - _WITHOUT_EFFECT - not_called - set(listed) == set()
