@@ -72,7 +72,7 @@ def test_the_manual_covers_the_public_interface():
         ("config/README.md", Settings.model_fields),
     ):
         text = (ROOT / page).read_text()
-        assert [name for name in names if not re.search(rf"`{name}\b", text)] == []
+        assert [name for name in names if not re.search(rf"`{name}(?![\w-])", text)] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))

@@ -17,7 +17,10 @@ from support.article import ROOT, scenario
 
 def test_every_public_name_loads_and_is_documented():
     for name in ef.__all__:
-        assert getattr(ef, name).__doc__, name
+        text = getattr(ef, name).__doc__
+        # A dataclass or a named tuple without a docstring is given its signature for one.
+        assert text, name
+        assert not text.startswith(f"{name}("), name
     with pytest.raises(AttributeError, match="nothing"):
         ef.nothing  # noqa: B018
 

@@ -84,6 +84,7 @@ def test_raw_runs_are_in_a_fixed_order(results):
 )
 def test_the_manuals_recipe_replays_any_row(results, name, monkeypatch):
     (recipe,) = re.findall(r"```python\n(.*?)```", (ROOT / "results/README.md").read_text(), re.S)
+    assert all(text in recipe for text in ("results/", "[17]", "sir_A", "/A.csv"))
     monkeypatch.chdir(results.parent.parent)
     rows = len(pd.read_csv(results / f"runs/{name}.csv"))
     for index in range(0, rows, rows // 6):
