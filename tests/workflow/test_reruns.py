@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import time
 
 import pytest
 
@@ -69,13 +70,20 @@ def test_a_changed_rate_reruns_its_scenario_and_old_runs_never_reach_a_figure(wo
     assert [workspace.read(path) for path in TARGETS] == original
 
 
-def test_another_set_never_passes_for_this_one_whatever_the_files_dates(workspace):
+_TRUSTED = pytest.mark.xfail(reason="a file newer than the marker is trusted", strict=True)
+
+
+@pytest.mark.parametrize(
+    "hours", [-1000, pytest.param(1, marks=_TRUSTED)], ids=["in the past", "in the future"]
+)
+def test_another_set_never_passes_for_this_one_whatever_the_files_dates(workspace, hours):
     workspace.run(RAW_RUNS)
     workspace.configure(set_a={"means": [6, 20], "variances": 2})
     workspace.run("results/distributions/A.csv")
     shutil.rmtree(workspace.folder / ".snakemake")
-    for path in workspace.folder.rglob("*"):  # as after a plain copy
-        os.utime(path, (1e9, 1e9))
+    date = time.time() + 3600 * hours
+    for path in workspace.folder.rglob("*"):  # as from an archive, made in any time zone
+        os.utime(path, (date, date))
     assert len(simulations(workspace.pending(RAW_RUNS))) == 2
 
 
@@ -90,9 +98,17 @@ def test_a_folder_that_moves_reruns_nothing(tmp_path):
     assert pending == ["Gathering the runs of sir_A"]
 
 
-def test_runs_that_were_kept_by_force_do_not_pass_for_those_of_another_config(workspace):
+_UNCHECKED = pytest.mark.xfail(reason="a figure does not check its runs' sizes", strict=True)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"seed": 1}, pytest.param({"set_a": {"means": [6, 20], "variances": 2}}, marks=_UNCHECKED)],
+    ids=["seed", "set"],
+)
+def test_runs_that_were_kept_by_force_do_not_pass_for_those_of_another_config(workspace, change):
     workspace.run(RAW_RUNS)
-    workspace.configure(seed=1)
+    workspace.configure(**change)
     workspace.run(RAW_RUNS)
     others = workspace.read()
     workspace.configure()
