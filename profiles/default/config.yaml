@@ -9,5 +9,5 @@ scheduler: greedy
 # A job only waits for a worker process, so it needs no Snakemake process of its own.
 force-use-threads: true
 # The default rate of 100 jobs a second, over a longer span. Each finished job leaves a timer that
-# wakes the scheduler once per span, which costs time. A longer span would delay the end of a run.
-max-jobs-per-timespan: 200/2s
+# wakes the scheduler once per span, which costs time. But a run ends only with its last timer.
+max-jobs-per-timespan: 500/5s

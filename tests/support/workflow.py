@@ -52,6 +52,7 @@ class Workspace:
 
     def start(self, *arguments, **options):
         snakemake = [sys.executable, "-m", self.module, "--configfile", "study.yaml"]
+        snakemake += ["--max-jobs-per-timespan", "100/1s"]  # for which a run waits at its end
         return subprocess.Popen(
             [*snakemake, "--cores", "2", "--snakefile", self.root / "Snakefile", *arguments],
             cwd=self.folder,

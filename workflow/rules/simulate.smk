@@ -6,7 +6,6 @@ rule simulate:
         runs=WORK / "batches/{digest}/{variant}/{set}/{scenario}/{block}.csv",
     log:
         RESULTS / "logs/simulate/{variant}/{set}/{scenario}/{block}.{digest}.log",
-    priority: 1  # the longest jobs go first, and the short ones then keep every core busy
     resources:
         mem_mb=COSTS.batch.mem_mb,
         runtime=COSTS.batch.runtime,
