@@ -14,13 +14,14 @@ sys.path.insert(0, str(Path(str(workflow.current_basedir), "workflow/scripts")))
 
 from runner.code import ANALYSIS, COMPARISON, DRAWING, LAYOUT, SETS, SIMULATOR, SIZES, THEORY
 from runner.costs import Costs
-from runner.plan import IF_UNRECORDED, check_entries, open_plan
+from runner.plan import check_entries, open_plan
 from runner.rule_body import run_stage
 from study.catalogue import TABLES, number_of
 from study.policies import DELAYS
 from study.published import other_inputs, other_scale
 
-STUDY, CODE, PLAN_VARIABLE = open_plan(config, workflow)
+PLAN = open_plan(config, workflow)
+STUDY, CODE = PLAN.study, PLAN.code
 SETTINGS, COSTS = STUDY.settings, Costs(STUDY)
 
 RESULTS = STUDY.results
@@ -39,7 +40,7 @@ FIGURES = {figure.stem: figure for figure in STUDY.figures}
 
 
 envvars:
-    PLAN_VARIABLE,
+    PLAN.variable,
 
 
 onstart:

@@ -70,20 +70,19 @@ def test_a_changed_rate_reruns_its_scenario_and_old_runs_never_reach_a_figure(wo
     assert [workspace.read(path) for path in TARGETS] == original
 
 
-_TRUSTED = pytest.mark.xfail(reason="a file newer than the marker is trusted", strict=True)
-
-
-@pytest.mark.parametrize(
-    "hours", [-1000, pytest.param(1, marks=_TRUSTED)], ids=["in the past", "in the future"]
-)
-def test_another_set_never_passes_for_this_one_whatever_the_files_dates(workspace, hours):
+def test_another_set_never_passes_for_this_one_whatever_the_files_dates(workspace):
     workspace.run(RAW_RUNS)
     workspace.configure(set_a={"means": [6, 20], "variances": 2})
     workspace.run("results/distributions/A.csv")
     shutil.rmtree(workspace.folder / ".snakemake")
-    date = time.time() + 3600 * hours
-    for path in workspace.folder.rglob("*"):  # as from an archive, made in any time zone
-        os.utime(path, (date, date))
+
+    def date_the_files(hours):  # as from an archive, made in any time zone
+        for path in workspace.folder.rglob("*"):
+            os.utime(path, (time.time() + 3600 * hours,) * 2)
+
+    date_the_files(1)
+    assert "are dated in the future" in workspace.run(RAW_RUNS, fails=True)
+    date_the_files(-1000)
     assert len(simulations(workspace.pending(RAW_RUNS))) == 2
 
 
@@ -98,17 +97,28 @@ def test_a_folder_that_moves_reruns_nothing(tmp_path):
     assert pending == ["Gathering the runs of sir_A"]
 
 
-_UNCHECKED = pytest.mark.xfail(reason="a figure does not check its runs' sizes", strict=True)
-
-
-@pytest.mark.parametrize(
-    "change",
-    [{"seed": 1}, pytest.param({"set_a": {"means": [6, 20], "variances": 2}}, marks=_UNCHECKED)],
-    ids=["seed", "set"],
-)
-def test_runs_that_were_kept_by_force_do_not_pass_for_those_of_another_config(workspace, change):
+def test_results_that_were_replaced_behind_snakemakes_back_are_gathered_again(workspace):
+    results, backup = workspace.folder / "results", workspace.folder / "backup"
     workspace.run(RAW_RUNS)
-    workspace.configure(**change)
+    ours = workspace.read()
+    workspace.configure(set_a={"means": [6, 20], "variances": 2})
+    workspace.run(results / "runs/sir_A.csv", "--config", f"results_dir={results}")
+    assert workspace.read() != ours
+    shutil.copytree(results, backup)
+
+    workspace.configure()
+    workspace.run(RAW_RUNS)
+    assert workspace.read() == ours
+    shutil.rmtree(results)
+    backup.rename(results)
+    assert jobs_in(workspace.run(RAW_RUNS)) == ["Gathering the runs of sir_A"]
+    assert workspace.read() == ours
+    assert workspace.pending(RAW_RUNS) == []
+
+
+def test_runs_that_were_kept_by_force_do_not_pass_for_those_of_another_seed(workspace):
+    workspace.run(RAW_RUNS)
+    workspace.configure(seed=1)
     workspace.run(RAW_RUNS)
     others = workspace.read()
     workspace.configure()

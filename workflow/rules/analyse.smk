@@ -21,13 +21,13 @@ rule exact:
         "Computing the exact values of {wildcards.variant}, scenario {params.scenario.name}, "
         "set {wildcards.set}"
     run:
-        run_stage(CODE, input, output, params, wildcards, log)
+        run_stage(PLAN, input, output, params, wildcards, log)
 
 
 rule claims:
     """A verdict on each claim of the article."""
     input:
-        UNRECORDED,
+        MARKER,
         runs=runs_of(each for each in CLAIMED if each.set_name == "A"),
         exact=exact_values_of(CLAIMED),
         sets=sets_of(CLAIMED),
@@ -54,4 +54,4 @@ rule claims:
     message:
         "Judging the claims"
     run:
-        run_stage(CODE, input, output, params, wildcards, log)
+        run_stage(PLAN, input, output, params, wildcards, log)

@@ -15,13 +15,13 @@ rule distributions:
     message:
         "Building set {wildcards.set}"
     run:
-        run_stage(CODE, input, output, params, wildcards, log)
+        run_stage(PLAN, input, output, params, wildcards, log)
 
 
 rule publish:
     """A copy for the user, whose edits then reach no job."""
     input:
-        UNRECORDED,
+        MARKER,
         sizes=lambda wildcards: sizes_of(wildcards.set),
     output:
         sizes=RESULTS / "distributions/{set}.csv",
@@ -36,4 +36,4 @@ rule publish:
     message:
         "Saving set {wildcards.set}"
     run:
-        run_stage(CODE, input, output, params, wildcards, log)
+        run_stage(PLAN, input, output, params, wildcards, log)

@@ -1,7 +1,7 @@
 rule figure:
     """One figure of study/catalogue.py, and the numbers behind it."""
     input:
-        UNRECORDED,
+        MARKER,
         runs=lambda wildcards: runs_of(read_by_figure(wildcards)),
         exact=lambda wildcards: exact_values_of(read_by_figure(wildcards)),
         sets=lambda wildcards: sets_of(read_by_figure(wildcards)),
@@ -31,13 +31,13 @@ rule figure:
     message:
         "Drawing figure {params.number}"
     run:
-        run_stage(CODE, input, output, params, wildcards, log)
+        run_stage(PLAN, input, output, params, wildcards, log)
 
 
 rule tabulate:
     """Every table, as CSV and as LaTeX."""
     input:
-        UNRECORDED,
+        MARKER,
         sets=[sizes_of(name) for name in SETTINGS.sets],
     output:
         csv=expand(RESULTS / "tables/{table}.csv", table=TABLES),
@@ -54,4 +54,4 @@ rule tabulate:
     message:
         "Writing the tables"
     run:
-        run_stage(CODE, input, output, params, wildcards, log)
+        run_stage(PLAN, input, output, params, wildcards, log)

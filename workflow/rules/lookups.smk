@@ -5,7 +5,8 @@ import re
 
 # As dictionaries, since Snakemake notices a change only to a parameter of a built-in type.
 OWN_SIZES = dict(households=dict(STUDY.households), workplaces=dict(STUDY.workplaces))
-UNRECORDED = local(IF_UNRECORDED)  # which the prefix of a module must not move
+# An input of each result with a fixed name: see runner/trust.py. No module's prefix may move it.
+MARKER = local(PLAN.marker.path)
 
 
 def one_of(values):

@@ -24,7 +24,7 @@ rule simulate_policy:
         "Trying policy {params.policy.name} on scenario {params.start.scenario}, "
         "replicates {params.block.first} to {params.block.last}"
     run:
-        run_stage(CODE, input, output, params, wildcards, log)
+        run_stage(PLAN, input, output, params, wildcards, log)
 
 
 # What the next two rules share: all the batches of a trial, and how to read them.
@@ -46,7 +46,7 @@ TRIAL = dict(
 rule compare:
     """Each policy against doing nothing, in one scenario."""
     input:
-        UNRECORDED,
+        MARKER,
         **BATCHES,
     output:
         summary=RESULTS / "policies/{trial}/summary.csv",
@@ -63,13 +63,13 @@ rule compare:
     message:
         "Comparing policies in scenario {params.trial.start.scenario}"
     run:
-        run_stage(CODE, input, output, params, wildcards, log)
+        run_stage(PLAN, input, output, params, wildcards, log)
 
 
 rule policy_page:
     """The same on one page, with its pictures."""
     input:
-        UNRECORDED,
+        MARKER,
         **BATCHES,
     output:
         page=RESULTS / "policies/{trial}/page.html",
@@ -94,4 +94,4 @@ rule policy_page:
     message:
         "Writing {output.page}"
     run:
-        run_stage(CODE, input, output, params, wildcards, log)
+        run_stage(PLAN, input, output, params, wildcards, log)

@@ -35,7 +35,7 @@ rule report:
     message:
         "Writing {output.page}"
     run:
-        run_stage(CODE, input, output, params, wildcards, log)
+        run_stage(PLAN, input, output, params, wildcards, log)
 
 
 rule manifest:
@@ -67,7 +67,7 @@ rule manifest:
     message:
         "Writing {output.manifest}"
     run:
-        run_stage(CODE, input, output, params, wildcards, log)
+        run_stage(PLAN, input, output, params, wildcards, log)
 
 
 rule verdicts:
@@ -88,4 +88,4 @@ rule verdicts:
     message:
         "Writing {output.page}"
     run:
-        run_stage(CODE, input, output, params, wildcards, log)
+        run_stage(PLAN, input, output, params, wildcards, log)

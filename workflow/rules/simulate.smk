@@ -19,13 +19,13 @@ rule simulate:
         "Simulating {wildcards.variant}, scenario {params.scenario.name}, set {wildcards.set}, "
         "replicates {params.block.first} to {params.block.last}"
     run:
-        run_stage(CODE, input, output, params, wildcards, log)
+        run_stage(PLAN, input, output, params, wildcards, log)
 
 
 rule gather:
     """The raw runs of one variant on one set."""
     input:
-        UNRECORDED,
+        MARKER,
         batches=expand(
             rules.simulate.output.runs,
             digest=lambda wildcards: DIGESTS[wildcards.set],
@@ -47,13 +47,13 @@ rule gather:
     message:
         "Gathering the runs of {wildcards.variant}_{wildcards.set}"
     run:
-        run_stage(CODE, input, output, params, wildcards, log)
+        run_stage(PLAN, input, output, params, wildcards, log)
 
 
 rule trajectories:
     """Whole trajectories, for figures 4.2 and X1."""
     input:
-        UNRECORDED,
+        MARKER,
     output:
         courses=WORK / "trajectories.csv",
     log:
@@ -72,13 +72,13 @@ rule trajectories:
     message:
         "Simulating trajectories"
     run:
-        run_stage(CODE, input, output, params, wildcards, log)
+        run_stage(PLAN, input, output, params, wildcards, log)
 
 
 rule outbreak:
     """One small outbreak, for figures 3.1 and 4.1."""
     input:
-        UNRECORDED,
+        MARKER,
     output:
         cases=RESULTS / "work/outbreak.csv",
     log:
@@ -92,4 +92,4 @@ rule outbreak:
     message:
         "Simulating a small outbreak"
     run:
-        run_stage(CODE, input, output, params, wildcards, log)
+        run_stage(PLAN, input, output, params, wildcards, log)

@@ -3,6 +3,8 @@
 import math
 import textwrap
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -69,20 +71,19 @@ def fit(
     fractions = {"work_fraction": work_fraction, "school_fraction": school_fraction}
     given = home_options.given | {name: x for name, x in fractions.items() if x is not None}
     found = None
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)  # the fits hold them
+    with _printing_warnings():
         growth = case_options.fit(cases)
+        for line in growth.notes:
+            display.note(f"cases: {with_flags(line)}")
         if given or output or options != SettingOptions():
             found, size_notes = _fit_model(growth, options, given)
-    notes = found.notes if found else [f"cases: {with_flags(x)}" for x in growth.notes]
-    doubts = [f"Warning: {with_flags(line)}" for line in (found or growth).warnings]
-    lines = [*map(with_flags, notes), *doubts]
-    for line in lines:
-        display.note(line)
     if found:
+        for line in found.notes[len(growth.notes) : -1]:
+            display.note(with_flags(line))
         note_immunity(found.model)
     if found and output:
-        origin = [f"per day, from {cases}.", *lines]
+        doubts = [f"Warning: {with_flags(line)}" for line in found.warnings]
+        origin = [f"per day, from {cases}.", *map(with_flags, found.notes), *doubts]
         ef.write_model(found.model, output, [*size_notes, *(f"rates: {x}" for x in origin)])
     estimates = found.estimates if found else as_table(growth_estimates(growth))
     if json:
@@ -95,6 +96,17 @@ def fit(
         from ..presenting.plots.fits import plot_fits
 
         pictures.save(plot_fits(growth, found), plot)
+
+
+@contextmanager
+def _printing_warnings() -> Iterator[None]:
+    def show(warning: Warning, *_: Any) -> None:
+        display.note(f"Warning: {with_flags(warning.args[0])}")
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", UserWarning)
+        warnings.showwarning = show  # type: ignore[assignment]
+        yield
 
 
 def _fit_model(

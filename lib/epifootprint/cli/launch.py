@@ -59,12 +59,14 @@ def with_clean_configs(arguments: list[str]) -> list[str]:
             current.append(_clean_entry(argument) if current is entries else argument)
     # Snakemake hands entries on to jobs through a shell, and cannot quote an apostrophe for it.
     if unsafe := [entry for entry in entries if "'" in entry]:
-        entries[:] = [entry for entry in entries if entry not in unsafe]
-        if len(entries) == 1:  # the flag alone
-            entries.clear()
         if not files:
             files.append(CONFIG_FLAGS[0])
-            groups.append(files)
+            groups.insert(groups.index(entries), files)
+        for entry in unsafe:  # with the earlier entries of its key, which would prevail over a file
+            end, key = entries.index(entry) + 1, entry.partition("=")[0]
+            entries[:end] = [each for each in entries[:end] if each.partition("=")[0] != key]
+        if len(entries) == 1:  # the flag alone
+            entries.clear()
         files += [_saved(dict([_key_and_value(entry)])) for entry in unsafe]
     return [argument for group in groups for argument in group]
 

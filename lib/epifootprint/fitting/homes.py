@@ -48,7 +48,7 @@ def fit_homes(given: Mapping[str, Any], disease: Model) -> Homes:
     if len(kinds) > 1:
         raise Refusal(
             Message(
-                "{} and {} are two ways to fix the rate in households",
+                "{} and {} belong to two ways of fixing the rate in households",
                 *(Option(name, bare=True) for name in kinds[:2]),
             ),
             "Give one or the other",
@@ -62,7 +62,7 @@ def fit_homes(given: Mapping[str, Any], disease: Model) -> Homes:
         return Homes("lambda_h", given["lambda_h"], (given["lambda_h"],) * 2, notes)
     raise Refusal(
         "cases alone do not make a model",
-        Message("Add {household_study:bare} or {household_attack_rate:bare}"),
+        Message("Add {household_study:bare} FILE or {household_attack_rate:bare}"),
     )
 
 

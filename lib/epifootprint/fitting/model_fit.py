@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _NO_SPREAD: dict[str, Any] = dict.fromkeys(("lambda_h", "lambda_w", "lambda_s", "beta_g"), 0)
+_STRAINED = "At the ends of the intervals, some structures are infected whole."
 _FIELDS = [each.name for each in dataclasses.fields(Model) if each.name not in _NO_SPREAD]
 
 
@@ -137,12 +138,14 @@ def fit_model(
         cases = fit_growth(cases, first, last, **options)
     elif options or first is not None or last is not None:
         raise ValueError("cases is fitted already: give its window and options to fit_growth")
+    for line in _periods_in_hours(setting):  # first, since it may explain a refusal
+        warnings.warn(line, stacklevel=2)
     _check_possible(cases, setting)
     fractions = _fractions(setting, work_fraction=work_fraction, school_fraction=school_fraction)
     evidence = _Evidence(cases, homes.fit_homes(of_homes, setting), setting, fractions)
     fit = _fit(evidence)
-    for line in fit.warnings[len(cases.warnings) :]:  # `fit_growth` has given the others
-        warnings.warn(line, stacklevel=2)
+    if _STRAINED in fit.warnings:
+        warnings.warn(_STRAINED, stacklevel=2)
     return fit
 
 
@@ -189,7 +192,7 @@ def _fit(evidence: _Evidence) -> ModelFit:
     estimates = as_table(growth_estimates(growth) | evidence.homes.estimates | answers)
     doubts = [*growth.warnings, *_periods_in_hours(model)]
     if any(strained):
-        doubts.append("At the ends of the intervals, some structures are infected whole.")
+        doubts.append(_STRAINED)
     notes: list[str] = [Message("cases: {}", line) for line in growth.notes]
     notes = [*notes, *evidence.homes.notes, _origin(evidence)]
     return ModelFit(model, estimates, tuple(notes), tuple(doubts), evidence)
@@ -200,7 +203,7 @@ def _origin(evidence: _Evidence) -> str:
     (low, high), days = growth.interval, growth.table.index
     assumed = " and ".join(f"{name} = {value:.4g}" for name, value in evidence.fractions.items())
     return (
-        f"model: fitted to growth_rate = {growth.growth_rate:.4g} ({low:.4g} to {high:.4g}) a day "
+        f"Fitted to growth_rate = {growth.growth_rate:.4g} ({low:.4g} to {high:.4g}) a day "
         f"from {shown(days[0])} to {shown(days[-1])}, and {target} = "
         f"{evidence.homes.at(0):.4g}. {assumed} are assumed."
     )

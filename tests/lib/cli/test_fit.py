@@ -104,7 +104,7 @@ def test_falling_cases_give_a_model_below_the_threshold(command):
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
-        ("--output m.yaml --gamma 1", "Add --household-study or --household-attack-rate"),
+        ("--output m.yaml --gamma 1", "Add --household-study FILE or --household-attack-rate"),
         ("--household-attack-rate 0.3", "--gamma is missing"),
         ("--gamma 1 --household-attack-rate 30", "--household-attack-rate must be"),
         ("--gamma 1 --household-attack-rate 0.3 --household-study study.csv", "one or the other"),
@@ -147,3 +147,8 @@ def test_days_given_for_a_rate_get_a_warning(command):
     command("fit cases.csv --household-attack-rate 20% --gamma 5 --mu 1/2")
     assert "4.8 hours. For 5 days, give --gamma 1/5" in command.notes
     assert "--mu" not in command.notes
+
+
+def test_a_warning_that_explains_a_refusal_comes_before_it(command):
+    printed = command("fit cases.csv --gamma 5 --household-attack-rate 30", code=2)
+    assert printed.index("give --gamma 1/5") < printed.index("Error:")

@@ -39,7 +39,7 @@ def test_the_command_prints_what_the_library_gives(capsys):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({}, "Add household_study or household_attack_rate"),
+        ({}, "Add household_study FILE or household_attack_rate"),
         ({"household_attack_rate": 0.2, "lambda_h": 0.1}, "two ways"),
         ({"household_attack_rate": (0.3, 0.2)}, "household_attack_rate must be"),
         ({"household_study": STUDY, "study_sheet": 2}, "the option study_sheet"),

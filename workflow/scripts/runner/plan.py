@@ -23,30 +23,28 @@ from study.study import Study
 
 from . import workers
 from .code import Code
+from .trust import FOLDER, Marker
 from .typed import as_typed
-
-# Snakemake trusts a file of which it has no record, as after .snakemake/ was deleted. A result
-# whose name does not tell its config must not be trusted so, and takes this file as an input. It
-# is empty, and always newer than the result. Snakemake then looks up its checksum in the result's
-# record, and makes the result again only if there is no record.
-IF_UNRECORDED = ".snakemake/epifootprint/rerun_if_unrecorded"
 
 
 class Plan(NamedTuple):
     study: Study
     code: Code
+    marker: Marker
     variable: str  # of the environment, which holds the path of the saved plan
 
 
 def open_plan(config: Mapping[str, Any], workflow: Any) -> Plan:
     """Plan the study of the config or, in a job, open the plan that the job belongs to."""
-    variable = f"EPIFOOTPRINT_PLAN_{workflow.modifier.namespace or ''}"
+    module = workflow.modifier.namespace or ""
+    variable = f"EPIFOOTPRINT_PLAN_{module}"
     if not workflow.is_main_process and variable in os.environ:
         return pickle.loads(Path(os.environ[variable]).read_bytes())
     try:
-        plan = Plan(load_study(as_typed(config, workflow.config_settings)), Code(), variable)
+        study = load_study(as_typed(config, workflow.config_settings))
     except ValueError as error:
         raise _stop(f"Bad config: {str(error).rstrip('.')}.") from None
+    plan = Plan(study, Code(), Marker.of(module, study.results, study.as_recorded()), variable)
     if workflow.is_main_process:
         print(*plan.study.notes, sep="\n", file=sys.stderr)
         workers.dismiss()  # those of an earlier run in this program have its folder and its code
@@ -70,14 +68,16 @@ def check_entries(workflow: Any) -> None:
 
 def _save(plan: Plan) -> None:
     content = pickle.dumps(plan)
-    path = Path(IF_UNRECORDED).with_name(f"{digest(content)}.pickle")
+    path = FOLDER / f"{digest(content)}.pickle"
     try:
         if not path.exists():
             with atomic(path, tidy=False) as partial:
                 partial.write_bytes(content)
-        Path(IF_UNRECORDED).touch()
+        plan.marker.refresh()
     except OSError as error:
         raise _stop(f"Cannot write {path} ({error.strerror}). Free some space.") from None
+    except ValueError as error:
+        raise _stop(f"Cannot plan: {error}.") from None
     os.environ[plan.variable] = str(path)
 
 

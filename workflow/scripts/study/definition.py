@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import chdir, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -103,9 +103,10 @@ def _read_policies(settings: Settings, models: dict[str, ef.Model]) -> dict[str,
 def _read_layer(layer: str, settings: Settings) -> tuple[ef.Sizes, list[str]]:
     name = getattr(settings, f"{layer}s")
     options = {key: getattr(settings, f"{layer}_{key}") for key in ("counts", "max_size", "column")}
-    table = ef.read_size_table(_located(name), **options, layer=layer)
     # The notes go into results, which must not depend on where the workflow is installed.
-    return table.sizes, [note.replace(_located(name), name) for note in table.notes]
+    with chdir(Path() if _located(name) == name else ROOT):
+        table = ef.read_size_table(name, **options, layer=layer)
+    return table.sizes, list(table.notes)
 
 
 def _repeated(settings: Settings, overrides: Mapping[str, Any]) -> Study:
