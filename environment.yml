@@ -24,6 +24,7 @@ dependencies:
   - snakemake-executor-plugin-slurm>=2.6.1
   - statsmodels>=0.14.5
   - typer>=0.20
+  - xlrd>=2.0.2
   - pip
   - pip:
       - --editable .[dev]

@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from .exact.limit import large_population_limit
     from .exact.outbreak_size import final_size
     from .exact.ranks import basic_reproduction_number
-    from .fitting.growth import GrowthFit, fit_growth
+    from .fitting.growth import GrowthFit, find_stretches, fit_growth
     from .fitting.households import HouseholdFit, fit_households
     from .fitting.model_fit import ModelFit, fit_model
     from .presenting.plots.runs import plot_runs
@@ -43,6 +43,7 @@ if TYPE_CHECKING:
     from .reading.policy_table import read_policies
     from .reading.scenario_table import ScenarioRow, read_scenarios
     from .reading.size_table import read_size_table, read_sizes
+    from .reading.typed import read_number
 
 __version__ = "0.1.0"
 
@@ -64,6 +65,7 @@ __all__ = [
     "compare",
     "daytime_shares",
     "final_size",
+    "find_stretches",
     "fit_growth",
     "fit_households",
     "fit_model",
@@ -80,6 +82,7 @@ __all__ = [
     "plot_teleworking",
     "random_sizes",
     "read_model",
+    "read_number",
     "read_policies",
     "read_scenarios",
     "read_size_table",
@@ -128,7 +131,7 @@ _MODULES = {
     ".exact.limit": ["large_population_limit"],
     ".exact.outbreak_size": ["final_size"],
     ".exact.ranks": ["basic_reproduction_number"],
-    ".fitting.growth": ["GrowthFit", "fit_growth"],
+    ".fitting.growth": ["GrowthFit", "find_stretches", "fit_growth"],
     ".fitting.households": ["HouseholdFit", "fit_households"],
     ".fitting.model_fit": ["ModelFit", "fit_model"],
     ".presenting.plots.runs": ["plot_runs"],
@@ -138,6 +141,7 @@ _MODULES = {
     ".reading.policy_table": ["read_policies"],
     ".reading.scenario_table": ["ScenarioRow", "read_scenarios"],
     ".reading.size_table": ["read_size_table", "read_sizes"],
+    ".reading.typed": ["read_number"],
 }
 
 if not TYPE_CHECKING:

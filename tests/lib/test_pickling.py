@@ -40,6 +40,8 @@ OWN_ARGUMENTS = {
     "fit_growth": {"counts": EXAMPLE / "cases.csv"},
     "fit_households": {"table": EXAMPLE / "household_study.csv"},
     "fit_model": {"cases": EXAMPLE / "cases.csv", "gamma": 0.25, "household_attack_rate": 0.2},
+    "find_stretches": {"counts": EXAMPLE / "cases.csv"},
+    "read_number": {"text": "40%"},
     "scenario": {"number": 6},
     "mean_infections": {"layer": "households"},
     "read_model": {"path": DATA / "model_v1.yaml"},

@@ -9,6 +9,7 @@ import epifootprint as ef
 
 ROOT = Path(__file__).parents[2]
 DATA = ROOT / "tests/data"
+AWKWARD = DATA / "awkward"
 REFERENCE = {"households": ef.REFERENCE_HOUSEHOLDS, "workplaces": ef.REFERENCE_WORKPLACES}
 ALONE = ef.Sizes({1: 1})
 

@@ -68,7 +68,9 @@ def test_any_other_study_is_told_from_the_articles(keys, reason, tmp_path):
     assert reason in found
 
 
-@pytest.mark.parametrize("typed", ["1e5", 1e5, "100 000", "100,000", "100_000", "100\u202f000"])
+@pytest.mark.parametrize(
+    "typed", ["1e5", 1e5, "100k", "0.1M", "100 000", "100,000", "100_000", "100\u202f000"]
+)
 def test_a_count_as_people_type_it(typed):
     assert load_study({"population": typed}).settings.population == 100_000
 
@@ -110,7 +112,7 @@ def test_the_configs_limits_are_the_librarys():
 
 def test_other_values_as_people_type_them():
     keys = {
-        "outbreak_threshold": "5%",
+        "outbreak_threshold": "1/20",
         "variants": "SIR, seir_0.50",
         "sets": ["c", "a"],
         "results_dir": 2024,
@@ -128,13 +130,13 @@ def test_other_values_as_people_type_them():
         ({"set_a": {"mean": 5}}, "unknown key 'set_a.mean'. The nearest is 'means'"),
         ({"population": 0}, "population is 0: it must be greater"),
         ({"population": 100.0}, "without a point"),
-        ({"population": "100.000"}, "without a point"),
+        ({"population": "100.000"}, "could be 100 or 100000"),
         ({"set_a.variance": 2}, "unknown key 'set_a.variance'. The nearest is 'variances'"),
-        ({"population": "many"}, "population is 'many': it must be a number"),
+        ({"population": "many"}, "population is 'many': 'many' is not a whole number"),
         ({"population": None}, "population is empty"),
         ({"replicates": True}, "replicates is True"),
         ({"outbreak_threshold": float("nan")}, "outbreak_threshold is nan"),
-        ({"outbreak_threshold": "0,03"}, "comma is ambiguous"),
+        ({"outbreak_threshold": "1,030"}, "could be 1.03 or 1030"),
         ({"variants": ["sis"]}, "'sis' is not a variant"),
         ({"sets": ["D"]}, "sets is 'D': it must be 'A', 'B' or 'C'"),
         ({"set_b": 3}, "set_b is 3: it must hold"),

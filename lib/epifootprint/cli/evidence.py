@@ -12,6 +12,8 @@ from .options import option
 from .size_tables import parse_where
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from epifootprint import GrowthFit
 
 _CASES, _HOMES = "Cases", "Households: a study or an attack rate"
@@ -28,19 +30,39 @@ class CaseOptions:
     """Keywords of `fit_growth`."""
 
     first: Annotated[
-        str | None, option(_CASES, "The window's first day, as 2020-03-01 or a number.", "DAY")
+        str | None,
+        option(_CASES, "The window's first day, as 2020-03-01, 2020-W09 or a number.", "DAY"),
     ] = None
     last: Annotated[str | None, option(_CASES, "Its last day.", "DAY")] = None
+    exclude: Annotated[
+        list[str] | None, option(_CASES, "Leave out this day's count. Repeatable.", "DAY")
+    ] = None
     where: Annotated[list[str] | None, option(_CASES, _WHERE, "COLUMN=VALUE")] = None
     column: Annotated[str | None, option(_CASES, "The column of counts.", "NAME")] = None
     date_column: Annotated[str | None, option(_CASES, "The column of dates.", "NAME")] = None
     day_first: Annotated[bool | None, _switch("day-first", "01/02 is 1 February.")] = None
     cumulative: Annotated[bool | None, _switch("cumulative", "Counts are totals so far.")] = None
+    one_per_row: Annotated[
+        bool, typer.Option("--one-per-row", help="Each row is one case.", rich_help_panel=_CASES)
+    ] = False
+    missing: Annotated[
+        str | None, option(_CASES, "zero, if a day with no row had no case.", "zero")
+    ] = None
+    weeks: Annotated[
+        str | None, option(_CASES, "How weeks are numbered: iso or cdc.", "SYSTEM")
+    ] = None
     sheet: Annotated[str | None, option(_CASES, _SHEET, "NAME")] = None
     encoding: Annotated[str | None, option(_CASES, _ENCODING, "NAME")] = None
 
+    def _without(self, *names: str) -> dict[str, Any]:
+        keywords = vars(self) | {"where": parse_where(self.where)}
+        return {name: value for name, value in keywords.items() if name not in names}
+
     def fit(self, path: Path) -> "GrowthFit":
-        return ef.fit_growth(path, **vars(self) | {"where": parse_where(self.where)})
+        return ef.fit_growth(path, **self._without())
+
+    def plot_stretches(self, path: Path) -> "Figure":
+        return ef.find_stretches(path, **self._without("first", "last", "exclude")).plot()
 
 
 @dataclass(frozen=True)
@@ -55,6 +77,9 @@ class HomeOptions:
     study_size_column: Annotated[str | None, option(_HOMES, "Its column of sizes.", "NAME")] = None
     study_infected_column: Annotated[
         str | None, option(_HOMES, "Its column of numbers infected.", "NAME")
+    ] = None
+    study_household_column: Annotated[
+        str | None, option(_HOMES, "If it has a row for each person: the household's.", "NAME")
     ] = None
     study_sheet: Annotated[str | None, option(_HOMES, _SHEET, "NAME")] = None
     study_encoding: Annotated[str | None, option(_HOMES, _ENCODING, "NAME")] = None

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 _ASSUMED = "Assumed, since the data cannot tell"
 _WORDS = WORDS | {
+    "halving_time": "Halving time",
     "lambda_h": "Rate in households λ_H",
     "escape": "Chance of escaping outside infection",
     "household_attack_rate": "Household attack rate",
@@ -40,7 +41,9 @@ _LEFT_OUT = (
 
 
 def fit(
-    cases: Annotated[Path, typer.Argument(metavar="CASES", help="Daily or weekly counts.")],
+    cases: Annotated[
+        Path, typer.Argument(metavar="CASES", help="Counts by date, or a list of cases.")
+    ],
     case_options: CaseOptions,
     home_options: HomeOptions,
     options: SettingOptions,
@@ -65,14 +68,21 @@ def fit(
 
     Example: epifootprint fit cases.csv --household-study study.csv --gamma 1/5 --output m.yaml
     """
+    from ..fitting.growth import asks_for_window
     from ..fitting.model_fit import as_table, growth_estimates
 
     check_output("output", output, "YAML", ".yaml", ".yml")
     fractions = {"work_fraction": work_fraction, "school_fraction": school_fraction}
     given = home_options.given | {name: x for name, x in fractions.items() if x is not None}
-    found = None
+    found, no_window = None, case_options.first is None and case_options.last is None
     with _printing_warnings():
-        growth = case_options.fit(cases)
+        try:
+            growth = case_options.fit(cases)
+        except ef.Refusal as error:
+            if plot and no_window and "first" in error.options:
+                pictures.save(case_options.plot_stretches(cases), plot)
+                display.note(f"{plot} shows the stretches to choose from.")
+            raise
         for line in growth.notes:
             display.note(f"cases: {with_flags(line)}")
         if given or output or options != SettingOptions():
@@ -92,7 +102,9 @@ def fit(
         _print_estimates(estimates)
         if found:
             _print_answers(found)
-    if plot is not None:
+    if plot and no_window and not found and any(map(asks_for_window, growth.warnings)):
+        pictures.save(case_options.plot_stretches(cases), plot)
+    elif plot:
         from ..presenting.plots.fits import plot_fits
 
         pictures.save(plot_fits(growth, found), plot)
@@ -155,11 +167,15 @@ def _nested(values: dict[str, Any]) -> dict[str, Any]:
 
 def _shown(name: str, value: float) -> str:
     if value == math.inf:
-        return {"doubling_time": "never", "lambda_h": "no bound"}.get(name, "not enough")
+        return {"doubling_time": "never", "halving_time": "never", "lambda_h": "no bound"}.get(
+            name, "not enough"
+        )
     return "no method" if math.isnan(value) else f"{value:.3g}"
 
 
 def _print_estimates(estimates: "pd.DataFrame") -> None:
+    falling = estimates.loc["growth_rate", "estimate"] < 0
+    estimates = estimates.drop("doubling_time" if falling else "halving_time")
     rows = [
         (_WORDS.get(name, f"Teleworking needed, {name}"), *(_shown(name, x) for x in each))
         for name, *each in estimates.itertuples()

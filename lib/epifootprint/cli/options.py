@@ -11,16 +11,12 @@ import typer
 
 from ..core.refusals import Option, Refusal, in_words, worded
 from ..reading.new_files import check_new
-from ..reading.phrases import as_flags
-from ..reading.typed import typed_count, typed_number
+from ..reading.phrases import as_flags, flag
+from ..reading.typed import read_number
 
 
 def option(panel: str, help_text: str, metavar: str, **settings: Any) -> Any:
     return typer.Option(help=help_text, metavar=metavar, rich_help_panel=panel, **settings)
-
-
-def flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
 
 
 def _as_flag(option: Option) -> str:
@@ -83,13 +79,13 @@ def for_typer(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def _set_parser(kind: Any = None, declared: Any = None) -> None:
-    read = {float: typed_number, int: typed_count}.get((get_args(kind) or [kind])[0])
-    if read is None or declared.parser is not None:
+    kind = (get_args(kind) or [kind])[0]
+    if kind not in (int, float) or declared.parser is not None:
         return
 
     def number(text: Any) -> Any:
         try:
-            return read(text) if isinstance(text, str) else text
+            return read_number(text, kind is int) if isinstance(text, str) else text
         except ValueError as error:
             raise typer.BadParameter(f"{error}.") from None
 

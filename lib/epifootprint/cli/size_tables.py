@@ -1,5 +1,6 @@
 """`epifootprint sizes`."""
 
+import re
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
@@ -23,6 +24,17 @@ def parse_where(conditions: list[str] | None, name: str = "where") -> dict[str, 
     return where or None
 
 
+def _parse_classes(pairs: list[str]) -> dict[str, str]:
+    classes: dict[str, str] = {}
+    for pair in pairs:
+        # A label may hold an equals sign, and so may a class such as >=5.
+        if not (found := re.fullmatch(r"(.*[^<>])=(.+)", pair, re.DOTALL)):
+            raise checks.must_be("classes", "LABEL=SIZE, such as Large=5+", pair)
+        if classes.setdefault(found[1], found[2]) != found[2]:
+            raise ValueError(f"--class gives {found[1]!r} two sizes. Keep one")
+    return classes
+
+
 def sizes(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A table, as text or a workbook.")],
     counts: Counts = None,
@@ -33,6 +45,15 @@ def sizes(
         option("Sizes", "Read only the rows with this value. Repeatable.", "COLUMN=VALUE"),
     ] = None,
     size_column: Annotated[str | None, option("Sizes", "Its column of sizes.", "NAME")] = None,
+    classes: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--class",
+            help="A row or column that is a size, such as 'Large=5+'. Repeat it for each.",
+            metavar="LABEL=SIZE",
+            rich_help_panel="Sizes",
+        ),
+    ] = None,
     one_per_row: Annotated[
         bool,
         typer.Option(
@@ -67,6 +88,7 @@ def sizes(
         one_per_row=one_per_row,
         sheet=sheet,
         encoding=encoding,
+        classes=_parse_classes(classes or []),
     )
     law = table.sizes
     if output is not None:

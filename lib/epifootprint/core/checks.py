@@ -40,6 +40,11 @@ def choice(name: str, value: object, allowed: Collection[str]) -> str:
     raise must_be(name, f"one of {', '.join(map(repr, allowed))}", value)
 
 
+def switch(name: str, value: object) -> None:
+    if value not in (None, True, False):
+        raise must_be(name, "True or False", value)
+
+
 def memory(what: str, needed: float, remedy: str) -> None:
     """Refuse `what` if its `needed` bytes exceed the memory that this process may still take."""
     if needed < 1e8:

@@ -1,23 +1,118 @@
-"""Counts of new cases as a Series by date or by day, and a window of them."""
+"""Counts of new cases by date or by day, from a file or a Series, and a window of them."""
 
-import datetime
+import os
 import re
 from collections.abc import Mapping
-from numbers import Real
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from ..core import checks
-from ..core.refusals import Message, Option, Refusal
+from ..core.refusals import Message, Option, Refusal, naming
+from ..reading.counts import CaseTable, read_counts
+from ..reading.phrases import listed, quoted
+from ..reading.spelling.dates import read_dates
+from .moments import LONGEST, elapsed, moment, shown
+from .totals import are_totals, differences
 
-_ISO_DATE = re.compile(r"(\d{4}-\d\d?-\d\d?|(?:19|20)\d{6})(?:\.0)?")
+_WEEK = re.compile(r"(\d{4})[-/ ]?(?:k?[ws][- ]?)?(\d\d?)", re.IGNORECASE)
+_NUMBERED_WEEK = re.compile(r"(?:week|w) ?(\d+)", re.IGNORECASE)
+# A series with so few cases, or so small a share of the sum, may well have none on some day.
+_FEW_CASES, _SMALL_SHARE = 5, 0.1
 
 
-def as_series(counts: Any) -> tuple[pd.Series, tuple[str, ...]]:
-    """The counts in order, without those that are missing or negative, and a note on the latter."""
+@dataclass(frozen=True)
+class Counts:
+    """New cases, and how they were obtained.
+
+    Attributes:
+        series: by date or by day, in order. NaN is a count that is not known.
+        of_totals: whether they are differences, which cover all the days since the one before.
+        joins: the dates on which a large region or the like joins the sum, with its name.
+        weeks: "iso" or "cdc", if the file gives weeks.
+    """
+
+    series: pd.Series
+    notes: tuple[str, ...]
+    of_totals: bool
+    joins: dict[Any, str]
+    weeks: str | None
+
+
+def case_counts(
+    given: Any, missing: str | None = None, cumulative: bool | None = None, **options: Any
+) -> Counts:
+    """From a file or a Series, with the arguments of `fit_growth`."""
+    checks.switch("cumulative", cumulative)
+    is_zero = missing is not None and bool(checks.choice("missing", missing, ("zero",)))
+    if options.get("one_per_row"):
+        if cumulative:
+            raise Refusal("a list of cases has no totals", Message("Leave out {cumulative}."))
+        is_zero = True
+    if isinstance(given, str | os.PathLike):
+        table = read_counts(given, **options)
+        with naming(os.fspath(given)):
+            return _new_cases(table, cumulative, is_zero)
+    if options:
+        raise ValueError(f"{', '.join(options)} can only be given with the path of a file")
+    figures = _as_series(given).to_frame("")
+    return _new_cases(CaseTable(figures, figures.isna() & False), bool(cumulative), is_zero)
+
+
+def _new_cases(table: CaseTable, cumulative: bool | None, absent_is_zero: bool) -> Counts:
+    notes = list(table.notes)
+    # A series adds nothing before its first figure. After it, a sum needs all of its parts.
+    begun = table.figures.notna().cummax()
+    figures = table.figures.where(begun, 0).where(begun.any(axis=1), axis=0)
+    sums = figures.sum(axis=1, skipna=False).dropna()
+    if len(sums) < 2:
+        raise ValueError("there are no counts to fit: fewer than two dates have one")
+    large = figures.ffill().gt((_SMALL_SHARE * figures.sum(axis=1)).clip(_FEW_CASES), axis=0)
+    starts = {name: begun[name].idxmax() for name in figures if begun[name].any()}
+    if late := {name: day for name, day in starts.items() if day > min(starts.values())}:
+        firsts = (f"{quoted(name)} ({shown(day)})" for name, day in late.items())
+        notes.append(f"some series start late, and add nothing before: {listed(firsts, 6)}.")
+    joins = {day: name for name, day in late.items() if large.loc[day, name]}
+
+    if cumulative is None:
+        cumulative = are_totals(table.header, sums, notes)
+    if cumulative:
+        notes.append("the figures are read as cumulative totals. New cases are their differences.")
+        series = differences(sums)
+        series[series.index.isin(joins)] = np.nan  # which holds all of that series' earlier cases
+        if slips := _dates(sums.index.difference(series.index)):
+            notes.append(f"left out the totals of {slips}: a fall shows that some are slips.")
+    else:
+        had_none = table.absent & begun & (absent_is_zero | ~large)
+        series = figures.mask(had_none, 0).sum(axis=1, skipna=False)
+        if unknown := _dates(series.index[series.isna()]):
+            notes.append(f"there is no figure for {unknown}: left out, not counted as zero.")
+        series = _with_zeros(series) if absent_is_zero else series
+    if negative := _dates(series.index[series < 0]):
+        notes.append(f"Negative counts are corrections, and are left out: {negative}.")
+    if table.header and (series % 1).any():
+        notes.append("some counts are not whole. Averages and rates make an interval too narrow.")
+    return Counts(series.where(series >= 0), tuple(notes), cumulative, joins, table.weeks)
+
+
+def _dates(index: pd.Index) -> str:
+    return listed(map(shown, index), 6)
+
+
+def _with_zeros(series: pd.Series) -> pd.Series:
+    """With a 0 for each day, or each week, that has no count."""
+    time = elapsed(series.index)
+    if (time % 1).any() or time[-1] > LONGEST:
+        raise Refusal("the counts are not of whole days", Message("Leave out {missing}."))
+    grid = np.arange(0, int(time[-1]) + 1, 1 if (time % 7).any() else 7)
+    dated = isinstance(series.index, pd.DatetimeIndex)
+    index = series.index[0] + (pd.to_timedelta(grid, "D") if dated else grid)
+    return series.reindex(pd.Index(index, name=series.index.name), fill_value=0)
+
+
+def _as_series(counts: Any) -> pd.Series:
     if not isinstance(counts, pd.Series | Mapping | list | tuple | np.ndarray):
         raise ValueError(
             "counts must be a Series by date or by day, or the path of a file, "
@@ -33,59 +128,40 @@ def as_series(counts: Any) -> tuple[pd.Series, tuple[str, ...]]:
     index = (
         series.index.to_timestamp() if isinstance(series.index, pd.PeriodIndex) else series.index
     )
-    moments = [_moment("the index of counts", each) for each in index]
+    moments = [moment("the index of counts", each) for each in index]
     if len({isinstance(each, pd.Timestamp) for each in moments}) > 1:
         raise ValueError("the index of counts must hold dates or days, not both")
     series = series.set_axis(moments).sort_index()
     if series.index.has_duplicates:
         again = shown(series.index[series.index.duplicated()][0])
         raise ValueError(f"counts has {again} twice. Add those up, or choose one region")
-    negative = ", ".join(map(shown, series.index[series < 0]))
-    notes = (f"Negative counts are corrections, and are left out: {negative}.",) if negative else ()
-    return series[series >= 0], notes
+    return series
 
 
-def window(series: pd.Series, first: object, last: object) -> pd.Series:
-    if series.empty:
+def window(counts: Counts, first: object, last: object) -> tuple[Any, Any]:
+    """The first and the last date or day, between which there are counts."""
+    if (index := counts.series.dropna().index).empty:
         raise ValueError("there are no counts to fit")
-    dated = isinstance(series.index, pd.DatetimeIndex)
-    held = f"the counts go from {shown(series.index[0])} to {shown(series.index[-1])}"
-    ends = []
-    for name, given, default in (("first", first, 0), ("last", last, -1)):
-        ends.append(series.index[default] if given is None else _moment(name, given))
-        if isinstance(ends[-1], pd.Timestamp) != dated:
-            kind = "date" if dated else "number"
-            raise Refusal(
-                Message("{} must be a {}, not {}: {}", Option(name, True), kind, repr(given), held)
-            )
-    chosen = series[(series.index >= ends[0]) & (series.index <= ends[1])]
-    if chosen.empty:
-        raise ValueError(f"there is no count from {shown(ends[0])} to {shown(ends[1])}: {held}")
-    return chosen
+    start = index[0] if first is None else moment_in(counts, "first", first)
+    end = index[-1] if last is None else moment_in(counts, "last", last)
+    if not ((index >= start) & (index <= end)).any():
+        raise ValueError(f"there is no count from {shown(start)} to {shown(end)}: {_held(counts)}")
+    return start, end
 
 
-def elapsed(index: pd.Index) -> NDArray[np.float64]:
-    """The time since the first count, in days if they have dates."""
-    dated = isinstance(index, pd.DatetimeIndex)
-    return np.asarray((index - index[0]).days if dated else index - index[0], float)
+def moment_in(counts: Counts, name: str, given: object) -> Any:
+    """The date or the day that an option gives. A week is one of the file's own."""
+    dated, text = isinstance(counts.series.index, pd.DatetimeIndex), str(given).strip()
+    if dated and counts.weeks and (week := _WEEK.fullmatch(text)):
+        (given,) = read_dates([f"{week[1]}-W{week[2]}"], None, counts.weeks == "cdc").values()
+    elif not dated and (week := _NUMBERED_WEEK.fullmatch(text)):
+        given = 7 * int(week[1])
+    found = moment(name, given)
+    if isinstance(found, pd.Timestamp) != dated:
+        cause = Message("{} must be a {}", Option(name, bare=True), "date" if dated else "number")
+        raise Refusal(Message("{}, not {}: {}", cause, repr(given), _held(counts)))
+    return found
 
 
-def shown(moment: Any) -> str:
-    return f"{moment:%Y-%m-%d}" if isinstance(moment, pd.Timestamp) else f"day {moment:g}"
-
-
-def _moment(name: str, value: Any) -> pd.Timestamp | float:
-    """A calendar day, or a number. Only the ISO spelling of a date is beyond doubt."""
-    try:
-        # Taken for the number of a day, 20200401 would come 70 days after 20200331.
-        if isinstance(value, str | Real) and (iso := _ISO_DATE.fullmatch(str(value).strip())):
-            value = pd.Timestamp(iso[1])
-        elif isinstance(value, str):
-            value = int(value)
-        if isinstance(value, datetime.date | np.datetime64) and not pd.isna(value):
-            return pd.Timestamp(value).tz_localize(None).normalize()
-        if isinstance(value, Real) and np.isfinite(float(value)):
-            return value
-    except ValueError:
-        pass
-    raise checks.must_be(name, "a date such as 2020-03-31, or a day's number", value)
+def _held(counts: Counts) -> str:
+    return f"the counts go from {shown(counts.series.index[0])} to {shown(counts.series.index[-1])}"

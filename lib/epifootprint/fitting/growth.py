@@ -1,33 +1,36 @@
 """The growth rate of reported cases, from a log-linear count regression.
 
-The mean count at time t is exp(a + r·t), times a factor for the day of the week. While infections
-grow at the rate r so do reports, whatever their delay and whatever share is reported, as long as
-neither changes.
+While infections grow at the rate r so do reports, whatever their delay and whatever share is
+reported, as long as neither changes.
 """
 
 import math
-import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq
-from scipy.special import stdtrit
-from statsmodels.genmod.families import NegativeBinomial, Poisson
-from statsmodels.genmod.generalized_linear_model import GLM
+from statsmodels.genmod.families import Poisson
 
-from ..core.refusals import Message, Refusal
+from ..core.refusals import Message, Refusal, options_in
 from ..reading.cells import FilePath
-from .case_counts import as_series, elapsed, shown, window
-from .growth_error import Array, margin
+from ..reading.phrases import listed, quoted
+from . import regression, stretches
+from .case_counts import Counts, case_counts, moment_in, window
+from .moments import elapsed, shown
+from .regression import Regression
+from .reports import Reports, reports, step_of, unreported
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _FEWEST_COUNTS, _FEWEST_CASES, _MOST_COUNTS = 3, 10, 400
-_SPARE_COUNTS = 5  # beyond one for each coefficient, before weekdays get theirs
-_MOST_OVERDISPERSION = 100.0
-_NEGLIGIBLE = 1e-9  # as a mean count
+_LONG = 56  # days. A shorter series has no room for stretches.
+_FEW_CASES = 3  # a day, at which some days have none
+_CHOOSE = Message("Choose a window with {first} and {last}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +39,8 @@ class GrowthFit:
 
     Attributes:
         growth_rate, interval: r, and its 95 % interval.
-        table: the counts used, `observed`, beside `fitted` and the `trend` without weekday effects.
+        table: the counts used, `observed`, beside `fitted`, the `trend` without weekday effects,
+            and the `days` that each covers.
         warnings: reasons to doubt the fit.
         notes: how the counts were read, and what was left out.
     """
@@ -56,6 +60,34 @@ class GrowthFit:
     def doubling_interval(self) -> tuple[float, float]:
         return doubling_time(self.interval[1]), doubling_time(self.interval[0])
 
+    @property
+    def halving_time(self) -> float:
+        """ln 2 / −r, or infinity if cases do not fall."""
+        return doubling_time(-self.growth_rate)
+
+    @property
+    def halving_interval(self) -> tuple[float, float]:
+        return doubling_time(-self.interval[0]), doubling_time(-self.interval[1])
+
+
+@dataclass(frozen=True, eq=False)
+class Stretches:
+    """The stretches of a series over which cases grow or fall steadily.
+
+    Attributes:
+        table: for each, its `first` and `last` date, and its `growth_rate` with the `low` and the
+            `high` end of its interval.
+    """
+
+    table: pd.DataFrame
+    _weeks: pd.DataFrame = field(repr=False)
+
+    def plot(self) -> "Figure":
+        """The cases by week, with each stretch shaded."""
+        from ..presenting.plots.fits import plot_stretches
+
+        return plot_stretches(self._weeks, self.table)
+
 
 def doubling_time(growth_rate: float) -> float:
     return math.log(2) / growth_rate if growth_rate > 0 else math.inf
@@ -65,80 +97,165 @@ def fit_growth(
     counts: pd.Series | Mapping[Any, float] | FilePath,
     first: object = None,
     last: object = None,
+    *,
+    exclude: object = (),
     **options: Any,
 ) -> GrowthFit:
-    """Fit exponential growth to daily or weekly counts of new cases, and warn if it does not fit.
+    """Fit exponential growth to counts of new cases, and warn if it does not fit.
+
+    A count covers the days since the report before it, so reports need not be regular.
 
     Args:
-        counts: a Series by date or by day, or the path of a count file. A day that is missing is
-            left out, and not taken for 0.
-        first, last: the window, ends included, as dates such as "2020-03-01" or as days. It should
-            end before behaviour, testing or immunity changed.
-        options: for a file, `where`, `column`, `date_column`, `day_first`, `cumulative`, `sheet`
-            and `encoding`.
+        counts: a Series by date or by day, or the path of a file. NaN is a count that is not known.
+        first, last: the window, ends included, as dates such as "2020-03-01", as the file's weeks
+            or as days. It should end before behaviour, testing or immunity changed.
+        exclude: a date, or several, whose counts are left out.
+        options: `missing="zero"` if a day with no row had no case, and `cumulative` for running
+            totals. For a file also `where`, `column`, `date_column`, `day_first`, `weeks`,
+            `one_per_row`, `sheet` and `encoding`, as in docs/data-files.md.
     """
-    if isinstance(counts, str | os.PathLike):
-        from ..reading.counts import read_counts
-
-        read = read_counts(counts, **options)
-        counts, notes = read.series, read.notes
-    elif options:
-        raise ValueError(f"{', '.join(options)} can only be given with the path of a file")
-    else:
-        counts, notes = as_series(counts)
-    fit = _fit(window(counts, first, last), notes)
+    cases = case_counts(counts, **options)
+    is_listed = isinstance(exclude, Iterable) and not isinstance(exclude, str)
+    given = list(exclude) if is_listed else [] if exclude is None else [exclude]  # type: ignore[call-overload]
+    excluded = [moment_in(cases, "exclude", each) for each in given]
+    if absent := [shown(each) for each in excluded if each not in cases.series.index]:
+        raise Refusal(f"there is no count on {listed(absent)}", Message("Check {exclude}."))
+    fit = _fit(cases, *window(cases, first, last), excluded, first is None and last is None)
     for line in fit.warnings:
         warnings.warn(line, stacklevel=2)
     return fit
 
 
-def _fit(series: pd.Series, notes: tuple[str, ...]) -> GrowthFit:
-    span = f"from {shown(series.index[0])} to {shown(series.index[-1])}"
-    weekday = _weekdays(elapsed(series.index))
-    # A weekday on which nothing is ever reported says nothing of growth.
-    reported = series.groupby(weekday).transform("sum").to_numpy() > 0
-    series, weekday = series[reported], weekday[reported]
-    _check_enough(series, span)
+def find_stretches(counts: pd.Series | Mapping[Any, float] | FilePath, **options: Any) -> Stretches:
+    """The windows of three weeks or more that suit `fit_growth`, which has the same arguments."""
+    return _stretches(case_counts(counts, **options))
 
-    counts, time = series.to_numpy(float), elapsed(series.index)
-    half = float(time[-1]) / 2
-    position = time / half - 1
-    design = np.column_stack([weekday[:, None] == np.unique(weekday), position])
-    slope, means, weights = _regress(design, counts)
-    if means.min() == _NEGLIGIBLE:
-        raise ValueError(f"the counts {span} leap from 0, or to it. Choose a window with cases")
-    error = margin(design, time, counts, means, weights, 0.95)
-    trend = np.exp(slope * position)
-    trend *= (means / trend).mean()
-    doubts = []
-    if bend := _bend(design, time, counts, means):
-        doubts.append(
-            f"are not exponential: {bend}. Choose a window in which they lie on a straight "
-            "line on a log scale."
-        )
-    if (stray := _stray(design, counts)) is not None:
-        doubts.append(
-            f"have one far off the line, which tilts the fit: {counts[stray]:,.0f} on "
-            f"{shown(series.index[stray])}. If it is incomplete or a backlog, leave it out."
-        )
-    daily = isinstance(series.index, pd.DatetimeIndex) and np.diff(time).min() == 1
-    if daily and not weekday.any():
-        doubts.append("are too few for weekday effects, which can tilt the fit. Give two weeks.")
-    return GrowthFit(
-        slope / half,
-        ((slope - error) / half, (slope + error) / half),
-        pd.DataFrame({"observed": counts, "fitted": means, "trend": trend}, series.index),
-        tuple(f"The counts {span} {doubt}" for doubt in doubts),
-        notes,
+
+def _stretches(cases: Counts) -> Stretches:
+    series, rows = cases.series, []
+    silent, _ = unreported(series, *window(cases, None, None))
+    weeks = stretches.weekly(reports(series, silent, True), step_of(series) or 1)
+    for first, last in stretches.straight_runs(weeks):
+        with suppress(ValueError):  # too few counts
+            fit = _fit(cases, first, last, [], False)
+            if np.prod(fit.interval) > 0 and not any(map(asks_for_window, fit.warnings)):
+                rows.append((first, last, fit.growth_rate, *fit.interval))
+    columns = ["first", "last", "growth_rate", "low", "high"]
+    return Stretches(pd.DataFrame(rows, columns=columns), weeks)
+
+
+def asks_for_window(message: str) -> bool:
+    return "first" in options_in(message)
+
+
+def _choose_window(cases: Counts, listing: bool) -> Message:
+    table = _stretches(cases).table if listing else pd.DataFrame()
+    lines = [
+        f"\n  {shown(first)} to {shown(last)}: {'doubling' if rate > 0 else 'halving'} in "
+        f"{doubling_time(abs(rate)):.3g} days"
+        for first, last, rate, *_ in table.itertuples(index=False)
+    ]
+    if not lines:
+        return Message("{} in which they lie on a straight line on a log scale.", _CHOOSE)
+    return Message("{}. Cases grow or fall steadily in these:{}.", _CHOOSE, "".join(lines))
+
+
+def _fit(cases: Counts, first: Any, last: Any, excluded: list[Any], whole: bool) -> GrowthFit:
+    """`whole` says that the user gave no window."""
+    series, notes, doubts = cases.series, list(cases.notes), list[str]()
+    first, last = _between_joins(cases, first, last, doubts)
+    silent, ending = unreported(series, first, last)
+    in_window = (series.index >= first) & (series.index <= last)
+    whole = whole and elapsed(series.index)[-1] > _LONG
+    span = f"from {shown(series.index[in_window][0])} to {shown(series.index[in_window][-1])}"
+    if (size := int((in_window & ~silent & series.notna()).sum())) > _MOST_COUNTS:
+        cause = f"there are {size:,} counts {span}, and a fit takes at most {_MOST_COUNTS}"
+        raise Refusal(cause, _choose_window(cases, whole))
+
+    covered, apart = (reports(series, silent, gaps_covered) for gaps_covered in (True, False))
+    covered, apart = (
+        each.only(each.counts.index.isin(series.index[in_window].difference(excluded)))
+        for each in (covered, apart)
+    )
+    _check_enough(apart.counts, span)
+    used = covered if cases.of_totals else _likelier(covered, apart, notes, doubts)
+    _check_enough(used.counts, span)
+    if (used.steps > 1).any():
+        notes.append("some counts cover several days, since the report before, and are fitted so.")
+    if (ending & in_window).any():
+        zeros = f"end with no case on {shown(ending.idxmax())}"
+        doubts.append(f"{zeros}. If it is incomplete, all is well: those zeros are left out.")
+    return _regressed(
+        used, step_of(series) or 1, span, notes, doubts, lambda: _choose_window(cases, whole)
     )
 
 
-def _weekdays(time: Array) -> Array:
-    """Each count's day of the week, or one day for all if that would leave too few to spare."""
-    weekday = time % 7
-    whole = (weekday == weekday.round()).all()
-    spare = len(time) - len(np.unique(weekday)) - 1
-    return weekday if whole and spare >= _SPARE_COUNTS else np.zeros_like(time)
+def _between_joins(cases: Counts, first: Any, last: Any, doubts: list[str]) -> tuple[Any, Any]:
+    """The longest part of the window within which no large series joins the sum."""
+    inside = cases.series.loc[first:last].index
+    if not (joins := sorted(day for day in cases.joins if inside[0] < day <= last)):
+        return first, last
+    part = inside.isin(joins).cumsum()
+    kept = inside[part == np.bincount(part).argmax()]
+    names = listed(f"{quoted(cases.joins[day])} on {shown(day)}" for day in joins)
+    doubts.append(f"are the only ones fitted, as the sum leaps where a series starts: {names}.")
+    return kept[0], kept[-1]
+
+
+def _likelier(covered: Reports, apart: Reports, notes: list[str], doubts: list[str]) -> Reports:
+    """Whether the count after an absent date holds its cases, as the counts themselves suggest."""
+    shared = apart.only(apart.counts.index.isin(covered.counts.index))
+    after_gaps = covered.counts[covered.steps > shared.steps]
+    if after_gaps.empty or len(covered.counts) < _FEWEST_COUNTS:
+        return apart
+    if after_gaps.median() <= _FEW_CASES and (apart.counts % 1 == 0).all() and apart.counts.all():
+        doubt = "have no zero, and some dates have no row. If those had no case, set"
+        doubts.append(Message("{} {missing} to 'zero'.", doubt))
+        return covered
+    if Regression.of(covered).fitted(Poisson()).deviance < (
+        Regression.of(shared).fitted(Poisson()).deviance - 1e-6
+    ):
+        return covered
+    notes.append("some dates have no count, and the next does not hold their cases: left out.")
+    return apart
+
+
+def _regressed(
+    used: Reports,
+    step: int,
+    span: str,
+    notes: list[str],
+    doubts: list[str],
+    choose_window: Callable[[], str],
+) -> GrowthFit:
+    model, index = Regression.of(used), used.counts.index
+    slope, means, weights = model.solve()
+    if (means / used.steps).min() <= regression.NEGLIGIBLE:
+        raise ValueError(f"the counts {span} leap from 0, or to it. Choose a window with cases")
+    rate, error = slope / model.half, regression.error(used, model, means, weights, 0.95)
+    trend = np.bincount(used.owner, np.exp(rate * (used.time - used.time.mean())))
+    trend *= (means / trend).mean()
+    if bend := regression.bend(used, model, means):
+        doubts.append(Message("are not exponential: {}. {}", bend, choose_window()))
+    if (stray := regression.stray(model)) is not None:
+        doubts.append(
+            Message(
+                "have one far off the line, which tilts the fit: {:,.0f} on {}. If it is "
+                "incomplete or a backlog, leave it out with {exclude}.",
+                *(model.counts[stray], shown(index[stray])),
+            )
+        )
+    daily = isinstance(index, pd.DatetimeIndex) and step == 1 and np.median(used.steps) == 1
+    if daily and not model.has_weekdays:
+        doubts.append("are too few for weekday effects, which can tilt the fit. Give two weeks.")
+    table = {"observed": model.counts, "fitted": means, "trend": trend, "days": step * used.steps}
+    return GrowthFit(
+        rate,
+        ((slope - error) / model.half, (slope + error) / model.half),
+        pd.DataFrame(table, index),
+        tuple(Message("The counts {} {}", span, doubt) for doubt in doubts),
+        tuple(notes),
+    )
 
 
 def _check_enough(series: pd.Series, span: str) -> None:
@@ -148,70 +265,3 @@ def _check_enough(series: pd.Series, span: str) -> None:
             f"a fit needs {_FEWEST_CASES} cases and {_FEWEST_COUNTS} counts above 0, and {span} "
             f"there are {series.sum():,.0f} and {with_cases}. Choose a longer window"
         )
-    if len(series) > _MOST_COUNTS:
-        raise Refusal(
-            f"there are {len(series):,} counts {span}, and a fit takes at most {_MOST_COUNTS}",
-            Message("Choose some weeks of growth with {first} and {last}"),
-        )
-
-
-def _regress(design: Array, counts: Array) -> tuple[float, Array, Array]:
-    """The last coefficient, the means and the weights of a negative binomial regression.
-
-    The variance is μ + α·μ², with the α at which Pearson's χ² equals its degrees of freedom.
-    """
-
-    def fitted(family: Any) -> Any:
-        with warnings.catch_warnings():
-            # Such as that counts which are exactly exponential are predicted perfectly.
-            warnings.simplefilter("ignore")
-            return GLM(counts, design, family).fit()
-
-    def excess(alpha: float, means: Array) -> float:
-        return float(((counts - means) ** 2 / (means + alpha * means**2)).sum() - fit.df_resid)
-
-    fit = fitted(Poisson())
-    for _ in range(3):
-        if excess(0, fit.mu) <= 0:
-            break
-        alpha = _MOST_OVERDISPERSION
-        if excess(alpha, fit.mu) < 0:
-            alpha = brentq(excess, 0, alpha, args=(fit.mu,), xtol=1e-15)
-        if not (wider := fitted(NegativeBinomial(alpha=alpha))).converged:
-            break
-        fit = wider
-    means = np.maximum(fit.mu, _NEGLIGIBLE)
-    return float(fit.params[-1]), means, means / (1 + getattr(fit.family, "alpha", 0) * means)
-
-
-def _bend(design: Array, time: Array, counts: Array, means: Array) -> str | None:
-    """How the counts leave the line, if by more than chance and by enough to matter."""
-    if len(counts) < design.shape[1] + 2:
-        return None
-    position = design[:, -1]
-    curved = np.column_stack([design, position**2])
-    curvature, curved_means, weights = _regress(curved, counts)
-    # The curve then lies a tenth off the line at the ends of the window.
-    if abs(curvature) > max(0.15, margin(curved, time, counts, curved_means, weights, 0.99)):
-        return f"their growth rate {'falls' if curvature < 0 else 'rises'} along the way"
-    misses = np.log((counts + 1) / (means + 1))
-    together = misses[1:] @ misses[:-1]
-    if together > max(0.6, 3 / math.sqrt(len(misses))) * (misses @ misses) and misses.std() > 0.3:
-        return "they stay well above the fitted line for a time, and well below it for another"
-    return None
-
-
-def _stray(design: Array, counts: Array) -> int | None:
-    """The count, if any, that is far from what the others foretell, on a log scale."""
-    freedom = len(counts) - design.shape[1] - 1
-    if freedom < 2:
-        return None
-    hat, logs = design @ np.linalg.pinv(design), np.log(counts + 0.5)
-    # A count that is alone on its weekday is fitted whatever it is.
-    misses, free = logs - hat @ logs, np.maximum(1 - np.diag(hat), 1e-6)
-    worst = int(np.argmax(misses**2 / free))
-    gap = misses[worst] / free[worst]
-    noise = max((misses @ misses - gap * misses[worst]) / freedom, 0)
-    error = math.sqrt(noise / free[worst] + math.exp(gap - logs[worst]))
-    errors = max(5, stdtrit(freedom, 1 - 0.005 / len(counts)))  # 1 % for all counts together
-    return worst if abs(gap) > max(math.log(1.5), errors * error) else None

@@ -32,13 +32,22 @@ _DELAY_SPREAD = 3.0  # days
 
 
 def margin(
-    design: Array, time: Array, counts: Array, means: Array, weights: Array, level: float
+    design: Array,
+    time: Array,
+    steps: NDArray[np.intp],
+    counts: Array,
+    means: Array,
+    weights: Array,
+    level: float,
 ) -> float:
-    """Half the width of the interval for the last coefficient, from a fit with these `weights`."""
+    """Half the width of the interval for the last coefficient, from a fit with these `weights`.
+
+    Each count covers so many `steps`, whose middle is its `time`.
+    """
     weighted = design.T * weights
     influence = np.linalg.solve(weighted @ design, weighted)[-1]
     # Cases arise whether or not they are reported that day, so drift follows the trend alone.
-    trend = np.exp(np.polyval(np.polyfit(time, np.log(means), 1), time))
+    trend = np.exp(np.polyval(np.polyfit(time, np.log(means / steps), 1), time))
     walked = np.cumsum(np.diff(time, prepend=time[0]) / trend)
     # Delays to report blur the walk, and so hide its steps.
     blur = softmax(-((np.subtract.outer(time, time) / _DELAY_SPREAD) ** 2) / 2, axis=1)

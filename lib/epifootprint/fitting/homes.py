@@ -12,7 +12,7 @@ from .outlook import along
 # What a fit calls the options of its household study's file.
 _FILE_OPTIONS = {
     name: f"study_{name}"
-    for name in ("where", "size_column", "infected_column", "sheet", "encoding")
+    for name in ("where", "size_column", "infected_column", "household_column", "sheet", "encoding")
 }
 _OF_A_STUDY = ("household_study", "design", *_FILE_OPTIONS.values())
 _OF_A_RATE = ("household_attack_rate", "attack_rate_low", "attack_rate_high")

@@ -82,7 +82,8 @@ def fit_households(
             is there because of one first case. That case then counts in the size, and not among
             the infected.
         escape: holds that chance at a known value, such as 1 for no infection from outside.
-        reading: for a file, `where`, `size_column`, `infected_column`, `sheet` and `encoding`.
+        reading: for a file, `where`, `size_column`, `infected_column`, `household_column`,
+            `sheet` and `encoding`.
     """
     first_cases = int(checks.choice("design", design, ("cohort", "index")) == "index")
     notes: list[str] = []

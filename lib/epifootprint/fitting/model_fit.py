@@ -18,9 +18,9 @@ from ..core.theory.structures import slowest_stage
 from ..exact.calibration import calibrate, is_saturated
 from ..reading.counts import read_counts
 from . import homes
-from .case_counts import shown
 from .growth import GrowthFit, fit_growth
 from .households import HouseholdFit
+from .moments import shown
 from .outlook import along, intervals, outlook
 
 if TYPE_CHECKING:
@@ -132,7 +132,12 @@ def fit_model(
     setting = Model(
         households=households, workplaces=workplaces, gamma=gamma, **fields, **_NO_SPREAD
     )
-    for name in options.keys() - inspect.signature(read_counts).parameters:
+    for name in options.keys() - {
+        "exclude",
+        "missing",
+        "cumulative",
+        *inspect.signature(read_counts).parameters,
+    }:
         raise ValueError(f"{name} is not an argument of fit_model. help(fit_model) lists them")
     if not isinstance(cases, GrowthFit):
         cases = fit_growth(cases, first, last, **options)
@@ -213,6 +218,7 @@ def growth_estimates(growth: GrowthFit) -> dict[str, tuple[float, ...]]:
     return {
         "growth_rate": (growth.growth_rate, *growth.interval),
         "doubling_time": (growth.doubling_time, *growth.doubling_interval),
+        "halving_time": (growth.halving_time, *growth.halving_interval),
     }
 
 

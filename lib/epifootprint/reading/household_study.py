@@ -1,7 +1,7 @@
 """Household studies: how many households of each size had how many members infected."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -20,11 +20,13 @@ from .spelling.vocabulary import (
     is_bookkeeping,
     is_missing,
     is_note,
+    names_sizes,
     names_total,
     says,
     words,
 )
-from .table import Table, Where, checked_where, find_table, table_under
+from .table import Table, Where, checked_where, find_table
+from .tidy import Entry, Tidy, melted
 
 DESIGNS = ("cohort", "index")
 
@@ -41,6 +43,9 @@ _HOUSEHOLDS = re.compile(
     r"(?:households|hhs|families|menages|haushalte|hogares)|(?:households?|hh) count|n ?hh"
     r"|n|num|number|nombre|anzahl|counts?|freq(?:uency)?|weight|observed"
 )
+_ANSWERS = dict.fromkeys(("1", "1.0", "y", "yes", "true", "pos", "positive"), 1)
+_ANSWERS |= dict.fromkeys(("0", "0.0", "n", "no", "false", "neg", "negative"), 0)
+_ROWS = "the number of rows"  # in place of the header of the sizes
 # With this many households, it is no accident that none escaped.
 _MANY = 10
 
@@ -56,20 +61,12 @@ class HouseholdStudy:
     notes: tuple[str, ...]
 
 
-class _Tally(NamedTuple):
-    """A tidy row: the cell that gives a size, a number of infected, and so many households."""
+class _Study(NamedTuple):
+    """Entries whose key is a size and a number infected, and whose figure counts households."""
 
-    size: Cell
-    infected: int
-    households: int
-
-
-@dataclass(frozen=True)
-class _Tidy:
-    tallies: list[_Tally]
+    tidy: Tidy
     size_header: str
     infected_header: str
-    dropped: list[str]
     stops_short: bool = False  # no size has a cell for all its members infected
 
 
@@ -80,15 +77,17 @@ def read_household_study(
     where: Where | None = None,
     size_column: str | None = None,
     infected_column: str | None = None,
+    household_column: str | None = None,
     sheet: str | int | None = None,
     encoding: str | None = None,
 ) -> HouseholdStudy:
-    """Read a table of sizes against numbers infected, or a list with a row for each household.
+    """Read a table of sizes against numbers infected, or a list of households or of people.
 
     Args:
         design: "cohort", or "index" if each household is there because of a first case.
         where, sheet, encoding: as for `read_sizes`.
         size_column, infected_column: the headers of the sizes and of the numbers infected.
+        household_column: for a list with a row for each person, the header of their household.
 
     Raises:
         ValueError: with the file, the cell or the argument at fault, and the remedy.
@@ -96,36 +95,37 @@ def read_household_study(
     checks.choice("design", design, DESIGNS)
     conditions = checked_where(where)
     with opened(path, sheet, encoding) as grid:
-        header, across = (None, {}) if infected_column else _numbered_header(grid)
-        whole = table_under(grid, header) if across else find_table(grid)
+        is_list = bool(infected_column or household_column)
+        whole = find_table(grid, lambda row: not is_list and _numbers_across(grid, row))
+        across = {} if is_list or not whole.header else _numbers_across(grid, whole.header[-1])
         table, dropped = whole.selected(conditions)
-        if across or not (table.header or infected_column):
-            tidy = _crossed(table, across, size_column)
+        tidy = Tidy(table, [], None, chosen=table.named_in(conditions), dropped=dropped)
+        if household_column is not None:
+            study = _by_person(tidy, household_column, size_column, infected_column)
+        elif across or not (table.header or is_list):
+            study = _crossed(tidy, across, size_column)
         else:
-            tidy = _listed(table, conditions, size_column, infected_column)
-        notes = [f"left out {line}." for line in (*dropped, *tidy.dropped)]
+            study = _listed(tidy, size_column, infected_column)
+        notes = [f"left out {line}." for line in tidy.dropped]
         notes += table.hidden(table.body, table.positions)
-        return HouseholdStudy(_by_design(tidy, design, notes), tuple(notes))
+        return HouseholdStudy(_by_design(study, design, notes), tuple(notes))
 
 
-def _numbered_header(grid: Grid) -> tuple[int | None, dict[int, int]]:
-    """A header that counts 0, 1, 2… or 1, 2, 3…, and the number of each of those columns."""
-    for index, row in enumerate(grid.rows[:30]):
-        if numeral(row[0]):
-            break
-        for found in series(row):
-            numbers = [span.low for span in found.values()]
-            above = grid.rows[index - 1] if index else [""] * len(row)
-            is_data = all(numeral(row[at]) and above[at] for at in found)
-            start = numbers[0] if numbers else 0
-            if start <= 2 and numbers == list(range(start, start + len(found))) and not is_data:
-                if (last := found[max(found)]).low != last.high:
-                    raise ValueError(
-                        f"{grid.cell(index, max(found))} groups several numbers, and the fit needs "
-                        "each. Keep the sizes whose counts are all known."
-                    )
-                return index, dict(zip(found, numbers, strict=True))
-    return None, {}
+def _numbers_across(grid: Grid, index: int) -> dict[int, int]:
+    """The number of each column, if this row counts up like a header: 0, 1, 2 or 1, 2, 5."""
+    row = grid.rows[index]
+    above = grid.rows[index - 1] if index else [""] * len(row)
+    for found in [] if any(numeral(each[0]) for each in grid.rows[: index + 1]) else series(row):
+        numbers = [span.low for span in found.values()]
+        is_data = all(numeral(row[at]) and above[at] for at in found)
+        if numbers[0] <= 3 and numbers == sorted(set(numbers)) and not is_data:
+            if wide := [at for at, span in found.items() if span.low != span.high]:
+                raise ValueError(
+                    f"{grid.cell(index, wide[0])} groups several numbers, and the fit needs "
+                    "each. Keep the sizes whose counts are all known."
+                )
+            return dict(zip(found, numbers, strict=True))
+    return {}
 
 
 def _whole(cell: Cell, what: str) -> int:
@@ -133,11 +133,8 @@ def _whole(cell: Cell, what: str) -> int:
     if found and found.low == found.high:
         return found.low
     fault = "is missing" if is_missing(cell.text) else "is not one whole number"
-    raise Refusal(
-        f"{what} in {cell} {fault}",
-        Message("Correct it, or leave its row out with {where}."),
-        {"where": {"row": f"!{cell.row}"}},
-    )
+    remedy = Message("Correct it, or leave its row out with {where}, as in 'row=!{}'.", cell.row)
+    raise Refusal(f"{what} in {cell} {fault}", remedy)
 
 
 def _data_rows(table: Table, columns: list[int], dropped: list[str]) -> Iterator[int]:
@@ -153,9 +150,9 @@ def _data_rows(table: Table, columns: list[int], dropped: list[str]) -> Iterator
             yield row
 
 
-def _crossed(table: Table, across: dict[int, int], size_column: str | None) -> _Tidy:
+def _crossed(tidy: Tidy, across: dict[int, int], size_column: str | None) -> _Study:
     """A row for each size and a column for each number infected, or the other way round."""
-    grid, dropped = table.grid, list[str]()
+    table, grid, dropped = tidy.table, tidy.table.grid, tidy.dropped
     headed = bool(across)
     across = across or {at: at - 1 for at in table.positions[1:]}
     rows = list(_data_rows(table, list(across), dropped))
@@ -174,111 +171,135 @@ def _crossed(table: Table, across: dict[int, int], size_column: str | None) -> _
     sizes_across = sum(n - label for label, n in filled) > 0 or 0 in down.values()
     sizes_across &= 0 not in across.values()
     most = max(label - n if sizes_across else n - label for label, n in filled or [(0, 0)])
-    tallies = []
-    for row in rows:
-        for column, number in across.items():
-            cell = grid.cell(row, column)
-            size, infected = (number, down[row]) if sizes_across else (down[row], number)
-            label = Cell(cell.row, cell.column, str(size))
-            if numeral(cell.text) or not is_missing(cell.text) or infected - size <= min(most, 0):
-                tallies.append(_Tally(label, infected, _whole(cell, "the number of households")))
+    entries = melted(table, rows, across, [])
+    for n, entry in enumerate(entries):
+        pair = (down[entry.row], entry.key)
+        entries[n] = entry._replace(key=pair[::-1] if sizes_across else pair)
+    # A size with no households may have no figure at all.
+    sizes = {entry.key[0] for entry in entries if not is_missing(entry.figure)}
+    for entry in entries:
+        size, infected = entry.key
+        if not is_missing(entry.figure) or (size in sizes and infected - size <= min(most, 0)):
+            tidy.entries.append(entry)
     dropped += [
         f"{table.place(each)}: not used"
         for each in table.filled
         if each != at and each not in across
     ]
-    stops_short = all(tally.infected < int(tally.size.text) for tally in tallies)
+    stops_short = all(infected < size for size, infected in (e.key for e in tidy.entries))
     headers = [table.names[at], table.names[min(across)]]
-    return _Tidy(tallies, headers[sizes_across], headers[not sizes_across], dropped, stops_short)
+    return _Study(tidy, headers[sizes_across], headers[not sizes_across], stops_short)
 
 
-def _listed(
-    table: Table, where: Where, size_column: str | None, infected_column: str | None
-) -> _Tidy:
+def _column(table: Table, option: str, name: str | None, *guesses: list[int]) -> int:
+    if name is not None:
+        return table.find(option, name)
+    found = next(filter(None, guesses), [])
+    if len(found) != 1:
+        raise Refusal(
+            "a row needs the household's size and its number infected, and the headers do not "
+            "tell which is which",
+            Message("Set {} to one of {}.", Option(option), table.offered(table.filled)),
+        )
+    return found[0]
+
+
+def _by_person(tidy: Tidy, household: str, size_column: str | None, infected: str | None) -> _Study:
+    """A row for each person, with their household and whether they were infected."""
+    table, grid, names = tidy.table, tidy.table.grid, tidy.table.names
+    home = table.find("household_column", household)
+    cases = [at for at in table.filled if at != home and says(_INFECTED, names[at])]
+    at = _column(table, "infected_column", infected, cases)
+    sized = [each for each in table.numeric if names_sizes(names[each])]
+    sized = sized[:1] if size_column is None else [table.find("size_column", size_column)]
+    members: dict[str, dict[int, int]] = defaultdict(dict)  # by household, and then by row
+    for row in (row for row in table.body if not is_note(grid.first(row))):
+        if is_missing(grid.rows[row][home]) and not grid.rows[row][home].isalpha():
+            raise ValueError(f"the household in {grid.cell(row, home)} is missing. Fill it in.")
+        if (answer := _ANSWERS.get(folded(grid.rows[row][at]))) is None:
+            cause = f"{grid.cell(row, at)} does not say whether this person was infected"
+            raise Refusal(cause, Message("Write 1 or 0, or leave out the household with {where}."))
+        members[grid.rows[row][home]][row] = answer
+    unlisted = set()  # how many members of each household have no row
+    for answers in members.values():
+        row, key = min(answers), (len(answers), sum(answers.values()))
+        unlisted |= {_whole(grid.cell(row, each), "the size") - key[0] for each in sized}
+        if len(unlisted) > 1 or not unlisted <= {0, 1}:
+            cause = f"{grid.cell(row, sized[0])} is the size of a household that has {key[0]} rows"
+            raise Refusal(cause, Message("Add the others, or leave it out with {where}."))
+        tidy.entries.append(Entry("", key, "1", row, at))
+    return _Study(tidy, "contacts" if unlisted == {1} else "size" if sized else _ROWS, names[at])
+
+
+def _listed(tidy: Tidy, size_column: str | None, infected_column: str | None) -> _Study:
     """A row for each household, or for each size and number infected with their households."""
-    grid, names = table.grid, table.names
-    chosen = table.named_in(where)
+    table, grid, names, chosen = tidy.table, tidy.table.grid, tidy.table.names, tidy.chosen
     free = [at for at in table.numeric if not is_bookkeeping(names[at])]
-
-    def column(option: str, name: str | None, *guesses: list[int]) -> int:
-        if name is not None:
-            return table.find(option, name, free)
-        found = next(filter(None, guesses), [])
-        if len(found) != 1:
-            raise Refusal(
-                "a row needs the household's size and its number infected, and the headers do "
-                "not tell which is which",
-                Message(
-                    "Set {} to one of {}.", Option(option), table.offered(free or table.positions)
-                ),
-            )
-        return found[0]
-
     cases = [
         at for at in free if says(_INFECTED, names[at]) and not says(vocabulary.SIZE, names[at])
     ]
-    infected = column("infected_column", infected_column, cases)
+    infected = _column(table, "infected_column", infected_column, cases)
     rest = [at for at in free if at not in (infected, *cases)]
     kinds = (vocabulary.SIZE, vocabulary.PEOPLE, _OTHERS, _MEMBERS)
     guesses = ([at for at in rest if says(kind, names[at])] for kind in kinds)
-    size = column("size_column", size_column, *guesses)
-    dropped: list[str] = []
-    rows = list(_data_rows(table, [size, infected], dropped))
+    size = _column(table, "size_column", size_column, *guesses)
+    rows = list(_data_rows(table, [size, infected], tidy.dropped))
     weights = [
         at
         for at in (*rest, *(at for at in table.positions if at not in table.filled))
         if at not in (size, *chosen)
         and _HOUSEHOLDS.fullmatch(folded(names[at]))
-        and not _numbers_rows(table, at)
+        and not (vocabulary.NUMBER.fullmatch(folded(names[at])) and _numbers_rows(table, at))
     ]
     if len(weights) > 1:
         raise ValueError(
             f"{table.offered(weights)} may each count the households of a row. Keep one of them."
         )
-    tallies = [
-        _Tally(
-            grid.cell(row, size),
+    for row in rows:
+        key = (
+            _whole(grid.cell(row, size), "the size"),
             _whole(grid.cell(row, infected), "the number infected"),
-            _whole(grid.cell(row, weights[0]), "the number of households") if weights else 1,
         )
-        for row in rows
-    ]
+        at = weights[0] if weights else size
+        tidy.entries.append(Entry("", key, grid.rows[row][at] if weights else "1", row, at))
     unused = [at for at in table.positions if at not in (size, infected, *weights, *chosen)]
     if not weights:
-        _check_households(table, tallies, rows, unused)
-    elif len({tally.size.text for tally in tallies}) == len(tallies) > 1:
+        _check_households(table, tidy.entries, unused)
+    elif len({entry.key[0] for entry in tidy.entries}) == len(rows) > 1:
         raise ValueError(
             f"each size has one row, so {table.place(infected)} may be a total. The fit needs "
             "how many households of each size had 0, 1, 2… infected."
         )
-    dropped += [f"{listed(map(table.place, unused))}: not used"] * bool(unused)
-    return _Tidy(tallies, names[size], names[infected], dropped)
+    tidy.dropped += [f"{listed(map(table.place, unused))}: not used"] * bool(unused)
+    return _Study(tidy, names[size], names[infected])
 
 
 def _numbers_rows(table: Table, at: int) -> bool:
-    return table.samples[at][:4] == ["1", "2", "3", "4"]
+    return len(table.body) > 3 and table.column(at) == [str(n + 1) for n in range(len(table.body))]
 
 
-def _check_households(
-    table: Table, tallies: list[_Tally], rows: list[int], unused: list[int]
-) -> None:
+def _check_households(table: Table, entries: list[Entry], unused: list[int]) -> None:
     """Refuse rows that may stand for several households, or for one person."""
-    pairs = Counter((tally.size.text, tally.infected) for tally in tallies)
+    pairs = Counter(entry.key for entry in entries)
     # A tabulation has each pair once, or once for each season.
     tabulated = len(pairs) > 3 and len(set(pairs.values())) == 1
-    yes_or_no = max((tally.infected for tally in tallies), default=0) == 1
+    yes_or_no = max((infected for _, infected in pairs), default=0) == 1
     for at in unused:
-        header, texts = table.names[at], {table.grid.rows[row][at] for row in rows}
+        header = table.names[at]
+        # How many rows have each value of this column, beside each size.
+        rows = Counter((table.grid.rows[entry.row][at], entry.key[0]) for entry in entries)
+        texts = {text for text, _ in rows}
         names_household = _HOUSEHOLD_ID.fullmatch(folded(header))
-        if (names_household and len(texts) < len(rows)) or (
-            yes_or_no and says(vocabulary.OF_A_PERSON, header)
+        filled = sum(size - count in (0, 1) for (_, size), count in rows.items())
+        groups_members = 2 < 0.7 * len(rows) < filled and len(rows) < 1.2 * len(texts) < len(
+            entries
+        )
+        if (names_household and len(texts) < len(entries)) or (
+            yes_or_no and (groups_members or says(vocabulary.OF_A_PERSON, header))
         ):
             raise Refusal(
-                f"{table.place(at)} shows several rows for a household",
-                Message(
-                    "Give one row for each household, not for each person, or choose rows with "
-                    "{where}."
-                ),
+                f"{table.place(at)} shows a row for each person, and not for each household",
+                Message("Name the column that tells each one's household with {household_column}."),
             )
         labels = names_household or is_bookkeeping(header) or _numbers_rows(table, at)
         if tabulated and at in table.numeric and not labels and len(texts) > max(pairs.values()):
@@ -289,36 +310,41 @@ def _check_households(
             )
 
 
-def _by_design(tidy: _Tidy, design: str, notes: list[str]) -> dict[int, list[int]]:
+def _by_design(study: _Study, design: str, notes: list[str]) -> dict[int, list[int]]:
     """The table for this design, whether or not the file counts the first case."""
-    tallies = [tally for tally in tidy.tallies if tally.households]
+    tallies = [
+        (*entry.key, households, cell.row)
+        for entry in study.tidy.entries
+        for cell in [study.tidy.figure_cell(entry)._replace(text=entry.figure)]
+        if (households := _whole(cell, "the number of households"))
+    ]
     if not tallies:
         raise ValueError("there is no household in the table. Check the rows and the columns.")
-    sizes = [_whole(tally.size, "the size") for tally in tallies]
-    of_others = says(_OTHERS, tidy.infected_header)
-    without_first = says(_OTHERS, tidy.size_header)
-    none_escaped = all(tally.infected for tally in tallies)
-    many = sum(tally.households for tally in tallies) >= _MANY
+    none_escaped = all(infected for _, infected, *_ in tallies)
+    many = sum(households for *_, households, _ in tallies) >= _MANY
+    of_others = says(_OTHERS, study.infected_header)
+    # Where some household has no case, a list of people cannot have its index cases.
+    only_contacts = study.size_header == _ROWS and design == "index" and not none_escaped
+    without_first = says(_OTHERS, study.size_header) or only_contacts
     first = 0
     if design == "cohort":
         signs = {
             "the header speaks of contacts": of_others or without_first,
             "every household has a case": none_escaped and many,
-            "the table has no cell for a household with all members infected": tidy.stops_short,
+            "the table has no cell for a household with all members infected": study.stops_short,
         }
         for sign in filter(signs.get, signs):
             raise Refusal(
                 f"{sign}, as in a study of index cases and not in a cohort",
                 Message(
-                    "If each household is there because of a first case, say so with {design}."
+                    "If each household is there because of a first case, set {design} to 'index'."
                 ),
-                {"design": "index"},
             )
     elif without_first:
-        sizes = [size + 1 for size in sizes]
-        notes.append(f"{quoted(tidy.size_header)} is read as the members besides the index case.")
+        tallies = [(size + 1, *rest) for size, *rest in tallies]
+        notes.append(f"{quoted(study.size_header)} is read as the members besides the index case.")
     elif none_escaped and not of_others:
-        if not many and all(t.infected < size for t, size in zip(tallies, sizes, strict=True)):
+        if not many and all(infected < size for size, infected, *_ in tallies):
             raise ValueError(
                 "it is not clear whether the infected include the index case. Count only the "
                 "others, under the header 'secondary cases'."
@@ -326,13 +352,13 @@ def _by_design(tidy: _Tidy, design: str, notes: list[str]) -> dict[int, list[int
         first = 1
         notes.append("every household has a case, so the infected are taken to include the first.")
     table: dict[int, list[int]] = {}
-    for tally, size in zip(tallies, sizes, strict=True):
+    for size, infected, households, row in tallies:
         if not 1 <= size <= MAX_SIZE:
-            raise ValueError(f"{tally.size} is not the size of a household. Correct it.")
+            raise ValueError(f"in row {row}, {size} is not the size of a household. Correct it.")
         counts = table.setdefault(size, [0] * (size + (design == "cohort")))
-        if tally.infected - first >= len(counts):
+        if infected - first >= len(counts):
             raise Refusal(
-                f"row {tally.size.row} has {tally.infected} infected in a household of {size}",
+                f"row {row} has {infected} infected in a household of {size}",
                 "Correct it."
                 if design == "cohort"
                 else Message(
@@ -340,5 +366,5 @@ def _by_design(tidy: _Tidy, design: str, notes: list[str]) -> dict[int, list[int
                     "give them the header 'contacts'. If not, check {design}."
                 ),
             )
-        counts[tally.infected - first] += tally.households
+        counts[infected - first] += households
     return dict(sorted(table.items()))

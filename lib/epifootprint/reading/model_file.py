@@ -18,7 +18,7 @@ from ..core.sizes import Sizes
 from .cells import FilePath
 from .config_file import read_config
 from .new_files import new_file
-from .typed import typed_count, typed_number
+from .typed import read_number
 
 FORMAT_VERSION = 1
 
@@ -127,7 +127,7 @@ def _number(value: object) -> Any:
         raise ValueError("give one number, not several")
     if not isinstance(value, str):
         return value
-    return None if value.lower() == "none" else typed_number(value)
+    return None if value.lower() == "none" else read_number(value)
 
 
 def _sizes(value: object) -> Sizes | None:
@@ -140,7 +140,7 @@ def _sizes(value: object) -> Sizes | None:
         )
     weights: dict[int, float] = {}
     for key, weight in value.items():
-        size = typed_count(str(key))
+        size = int(read_number(str(key), whole=True))
         if size in weights:
             raise ValueError(f"size {size} is given twice. Keep one")
         with naming(f"size {size}"):

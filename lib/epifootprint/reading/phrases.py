@@ -5,19 +5,20 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 
+def flag(name: str) -> str:
+    return "--class" if name == "classes" else "--" + name.replace("_", "-")
+
+
 def as_flags(options: Mapping[str, Any]) -> str:
     """`options` as they are typed in a shell."""
     words = []
     for name, value in options.items():
-        flag = name.replace("_", "-")
-        if isinstance(value, bool):
-            words.append(f"--{flag}" if value else f"--no-{flag}")
-        elif isinstance(value, Mapping):
+        if isinstance(value, Mapping):
             for column, wanted in value.items():
                 for each in wanted if isinstance(wanted, list) else [wanted]:
-                    words += [f"--{flag}", f"{column}={each}"]
+                    words += [flag(name), f"{column}={each}"]
         elif value is not None:
-            words += [f"--{flag}", str(value)]
+            words += [flag(name), str(value)]
     return shlex.join(words)
 
 

@@ -12,10 +12,12 @@ from typing import TypeVar
 
 from ..core.refusals import Refusal, naming
 from .cells import Cell, FilePath, Grid, StoredDate, StoredNumber
+from .figures import decimal_mark
 from .formats.files import opened
 from .phrases import quoted
-from .spelling.numerals import decimal_marks, numeral
+from .spelling.numerals import numeral
 from .spelling.vocabulary import YEAR
+from .table import find_table
 
 MAX_NAME_LENGTH = 80
 
@@ -98,7 +100,7 @@ def read_records(path: FilePath, schema: Schema, build: Callable[[Record], T]) -
 
     try:
         with opened(path, score=score) as grid:
-            return _read(grid, schema, build)
+            return _read(grid, score(grid), schema, build)
     except Refusal as error:
         if not error.options:
             raise
@@ -106,9 +108,11 @@ def read_records(path: FilePath, schema: Schema, build: Callable[[Record], T]) -
         raise Refusal(error.cause, "Save the table alone, as CSV in UTF-8.") from None
 
 
-def _read(grid: Grid, schema: Schema, build: Callable[[Record], T]) -> list[T]:
-    top = max(range(len(grid.rows[:100])), key=lambda row: schema.known_headers(grid.rows[row]))
-    if not schema.known_headers(grid.rows[top]):
+def _read(grid: Grid, most: int, schema: Schema, build: Callable[[Record], T]) -> list[T]:
+    """`most` is the number of known headers in the row that has the most."""
+    table = find_table(grid, lambda row: schema.known_headers(grid.rows[row]) == most > 0)
+    top = table.header.stop - 1
+    if not schema.known_headers(table.labels):
         raise ValueError(
             f"there is no header. Start the table with a row such as {schema.example}."
         )
@@ -116,7 +120,7 @@ def _read(grid: Grid, schema: Schema, build: Callable[[Record], T]) -> list[T]:
     columns = _columns(header, schema)
     rows = {
         row: _by_column(grid.filled(row), columns, schema.name)
-        for row in range(top + 1, len(grid.rows))
+        for row in table.body
         if not _is_note(grid.rows[row]) and grid.rows[row] != grid.rows[top]
     }
     if not rows:
@@ -125,7 +129,7 @@ def _read(grid: Grid, schema: Schema, build: Callable[[Record], T]) -> list[T]:
     for row, numbers in numeric.items():
         if grid.separator == "," and grid.widths[row] > grid.widths[top]:
             _check_not_shifted(numbers)
-    mark = _decimal_mark([cell.text for row in numeric.values() for cell in row], grid.separator)
+    mark = decimal_mark("rates", [cell.text for row in numeric.values() for cell in row], table)
     in_percent = {columns[at] for at in columns if "%" in header[at].text}
     built: list[T] = []
     names: set[str] = set()
@@ -205,15 +209,6 @@ def _check_not_shifted(numbers: list[Cell]) -> None:
             )
 
 
-def _decimal_mark(texts: list[str], separator: str | None) -> str | None:
-    """The mark that is known to be decimal in a number such as 11.852 or 11,852, if any."""
-    marks = decimal_marks(texts)
-    if not marks:
-        commas = any("," in text for text in texts)
-        return "," if commas and separator == ";" else "."
-    return marks.pop() if len(marks) == 1 else "." if separator == "," else None
-
-
 def _name(cell: Cell, taken: Collection[str]) -> str:
     name = _unguarded(undated(cell))
     if len(name) > MAX_NAME_LENGTH:
@@ -254,7 +249,7 @@ def _record(
                 )
             percentages.add(column)
         elif column in in_percent:
-            # Only in .xlsx is it known whether a spreadsheet shows 0.4 as 40%.
+            # A spreadsheet that lost its formats stores 40% as 0.4.
             if isinstance(cells[column].text, StoredNumber) and 0 < numbers[column] < 1:
                 raise ValueError(
                     f"{cells[column]} may be a share or a percentage. Write shares such as 0.4, "

@@ -6,7 +6,7 @@ import re
 import shlex
 import warnings
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -17,14 +17,15 @@ from ..core.refusals import Message, Option, Refusal, Wording, worded
 from ..core.sizes import MAX_SIZE, Sizes
 from .cells import FilePath, Grid
 from .formats.files import opened
-from .phrases import as_flags, listed
-from .sizes import across, down, lists, sense, units
+from .phrases import as_flags, flag, listed
+from .sizes import across, down, lists, named, sense, units
 from .sizes.clean_table import take_notes
-from .sizes.column import find_size_column
+from .sizes.column import find_size_column, is_clerical
 from .sizes.in_play import InPlay
+from .sizes.options import Options, checked_classes
 from .sizes.selection import select
-from .sizes.tidy import Options, Tidy
 from .table import Where, checked_where, find_table
+from .tidy import Tidy
 
 COUNTS = ("structures", "people")
 # Beyond this many for one reason, rows and columns left out are only counted.
@@ -78,6 +79,7 @@ def read_sizes(
     one_per_row: bool = False,
     sheet: str | int | None = None,
     encoding: str | None = None,
+    classes: Mapping[Any, int | str] | None = None,
 ) -> Sizes:
     """Read a size distribution from a table in a text file or a workbook.
 
@@ -98,6 +100,8 @@ def read_sizes(
         one_per_row: each row is one structure, or one person if `counts` is "people".
         sheet: the name of a workbook's sheet, or its place from 1.
         encoding: that of a text file that is neither Unicode nor Western, such as "cp932".
+        classes: the rows or the columns that are sizes, as {label: size or class}, such as
+            {"Single": 1, "Large": "5+"}. Nothing is then guessed about the layout.
 
     Raises:
         ValueError: with the file, the cell or the argument at fault, and the remedy.
@@ -116,6 +120,7 @@ def read_sizes(
         one_per_row=one_per_row,
         sheet=sheet,
         encoding=encoding,
+        classes=classes,
     )
     for warning in table.warnings:
         warnings.warn(f"{os.fspath(path)}: {warning}", stacklevel=2)
@@ -133,6 +138,7 @@ def read_size_table(
     one_per_row: bool = False,
     sheet: str | int | None = None,
     encoding: str | None = None,
+    classes: Mapping[Any, int | str] | None = None,
     layer: str | None = None,
 ) -> SizeTable:
     """Like `read_sizes`, but return the whole reading, with the warnings in it.
@@ -147,9 +153,10 @@ def read_size_table(
                 checks.choice("counts", counts, COUNTS)
             if max_size is not None:
                 max_size = checks.integer("max_size", max_size, 1, MAX_SIZE)
-            if one_per_row not in (True, False):
-                raise checks.must_be("one_per_row", "True or False", one_per_row)
-            options = Options(checked_where(where), column, size_column, one_per_row)
+            checks.switch("one_per_row", one_per_row)
+            options = Options(
+                checked_where(where), column, size_column, one_per_row, checked_classes(classes)
+            )
             table = _read(grid, options, counts, max_size)
     except Refusal as error:
         if layer is None:
@@ -168,7 +175,7 @@ def _read(grid: Grid, options: Options, counts: str | None, max_size: int | None
         )
     tidy = _tidy(grid, options)
     table = tidy.table
-    rows = select(tidy)
+    rows = select(tidy, bool(options.classes))
     classes = _merged(rows)
     sense.check_classes(rows, options, max_size)
     counts = counts or (units.counted_in_list(tidy) if options.one_per_row else units.counted(rows))
@@ -180,14 +187,16 @@ def _read(grid: Grid, options: Options, counts: str | None, max_size: int | None
         column=str(tidy.header),
         classes=classes,
         dropped=(*old_dropped, *_abridged([*table.titles(), *tidy.dropped])),
-        warnings=(*old_warnings, *sense.assumptions(rows), *tidy.warnings, *hidden),
+        warnings=(*old_warnings, *sense.assumptions(rows, options), *tidy.warnings, *hidden),
     )
 
 
 def _tidy(grid: Grid, options: Options) -> Tidy:
-    """The tidy rows, from the layout that is the more plainly one of sizes."""
+    """Read the classes down a column or across the header, whichever matches better."""
     if options.one_per_row:
         return lists.tidy_rows(find_table(grid), options)
+    if options.classes:
+        return named.tidy_rows(grid, options)
     given = options.size_column is not None
     header = across.find_classes(grid, options.size_column)
     if header and header.is_named:
@@ -200,7 +209,7 @@ def _tidy(grid: Grid, options: Options) -> Tidy:
     column = find_size_column(table, options.size_column)
     if header and not given and header.is_plainer_than(column):
         return across.tidy_rows(header, options)
-    if column is None:
+    if column is None or (is_clerical(table, column.at) and not (given or column.worded)):
         raise down.no_classes(table, None)
     return down.tidy_rows(table, column, options)
 
@@ -210,9 +219,9 @@ def _merged(rows: InPlay) -> tuple[SizeClass, ...]:
     weights = defaultdict(list)
     for entry in rows.classes:
         # No structure with someone in it has size zero.
-        span = max(entry.span.low, 1), entry.span.high
+        span = max(entry.key.low, 1), entry.key.high
         labels.setdefault(span, str(entry.label))
-        weights[span].append(rows.values[entry.weight])
+        weights[span].append(rows.values[entry.figure])
     classes = (SizeClass(label, *span, math.fsum(weights[span])) for span, label in labels.items())
     return tuple(sorted(classes, key=lambda size_class: size_class.low))
 
@@ -269,7 +278,7 @@ def _in_layer(layer: str) -> Wording:
     def word(option: Option) -> Option | str:
         if option.name in _OF_A_LAYER:
             return option._replace(name=f"{layer}_{option.name}")
-        return f"`epifootprint sizes --{option.name.replace('_', '-')} … --output FILE`"
+        return f"`epifootprint sizes {flag(option.name)} … --output FILE`"
 
     return word
 

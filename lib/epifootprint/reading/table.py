@@ -65,6 +65,11 @@ class Table:
         """The columns that hold more numbers than words."""
         return [at for at, texts in enumerate(self.samples) if _mostly_numbers(texts)]
 
+    @property
+    def labels(self) -> list[str]:
+        """The last row of the header."""
+        return self.grid.rows[self.header[-1]] if self.header else self.names
+
     @cached_property
     def _name_counts(self) -> Counter[str]:
         return Counter(self.names)
@@ -117,16 +122,11 @@ class Table:
             )
         return matches[0]
 
-    def only_one(
-        self, option: str, kind: str, columns: Sequence[int], best: int | None = None
-    ) -> int:
-        """The one column of its `kind`. A refusal offers them all, with the `best` as example."""
+    def only_one(self, option: str, kind: str, columns: Sequence[int]) -> int:
+        """The one column of its `kind`. Nothing tells which of several is meant."""
         if len(columns) > 1:
-            raise Refusal(
-                f"there are several columns of {kind}: {self.offered(columns)}",
-                Message("Choose one with {}.", Option(option)),
-                {option: self.name(columns[0] if best is None else best)},
-            )
+            cause = f"there are several columns of {kind}: {self.offered(columns)}"
+            raise Refusal(cause, Message("Choose one with {}.", Option(option)))
         return columns[0]
 
     def selected(self, where: Where) -> tuple["Table", list[str]]:
@@ -165,12 +165,6 @@ class Table:
             if kinds([*within, *(key for key in keys if key != at)]) == reached:
                 keys.remove(at)
         return sorted(keys)
-
-    def choices(self, values: Mapping[int, Iterable[str]], most: int | None = None) -> str:
-        """Columns with their values, for a message."""
-        return "; ".join(
-            f"{quoted(self.name(at))} has {offered_values(values[at], most)}" for at in values
-        )
 
     def check_not_split(self, at: int) -> None:
         """Refuse a column of numbers that an unquoted separator has cut in two, as in 11,079."""
@@ -273,9 +267,18 @@ def is_amount(text: str) -> bool:
     return numeral(text) is not None and not YEAR.fullmatch(text)
 
 
-def find_table(grid: Grid) -> Table:
-    """The table whose header is the nearest row of words above the first figures, if any."""
+def find_table(grid: Grid, heads: Callable[[int], object] = lambda row: False) -> Table:
+    """The table under its header, which is looked for among the rows above the figures.
+
+    A reader that knows its header when it sees it, such as a row of dates, says so by `heads`.
+    Otherwise the header is the nearest row of words above the first figures, if there is one.
+    """
     top = grid.rows[:MAX_TITLES]
+    for index, row in enumerate(top):
+        if heads(index):
+            return table_under(grid, index)
+        if sum(map(is_amount, row[:MAX_CHOICES])) > 2:
+            break
     first = next((n for n, row in enumerate(top) if _holds_data(row)), None)
     if first is None:
         first = next((n for n, row in enumerate(top) if any(map(is_amount, row))), 0)
@@ -303,6 +306,8 @@ def _holds_data(row: list[str]) -> bool:
     if not cells or _heads_sizes(cells):
         return False
     labelled = (is_worded(cells[0]) or is_date(cells[0])) and any(map(numeral, cells))
+    # As in "2010,Italy,1 person,:", whose figure is missing.
+    labelled |= cells[-1] == ":" and any(map(is_worded, cells))
     return labelled or (any(map(is_amount, cells)) and sum(map(is_figure, cells)) > 1)
 
 
@@ -321,7 +326,8 @@ def _is_header(row: list[str], data: list[str], is_first: bool) -> bool:
     is_label = is_figure(corner) and re.search(r"\d", corner) and not YEAR.fullmatch(corner)
     if _heads_sizes(cells):
         return True
-    if not over or any(map(is_amount, over)) or is_label:
+    same_kind = any(is_worded(a) and is_worded(b) for a, b in zip(row, data, strict=True))
+    if not over or any(map(is_amount, over)) or is_label or same_kind:
         return False
     if folded(corner).startswith(("source", "note")):
         return False

@@ -1,46 +1,40 @@
-"""One number as a person types it, in a flag or in a model file."""
+"""One number as a person types it, in a flag, a config or a model file."""
 
 import math
 import re
+from contextlib import suppress
 
 from .spelling.numerals import numeral
 
 _MULTIPLES = {"k": 1e3, "K": 1e3, "M": 1e6}
 
 
-def typed_number(text: str) -> float:
-    """The value of 0.4, 0,4, 4e-1, 40% or 2/5. A point is always a decimal mark."""
-    if text.count("/") == 1:
-        above, below = map(typed_number, text.split("/"))
+def read_number(text: str, whole: bool = False) -> float:
+    """The value of 0.4, 0,4, 4e-1, 40%, 2/5 or 2.5k, in which a point is a decimal mark.
+
+    If it must be `whole`, it is the integer that 100000, 100,000, 100 000, 1e5 or 100k stands for.
+    """
+    text = text.strip()
+    if re.fullmatch(r"[-+]?\d+(_\d+)*", text) and whole:
+        return int(text)  # exactly, however long a seed is
+    if text.count("/") == 1 and not whole:
+        above, below = map(read_number, text.split("/"))
         if below:
             return above / below
-    try:
-        return float(text)
-    except ValueError:
-        values = _values(text)
+    digits, factor = (text[:-1], _MULTIPLES[text[-1]]) if text[-1:] in _MULTIPLES else (text, 1)
+    found = numeral(digits.strip())
+    values: list[float] = sorted({x * factor for x in found.values.values()}) if found else []
+    if whole:
+        values = [round(x) for x in values if math.isfinite(x) and round(x, 6) % 1 == 0]
+        # Nobody gives a count three decimals, so the comma of 100,000 parts thousands.
+        if "." not in text or "%" in text:
+            values = [] if "%" in text else values[:1] if factor > 1 else values[-1:]
+    else:
+        with suppress(ValueError):
+            return float(digits) * factor
     if len(values) > 1:
         raise ValueError(f"{text!r} could be {values[0]:g} or {values[1]:g}. Write one of those")
     if not values:
-        raise ValueError(f"{text!r} is not a number. Write it as 0.4, 40%, 2/5 or 4e-1")
+        kind = "whole number. Write it as 100000, 100k" if whole else "number. Write it as 0.4, 40%"
+        raise ValueError(f"{text!r} is not a {kind} or {'1e5' if whole else '2/5'}")
     return values[0]
-
-
-def typed_count(text: str) -> int:
-    """The value of 100000, 100,000, 100 000, 1e5 or 100k."""
-    if re.fullmatch(r"\s*[-+]?\d+(_\d+)*\s*", text):
-        return int(text)  # exactly, however long a seed is
-    digits, factor = (text[:-1], _MULTIPLES[text[-1]]) if text[-1:] in _MULTIPLES else (text, 1)
-    values = [round(value * factor, 6) for value in _values(digits) if math.isfinite(value)]
-    whole = [int(value) for value in values if value.is_integer() and "%" not in text]
-    if len(whole) > 1 and "." in text:
-        raise ValueError(f"{text!r} could be {whole[0]} or {whole[1]}. Write one of those")
-    if not whole:
-        raise ValueError(f"{text!r} is not a whole number. Write it as 100000, 100,000 or 1e5")
-    # Nobody gives a count three decimals, so the comma of 100,000 parts thousands.
-    return min(whole) if factor > 1 else max(whole)
-
-
-def _values(text: str) -> list[float]:
-    """What the text can mean, under either decimal mark."""
-    found = numeral(text.strip())
-    return sorted(set(found.values.values())) if found else []

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from epifootprint.core.refusals import Refusal
-from epifootprint.reading.counts import read_counts
+from epifootprint.fitting.case_counts import case_counts
 
 CASES = [16, 27, 28, 23, 30, 32, 40, 47, 34, 35, 65, 58, 77, 51, 78, 102, 83, 139, 150, 96]
 TOTALS = list(itertools.accumulate(CASES))
@@ -22,6 +22,10 @@ def table(figures=CASES, form="{:%Y-%m-%d}", header="date,cases", days=DAYS):
     )
 
 
+def known(counts):
+    return counts.series.dropna().to_dict()
+
+
 def after_the_first(factor=1):
     return {day: count * factor for day, count in list(EXPECTED.items())[1:]}
 
@@ -35,8 +39,8 @@ def after_the_first(factor=1):
     ],
 )
 def test_dates_in_any_spelling_and_either_order(saved, form):
-    assert read_counts(saved(table(form=form))).series.to_dict() == EXPECTED
-    backwards = read_counts(saved(table(CASES[::-1], form, days=DAYS[::-1])))
+    assert known(case_counts(saved(table(form=form)))) == EXPECTED
+    backwards = case_counts(saved(table(CASES[::-1], form, days=DAYS[::-1])))
     assert list(backwards.series) == CASES
     assert backwards.notes == ()
 
@@ -45,32 +49,32 @@ def test_dates_in_a_workbook_as_serials_or_in_three_columns(saved, workbook):
     rows = list(zip(DAYS, CASES, strict=True))
     serials = table(form="{}", days=range(43891, 43911))
     split = "year,month,day,n\n" + "".join(f"2020,3,{day.day},{n}\n" for day, n in rows)
-    assert read_counts(workbook(Data=[("date", "cases"), *rows])).series.to_dict() == EXPECTED
+    assert known(case_counts(workbook(Data=[("date", "cases"), *rows]))) == EXPECTED
     for text in (serials, split):
-        assert read_counts(saved(text)).series.to_dict() == EXPECTED
+        assert known(case_counts(saved(text))) == EXPECTED
 
 
 def test_it_asks_where_day_and_month_could_be_swapped(saved):
     path = saved(table(CASES[:10], "{:%d/%m/%Y}"))
-    with pytest.raises(Refusal, match="could be swapped") as raised:
-        read_counts(path)
-    assert list(read_counts(path, **raised.value.example).series.index.day) == list(range(1, 11))
+    with pytest.raises(Refusal, match="could be swapped"):
+        case_counts(path)
+    assert list(case_counts(path, day_first=True).series.index.day) == list(range(1, 11))
     with pytest.raises(ValueError, match="29 days apart"):
-        read_counts(path, day_first=False)
+        case_counts(path, day_first=False)
 
 
 def test_what_is_missing_or_negative_is_absent_and_never_zero(saved):
-    counts = read_counts(saved("day,cases\n1,5\n2,\n3,0\n4,-2\n5,NA\n7,9\nTotal,12"))
-    assert counts.series.to_dict() == {1: 5, 3: 0, 7: 9}
+    counts = case_counts(saved("day,cases\n1,5\n2,\n3,0\n4,-2\n5,NA\n7,9\nTotal,12"))
+    assert known(counts) == {1: 5, 3: 0, 7: 9}
     notes = " ".join(counts.notes)
-    assert "no figure for day 2, day 5 and day 6" in notes
-    assert "day 4: a negative count" in notes
+    assert "no figure for day 2 and day 5" in notes
+    assert "corrections, and are left out: day 4" in notes
 
 
 @pytest.mark.parametrize("header", ["date,cumulative", "date,total_cases"])
 def test_running_totals_become_new_cases(saved, header):
-    counts = read_counts(saved(table(TOTALS, header=header)))
-    assert counts.series.to_dict() == after_the_first()
+    counts = case_counts(saved(table(TOTALS, header=header)))
+    assert known(counts) == after_the_first()
     assert "cumulative" in counts.notes[-1]
 
 
@@ -81,13 +85,13 @@ STEEP = [30, 44, 49, 75, 90, 131, 150, 201, 260, 270, 380, 420, 560, 590, 720, 7
 def test_it_asks_of_figures_that_hardly_fall(saved, figures):
     path = saved(table(figures))
     with pytest.raises(Refusal, match="whether they are running totals"):
-        read_counts(path)
-    assert list(read_counts(path, cumulative=False).series) == figures
+        case_counts(path)
+    assert list(case_counts(path, cumulative=False).series) == figures
 
 
 def test_a_long_rise_is_one_of_totals_unless_it_is_smooth(saved):
     def read(figures):
-        return read_counts(saved(table(figures, "{}", "day,cases", range(80)))).series
+        return case_counts(saved(table(figures, "{}", "day,cases", range(80)))).series.dropna()
 
     assert list(read(itertools.accumulate(CASES * 4))) == (CASES * 4)[1:]
     with pytest.raises(Refusal, match="hardly ever fall"):
@@ -100,8 +104,8 @@ def test_a_label_says_what_a_row_counts(saved):
     )
     path = saved("date,kind,value\n" + "".join(rows))
     with pytest.raises(Refusal, match="2 series") as raised:
-        read_counts(path)
-    assert read_counts(path, **raised.value.example).series.to_dict() == after_the_first()
+        case_counts(path)
+    assert known(case_counts(path, **raised.value.example)) == after_the_first()
 
 
 def test_a_file_with_rows_only_for_cases_adds_up_on_every_day(saved):
@@ -111,29 +115,29 @@ def test_a_file_with_rows_only_for_cases_adds_up_on_every_day(saved):
         for age, count in [("young", n - n % 2), ("old", n % 2)]
         if count
     )
-    counts = read_counts(
+    counts = case_counts(
         saved("Datum,Alter,NeuerFall,AnzahlFall\n" + "".join(rows)), where={"Alter": "*"}
     )
-    assert counts.series.to_dict() == EXPECTED
-    assert "taken to have had no case" in counts.notes[-1]
+    assert known(counts) == EXPECTED
 
 
 def test_a_week_53_that_iso_lacks_makes_them_weeks_from_sunday(saved):
-    counts = read_counts(saved("year,week,cases\n2014,52,9\n2014,53,4\n2015,1,7"))
+    counts = case_counts(saved("year,week,cases\n2014,52,9\n2014,53,4\n2015,1,7"))
     assert list(counts.series.index) == list(pd.date_range("2014-12-21", periods=3, freq="7D"))
 
 
-def test_a_total_after_a_gap_or_a_correction_is_no_count_of_a_day(saved):
-    counts = read_counts(saved("day,cum\n1,5\n2,8\n4,20\n5,19\n6,30\n7,31"))
-    assert counts.series.to_dict() == {2: 3, 6: 11, 7: 1}
+def test_a_slip_in_the_totals_is_bridged_and_a_revision_is_left_out(saved):
+    counts = case_counts(saved("day,cum\n1,5\n2,8\n4,20\n5,19\n6,30\n7,31"))
+    assert known(counts) == {2: 3, 6: 22, 7: 1}
+    assert known(case_counts(saved("day,cum\n1,50\n2,58\n3,64\n4,30\n5,39"))) == {2: 8, 3: 6, 5: 9}
 
 
 def test_a_smooth_exponential_is_read_as_new_cases_unless_told(saved):
     figures = [round(10 * 1.2**day) for day in range(20)]
     path = saved(table(figures))
-    assert list(read_counts(path).series) == figures
-    assert "If they are running totals" in read_counts(path).notes[0]
-    assert read_counts(path, cumulative=True).series.sum() == figures[-1] - figures[0]
+    assert list(case_counts(path).series) == figures
+    assert "If they are running totals" in case_counts(path).notes[0]
+    assert case_counts(path, cumulative=True).series.sum() == figures[-1] - figures[0]
 
 
 @pytest.mark.parametrize(
@@ -142,9 +146,9 @@ def test_a_smooth_exponential_is_read_as_new_cases_unless_told(saved):
 )
 def test_weeks(saved, header, form):
     text = f"{header},cases\n" + "".join(f"{form.format(9 + n)},{CASES[n]}\n" for n in range(5))
-    counts = read_counts(saved(text))
+    counts = case_counts(saved(text))
     assert list(counts.series.index) == list(pd.date_range("2020-02-24", periods=5, freq="7D"))
-    assert counts.notes == ()
+    assert "read as those of ISO" in counts.notes[0]
 
 
 def test_regions_are_chosen_or_added_on_request(saved):
@@ -156,30 +160,33 @@ def test_regions_are_chosen_or_added_on_request(saved):
     )
     path = saved("date,region,cases,deaths\n" + "".join(rows))
     with pytest.raises(Refusal, match="'region' has 'North' and 'South'") as raised:
-        read_counts(path)
-    assert read_counts(path, **raised.value.example).series.to_dict() == EXPECTED
-    assert read_counts(path, where={"region": "*"}).series.to_dict() == after_the_first(3)
-    assert read_counts(path, where={"region": "North"}, column="deaths").series.iloc[-1] == 10
+        case_counts(path)
+    assert known(case_counts(path, **raised.value.example)) == after_the_first(2)
+    assert "'region=*'" in raised.value.remedy
+    added = case_counts(path, where={"region": "*"})
+    assert known(added) == EXPECTED | after_the_first(3)
+    assert list(added.joins.values()) == ["South"]
+    assert case_counts(path, where={"region": "North"}, column="deaths").series.iloc[-1] == 10
 
 
 def test_a_column_for_each_date(saved):
     rows = [["Country", "Lat", *(f"3/{day.day}/20" for day in DAYS)], ["New Aa", 1.5, *TOTALS]]
     rows.append(["Bb", 2.5, *(2 * total for total in TOTALS)])
     path = saved("\n".join(",".join(map(str, row)) for row in rows))
-    counts = read_counts(path, where={"Country": "Bb"}, cumulative=True)
-    assert counts.series.to_dict() == after_the_first(2)
+    counts = case_counts(path, where={"Country": "Bb"}, cumulative=True)
+    assert known(counts) == after_the_first(2)
     with pytest.raises(Refusal, match="whether they are running totals"):
-        read_counts(path, where={"Country": "New Aa"})
+        case_counts(path, where={"Country": "New Aa"})
 
 
 def test_a_row_that_is_repeated_counts_once(saved):
-    counts = read_counts(saved(table() + "2020-03-20,96"))
-    assert counts.series.to_dict() == EXPECTED
+    counts = case_counts(saved(table() + "2020-03-20,96"))
+    assert known(counts) == EXPECTED
     assert "repeats an earlier row" in counts.notes[0]
 
 
 def test_counts_are_whole_so_a_mark_groups_thousands(saved):
-    assert list(read_counts(saved("Tag;Fälle\n1;1.104\n2;919")).series) == [1104, 919]
+    assert list(case_counts(saved("Tag;Fälle\n1;1.104\n2;919")).series) == [1104, 919]
 
 
 @pytest.mark.parametrize(
@@ -187,7 +194,7 @@ def test_counts_are_whole_so_a_mark_groups_thousands(saved):
     [
         (table(form="{:%d}-Mar"), "not a date with a day, a month and a year"),
         (table([1, "<5", 3]), "cell B3 ('<5') is not a count"),
-        (table() + "2020-03-20,7", "a second count for 2020-03-20"),
+        (table() + "2020-03-20,7", "a second count for '2020-03-20'"),
         (table() + "2020-03-32,7", "no day of the calendar"),
         (table() + "soon,7", "cell A22 ('soon') has a count"),
         ("date,n\n13/03/2020,1\n03/14/2020,2", "has the day first, and '03/14/2020' the month"),
@@ -197,7 +204,7 @@ def test_counts_are_whole_so_a_mark_groups_thousands(saved):
         ("id,onset,age\n1,2020-03-01,34\n2,2020-03-02,8", "no column of counts"),
         (
             "onset,name,ct\n" + "".join(f"{DAYS[n % 9]},P{n},{20 + n % 7}\n" for n in range(40)),
-            "not one for each case",
+            "read it with the option one_per_row",
         ),
         (table([9, 5, 8, 4, 7, 3], header="date,cumulative"), "often fall"),
         ("area,1-Mar,2-Mar,3-Mar\nAa,4,9,5", "have no year"),
@@ -208,4 +215,4 @@ def test_counts_are_whole_so_a_mark_groups_thousands(saved):
 )
 def test_a_doubtful_file_is_refused(saved, text, message):
     with pytest.raises(ValueError, match=rf"table\.csv: .*{re.escape(message)}"):
-        read_counts(saved(text))
+        case_counts(saved(text))

@@ -2,8 +2,10 @@ import re
 
 import pytest
 
+import epifootprint as ef
 from epifootprint.core.refusals import Refusal
 from epifootprint.reading.household_study import read_household_study
+from support.article import AWKWARD
 
 COHORT = {1: [11, 2], 2: [14, 3, 1], 3: [7, 2, 0, 1]}
 INDEX = {size: counts[1:] for size, counts in COHORT.items()}
@@ -46,9 +48,9 @@ def test_a_cohort_in_any_layout(saved, text):
     ],
 )
 def test_index_cases_are_never_taken_for_a_cohort(saved, text):
-    with pytest.raises(Refusal, match="study of index cases") as raised:
+    with pytest.raises(Refusal, match=r"study of index cases.* to 'index'"):
         read_household_study(saved(text))
-    found = read_household_study(saved(text), **raised.value.example).table
+    found = read_household_study(saved(text), design="index").table
     assert (found[2], found[3]) == (INDEX[2], INDEX[3])
 
 
@@ -68,10 +70,10 @@ def test_rows_and_columns_are_chosen(saved):
         ("size,infected\n2,0\n2,", "cohort", "cell B3 ('') is missing"),
         ("size,0,1,2\n1,5,2,\n2,4,,1", "cohort", "cell C3 ('') is missing"),
         ("size,infected\n2,0\n5+,1", "cohort", "cell A3 ('5+') is not one whole number"),
-        ("hh_id,size,infected\n1,2,0\n1,2,1", "cohort", "not for each person"),
+        ("hh_id,size,infected\n1,2,0\n1,2,1", "cohort", "a row for each person"),
         (table("size,infected,x", TALLIES), "cohort", "may count households"),
         (table("size,infected,x", TALLIES * 2), "cohort", "may count households"),
-        ("person_id,size,infected\n1,2,0\n2,2,1", "cohort", "not for each person"),
+        ("person_id,size,infected\n1,2,0\n2,2,1", "cohort", "a row for each person"),
         ("size,households,infected\n2,5,1\n3,8,3\n4,6,0", "cohort", "may be a total"),
         ("size,not infected\n3,3\n2,0", "cohort", "the option infected_column"),
         ("size,0,1,2+\n2,4,2,1\n3,4,2,2", "cohort", "cell D1 ('2+') groups several numbers"),
@@ -83,3 +85,55 @@ def test_rows_and_columns_are_chosen(saved):
 def test_a_doubtful_study_is_refused(saved, text, design, message):
     with pytest.raises(ValueError, match=rf"table\.csv: .*{re.escape(message)}"):
         read_household_study(saved(text), design=design)
+
+
+PEOPLE = AWKWARD / "households_row_per_person.csv"
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "lambda_h"),
+    [
+        ("size_skipped", {}, 0.3255),
+        ("counts_like_ids", {}, 0.3298),
+        (
+            "row_per_person",
+            {"design": "index", "household_column": "Gezin", "infected_column": "Conclusie2"},
+            0.501,
+        ),
+    ],
+)
+def test_an_awkward_study_has_its_rate(name, options, lambda_h):
+    fit = ef.fit_households(AWKWARD / f"households_{name}.csv", **options)
+    assert fit.lambda_h == pytest.approx(lambda_h, rel=1e-3)
+
+
+def test_a_row_for_each_person_needs_the_household_whatever_the_headers():
+    with pytest.raises(Refusal, match=r"'Gezin'.* a row for each person") as raised:
+        read_household_study(PEOPLE, design="index", size_column="B", infected_column="C")
+    assert raised.value.options == ("household_column",)
+
+
+def test_people_are_counted_by_household(saved):
+    def read(header, rows, **options):
+        return read_household_study(saved(table(header, rows)), household_column="hh", **options)
+
+    people = [
+        (n, k, "yes" if i < ill else "no") for n, (k, ill) in enumerate(EACH) for i in range(k)
+    ]
+    assert read("hh,size,infected", people[::-1]).table == COHORT
+    assert read("hh,x,infected", people).table == COHORT
+    contacts = [
+        (n, k, int(i < ill - 1)) for n, (k, ill) in enumerate(EACH) if ill for i in range(k - 1)
+    ]
+    for header in ("hh,size,infected", "hh,x,infected"):
+        assert read(header, contacts, design="index").table == {2: INDEX[2], 3: INDEX[3]}
+    with pytest.raises(Refusal, match="a household that has 2 rows"):
+        read("hh,size,infected", people[:-1])
+    with pytest.raises(Refusal, match="does not say whether this person was infected"):
+        read("hh,size,infected", [*people, (99, 1, "")])
+
+
+@pytest.mark.parametrize("row", ["3,0,0,0,0", "3,,,,", "3,-,-,-,-"])
+def test_a_size_may_have_no_households(saved, row):
+    text = f"size,0,1,2,3,4\n2,14,3,1\n{row}\n4,5,1,0,0,1"
+    assert read_household_study(saved(text)).table == {2: [14, 3, 1], 4: [5, 1, 0, 0, 1]}

@@ -14,6 +14,7 @@ import epifootprint as ef
 from epifootprint.cli import main
 from epifootprint.core.refusals import Refusal
 from epifootprint.reading.sizes.clean_table import clean_text
+from support.article import AWKWARD
 
 HOUSEHOLDS = [300, 350, 150, 130, 70]
 PERSONS = ["1 person", "2 persons", "3 persons", "4 persons", "5 or more persons"]
@@ -312,7 +313,7 @@ REFUSALS = {
     "a header that is not understood": (
         "area,total,1 person,Couple,3 people,4+ people\nA,100,30,40,20,10",
         {},
-        "no header is understood as the sizes 2",
+        r"to 100 only with column D \('Couple'\)",
     ),
     "numbered headers": ("name,p1,p2,p3\nAsh,50,30,20", {}, "nothing says that they are sizes"),
     "a tabulation as a list": ("size,count\n1,5\n2,3\n3,1", {"one_per_row": True}, "comes once"),
@@ -371,31 +372,52 @@ def test_a_reading_that_makes_no_sense_is_refused(saved, text, options, message,
 
 ADVICE = {
     "SDMX": (SDMX, 2.07),
-    "bulk": (BULK, 2.09),
-    "lower bounds": (LOWER_BOUNDS, 4),
     "Shift-JIS": (JAPANESE, 2.32),
-    "schools": (SCHOOLS, 122),
-    "people": (PARTICIPANTS, 7 / 3),
-    "households": (
-        lines("hh,size,income", *((n, k, 90 + n) for n, k in enumerate([1, 3, 2, 2, 4, 1, 1, 2]))),
-        2,
-    ),
-    "unknown": ("size,n\n1,3\n2,1\nNot stated,2", 1.25),
     "a subtotal": ("size,n\n1-2,6\n3-4,2\n<5,8\n5-7,2", 2.8),
-    "two tables": ("North's\nsize,n\n1,3\n2,1\nSouth\nsize,n\n1,1\n2,3", 1.25),
-    "side by side": ("size,homes,,size,firms\n1,3,,1-4,5\n2,1,,5-9,2", 1.25),
     "households and persons": ("Size,1,2,4\nHouseholds,4,2,1\nPersons,4,4,4", 12 / 7),
     "a suppressed figure": ("naics,n1_4,n5_9,n10_19\n11,6,4,N\n21,2,1,1", 6.625),
     "suppressed places": (
-        lines(["geo", *PERSONS], ["A", 9, 1, 1, 1, 1], *[[n, *HOUSEHOLDS] for n in "BCD"]).replace(
-            "9", "x"
-        ),
+        lines(["geo", *PERSONS], ["A", "x", 1, 1, 1, 1], *[[n, *HOUSEHOLDS] for n in "BCD"]),
         2.32,
     ),
-    "a code for the total": (lines("size,n", *by_size(range(1, 6)), "99,1000"), 2.32),
-    "a code for no answer": (lines("hh_size", *["1", "3", "2", "99", "2", "4", "1", "1", "2"]), 2),
+    "a huge size": ("size,n\n50,1\n5000,1", 5050 / 3.5),
+    "a nation and its states": ((AWKWARD / "sizes_nation_and_states.csv").read_text(), 5.51),
+    "years and nested places": (
+        (AWKWARD / "sizes_years_and_nested_places.csv").read_text(),
+        28 / 15,
+    ),
+}
+A_LIST = {"one_per_row": True}
+# Only the user can answer these, so the refusal names the option and gives no example.
+QUESTIONS = {
+    "bulk": (BULK, {"column": "2022", "where": {"geo": "AA"}}, 2.09),
+    "lower bounds": (LOWER_BOUNDS, {"column": "num_companies"}, 4),
+    "schools": (SCHOOLS, A_LIST | {"where": {"year": 2023}}, 120),
+    "people": (PARTICIPANTS, A_LIST | {"counts": "people"}, 7 / 3),
+    "households": (
+        lines("hh,size,income", *((n, k, 90 + n) for n, k in enumerate([1, 3, 2, 2, 4, 1, 1, 2]))),
+        A_LIST,
+        2,
+    ),
+    "unknown": (
+        "size,n\n1,3\n2,1\nNot stated,2",
+        {"classes": {1: 1, 2: 2}, "size_column": "size"},
+        1.25,
+    ),
+    "two tables": (
+        "North's\nsize,n\n1,3\n2,1\nSouth\nsize,n\n1,1\n2,3",
+        {"where": {"section": "South"}},
+        1.75,
+    ),
+    "side by side": ("size,homes,,size,firms\n1,3,,1-4,5\n2,1,,5-9,2", {"size_column": "A"}, 1.25),
+    "a code for the total": (
+        lines("size,n", *by_size(range(1, 6)), "99,1000"),
+        {"where": {"size": "!99"}},
+        2.32,
+    ),
     "classrooms": (
         "Nombre de classes,Nombre d'élèves\n" + "4,90\n12,310\n9,200\n4,90\n9,200\n12,310\n" * 2,
+        A_LIST | {"size_column": "B"},
         200,
     ),
     "ranks and totals beside the weights": (
@@ -403,11 +425,24 @@ ADVICE = {
             "sort,label,count,total",
             *((k, PERSONS[k - 1], n, 1000 + k // 5) for k, n in enumerate(HOUSEHOLDS, 1)),
         ),
+        {"column": "count"},
         2.32,
     ),
-    "a list with a word": (lines("hh_size", *"13224112", "refused"), 2),
-    "a huge size": ("size,n\n50,1\n5000,1", 50),
+    "a list with a word": (
+        lines("hh_size", *"13224112", "refused"),
+        A_LIST | {"where": {"hh_size": "!refused"}},
+        2,
+    ),
 }
+
+
+@pytest.mark.parametrize(("text", "answer", "mean"), QUESTIONS.values(), ids=QUESTIONS)
+def test_a_question_proposes_no_reading_of_its_own(saved, text, answer, mean):
+    with pytest.raises(Refusal) as raised:
+        ef.read_sizes(saved(text))
+    assert raised.value.example == {}
+    assert answer.keys() & set(raised.value.options)
+    assert ef.read_size_table(saved(text), **answer).sizes.mean == pytest.approx(mean)
 
 
 @pytest.mark.parametrize(("text", "mean"), ADVICE.values(), ids=ADVICE)

@@ -161,7 +161,7 @@ def test_a_huge_class_is_never_listed_size_by_size(saved):
     ("text", "warning"),
     [
         ("0-4,30\n5-9,10", "'0-4' is read from size 1"),
-        ("year,size,n\n2018,1,3\n2019,1,4", "added up: 'year' has '2018' and '2019'"),
+        ("town,size,n\nAsh,1,3\nAsh,2,1\nElm,1,4\nElm,2,2", "added up: 'town' has 'Ash' and 'Elm'"),
         ("size,n\n1-4,30\n10-19,15", "no class holds the sizes 5-9"),
         ("size,%\n1,60\n2,30", "the percentages add up to 90"),
         ("from,to,n\n1,5,3\n5,10,2\n10,20,1", "read without its upper bound"),

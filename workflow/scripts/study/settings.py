@@ -1,11 +1,12 @@
 """The config: its keys, how typed values are understood, and one message for a bad one."""
 
 import difflib
-import re
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+import epifootprint as ef
 
 from .variants import parse_variant
 
@@ -13,38 +14,18 @@ from .variants import parse_variant
 MAX_POPULATION, MAX_SIZE = 10**9, 2_000
 
 
-def _number(value: object) -> object:
-    """YAML leaves `1e5`, `100 000` and `3%` as text, and reads `yes` as true."""
+def _number(value: object, whole: bool = False) -> object:
+    """YAML leaves `1e5`, `100k` and `3%` as text, and reads `yes` as true."""
     if isinstance(value, bool):
         raise ValueError("it must be a number")
-    if not isinstance(value, str):
-        return value
-    text = re.sub(r"(?<=\d)[\s_'’](?=\d{3})", "", value.strip())
-    if re.fullmatch(r"[-+]?\d+", text):
-        return int(text)
-    if "," in text:
-        raise ValueError(
-            "a comma is ambiguous: write 100000 for a thousands mark, 0.03 for a decimal"
-        )
-    try:
-        return float(text[:-1]) / 100 if text.endswith("%") else float(text)
-    except ValueError:
-        raise ValueError("it must be a number") from None
+    return ef.read_number(value, whole) if isinstance(value, str) else value
 
 
 def _whole(value: object) -> object:
-    """The same, for a count, in which commas between thousands are plain."""
-    if isinstance(value, str) and re.fullmatch(r"\s*[1-9]\d{0,2}(,\d{3})+\s*", value):
-        return _number(value.replace(",", ""))
-    number = _number(value)
-    # 100.000 would pass for a hundred. With an exponent, as in 5e2, the point groups no digits.
-    if (
-        isinstance(number, float)
-        and 0 < number < 1000
-        and not re.search(r"\d\.?e", str(value), re.I)
-    ):
+    # Snakemake may have made this of 100.000, which would pass for a hundred.
+    if isinstance(value, float) and 0 < value < 1000:
         raise ValueError("it must be a whole number, written without a point")
-    return number
+    return _number(value, whole=True)
 
 
 def _list(value: object) -> object:

@@ -7,6 +7,7 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
 
 from ...fitting.growth import GrowthFit
@@ -35,16 +36,40 @@ def plot_fits(growth: GrowthFit, fit: ModelFit | None = None) -> Figure:
     return figure
 
 
+def plot_stretches(weeks: pd.DataFrame, stretches: pd.DataFrame) -> Figure:
+    with PLOT_STYLE.context():
+        figure, (axes,) = panels(1, 1, 3.2)
+        sns.lineplot(weeks, x="last", y="cases", color="black", lw=0.9, errorbar=None, ax=axes)
+        kinds = {True: ("Steady growth", _OBSERVED), False: ("Steady decline", _FITTED)}
+        for first, last, rate, *_ in stretches.itertuples(index=False):
+            axes.axvspan(first, last, color=kinds[rate > 0][1], alpha=0.3, lw=0)
+        keys = [Patch(color=colour, alpha=0.3, label=label) for label, colour in kinds.values()]
+        axes.legend(handles=keys, loc="upper left", bbox_to_anchor=(1, 1))
+        _count_axes(axes, weeks.set_index("last")["cases"], "New cases a week (log scale)")
+        axes.set_title("Windows to choose from" if len(stretches) else "No stretch is steady")
+    return figure
+
+
 def _growth(axes: Axes, fit: GrowthFit) -> None:
-    table = fit.table
+    table, ylabel = fit.table, "New cases (log scale)"
+    if table["days"].nunique() > 1:
+        table, ylabel = table.div(table["days"], axis=0), "New cases a day (log scale)"
     sns.scatterplot(table["observed"], color=_OBSERVED, label="Reported", zorder=3, ax=axes)
     sns.lineplot(table["trend"], color=_FITTED, label="Exponential trend", ax=axes)
-    if (table["fitted"] / table["trend"]).std() > 1e-9:
+    if (table["fitted"] / table["trend"]).std() > 1e-3:
         sns.lineplot(table["fitted"], color=_FITTED, lw=0.6, label="With weekday effects", ax=axes)
-    if table["observed"].min() >= 1:
+    _count_axes(axes, table["observed"], ylabel)
+    low, high = fit.interval
+    title = f"Cases: r = {fit.growth_rate:.3g} a day (95 %: {low:.3g} to {high:.3g})"
+    axes.set_title(f"{title}. See the warning" if fit.warnings else title)
+
+
+def _count_axes(axes: Axes, counts: pd.Series, ylabel: str) -> None:
+    if counts.min() >= 1:
         axes.set_yscale("log")
     else:
         axes.set_yscale("symlog", linthresh=1, linscale=0.3)
+        axes.set_ylim(bottom=-0.3, top=1.5 * counts.max() + 1)
     ticks = [step * 10**power for power in range(13) for step in (1, 2, 5)]
     low, high = axes.get_ylim()
     shown = [tick for tick in (0, *ticks) if low <= tick <= high]
@@ -53,18 +78,12 @@ def _growth(axes: Axes, fit: GrowthFit) -> None:
     axes.set_yticks(shown if len(shown) < 12 else [tick for tick in shown if str(tick)[0] in "01"])
     axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
     axes.yaxis.set_minor_formatter(NullFormatter())
-    dated = isinstance(table.index, pd.DatetimeIndex)
+    dated = isinstance(counts.index, pd.DatetimeIndex)
     if dated:
         locator = mdates.AutoDateLocator(minticks=3, maxticks=8)
         axes.xaxis.set_major_locator(locator)
         axes.xaxis.set_major_formatter(mdates.ConciseDateFormatter(locator))
-    low, high = fit.interval
-    title = f"Cases: r = {fit.growth_rate:.3g} a day (95 %: {low:.3g} to {high:.3g})"
-    axes.set(
-        title=f"{title}. See the warning" if fit.warnings else title,
-        xlabel="Date" if dated else "Day",
-        ylabel="New cases (log scale)",
-    )
+    axes.set(xlabel="Date" if dated else "Day", ylabel=ylabel)
 
 
 def _households(axes: Axes, fit: HouseholdFit) -> None:

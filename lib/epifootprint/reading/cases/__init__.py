@@ -1,1 +1,1 @@
-"""Two questions of `counts`: the `days` of a table, and whether its figures are `totals`."""
+"""The steps of `counts`: the `days` of a table, and its `layouts`."""

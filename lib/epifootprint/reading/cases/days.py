@@ -2,46 +2,71 @@
 
 import datetime
 import re
+from typing import NamedTuple
 
 from ...core.refusals import Message, Refusal
 from ..phrases import quoted
-from ..spelling.dates import DIGITS, looks_like_date, read_dates
+from ..spelling.dates import ASK_WEEKS, DIGITS, looks_like_date, read_dates, week_systems
 from ..spelling.vocabulary import CASES, folded, says, words
 from ..table import Table
 
 _DATE = words("dates? [a-z]*datum fecha data jour 日付")
 _DAY = words("days? t time jours? tag dia giorno")
-_WEEK = words("weeks? epiweek semaine [a-z]*woche kw semana settimana")
+_WEEK = words("weeks? epiweek mmwrweek semaine [a-z]*woche kw semana settimana")
+_CDC = words("epi epiweek mmwr cdc")
 _MONTH = words("month mois monat mes mese")
 _YEAR = words("year annee jahr ano anno")
 _YEAR_WEEK = re.compile(r"(\d{4})[-/ ]?(\d\d?)")
 _DAY_NUMBER = re.compile(r"(?:[a-z]+ ?)?(-?\d{1,6})(?:[.,]0+)?")
 
 
+class Days(NamedTuple):
+    """When each row or column is: at a date's ordinal, or at the file's own number for the day."""
+
+    columns: list[int]  # those that give the time
+    by_place: dict[int, int]
+    dated: bool
+    weeks: str | None = None  # "iso" or "cdc", if the file gives weeks
+    note: str = ""
+
+
+def read_days(
+    columns: list[int],
+    texts: dict[int, str],
+    header: str,
+    day_first: bool | None,
+    weeks: str | None,
+) -> Days:
+    """From the text of each row or column."""
+    note = ""
+    if weeks is None and (systems := week_systems(texts.values())):
+        weeks = systems[-1] if says(_CDC, header) else systems[0]
+        note = Message("the weeks are read as those of {}. If not: {}", weeks.upper(), ASK_WEEKS)
+    dates = read_dates(texts.values(), day_first, weeks == "cdc")
+    _check_not_half_swapped([text for text in texts.values() if text in dates], dates)
+    days = {place: dates[text].toordinal() for place, text in texts.items() if text in dates}
+    return Days(columns, days, True, weeks, note)
+
+
 def find_days(
-    table: Table, date_column: str | None, day_first: bool | None
-) -> tuple[list[int], dict[int, int], bool]:
-    """The columns that give the time, the day of each row, and whether those are dates."""
+    table: Table, date_column: str | None, day_first: bool | None, weeks: str | None
+) -> Days:
+    """The day of each row."""
     given = [] if date_column is None else [table.find("date_column", date_column)]
     columns, texts = _date_texts(table, given)
     if columns:
-        dates = read_dates(texts, day_first)
-        _check_not_half_swapped([text for text in texts if text in dates], dates)
-        days = zip(table.body, texts, strict=True)
-        return columns, {row: dates[text].toordinal() for row, text in days if text in dates}, True
+        by_row = dict(zip(table.body, texts, strict=True))
+        return read_days(columns, by_row, table.names[columns[-1]], day_first, weeks)
     columns = given or _headed(table, _DAY, _WEEK, _DATE)[:1] or [0] * (not table.header)
-    if not columns or len(table.names) < 2:
+    if not columns:
         raise Refusal(
             "no column holds dates, or is headed day or week",
-            Message(
-                "Name the one that numbers the days with {date_column}, among {}.",
-                table.offered(table.positions),
-            ),
+            Message("Name it with {date_column}, among {}.", table.offered(table.positions)),
         )
     step = 7 if says(_WEEK, table.names[columns[0]]) else 1
     numbers = (_DAY_NUMBER.fullmatch(folded(text)) for text in table.column(columns[0]))
     found = zip(table.body, numbers, strict=True)
-    return columns, {row: step * int(number[1]) for row, number in found if number}, False
+    return Days(columns, {row: step * int(number[1]) for row, number in found if number}, False)
 
 
 def _headed(table: Table, *kinds: re.Pattern[str]) -> list[int]:
@@ -66,9 +91,9 @@ def _date_texts(table: Table, given: list[int]) -> tuple[list[int], list[str]]:
     dated = [at for at in dated if len(set(table.samples[at])) > 1] or dated[:1]
     if dated:
         return dated, table.column(table.only_one("date_column", "dates", dated))
-    year, month, day = (_headed(table, kind)[:1] for kind in (_YEAR, _MONTH, _DAY))
+    year, month, day = (_headed(table, *kinds)[:1] for kinds in ([_YEAR], [_MONTH], [_DAY, _DATE]))
     week = [at for at in _headed(table, _WEEK) if at in (given or [at])][:1]
-    if year and month and day and not given:
+    if year and month and day and given in ([], day):
         parts, joint = year + month + day, "-"
     elif week and any(map(_YEAR_WEEK.fullmatch, table.samples[week[0]])):
         return week, [_YEAR_WEEK.sub(r"\1-W\2", text) for text in table.column(week[0])]

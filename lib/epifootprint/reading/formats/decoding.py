@@ -137,7 +137,7 @@ def _refuse_other_page(data: bytes, sure: bool) -> None:
             "Set {encoding} to the one that gives its words, among {}.",
             listed(choices) or "the code pages",
         ),
-        {"encoding": pages[0] if pages else "latin-1"},
+        {"encoding": pages[0]} if sure else {},
     )
 
 

@@ -63,7 +63,30 @@ def _split(text: str, separator: str) -> Grid:
             return grid(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))
         except csv.Error:
             pass
-    return grid(_loosely_quoted(text, separator))
+    rows = _loosely_quoted(text, separator)
+    return grid(_aligned(list(rows), text.split("\n")) if separator == "  " else rows)
+
+
+def _aligned(rows: list[list[str]], lines: list[str]) -> list[list[str]]:
+    """Put each cell of a short row, such as a header with no corner, in the column under it."""
+    if len(rows) != len(lines):  # a quoted cell spans lines
+        return rows
+
+    def middles(row: list[str], line: str) -> Iterator[float]:
+        end = 0
+        for cell in row:
+            end = line.find(cell, end) + len(cell)
+            yield end - len(cell) / 2
+
+    widest = max(reversed(range(len(rows))), key=lambda n: len(rows[n]))
+    columns = list(middles(rows[widest], lines[widest]))
+    for row, line in zip(rows, lines, strict=True):
+        if len(row) < len(columns) and (len(row) > 1 or line.startswith("  ")):
+            gaps = ([abs(middle - each) for each in columns] for middle in middles(row, line))
+            cells = {each.index(min(each)): cell for each, cell in zip(gaps, row, strict=True)}
+            if len(cells) == len(row):
+                row[:] = [cells.get(at, "") for at in range(len(columns))]
+    return rows
 
 
 def _loosely_quoted(text: str, separator: str) -> Iterator[list[str]]:

@@ -110,7 +110,7 @@ def _read_grid(
     if data.startswith(b"\x1f\x8b"):
         data = _inflated(partial(gzip.GzipFile, fileobj=io.BytesIO(data)))
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        return _choose(workbook.sheets(data, None), sheet, score)
+        return _choose(workbook.xls_sheets(data), sheet, score)
     if not data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         if sheet is not None:
             raise Refusal("the file is text, which has no sheets", Message("Leave out {sheet}."))
@@ -171,6 +171,5 @@ def _choose(
         raise Refusal(
             f"the sheets {listed(map(repr, tables), len(tables))} each hold a table",
             Message("Choose one with {sheet}."),
-            {"sheet": tables[0]},
         )
     return max(zip(scores, grids, strict=True), key=lambda pair: (pair[0], len(pair[1].rows)))[1]

@@ -1,7 +1,7 @@
 """From a workbook (.xlsx, .xls or .ods) to a grid for each sheet.
 
-python-calamine gives the values. It does not tell what is hidden, shown as a percentage or left
-uncomputed, so the file's own records are searched for those.
+xlrd reads .xls. For the others python-calamine gives the values. It does not tell what is hidden,
+shown as a percentage or left uncomputed, so the file's own XML is searched for those.
 """
 
 import datetime
@@ -14,9 +14,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cache, partial
+from itertools import product
+from typing import Any
 from xml.etree import ElementTree
 
-from ..cells import Grid, StoredDate, StoredNumber, check_area
+from ..cells import MAX_AREA, Grid, StoredDate, StoredNumber, check_area
 from .decoding import tidy
 
 # XML takes about eight times the room of the same table as text.
@@ -27,13 +29,9 @@ _XLSX_CELL = re.compile(
     rb"\s*+(?:<(?:\w+:)?f\b[^<>]*+>([^<]*+)|<(?:\w+:)?v>(#[^<]*+))?"
 )
 _XLSX_HIDDEN = re.compile(rb'<(?:\w+:)?(row|col) (?=[^<>]*?\bhidden="(?:1|true)")([^<>]*+)>')
-_ODS_PART = re.compile(rb"<table:table(?:-(row|column))? ?((?<= )[^<>]*+|/?)>")
-# The start of a sheet, the record of a row, and that of a range of columns.
-_XLS_RECORD = re.compile(
-    rb"(\x09\x08\x10\x00\x00\x06[\x10\x20\x40]\x00)"
-    rb"|\x08\x02\x10\x00(..).{10}(.)|\x7d\x00\x0c\x00(.)\x00(..).{4}(.)",
-    re.DOTALL,
-)
+_ODS_PART = re.compile(rb"<table:(?:covered-)?table(?:-(row|column|cell))? ?((?<= )[^<>]*+|/?)>")
+# In a number format: quoted text, a colour or a condition, an escaped or a padding character.
+_LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
 
 
 @dataclass
@@ -52,28 +50,30 @@ def is_workbook(archive: zipfile.ZipFile) -> bool:
     return bool({"xl/workbook.xml", "content.xml"} & set(archive.namelist()))
 
 
-def sheets(data: bytes, archive: zipfile.ZipFile | None) -> dict[str, Callable[[], Grid]]:
-    """For each visible sheet, a function that reads it. An .xls workbook is no `archive`."""
+def sheets(data: bytes, archive: zipfile.ZipFile) -> dict[str, Callable[[], Grid]]:
+    """For each visible sheet of an .xlsx or .ods workbook, a function that reads it."""
     import python_calamine as calamine
 
     # zipfile inflates a part no further than its declared size, so the sum is a true bound.
-    if archive and sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
+    if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
         raise ValueError(
             f"the workbook unpacks to more than {MAX_UNPACKED_BYTES // 10**6} MB. "
             "Copy the table alone into a new file."
         )
     with _reporting_damage():
+        ods = (
+            _ods_extras(archive.read("content.xml")) if "content.xml" in archive.namelist() else []
+        )
+    # calamine allocates every cell up to the furthest, and aborts if it cannot. For .ods it does
+    # so for all sheets, as it opens the file.
+    for extras in ods:
+        check_area(extras.height, extras.width)
+    with _reporting_damage():
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
 
     def read(index: int) -> Grid:
         with _reporting_damage():
-            if archive is None:
-                extras = _xls_extras(data, index)
-            elif "content.xml" in archive.namelist():
-                extras = _ods_extras(archive.read("content.xml"), index)
-            else:
-                extras = _xlsx_extras(archive, index)
-        # calamine allocates every cell up to the furthest, and aborts if it cannot.
+            extras = ods[index] if ods else _xlsx_extras(archive, index)
         check_area(extras.height, extras.width)
         with _reporting_damage():
             values = book.get_sheet_by_index(index).to_python(skip_empty_area=False)
@@ -85,6 +85,46 @@ def sheets(data: bytes, archive: zipfile.ZipFile | None) -> dict[str, Callable[[
         if sheet.visible == calamine.SheetVisibleEnum.Visible
         and sheet.typ == calamine.SheetTypeEnum.WorkSheet
     }
+
+
+def xls_sheets(data: bytes) -> dict[str, Callable[[], Grid]]:
+    """The same for an .xls workbook, whose rows are each only as long as they need be."""
+    import xlrd
+
+    with _reporting_damage():
+        book = xlrd.open_workbook(
+            file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+        )
+    in_percent = [_is_percent(book.format_map[each.format_key].format_str) for each in book.xf_list]
+
+    def value(cell: Any) -> object:
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            return xlrd.xldate_as_datetime(cell.value, book.datemode)
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code[cell.value]
+        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
+
+    def read(sheet: Any) -> Grid:
+        check_area(sheet.nrows, sheet.ncols)
+        rows = list(sheet.get_rows())
+        extras = _Extras(
+            {n + 1 for n, row in sheet.rowinfo_map.items() if row.hidden},
+            {n + 1 for n, column in sheet.colinfo_map.items() if column.hidden},
+        )
+        for number, row in enumerate(rows, start=1):
+            extras.percentages += [
+                (number, n) for n, c in enumerate(row, 1) if in_percent[c.xf_index]
+            ]
+        with _reporting_damage():
+            values = [list(map(value, row)) for row in rows]
+        return _grid(values, extras, sheet.name)
+
+    return {sheet.name: partial(read, sheet) for sheet in book.sheets() if not sheet.visibility}
+
+
+def _is_percent(number_format: str | None) -> bool:
+    """Whether it shows a hundred times the value, as `0%`, `0.0\\ %` and `0.0%_)` do."""
+    return "%" in _LITERALS.sub("", number_format or "")
 
 
 @contextmanager
@@ -146,11 +186,7 @@ def _xlsx_extras(archive: zipfile.ZipFile, index: int) -> _Extras:
     )
     xml = archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
     custom = elements("xl/styles.xml", "{*}numFmts/*")
-    formats = {
-        "9",
-        "10",
-        *(e["numFmtId"] for e in custom if re.search(r"[0#] ?%$", e["formatCode"])),
-    }
+    formats = {"9", "10", *(each["numFmtId"] for each in custom if _is_percent(each["formatCode"]))}
     styles = elements("xl/styles.xml", "{*}cellXfs/*")
     in_percent = {b"%d" % n for n, style in enumerate(styles) if style.get("numFmtId") in formats}
 
@@ -175,27 +211,26 @@ def _xlsx_extras(archive: zipfile.ZipFile, index: int) -> _Extras:
     return extras
 
 
-def _ods_extras(xml: bytes, index: int) -> _Extras:
-    extras, sheet, passed = _Extras(), -1, {}
+def _ods_extras(xml: bytes) -> list[_Extras]:
+    """For each sheet. One tag may stand for a run of like rows, columns or cells."""
+    found: list[_Extras] = []
+    runs: dict[bytes, range] = {}  # the numbers of the last run of each kind
     for kind, tag in _ODS_PART.findall(xml):
         if not kind:
-            sheet, passed = sheet + 1, {b"row": 0, b"column": 0}
-        elif sheet == index:
-            found = _attributes(tag)
-            first = passed[kind] + 1
-            passed[kind] += int(found.get(f"number-{kind.decode()}s-repeated", 1))
-            if found.get("visibility", "visible") != "visible":
-                hidden = extras.hidden_rows if kind == b"row" else extras.hidden_columns
-                hidden.update(range(first, min(passed[kind], 2**20) + 1))
-    return extras
-
-
-def _xls_extras(data: bytes, index: int) -> _Extras:
-    extras, sheet = _Extras(), -1
-    for start, row, row_flags, first, last, column_flags in _XLS_RECORD.findall(data):
-        sheet += bool(start)
-        if sheet == index and row and row_flags[0] & 0x20:
-            extras.hidden_rows.add(int.from_bytes(row, "little") + 1)
-        elif sheet == index and first and column_flags[0] & 1:
-            extras.hidden_columns.update(range(first[0] + 1, int.from_bytes(last, "little") + 2))
-    return extras
+            found.append(_Extras())
+            runs = dict.fromkeys((b"row", b"column", b"cell"), range(1, 1))
+            continue
+        extras, given = found[-1], _attributes(tag)
+        repeats = given.get("number-rows-repeated") or given.get("number-columns-repeated") or 1
+        runs[kind] = range(runs[kind].stop, runs[kind].stop + int(repeats))
+        if kind == b"row":
+            runs[b"cell"] = range(1, 1)
+        if given.get("visibility", "visible") != "visible":
+            (extras.hidden_rows if kind == b"row" else extras.hidden_columns).update(
+                runs[kind][: 2**20]
+            )
+        if kind == b"cell" and "value-type" in given:
+            extras.height, extras.width = runs[b"row"][-1], max(extras.width, runs[kind][-1])
+            if given["value-type"] == "percentage" and extras.height * extras.width <= MAX_AREA:
+                extras.percentages += product(runs[b"row"], runs[kind])
+    return found

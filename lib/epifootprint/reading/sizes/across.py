@@ -17,12 +17,13 @@ from ..spelling.vocabulary import (
     names_total,
     says,
 )
-from ..table import Table, is_amount, table_under
-from .column import SizeColumn
-from .tidy import Entry, Options, Plainness, Tidy, split_where
+from ..table import Table, find_table, is_amount
+from ..tidy import Entry, Tidy, melted
+from .column import Plainness, SizeColumn
+from .options import Options, split_where
 
-# The classes are not looked for further down than this.
-_MAX_TITLES = 30
+# How many rows under a header show whether it heads figures.
+_SAMPLE = 30
 
 Series = dict[int, Bounds]
 
@@ -44,29 +45,30 @@ class Across:
 
 
 def find_classes(grid: Grid, size_column: str | None) -> Across | None:
-    numbered = None
-    for index, row in enumerate(grid.rows[: min(_MAX_TITLES, len(grid.rows) - 1)]):
-        found = [each for each in series(row) if _heads_figures(grid, index, each)]
-        if found:
-            table = table_under(grid, index)
-            named = table.matches(size_column) if isinstance(size_column, str) else []
-            chosen = [each for each in found if each.keys() & set(named)]
-            ranked = [(_plainness(table, each), each) for each in chosen or found]
-            best = max(rank for rank, _ in ranked)
-            across = Across(
-                table, [each for rank, each in ranked if rank == best], best, bool(chosen)
-            )
-            # Numbered codes, such as VD01 and VD02, may have their labels in the next row.
-            if best > Plainness.NUMBERS:
-                return across
-            numbered = numbered or across
-        if sum(map(is_amount, row)) > 2:
-            break
-    return numbered
+    """The header that has classes, such as "1 person, 2 persons" or "n1_4, n5_9", if any."""
+
+    def found_in(index: int) -> list[Series]:
+        return [each for each in series(grid.rows[index]) if _heads_figures(grid, index, each)]
+
+    def under(table: Table) -> Across | None:
+        if not (table.header and (found := found_in(table.header[-1]))):
+            return None
+        named = table.matches(size_column) if isinstance(size_column, str) else []
+        chosen = [each for each in found if each.keys() & set(named)]
+        ranked = [(_plainness(table, each), each) for each in chosen or found]
+        best = max(rank for rank, _ in ranked)
+        return Across(table, [each for rank, each in ranked if rank == best], best, bool(chosen))
+
+    first = under(find_table(grid, found_in))
+    if first is None or first.plainness > Plainness.NUMBERS:
+        return first
+    # Numbered codes, such as VD01 and VD02, may have their labels in a later row.
+    later = under(find_table(grid, lambda row: row in first.table.body and found_in(row)))
+    return later if later and later.plainness > Plainness.NUMBERS else first
 
 
 def _heads_figures(grid: Grid, index: int, classes: Series) -> bool:
-    row, below = grid.rows[index], grid.rows[index + 1 : index + _MAX_TITLES]
+    row, below = grid.rows[index], grid.rows[index + 1 : index + _SAMPLE]
     under = [other[at] for other in below for at in classes]
     labels = [row[at] for at in classes]
     if sum(map(is_worded, under)) >= sum(numeral(text) is not None for text in under):
@@ -92,7 +94,7 @@ def _heads_figures(grid: Grid, index: int, classes: Series) -> bool:
 
 def _plainness(table: Table, classes: Series) -> Plainness:
     names = [table.names[at] for at in classes]
-    labels = [table.grid.rows[table.header[-1]][at] for at in classes]
+    labels = [table.labels[at] for at in classes]
     if look_like_ages(classes.values()) or all(says(vocabulary.OTHER_QUANTITY, n) for n in names):
         return Plainness.OTHER
     for rank, kind in (
@@ -117,7 +119,7 @@ def _check_sizes(across: Across) -> None:
         raise Refusal(
             f"the columns {columns} are numbered, but nothing says that they are sizes and not "
             "codes",
-            Message("If they are, name the first with {size_column}."),
+            Message("If they are, name the first with {size_column}, or each with {classes}."),
         )
 
 
@@ -131,36 +133,44 @@ def tidy_rows(across: Across, options: Options) -> Tidy:
     if options.column is not None:
         on_rows = {**on_rows, **_row_named(whole, others, options.column)}
     table, dropped = whole.selected(on_rows)
-    rows = []
-    for row in table.body:
+    rows, blocks, title = [], {}, ""
+    selected = set(table.body)
+    for row in whole.body:
         cells = [grid.rows[row][at] for at in classes]
         is_remark = is_note(grid.first(row)) and not any(map(is_amount, cells))
         has_figures = any(map(numeral, cells)) or all(text and is_missing(text) for text in cells)
         # Such as "1000" under each class.
         is_units = len(set(cells)) == 1 and others and not any(grid.rows[row][at] for at in others)
-        if on_rows or (has_figures and not is_remark and not is_units):
+        is_data = has_figures and not is_remark and not is_units
+        if not is_data and not is_units:
+            title = next(filter(None, reversed(grid.rows[row])))
+        if row in selected and (on_rows or is_data):
             rows.append(row)
-        else:
+            blocks[row] = title
+        elif row in selected:
             dropped.append(f"{grid.place(row)}: a note")
-    totals = [at for at in others if at in table.numeric and _heads_total(table.names[at])]
     chosen = table.named_in(on_rows)
-    keys = table.keys(rows, sorted(others, key=lambda at: at not in chosen), [])
-    sections = {at: table.name(min(each)) for each in found for at in each}
-    labels = {at: grid.rows[whole.header[-1]][at] for at in classes}
-    labels |= {at: f"Total {at}" for at in totals}
-    entries = [
-        Entry(label, classes.get(at), cells[at], row, at, group, sections.get(at, ""))
-        for row in rows
-        for cells in [grid.rows[row]]
-        for group in [tuple(cells[key] for key in keys)]
-        for at, label in labels.items()
-    ]
-    used = {*labels, *keys, *chosen}
+    # Rows with the same labels under different titles, as levels and shares, are separate tables.
+    names = [at for at in others if at < min(classes)]
+    labels = [tuple(grid.rows[row][at] for at in names) for row in rows]
+    titled = len(set(labels)) < len(set(zip(labels, blocks.values(), strict=True)))
+    keys = table.keys(
+        rows, sorted(names if titled else others, key=lambda at: at not in chosen), []
+    )
+    totals = [at for at in others if at in whole.numeric and _heads_total(table.names[at])]
+    heads = {at: table.name(min(each)) for each in found for at in each}
+    entries = melted(table, rows, classes | dict.fromkeys(totals), keys)
+    for n, entry in enumerate(entries):
+        section = heads.get(entry.at, "")
+        if titled or ("section" in later and len(found) == 1 and later["section"] != section):
+            section = f"{blocks[entry.row]} {section * (len(found) > 1)}".strip()
+        label = entry.label if entry.key else f"Total {entry.at}"
+        entries[n] = Entry(label, *entry[1:-1], section)
+    used = {*classes, *totals, *keys, *chosen}
     dropped += [f"{table.place(at)}: not a class of size" for at in others if at not in used]
-    # In the corner, the name of the sizes is above that of what each row counts.
-    corner = next((at for at in others[:1] if _is_corner(whole, at)), None)
-    header = grid.rows[rows[0]][corner] if corner is not None and len(rows) == 1 else ""
-    tidy = Tidy(table, entries, None, header, keys, later, chosen, corner, dropped=dropped)
+    is_one = len(rows) == 1 and others and is_corner(whole, others[0])
+    header = grid.rows[rows[0]][others[0]] if is_one else ""
+    tidy = Tidy(table, entries, None, header, keys, later, chosen, dropped=dropped)
     after, closed = max(classes) + 1, all(span.high is not None for span in classes.values())
     if closed and not totals and after in table.numeric and not is_bookkeeping(table.names[after]):
         tidy.warnings.append(
@@ -169,7 +179,8 @@ def tidy_rows(across: Across, options: Options) -> Tidy:
     return tidy
 
 
-def _is_corner(table: Table, at: int) -> bool:
+def is_corner(table: Table, at: int) -> bool:
+    """Whether the name of the sizes stands here, above that of what each row counts."""
     name = table.names[at]
     return not name or (at not in table.numeric and (name == "k" or says(vocabulary.SUBJECT, name)))
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from enum import IntEnum, auto
 from itertools import islice, pairwise
 
 from ..phrases import quoted
@@ -19,7 +20,6 @@ from ..spelling.vocabulary import (
     words,
 )
 from ..table import Table
-from .tidy import Plainness
 
 # A column of names is not searched for classes beyond this many.
 _MAX_LABELS = 3000
@@ -29,6 +29,24 @@ _ONLY_LOWER = words(
 )
 _ONLY_UPPER = words("max(?:size|imum|im[ao])? upper high hi ub up_to at_most obergrenze")
 _NO_BOUND = re.compile(r"|\+|-|na|nan|\+?inf(?:inity)?|none|null")
+
+
+class Plainness(IntEnum):
+    """How plainly a column, or a row of headers, holds sizes. The plainest is read."""
+
+    NONE = 0
+    OTHER = auto()  # ages, years, codes
+    NUMBERS = auto()  # whole numbers that nothing explains
+    PEOPLE = auto()  # 1, 2, 3… under "persons"
+    UNREADABLE = auto()  # headed as sizes, yet with few of them
+    BARE_HEADERS = auto()  # 1, 2, 3+ across the header
+    NAMED = auto()  # whole numbers under "size"
+    CLASSES = auto()  # 1-4, 5-9
+    HEADERS_OF_PEOPLE = auto()
+    NAMED_CLASSES = auto()  # 1-4, 5-9 under "size", or bounds under "min" and "max"
+    CLASSES_OF_PEOPLE = auto()  # 1 person, 2 persons
+    NAMED_CLASSES_OF_PEOPLE = auto()
+    HEADERS_OF_SIZE = auto()
 
 
 @dataclass
@@ -128,7 +146,8 @@ def is_clerical(table: Table, at: int) -> bool:
     texts = table.samples[at]
     unnamed = bool(table.header) and not table.names[at] and at + 1 in table.numeric[:-1]
     numbered = unnamed and texts[:2] == ["0", "1"]
-    return numbered or is_bookkeeping(table.names[at]) or all(map(YEAR.fullmatch, texts))
+    years = all(map(YEAR.fullmatch, texts)) and not names_sizes(table.names[at])
+    return numbered or years or is_bookkeeping(table.names[at])
 
 
 def _with_upper_bounds(table: Table, column: SizeColumn, given: bool) -> SizeColumn:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from ...core.refusals import Message, Refusal
+from ..figures import value
 from ..spelling import vocabulary
 from ..spelling.numerals import numeral
 from ..spelling.size_classes import Bounds, bounds
@@ -19,12 +20,12 @@ from ..spelling.vocabulary import (
     words,
 )
 from ..table import Table, is_amount
-from ..weights import value
-from .column import SizeColumn, has_names, pair_label, rivals
+from ..tidy import Entry, Tidy
+from .column import Plainness, SizeColumn, has_names, pair_label, rivals
 from .in_play import PROOF_TOLERANCE, is_whole
 from .lists import list_advice
+from .options import NAME_THEM, Options, split_where
 from .sense import check_column, check_no_dates
-from .tidy import Entry, Options, Plainness, Tidy, split_where
 
 _FLAG = words("flags? status symbols? notes? footnotes? conf")
 
@@ -55,9 +56,9 @@ def bare_shares(table: Table) -> Tidy | None:
 
 
 def tidy_rows(whole: Table, column: SizeColumn, options: Options) -> Tidy:
-    given = options.size_column is not None
+    given = options.size_column is not None or bool(options.classes)
     _check_spaces(whole)
-    if column.plainness > Plainness.OTHER:
+    if column.plainness > Plainness.OTHER and not options.classes:
         check_no_dates(whole, column)
     own = rivals(whole, column, given)
     _fill_merged(whole, column)
@@ -77,18 +78,19 @@ def tidy_rows(whole: Table, column: SizeColumn, options: Options) -> Tidy:
         weights = []
     others = [at for at in free if at not in weights[:1]]
     keys = _keys(table, rows, column, others, chosen, max([column.at, *weights[:1]]))
-    overruled = given and options.column is not None
+    overruled = options.classes or (given and options.column is not None)
     if (
         not (column.worded or overruled)
         and column.plainness > Plainness.OTHER
         and _is_list(table, rows, column, keys, weights)
     ):
         raise list_advice(table, column.at)
-    check_column(table, column, given, rows)
+    if not options.classes:
+        check_column(table, column, given, rows)
     at = _only_one(whole, column, weights)
     table.check_not_split(at)
     tidy = Tidy(table, [], column.at, table.names[at], keys, later, chosen, dropped=dropped)
-    tidy.classes = {span: label for label, span in column.classes.items()}
+    tidy.known = {span: label for label, span in column.classes.items()}
     tidy.warnings += column.warnings
     tidy.entries += _entries(tidy, labels, column, at)
     used = {at, *sizes, *keys, *chosen}
@@ -100,20 +102,15 @@ def tidy_rows(whole: Table, column: SizeColumn, options: Options) -> Tidy:
 
 def no_classes(table: Table, column: SizeColumn | None) -> ValueError:
     grid = table.grid
+    first = grid.place(table.body[0] if table.body else 0)
+    cause = f"from {first} on, no row has both a size and a weight"
     if column and column.plainness > Plainness.NUMBERS and (texts := table.column(column.at)):
         row = table.body[next((n for n, text in enumerate(texts) if text), 0)]
-        return Refusal(
-            f"{grid.cell(row, column.at)} is not a size, and no other row has one",
-            Message("Sizes and classes look like 3, 10-19 or 50+: check {size_column}."),
-        )
-    return Refusal(
-        f"from {grid.place(table.body[0] if table.body else 0)} on, no row has both a size and a "
-        "weight",
-        Message(
-            "Give a row for each size or class, such as 10-19,3292, or name the column of sizes "
-            "with {size_column}."
-        ),
+        cause = f"{grid.cell(row, column.at)} is not a size, and no other row has one"
+    advice = (
+        "A distribution has a weight for each size or class, as in 10-19,3292, and a mean size "
     )
+    return Refusal(cause, Message("{}is not enough. If the file has one, {}.", advice, NAME_THEM))
 
 
 def _check_spaces(table: Table) -> None:
@@ -199,14 +196,7 @@ def _only_one(table: Table, column: SizeColumn, weights: list[int]) -> int:
                 "Give one with the count or the share of each, or name their column with {column}."
             ),
         )
-
-    def promise(at: int) -> tuple[bool, ...]:
-        # Neither the rank of each class, nor a total that is repeated beside each.
-        first, header = table.samples[at][:3], table.names[at]
-        lively = len(set(first)) > 1 and first != ["1", "2", "3"]
-        return lively, says(vocabulary.STRUCTURES, header), names_total(header)
-
-    return table.only_one("column", "weights", weights, max(weights, key=promise))
+    return table.only_one("column", "weights", weights)
 
 
 def _keys(
@@ -258,7 +248,7 @@ def _is_list(
 def _entries(tidy: Tidy, labels: dict[int, str], column: SizeColumn, at: int) -> Iterator[Entry]:
     """An entry for each row with a class or a figure. Any other row starts a section."""
     table, grid = tidy.table, tidy.table.grid
-    header = grid.rows[table.header[-1]] if table.header else None
+    header = table.labels
     title = grid.first(table.header.start - 1) if table.header.start else table.name(column.at)
     # For each group: the title of its section, and whether a class has come since.
     sections: dict[tuple[str, ...], tuple[str, bool]] = {}

@@ -1,9 +1,11 @@
 """Lists with a row for each structure, or for each person."""
 
 import re
+from dataclasses import replace
 from itertools import pairwise
 
 from ...core.refusals import Message, Refusal
+from ..groups import question
 from ..phrases import listed, quoted
 from ..spelling import vocabulary
 from ..spelling.numerals import numeral
@@ -17,8 +19,9 @@ from ..spelling.vocabulary import (
     names_sizes,
     says,
 )
-from ..table import Table, offered_values
-from .tidy import Entry, Options, Tidy
+from ..table import Table
+from ..tidy import Entry, Tidy
+from .options import NAME_THEM, Options
 
 _TOTAL_ROW = re.compile(rf"(?:{vocabulary.TOTAL.pattern}):?|total .*|.* total")
 
@@ -35,17 +38,16 @@ def list_advice(table: Table, at: int) -> ValueError:
             f"no column is plainly one of sizes, among {table.offered(table.filled)}",
             Message(
                 "Ages, years, codes and totals are not. If one is, name it with {size_column}, "
-                "and add {one_per_row} if the file has a row for each structure or person."
+                "and add {one_per_row} for a list of structures or people. Otherwise, {}.",
+                NAME_THEM,
             ),
         )
-    options = {"size_column": table.name(at), "one_per_row": True}
     return Refusal(
         f"the file looks like a list, with a size in {table.place(at)} for each structure or "
         "person, and no weights",
         Message(
             "Read it with {one_per_row}, and set {counts} to 'people' if each row is a person."
         ),
-        options | ({"counts": "people"} if is_of_people(table) else {}),
     )
 
 
@@ -62,7 +64,8 @@ def tidy_rows(whole: Table, options: Options) -> Tidy:
     table, dropped = whole.selected(options.where)
     tidy = Tidy(table, [], at, dropped=dropped)
     texts = table.column(at)
-    spans = {text: bounds(text) for text in set(texts)}
+    read = options.classes.get if options.classes else bounds
+    spans = {text: read(text) for text in set(texts)}
     totals = _total_rows(table)
     unknown = 0
     for row, text in zip(table.body, texts, strict=True):
@@ -81,14 +84,9 @@ def tidy_rows(whole: Table, options: Options) -> Tidy:
             dropped.append(f"{grid.place(row)}: its size is missing")
             unknown += 1
         else:
-            faulty = [f"!{each}" for each, span in spans.items() if not (span or is_missing(each))]
-            fault = f"{grid.cell(row, at)} is not a size"
-            if len(faulty) > 10 or numeral(text):
-                raise Refusal(f"{fault}, which is a whole number", Message("Check {size_column}."))
             raise Refusal(
-                f"{fault}",
-                Message("Correct it, or leave out its row with {where}."),
-                {"where": {table.name(at): sorted(faulty)}},
+                f"{grid.cell(row, at)} is not a size, which is a whole number or a class",
+                Message("Check {size_column} and {classes}, or leave out such rows with {where}."),
             )
     if unknown:
         tidy.warnings.append(
@@ -102,7 +100,7 @@ def tidy_rows(whole: Table, options: Options) -> Tidy:
 def _account_for_column(tidy: Tidy, at: int) -> None:
     table, header = tidy.table, folded(tidy.table.names[at])
     tidy.dropped.append(f"{table.place(at)}: not used")
-    sizes = [entry.span for entry in tidy.entries[:100]]
+    sizes = [entry.key for entry in tidy.entries[:100]]
     tabulated = (
         len(sizes) > 2 and sizes[0].low <= 1 and all(a.top + 1 == b.low for a, b in pairwise(sizes))
     )
@@ -111,16 +109,16 @@ def _account_for_column(tidy: Tidy, at: int) -> None:
             f"each size comes once, and {table.place(at)} holds its weight",
             Message("Leave out {one_per_row}."),
         )
-    if vocabulary.TIME.fullmatch(header):
-        times = sorted({table.grid.rows[entry.row][at] for entry in tidy.entries})
-        if len(times) > 1:
-            tidy.warnings.append(
-                Message(
-                    "rows with {} in {} all count. Choose among them with {where}.",
-                    offered_values(times),
-                    quoted(table.name(at)),
-                )
-            )
+    if not vocabulary.TIME.fullmatch(header):
+        return
+    dated = [entry._replace(group=(table.grid.rows[entry.row][at],)) for entry in tidy.entries]
+    if len(times := {entry.group for entry in dated}) > 1:
+        # In a survey, a column of codes may show that nobody is there on two dates.
+        codes = (each for each in table.positions if says(vocabulary.CODE, table.names[each]))
+        if not any(len(set(table.column(each))) == len(table.body) for each in codes):
+            cause = "the rows are of several dates, which may count a structure more than once"
+            raise question(replace(tidy, keys=[at]), dated, cause, max(times))
+        tidy.warnings.append(f"the rows of every date in {quoted(table.name(at))} count.")
 
 
 def _size_column(table: Table, name: str | None) -> int:

@@ -5,63 +5,68 @@ Groups are told apart by columns, such as place, year or unit. Sections are bloc
 
 import math
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from operator import attrgetter
 
 from ...core.refusals import Message, Refusal
-from ..phrases import listed, quoted
+from ..groups import choices, holds_times, question, varying, whole_among
+from ..phrases import quoted
 from ..spelling import vocabulary
 from ..spelling.vocabulary import YEAR, folded, names_total, says
 from ..table import offered_values
+from .across import is_corner
 from .in_play import InPlay, is_whole
 
 
 def one_group(rows: InPlay) -> None:
-    for n, key in enumerate(rows.tidy.keys):
-        if key not in rows.tidy.chosen:
-            _prefer_total(rows, n, key)
+    tidy, doubts = rows.tidy, []
+    for n, key in enumerate(tidy.keys):
+        whole = whole_among(rows.classes, rows.values, n)
+        if whole is None or _holds_units(rows, key, varying(tidy, rows.classes)[key]):
+            continue
+        value = f"{quoted(whole.value)} in {quoted(tidy.table.name(key))}"
+        if whole.certain and key not in tidy.chosen:
+            _keep_only(rows, n, whole.value)
+            tidy.warnings.append(f"only the rows with {value} are read, as they hold the others.")
+        elif whole.certain:
+            raise choice_of_group(rows, f"{value} holds the others, so they cannot be added up")
+        elif key not in tidy.chosen:
+            doubts.append(f"{value} may hold the others, unless you list them all as parts")
     sums = rows.sums(rows.classes, attrgetter("group"))
     if len(sums) < 2:
         return
-    if reason := _why_not_added(rows, sums):
-        raise choice_of_group(rows, f"{len(sums):,} distributions are given, and {reason}")
-    rows.tidy.warnings.append(
-        Message(
-            "{:,} distributions are added up: {}. If they are not parts of one population, "
-            "choose with {where}.",
-            len(sums),
-            rows.tidy.table.choices(varying(rows), 8),
-        )
+    given = f"{len(sums):,} distributions are given"
+    if reason := _why_not_added(rows, sums) or next(iter(doubts), None):
+        raise choice_of_group(rows, f"{given}, and {reason}")
+    # Under "value", only the other columns say what a figure is.
+    unexplained = vocabulary.VALUE.fullmatch(folded(tidy.header)) or YEAR.fullmatch(tidy.header)
+    free = [key for key in varying(tidy, rows.classes) if key not in tidy.chosen]
+    for key in (key for key in free if not says(vocabulary.PLACE, tidy.table.names[key])):
+        if unexplained or (tidy.label_at is None and key == 0 and is_corner(tidy.table, key)):
+            cause = f"{given}, and they may not be parts of one population"
+            raise choice_of_group(rows, cause, free)
+    added = f"{len(sums):,} distributions are added up: {choices(tidy, rows.classes, 8)}"
+    tidy.warnings.append(
+        Message("{}. If they are not parts of one population, choose with {where}.", added)
     )
 
 
-def varying(rows: InPlay) -> dict[int, list[str]]:
-    """The values of each key that still has several."""
-    groups = dict.fromkeys(entry.group for entry in rows.classes)
-    values = (list(dict.fromkeys(each)) for each in zip(*groups, strict=True))
-    return {key: each for key, each in zip(rows.tidy.keys, values, strict=True) if len(each) > 1}
-
-
-def choice_of_group(rows: InPlay, cause: str) -> Refusal:
-    """A refusal whose example is complete, counts structures and is the latest, if one is."""
-    table, keys = rows.tidy.table, varying(rows)
+def choice_of_group(rows: InPlay, cause: str, add: Sequence[int] = ()) -> Refusal:
+    """A question whose example is complete, counts structures, and is the latest and largest."""
     lacking = {entry.group for entry in rows.lacking()}
+    sums = rows.sums(rows.classes, attrgetter("group"))
     best = max(
-        dict.fromkeys(entry.group for entry in rows.classes),
+        sums,
         key=lambda group: (
             group not in lacking,
             any(says(vocabulary.STRUCTURES, each) for each in group),
             sum(map(names_total, group)),
             list(filter(YEAR.fullmatch, group)),
+            round(sums[group], -1),
         ),
     )
-    values = dict(zip(rows.tidy.keys, best, strict=True))
-    return Refusal(
-        f"{cause}",
-        Message("Choose one with {where}: {}.", table.choices(keys)),
-        {"where": {table.name(key): values[key] for key in keys}},
-    )
+    return question(rows.tidy, rows.classes, cause, best, add)
 
 
 def _holds_units(rows: InPlay, key: int, values: list[str]) -> bool:
@@ -72,31 +77,16 @@ def _holds_units(rows: InPlay, key: int, values: list[str]) -> bool:
     return says(vocabulary.UNIT, name) or (mixed and not says(vocabulary.PLACE, name))
 
 
-def _prefer_total(rows: InPlay, n: int, key: int) -> None:
-    """Where one value of a key is the total of the others, keep only its rows."""
-    sums = rows.sums(rows.classes, lambda entry: entry.group[n])
-    # "All Saints" is a total only if it is large enough to be one.
-    least = max(*sums.values(), sum(sums.values()) / 4)
-    totals = [
-        label
-        for label, total in sums.items()
-        if (names_total(label) if total >= least else vocabulary.TOTAL.fullmatch(label.casefold()))
-    ]
-    if len(totals) != 1 or len(sums) == 1 or _holds_units(rows, key, list(sums)):
-        return
-    total, name = totals[0], quoted(rows.tidy.table.name(key))
-    rows.classes = [entry for entry in rows.classes if entry.group[n] == total]
-    rows.others = [entry for entry in rows.others if entry.group[n] == total]
-    parts = listed((quoted(each) for each in sums if each != total), 6)
-    rows.tidy.dropped.append(f"the rows with {parts} in {name}: parts of a total")
-    rows.tidy.warnings.append(
-        Message(
-            "only the rows with {} in {} are read, as they hold the others. Choose others with "
-            "{where}.",
-            quoted(total),
-            name,
-        )
+def _keep_only(rows: InPlay, n: int, whole: str) -> None:
+    key = rows.tidy.keys[n]
+    parts = offered_values(
+        (each for each in varying(rows.tidy, rows.classes)[key] if each != whole), 6
     )
+    rows.tidy.dropped.append(
+        f"the rows with {parts} in {quoted(rows.tidy.table.name(key))}: parts of a total"
+    )
+    rows.classes = [entry for entry in rows.classes if entry.group[n] == whole]
+    rows.others = [entry for entry in rows.others if entry.group[n] == whole]
 
 
 def _why_not_added(rows: InPlay, sums: dict[tuple[str, ...], float]) -> str | None:
@@ -105,42 +95,61 @@ def _why_not_added(rows: InPlay, sums: dict[tuple[str, ...], float]) -> str | No
     in_shares = (
         2 * len(wholes) > len(sums)
         or says(vocabulary.SHARE, tidy.header)
-        or any("%" in e.weight or (e.group in wholes and rows.total([e]) % 1) for e in rows.classes)
+        or any("%" in e.figure or (e.group in wholes and rows.total([e]) % 1) for e in rows.classes)
     )
     if in_shares and not is_whole(sum(sums.values())):
         return "shares cannot be added up"
-    # Under "value", only the other columns say what a figure is.
-    unexplained = vocabulary.VALUE.fullmatch(folded(tidy.header)) or YEAR.fullmatch(tidy.header)
-    for key, values in varying(rows).items():
-        if key in tidy.chosen or says(vocabulary.PLACE, tidy.table.names[key]):
-            continue
-        if unexplained or key == tidy.corner or _holds_units(rows, key, values):
+    table, used = tidy.table, {entry.row for entry in rows.classes}
+    labels = set(table.filled) - tidy.chosen - {entry.at for entry in tidy.entries}
+    for at in labels - {tidy.label_at}:
+        if holds_times(table, at) and len({table.grid.rows[row][at] for row in used}) > 1:
+            return f"they are of different dates in {quoted(table.name(at))}"
+    for key, values in varying(tidy, rows.classes).items():
+        if key not in tidy.chosen and _holds_units(rows, key, values):
             return "they may not be parts of one population"
+    topics = {(e.group, e.section) for e in rows.classes if e.key.low <= 1}
+    if len(topics) < len(sums) == len({entry.section for entry in rows.classes}):
+        return "each has a title and classes of its own"
     return None
+
+
+def one_topic(rows: InPlay) -> None:
+    """In a profile, each topic starts with its own total. Keep the one on sizes."""
+    heads = {entry.label for entry in rows.others}
+    is_profile = all(entry.section in heads for entry in rows.classes)
+    if is_profile and "section" not in rows.tidy.where and not _add_up(rows):
+        for wanted in (_may_be_on_sizes, _is_on_sizes):
+            _prefer(rows, wanted, "another subject")
 
 
 def one_section(rows: InPlay) -> None:
     chosen = "section" in rows.tidy.where
-    if not chosen and _clash(rows):
+    blocks = set(map(attrgetter("group", "section"), rows.classes))
+    if len(blocks) == len({group for group, _ in blocks}):
+        return
+    if not chosen:
         _prefer(rows, _may_be_on_sizes, "another subject")
         sums = _sums_of_first_group(rows)
         shares = [
             title for title in sums if is_whole(sums[title]) and says(vocabulary.SHARE, title)
         ]
         _prefer(rows, lambda title: title not in shares, "shares, beside counts")
-        # In a profile, each topic starts with its own total.
-        heads = {entry.label for entry in rows.others}
-        if all(entry.section in heads for entry in rows.classes) and not _add_up(rows):
-            _prefer(rows, _is_on_sizes, "another subject")
     if not _clash(rows):
         return
     titles = list(dict.fromkeys(entry.section for entry in rows.classes))
+    # After a row of totals, other classes can only be subtotals, which their parts must confirm.
+    once = len({entry.key for entry in rows.classes}) == len(
+        {(e.key, e.section) for e in rows.classes}
+    )
+    if once and all(vocabulary.TOTAL.fullmatch(folded(title)) for title in titles[1:]):
+        return
     if not (chosen or _add_up(rows)):
         raise Refusal(
-            f"there are {len(titles):,} sets of classes, which may be different tables: "
-            f"{offered_values(titles)}",
-            Message('Choose one as the section of {where}, or "*" to add them up.'),
-            {"where": {"section": max(titles, key=lambda t: (_is_on_sizes(t), names_total(t)))}},
+            f"there are {len(titles):,} sets of classes, which may be different tables",
+            Message(
+                "Choose a section with {where}, as in 'section=TITLE', among {}.",
+                offered_values(titles),
+            ),
         )
     rows.tidy.warnings.append(f"the sections {offered_values(titles, 8)} are added up.")
 
@@ -168,17 +177,14 @@ def _sums_of_first_group(rows: InPlay) -> dict[str, float]:
 def _add_up(rows: InPlay) -> bool:
     """Whether one total holds all the sections, and no section makes it up alone."""
     sums, group = _sums_of_first_group(rows).values(), rows.classes[0].group
-    totals = (rows.values[entry.weight] for entry in rows.totals() if entry.group == group)
+    totals = (rows.values[entry.figure] for entry in rows.totals() if entry.group == group)
     held = any(math.isclose(sum(sums), total, rel_tol=1e-3) for total in totals)
     return held and max(sums) < 0.999 * sum(sums)
 
 
 def _clash(rows: InPlay) -> bool:
-    """Whether two sections of a group have classes for the same sizes."""
-    blocks = set(map(attrgetter("group", "section"), rows.classes))
-    if len(blocks) == len({group for group, _ in blocks}):
-        return False
-    spans = set(map(attrgetter("span", "section"), rows.classes))
+    """Whether two sections have classes for the same sizes."""
+    spans = set(map(attrgetter("key", "section"), rows.classes))
     lengths = Counter(section for _, section in spans)
     long = sorted((span.low, span.top, section) for span, section in spans if lengths[section] > 1)
     overlap = any(a[2] != b[2] and b[0] <= a[1] for a, b in pairwise(long))

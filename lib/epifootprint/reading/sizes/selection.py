@@ -5,38 +5,43 @@ from operator import attrgetter
 
 from ...core.refusals import Message, Refusal
 from ..cells import StoredNumber
+from ..figures import in_doubt, is_doubtful, value
+from ..groups import varying
 from ..phrases import listed, quoted
 from ..spelling import vocabulary
 from ..spelling.numerals import numeral
 from ..spelling.size_classes import Bounds, gaps
-from ..spelling.vocabulary import is_missing, says
+from ..spelling.vocabulary import is_bookkeeping, is_missing, says
 from ..table import MAX_CHOICES, offered_values
-from ..weights import in_doubt, is_doubtful
+from ..tidy import Entry, Tidy
 from . import pooling
 from .in_play import PROOF_TOLERANCE, TOTAL_TOLERANCE, InPlay, is_whole
-from .tidy import Entry, Tidy
+from .options import NAME_THEM
 
 # Leaves room to multiply by a size and to add up without overflow.
 MAX_WEIGHT = 1e200
 # Subtotals are not looked for among more classes than this.
 _MAX_NESTED = 300
+_IF_A_CLASS = Message("To read the table, {}. The size 0 leaves one out.", NAME_THEM)
 
 
-def select(tidy: Tidy) -> InPlay:
-    """Each step narrows the classes, or refuses."""
+def select(tidy: Tidy, named: bool) -> InPlay:
+    """Each step narrows the classes, or refuses. They are `named` if the user gave them."""
     rows = InPlay(tidy)
+    pooling.one_topic(rows)
     pooling.one_group(rows)
     pooling.one_section(rows)
     _one_class_for_each_size(rows)
     _one_figure_for_each_class(rows)
-    _account_for_the_others(rows)
-    rows.leave_out(lambda entry: entry.span.high == 0, "size zero")
+    _check_shortfall(rows)
+    _account_for_the_others(rows, named)
+    rows.leave_out(lambda entry: entry.key.high == 0, "size zero")
     return rows
 
 
 def _one_class_for_each_size(rows: InPlay) -> None:
     tidy = rows.tidy
-    labels = {entry.span: entry for entry in rows.classes if entry.span.high != 0}
+    labels = {entry.key: entry for entry in rows.classes if entry.key.high != 0}
     for span in (span for span in labels if span.low > span.top):
         cell = tidy.label_cell(labels[span])
         raise ValueError(f"the class in {cell} ends before it starts. Write it as in 10-19.")
@@ -45,15 +50,15 @@ def _one_class_for_each_size(rows: InPlay) -> None:
         return
     if len(spans) > 2 and all(a.top == b.low > a.low for a, b in pairwise(spans)):
         cut = {span: Bounds(span.low, span.high and span.high - 1) for span in spans}
-        rows.classes = [e._replace(bounds=cut.get(e.span, e.span)) for e in rows.classes]
+        rows.classes = [e._replace(key=cut.get(e.key, e.key)) for e in rows.classes]
         tidy.warnings.append(
             "each class ends where the next starts, so it is read without its upper bound."
         )
         return
     spare = _spare(rows, spans) if len(spans) <= _MAX_NESTED else set()
     settled = _are_disjoint([span for span in spans if span not in spare])
-    if settled and rows.is_stated(rows.total(e for e in rows.classes if e.span not in spare)):
-        rows.leave_out(lambda entry: entry.span in spare, "a subtotal, or a part of another class")
+    if settled and rows.is_stated(rows.total(e for e in rows.classes if e.key not in spare)):
+        rows.leave_out(lambda entry: entry.key in spare, "a subtotal, or a part of another class")
         return
     first = next(a for a, b in pairwise(spans) if b.low <= a.top)
     others = [s for s in spans if s != first and s.low <= first.top and first.low <= s.top]
@@ -63,16 +68,16 @@ def _one_class_for_each_size(rows: InPlay) -> None:
     )
     if settled:
         raise Refusal(
-            f"{cause}",
+            cause,
             Message("Leave out the subtotals with {where}."),
-            rows.options_without(labels[span] for span in spans if span in spare),
+            {"where": {tidy.label_name: [f"!{labels[s].label}" for s in spans if s in spare]}},
         )
     raise Refusal(
-        f"{cause}",
+        cause,
         Message(
             "Correct the bounds, or list with {where} the classes to read in {}, so that each "
             "size is in one.",
-            quoted(tidy.size_name),
+            quoted(tidy.label_name),
         ),
     )
 
@@ -83,8 +88,8 @@ def _are_disjoint(spans: list[Bounds]) -> bool:
 
 def _spare(rows: InPlay, spans: list[Bounds]) -> set[Bounds]:
     """The classes that their parts make up, and the parts of those that they do not fill."""
-    sums = rows.sums(rows.classes, attrgetter("span"))
-    lacking = {entry.span for entry in rows.lacking()}
+    sums = rows.sums(rows.classes, attrgetter("key"))
+    lacking = {entry.key for entry in rows.lacking()}
     spare: set[Bounds] = set()
     for n, span in reversed(list(enumerate(spans))):
         parts = [part for part in spans[n + 1 :] if part.top <= span.top and part not in spare]
@@ -108,19 +113,19 @@ def _spare(rows: InPlay, spans: list[Bounds]) -> set[Bounds]:
 
 
 def _one_figure_for_each_class(rows: InPlay) -> None:
-    cell = rows.tidy.weight_cell
-    rows.leave_out(lambda e: e.span.high == 0 and e.weight not in rows.values, "size zero")
+    cell = rows.tidy.figure_cell
+    rows.leave_out(lambda e: e.key.high == 0 and e.figure not in rows.values, "size zero")
     if lacking := rows.lacking():
         known = rows.total(rows.classes)
         # Rounded shares can reach their total without a small class.
         proven = rows.is_stated(known, 1e-12) and not is_whole(known)
-        if not (proven and all(is_missing(entry.weight) for entry in lacking)):
+        if not (proven and all(is_missing(entry.figure) for entry in lacking)):
             raise _no_figure(rows, lacking[0])
         reason = "no figure, and the other classes make up the total"
-        rows.leave_out(lambda entry: entry.weight not in rows.values, reason)
-    percent = next((entry for entry in rows.classes if "%" in entry.weight), None)
+        rows.leave_out(lambda entry: entry.figure not in rows.values, reason)
+    percent = next((entry for entry in rows.classes if "%" in entry.figure), None)
     for entry in rows.classes:
-        text, weight = entry.weight, rows.values[entry.weight]
+        text, weight = entry.figure, rows.values[entry.figure]
         if rows.mark is None and is_doubtful(text):
             raise in_doubt(cell(entry))
         if not 0 <= weight <= MAX_WEIGHT:
@@ -139,60 +144,81 @@ def _one_figure_for_each_class(rows: InPlay) -> None:
 
 
 def _no_figure(rows: InPlay, entry: Entry) -> ValueError:
-    cell, label = rows.tidy.weight_cell(entry), quoted(entry.label)
-    if is_missing(entry.weight):
+    cell, label = rows.tidy.figure_cell(entry), quoted(entry.label)
+    if is_missing(entry.figure):
         cause = f"the figure for the class {label} is missing, in {cell}"
     else:
         cause = f"the weight of the class {label} in {cell} is not a finite number"
-    if keys := pooling.varying(rows):
+    if keys := varying(rows.tidy, rows.classes):
         table = rows.tidy.table
         for key, values in keys.items():
             faulty = dict.fromkeys(table.grid.rows[each.row][key] for each in rows.lacking())
             if len(faulty) <= min(len(values) / 4, MAX_CHOICES):
-                return Refusal(
-                    f"{cause}",
-                    Message(
-                        "Leave out the {:,} of {:,} values of {} that lack a figure, with {where}.",
-                        len(faulty),
-                        len(values),
-                        quoted(table.name(key)),
-                    ),
-                    {"where": {table.name(key): [f"!{value}" for value in faulty]}},
-                )
+                name = table.name(key)
+                cause += f", as for {len(faulty):,} of {len(values):,} values of {quoted(name)}"
+                where = {name: [f"!{value}" for value in faulty]}
+                return Refusal(cause, Message("Leave them out with {where}."), {"where": where})
         return pooling.choice_of_group(rows, f"{cause}, so the distributions cannot be added up")
-    return Refusal(
-        f"{cause}",
-        Message(
-            "Without it the distribution is not known: choose rows that are complete with "
-            "{where}, or another column with {column}."
-        ),
-    )
+    return Refusal(cause, Message("Choose complete rows with {where}, or others with {column}."))
 
 
-def _account_for_the_others(rows: InPlay) -> None:
+def _check_shortfall(rows: InPlay) -> None:
+    """Refuse to leave out the rows or columns that the shares, or the total, are short of."""
+    tidy, table, total = rows.tidy, rows.tidy.table, rows.total(rows.classes)
+    totals = set(rows.totals())
+    left_out = {
+        table.grid.place(e.row, e.label): (e.label, [e.figure])
+        for e in rows.others
+        if e not in totals and tidy.label_at is not None
+    }
+    if tidy.label_at is None:
+        used = {entry.row for entry in rows.classes}
+        for at in sorted(set(table.numeric) - {e.at for e in tidy.entries} - {*tidy.keys}):
+            figures = [table.grid.rows[row][at] for row in used]
+            left_out[table.place(at)] = table.names[at], figures
+    sums = {
+        place: sum(value(text, rows.mark) or 0 for text in figures)
+        for place, (label, figures) in left_out.items()
+        if not is_bookkeeping(label)
+    }
+    if rows.is_stated(total, 1e-3):
+        return
+    # One of them, or several neighbours together.
+    places, wholes = list(sums), {*rows.stated(), 1, 100}
+    for run in (places[n : n + k] for k in (1, 2, 3) for n in range(len(places))):
+        extra = sum(sums[place] for place in run)
+        for whole in wholes:
+            gap = whole - total
+            if 0.002 * whole < gap and abs(extra - gap) <= min(0.004 * whole, gap / 4):
+                cause = f"the classes add up to {total:.10g}, and to {whole:.10g} only with"
+                raise Refusal(f"{cause} {listed(run)}, which is not a size", _IF_A_CLASS)
+
+
+def _account_for_the_others(rows: InPlay, named: bool) -> None:
     tidy, total, totals = rows.tidy, rows.total(rows.classes), rows.totals()
-    occupied = rows.total(entry for entry in rows.classes if entry.span.high != 0)
+    occupied = rows.total(entry for entry in rows.classes if entry.key.high != 0)
     matched = any(rows.is_stated(each, TOTAL_TOLERANCE) for each in {total, occupied})
     in_shares = is_whole(total, PROOF_TOLERANCE)
     known = set(totals)
     strays = [entry for entry in rows.others if entry not in known]
     tidy.leave_out(totals, "a total")
     tidy.leave_out(strays, "not a class of size")
-    if strays := [entry for entry in strays if rows.values[entry.weight]]:
-        _check_strays(rows, strays, total, matched or in_shares)
+    if strays := [entry for entry in strays if rows.values[entry.figure]]:
+        if not named:
+            _check_strays(rows, strays, total, matched or in_shares)
+        labels = offered_values((entry.label for entry in strays), 4)
+        tidy.warnings.append(f"rows that have a figure but no size are left out: {labels}.")
     if matched:
         return
     # Among many columns, one that is called a total may be that of anything.
     sums = rows.sums(totals, attrgetter("label")).values()
-    if stated := [t for t in sums if tidy.size_at is not None or total / 3 < t < 3 * total]:
+    if stated := [t for t in sums if tidy.label_at is not None or total / 3 < t < 3 * total]:
         nearest = min(stated, key=lambda each: abs(each - total))
         doubt = f"the classes add up to {total:.10g}, but the table's total is {nearest:.10g}"
         inner = [hole for hole in rows.holes() if hole.high is not None]
-        if inner and total < nearest and tidy.size_at is None and not tidy.where:
-            raise ValueError(
-                f"{doubt}, and no header is understood as the sizes {listed(inner)}. "
-                "Write that header like the others."
-            )
+        if inner and total < nearest and tidy.label_at is None and not tidy.where:
+            cause = f"{doubt}, and no header is understood as the sizes {listed(inner)}"
+            raise Refusal(cause, _IF_A_CLASS)
     else:
         doubt = "" if in_shares else _incompleteness(rows, total)
     if doubt:
@@ -204,42 +230,32 @@ def _check_strays(rows: InPlay, strays: list[Entry], total: float, matched: bool
     tidy = rows.tidy
     first, last = min(e.row for e in rows.classes), max(e.row for e in rows.classes)
     nearest = min([*rows.stated(), 1, 100], key=lambda each: abs(each - total))
-    complete = not (rows.holes() or pooling.varying(rows))
+    complete = not (rows.holes() or varying(rows.tidy, rows.classes))
 
     def may_be_class(entry: Entry) -> bool:
         near = first - 1 <= entry.row <= last + 1
         if says(vocabulary.STATISTIC, entry.label):
             return False
         if matched:
-            return near and abs(total + rows.values[entry.weight] - nearest) < abs(total - nearest)
+            return near and abs(total + rows.values[entry.figure] - nearest) < abs(total - nearest)
         unknown = is_missing(entry.label) or says(vocabulary.UNKNOWN, entry.label)
         return not complete or first < entry.row < last or (near and unknown)
 
     if doubtful := list(filter(may_be_class, strays)):
         cause = f"{tidy.label_cell(doubtful[0])} has a weight but is not a size"
         if not doubtful[0].label:
-            cause = f"{tidy.weight_cell(doubtful[0])} has no size"
-        wanted = list(dict.fromkeys(tidy.label_cell(entry).text for entry in rows.classes))
-        is_shorter = len({entry.label for entry in doubtful}) <= len(wanted)
-        raise Refusal(
-            f"{cause}, and no total shows that the classes are complete without it",
-            Message(
-                "If it is a class, write it as in 3, 10-19, <5 or 50+. If not, leave it out with "
-                "{where}."
-            ),
-            rows.options_without(doubtful) if is_shorter else {"where": {tidy.size_name: wanted}},
-        )
-    labels = offered_values((entry.label for entry in strays), 4)
-    tidy.warnings.append(f"rows that have a figure but no size are left out: {labels}.")
+            cause = f"{tidy.figure_cell(doubtful[0])} has no size"
+        cause += ", and no total shows that the classes are complete without it"
+        raise Refusal(cause, _IF_A_CLASS)
 
 
 def _incompleteness(rows: InPlay, total: float) -> str:
     """Any sign that a class is missing, where no total vouches for them."""
     tidy, holes = rows.tidy, rows.holes()
     # Agencies leave out the row of a figure that they lack. Among many sizes, some are just empty.
-    others = {} if tidy.where or len(tidy.classes) > 30 else tidy.classes
+    others = {} if tidy.where or len(tidy.known) > 30 else tidy.known
     absent = [others[s] for s in others if any(h.low <= s.low and s.top <= h.top for h in holes)]
-    if absent and total < 100 and any(rows.values[entry.weight] % 1 for entry in rows.classes):
+    if absent and total < 100 and any(rows.values[entry.figure] % 1 for entry in rows.classes):
         raise Refusal(
             f"the figure for {offered_values(absent, 8)} is missing from these rows, whose shares "
             f"add up to {total:.4g}",
@@ -250,7 +266,7 @@ def _incompleteness(rows: InPlay, total: float) -> str:
     inner = [hole for hole in holes if hole.high is not None]
     if inner and sum(not numeral(label) for label in {e.label for e in rows.classes}) > 1:
         return f"no class holds the sizes {listed(inner)}"
-    in_percent = says(vocabulary.PERCENT, tidy.header) or "%" in rows.classes[0].weight
+    in_percent = says(vocabulary.PERCENT, tidy.header) or "%" in rows.classes[0].figure
     if in_percent and not is_whole(total):
         return f"the percentages add up to {total * (100 if total < 2 else 1):.4g}"
     return ""

@@ -17,9 +17,10 @@ from ..spelling.numerals import numeral
 from ..spelling.size_classes import bounds, is_date, look_like_ages
 from ..spelling.vocabulary import folded, heads_weights, names_sizes, names_total, says, words
 from ..table import Table
-from .column import SizeColumn, has_names, is_clerical
+from ..tidy import Tidy
+from .column import Plainness, SizeColumn, has_names, is_clerical
 from .in_play import InPlay
-from .tidy import Options, Plainness, Tidy
+from .options import NAME_THEM, Options
 
 # Under these headers a number stands for several sizes. Under the next, it may.
 _RANGES = words("brackets? (?:size)?bands? bins? levels? tranches? estratos?")
@@ -30,10 +31,7 @@ _HOUSEHOLDS = re.compile(r"household|hh|famil|menage|haushalt|hogar")
 _NOT_HOUSEHOLDS = re.compile(
     r"work|firm|employ|estab|enterpr|business|compan|school|entrepr|betrieb"
 )
-_HOLDS_CODES = (
-    "holds codes, such as those of classes, and not sizes. "
-    "Use a table that gives the bounds of each class, as in 10-19."
-)
+_EXPLAIN_CODES = Message("If they stand for classes, say which with {classes}, as in '2=10-19'.")
 _USUAL_BOUNDS = {1, 2, 3, 5, 6, 10, 15, 20, 25, 30, 50, 100, 150, 200, 250, 300, 500, 1000, 2000}
 _CODES_FOR_UNKNOWN = (98, 99, 998, 999, 9998, 9999)
 # The days from 1982 to 2064, as a spreadsheet numbers them.
@@ -69,14 +67,12 @@ def check_column(table: Table, column: SizeColumn, given: bool, rows: Sequence[i
 
 
 def _in_doubt(table: Table, cause: str) -> ValueError:
-    return Refusal(
-        f"{cause}",
-        Message(
-            "If a column does hold true sizes, name it with {size_column}, among {}. For a list "
-            "of structures or people, add {one_per_row}.",
-            table.offered(table.filled),
-        ),
+    remedy = Message(
+        "If a column does hold true sizes, name it with {size_column}, among {}, and add "
+        "{one_per_row} for a list of structures or people. Otherwise, {}.",
+        *(table.offered(table.filled), NAME_THEM),
     )
+    return Refusal(cause, remedy)
 
 
 def _is_graded(header: str) -> bool:
@@ -91,7 +87,7 @@ def _check_not_codes(table: Table, column: SizeColumn, given: bool) -> None:
     header, place, start = table.names[column.at], table.place(column.at), column.counts_from
     graded = start == 0 and _is_graded(header)
     if says(vocabulary.CODE, header) or graded or (start is None and _is_padded(column)):
-        raise ValueError(f"{place} {_HOLDS_CODES}")
+        raise Refusal(f"{place} holds codes, and not sizes", _EXPLAIN_CODES)
     is_total = names_total(header) or (heads_weights(header) and not column.is_named(table))
     if is_clerical(table, column.at) or (is_total and given and start is None):
         raise Refusal(
@@ -146,12 +142,12 @@ def check_no_dates(table: Table, column: SizeColumn) -> None:
 def check_classes(rows: InPlay, options: Options, max_size: int | None) -> None:
     """Judge the classes that were selected, by their weights."""
     tidy, table = rows.tidy, rows.tidy.table
-    present = {entry.span: entry for entry in rows.classes if rows.values[entry.weight]}
+    present = {entry.key: entry for entry in rows.classes if rows.values[entry.figure]}
     if not present:
         raise ValueError("no size of 1 or more has a weight above 0. Check the column of weights.")
-    sums = rows.sums(rows.classes, lambda entry: entry.span.low)
+    sums = rows.sums(rows.classes, lambda entry: entry.key.low)
     weights = dict(sorted(sums.items()))
-    is_large = len(table.grid.rows) - table.header.stop > 3 or tidy.size_at is None
+    is_large = len(table.grid.rows) - table.header.stop > 3 or tidy.label_at is None
     if len(weights) == 1 and is_large and not options.one_per_row:
         raise Refusal(
             f"{tidy.label_cell(rows.classes[0])} is the only class that is read, out of a whole "
@@ -160,7 +156,8 @@ def check_classes(rows: InPlay, options: Options, max_size: int | None) -> None:
         )
     _check_not_running(list(weights.values()))
     # A clean table has "structures" over sizes that are settled.
-    if all(numeral(entry.label) for entry in present.values()) and tidy.header != "structures":
+    settled = options.classes or tidy.header == "structures"
+    if all(numeral(entry.label) for entry in present.values()) and not settled:
         _check_last_size(rows, options, list(weights))
         if options.one_per_row:
             _check_list(tidy)
@@ -174,7 +171,7 @@ def check_classes(rows: InPlay, options: Options, max_size: int | None) -> None:
                     "If that is a true size, set {max_size} to split larger structures into "
                     "groups of that size."
                 ),
-                {"max_size": 50},
+                {"max_size": MAX_SIZE},
             )
 
 
@@ -192,31 +189,33 @@ def _check_last_size(rows: InPlay, options: Options, sizes: list[int]) -> None:
     """Refuse a 99 that comes far after the sizes 1, 2, 3…"""
     tidy, (*others, last) = rows.tidy, sizes
     stands_apart = others[:3] == [1, 2, 3] and others[-1] < min(last / 4, 2 * len(others))
-    chosen = "size" in options.where or tidy.size_at in tidy.table.named_in(options.where)
+    chosen = "size" in options.where or tidy.label_at in tidy.table.named_in(options.where)
     if last in _CODES_FOR_UNKNOWN and stands_apart and not chosen:
-        entry = next(entry for entry in rows.classes if entry.span.low == last)
+        entry = next(entry for entry in rows.classes if entry.key.low == last)
         raise Refusal(
             f"{tidy.label_cell(entry)} may be the code for a total or for no answer",
             Message(
-                'Leave it out with {where}, or give its column the value "*" there if it is a size.'
+                "With {where}, give '{}=!{}' to leave it out, or '{}=*' to keep it.",
+                tidy.label_name,
+                entry.label,
+                tidy.label_name,
             ),
-            rows.options_without([entry]),
         )
 
 
 def _check_list(tidy: Tidy) -> None:
-    header = tidy.size_name
+    header = tidy.label_name
     if says(_RANGES, header) and not _HOUSEHOLDS.search(folded(header)):
-        raise ValueError(f"{quoted(header)} {_HOLDS_CODES}")
+        raise Refusal(f"{quoted(header)} holds codes, and not sizes", _EXPLAIN_CODES)
 
 
 def _check_numbers(rows: InPlay, weights: dict[int, float]) -> None:
     """Tell sizes from the codes and the lower bounds of classes, which no header gives away."""
     tidy, sizes, total = rows.tidy, list(weights), sum(weights.values())
-    entries = [entry for entry in tidy.entries if entry.bounds]
-    zeros = [entry for entry in entries if entry.span.high == 0]
-    header = "size" if tidy.size_at is None else tidy.table.names[tidy.size_at]
-    each_once = len({(e.group, e.section, e.span) for e in entries}) == len(entries)
+    entries = [entry for entry in tidy.entries if entry.key]
+    zeros = [entry for entry in entries if entry.key.high == 0]
+    header = "size" if tidy.label_at is None else tidy.table.names[tidy.label_at]
+    each_once = len({(e.group, e.section, e.key) for e in entries}) == len(entries)
     if rows.total(zeros) and each_once and sizes[-1] == len(sizes) > 1:
         zero, share = tidy.label_cell(zeros[0]), rows.total(zeros) / rows.total(entries)
         # Firms with no employee and empty homes are counted, but seldom under "size".
@@ -237,7 +236,7 @@ def _check_numbers(rows: InPlay, weights: dict[int, float]) -> None:
     level = sizes[-1] == len(sizes) > 4 and sum(figures[-third:]) > 0.7 * sum(figures[:third])
     if level and len(header) > 2 and not says(vocabulary.SUBJECT, header):
         raise _in_doubt(tidy.table, f"{quoted(header)} may number the rows, and not give sizes")
-    single = all(entry.span.low == entry.span.high for entry in rows.classes)
+    single = all(entry.key.low == entry.key.high for entry in rows.classes)
     if single and len(sizes) > 3 and sizes[0] < 10 < 50 <= sizes[-1] and {*sizes} <= _USUAL_BOUNDS:
         tidy.warnings.append(
             f"{listed(sizes)} are read as single sizes. If they are the lower bounds of classes, "
@@ -245,10 +244,10 @@ def _check_numbers(rows: InPlay, weights: dict[int, float]) -> None:
         )
 
 
-def assumptions(rows: InPlay) -> Iterator[str]:
-    present = {entry.span: entry.label for entry in rows.classes if rows.values[entry.weight]}
+def assumptions(rows: InPlay, options: Options) -> Iterator[str]:
+    present = {entry.key: entry.label for entry in rows.classes if rows.values[entry.figure]}
     guessed = [f"{quoted(label)} as {span}" for span, label in present.items() if not bounds(label)]
-    if guessed and rows.tidy.size_at is not None:
+    if guessed and rows.tidy.label_at is not None and not options.classes:
         yield f"labels with unknown words are read by their numbers: {listed(guessed)}."
     for (low, high), label in present.items():
         if high is None:

@@ -6,9 +6,9 @@ from ...core.refusals import Message, Refusal
 from ..phrases import quoted
 from ..spelling import vocabulary
 from ..spelling.vocabulary import folded, says
+from ..tidy import Tidy
 from .in_play import InPlay
 from .lists import is_of_people
-from .tidy import Tidy
 
 # In "2 persons" the people are the size, but in these headers they are what is counted.
 _POPULATION = re.compile(
@@ -24,12 +24,12 @@ def counted(rows: InPlay) -> str:
     """What the weights count, by their header or else by a column of units."""
     tidy, first = rows.tidy, rows.classes[0]
     table, cells = tidy.table, tidy.table.grid.rows[first.row]
-    others = (at for at in table.positions if at not in (tidy.size_at, first.at))
+    others = (at for at in table.positions if at not in (tidy.label_at, first.at))
     unit_columns = [at for at in others if says(vocabulary.UNIT, table.names[at])]
     units = [cells[at] for at in unit_columns]
-    labels = table.positions if tidy.size_at is None else sorted(tidy.chosen)
+    labels = table.positions if tidy.label_at is None else sorted(tidy.chosen)
     units += [cells[at] for at in labels if _ONLY_PEOPLE.fullmatch(folded(cells[at]))]
-    if tidy.size_at is None:
+    if tidy.label_at is None:
         # In "2 persons" the people are the size. In "Persons in households of 2 persons", both.
         units += ["people"] * any(
             says(_POPULATION, t) for t in (table.names[first.at], first.label)

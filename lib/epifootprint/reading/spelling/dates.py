@@ -3,7 +3,9 @@
 import datetime
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import lru_cache
+from itertools import pairwise
 
 from ...core.refusals import Message, Refusal
 from ..phrases import quoted
@@ -39,6 +41,7 @@ _PADDING = re.compile(
 )
 _WEEK = re.compile(r"([12]\d{3})[- ]?k?[ws][- ]?(\d\d?)")
 DIGITS = re.compile(r"((?:19|20)\d{6})|([3-5]\d{4})(?:[.,]\d+)?")
+ASK_WEEKS = Message("Set {weeks} to 'iso' (from Monday) or to 'cdc' (from Sunday).")
 _SERIAL_ZERO = datetime.date(1899, 12, 30)
 
 
@@ -64,27 +67,44 @@ def looks_like_date(text: str) -> bool:
     return bool(_fields(text) or _WEEK.fullmatch(text.lower()))
 
 
-def read_dates(texts: Iterable[str], day_first: bool | None) -> dict[str, datetime.date]:
-    """The date of each text that is one, a week standing for its first day.
+def read_dates(
+    texts: Iterable[str], day_first: bool | None, cdc: bool = False
+) -> dict[str, datetime.date]:
+    """The date of each text that is one. A week, of ISO or of the `cdc`, stands for its first day.
 
     Eight digits are a year, a month and a day, and five are a spreadsheet's number for a date.
     """
     distinct = list(dict.fromkeys(texts))
     doubtful = {text: found for text in distinct if _in_doubt(found := _fields(text))}
     order = _order(doubtful, day_first) if doubtful else "dmy"
-    weeks = filter(None, (_WEEK.fullmatch(text.lower()) for text in distinct))
-    long_years = {int(week[1]) for week in weeks if week[2] == "53"}
-    # Only the weeks of the CDC, which start on Sunday, give 2014 or 2025 a week 53.
-    on_sunday = any(datetime.date(year, 12, 28).isocalendar().week < 53 for year in long_years)
     dates = {}
     for text in distinct:
         try:
-            if date := _date(text, order, on_sunday):
+            if date := _date(text, order, cdc):
                 dates[text] = date
         except ValueError:
             remedy = "Correct it." if day_first is None else Message("Check {day_first}.")
             raise Refusal(f"{quoted(text)} is no day of the calendar", remedy) from None
     return dates
+
+
+def week_systems(texts: Iterable[str]) -> list[str]:
+    """Of "iso" and "cdc", those that fit the weeks among `texts`. It is empty if there are none.
+
+    The two give a week 53 to different years, so the wrong one lacks a week or has one too many.
+    """
+    weeks = {(int(m[1]), int(m[2])) for text in set(texts) if (m := _WEEK.fullmatch(text.lower()))}
+    holes = {}
+    for system in ("iso", "cdc") if weeks else ():
+        with suppress(ValueError):
+            days = [_week(*week, system == "cdc") for week in sorted(weeks)]
+            holes[system] = sum((late - early).days > 7 for early, late in pairwise(days))
+    fitting = [system for system in holes if holes[system] == min(holes.values())]
+    if len(fitting) > 1:
+        iso, cdc = (_week(*max(weeks), each) - _week(*min(weeks), each) for each in (False, True))
+        if iso != cdc:
+            raise Refusal("the weeks do not show whether a year has 52 or 53", ASK_WEEKS)
+    return fitting
 
 
 def _in_doubt(fields: tuple[str, ...]) -> bool:
@@ -108,23 +128,23 @@ def _order(dates: dict[str, tuple[str, ...]], day_first: bool | None) -> str:
             raise Refusal(
                 f"in dates such as {quoted(example)}, the day and the month could be swapped",
                 Message("Say with {day_first} whether the day comes first."),
-                {"day_first": len(first) >= len(second)},
             )
         day_first = max(first) > 12
     return "dmy" if day_first else "mdy"
 
 
-def _week(year: int, number: int, on_sunday: bool) -> datetime.date:
+def _week(year: int, number: int, cdc: bool) -> datetime.date:
     """The first day of a week. The first week of a year is the one that holds 4 January."""
-    if not 1 <= number <= 53:
-        raise ValueError("no such week")
     fourth = datetime.date(year, 1, 4)
-    return fourth + datetime.timedelta(7 * (number - 1) - (fourth.weekday() + on_sunday) % 7)
+    first = fourth + datetime.timedelta(7 * (number - 1) - (fourth.weekday() + cdc) % 7)
+    if (first + datetime.timedelta(3)).year != year:
+        raise ValueError("no such week")
+    return first
 
 
-def _date(text: str, order: str, on_sunday: bool) -> datetime.date | None:
+def _date(text: str, order: str, cdc: bool) -> datetime.date | None:
     if week := _WEEK.fullmatch(text.lower()):
-        return _week(int(week[1]), int(week[2]), on_sunday)
+        return _week(int(week[1]), int(week[2]), cdc)
     if digits := DIGITS.fullmatch(text):
         compact, serial = digits.groups()
         return (

@@ -39,7 +39,7 @@ _NUMBER_WORDS = {
             "two deux zwei dos due twee 二(?=人)",
             "three trois drei tres tre drie 三(?=人)",
             "four quatre vier cuatro quattro 四(?=人)",
-            "five cinq funf cinco cinque vijf 五(?=人)",
+            "five cinq fue?nf cinco cinque vijf 五(?=人)",
             "six sechs seis sei zes 六(?=人)",
             "seven sept sieben siete sette 七(?=人)",
             "eight huit acht ocho otto 八(?=人)",
@@ -147,8 +147,9 @@ def _from_form(form: str, label: str) -> Bounds | None:
 @lru_cache(maxsize=2**16)
 def _parse(text: str) -> Bounds | None:
     named = r"(?:micro|very small|small|medium|large)[a-z -]*[(:](.+?)\)?"
-    # "02: 5-9" and "GE6:6 persons or more" have a code in front.
-    if inner := re.fullmatch(named, folded(text)) or re.fullmatch(r"[A-Z\d_-]+: ?(.*\D.*)", text):
+    # "02: 5-9", "b) 5 to 9" and "GE6:6 persons or more" have a code in front.
+    coded = r"(?:[A-Z\d_-]+: ?|\(?\w\) |[a-zA-Z]\. )(.*\D.*)"
+    if inner := re.fullmatch(named, folded(text)) or re.fullmatch(coded, text):
         return None if re.fullmatch(r"[\d:]+", inner[1]) else bounds(inner[1])
     label = _spelled_out(text)
     form = _INTEGER.sub("N", label)
@@ -174,6 +175,8 @@ def _among_words(text: str) -> tuple[Bounds | None, str]:
     # Short words and hyphens may also be those of the other words.
     for form in ("".join(kept), "".join(t for t in kept if len(t) > 2 or t in "N+<>=")):
         found = found or _from_form(form.strip("-"), label)
+    if found == (0, 0) and not (bounds(text) or "0" in text):  # as in "No fixed address"
+        found = None
     rest = " ".join([other, *(token for token in tokens if token not in kept)])
     stem = re.sub(r"s\b", "", vocabulary.PEOPLE.sub("person", rest))
     return found, stem

@@ -116,6 +116,8 @@ CASES = words(
     "cases? confirm(?:ed|es)? positives? infections? incidence inc cas positifs [a-z]*falle? casos",
     "casi positivi 陽性者数 感染者数",
 )
+NEW = words("new daily weekly incidence increase nouveaux neue?[a-z]* nuevos novos nuovi 新規")
+CUMULATIVE = words("cum cumul[a-z]* kumul[a-z]* acumul[a-z]* running to_date 累計 累積")
 # Figures that grow with size, and are neither sizes nor weights: money, teachers, classrooms.
 BESIDE_SIZE = re.compile(
     words("income revenus? einkommen ingresos? turnover payroll wages? teachers?").pattern

@@ -1,13 +1,19 @@
-"""A column of figures as numbers. The rest of the file settles one such as 1,104."""
+"""Figures as numbers. One rule, for every kind of file, settles one such as 1,104."""
 
 import math
+import statistics
 from collections.abc import Sequence
+from itertools import pairwise
+from typing import Literal
 
 from .cells import Cell
 from .spelling import vocabulary
 from .spelling.numerals import decimal_marks, numeral
 from .spelling.vocabulary import says
 from .table import Table
+
+# Weights count only relative to each other. Rates are small, and counts mostly whole.
+Kind = Literal["weights", "rates", "counts"]
 
 
 def value(text: str, mark: str | None) -> float | None:
@@ -30,22 +36,25 @@ def in_doubt(cell: Cell) -> ValueError:
 
 
 def decimal_mark(
-    weights: Sequence[str], totals: Sequence[str], header: str, table: Table
+    kind: Kind, figures: Sequence[str], table: Table, header: str = "", totals: Sequence[str] = ()
 ) -> str | None:
     """The decimal mark, from the strongest evidence that there is. None leaves it in doubt."""
-    doubtful = list(filter(is_doubtful, set(weights)))
+    doubtful = list(filter(is_doubtful, set(figures)))
     if not doubtful and not any(map(is_doubtful, totals)):
         return "."
-    marks = decimal_marks([*weights, *totals])
+    marks = decimal_marks([*figures, *totals])
     if len(marks) == 1:
         return marks.pop()
     if not doubtful:
         # A total in doubt is larger than its whole parts.
-        return _mark_of_sum(weights, totals) or ("," if "." in "".join(totals) else ".")
+        return _mark_of_sum(figures, totals) or ("," if "." in "".join(totals) else ".")
+    if kind == "rates" and table.grid.separator == ",":
+        return "."
     written = {mark for mark in ".," for text in doubtful if mark in text}
     if marks or len(written) > 1:
         return None
-    return _mark_of_sum(weights, totals) or _mark_of_file(weights, written.pop(), header, table)
+    by_sum = _mark_of_sum(figures, totals) if kind == "weights" else None
+    return by_sum or _mark_of_file(kind, figures, written.pop(), header, table)
 
 
 def _mark_of_sum(weights: Sequence[str], totals: Sequence[str]) -> str | None:
@@ -60,24 +69,33 @@ def _mark_of_sum(weights: Sequence[str], totals: Sequence[str]) -> str | None:
     return fitting[0] if len(fitting) == 1 else None
 
 
-def _mark_of_file(weights: Sequence[str], written: str, header: str, table: Table) -> str | None:
-    """The decimal mark that the file suggests, where the doubtful weights are all `written` so."""
+def _mark_of_file(
+    kind: Kind, figures: Sequence[str], written: str, header: str, table: Table
+) -> str | None:
+    """The decimal mark that the file suggests, where the doubtful figures are all `written` so."""
     as_decimal, as_groups = written, "," if written == "." else "."
+    separator = table.grid.separator
     if says(vocabulary.PERCENT, header):
         return as_decimal
+    if kind == "rates":
+        return as_decimal if written == "." or separator == ";" else None
     # Only columns of figures count: "3.1" in a title or among codes is not a decimal.
     measured = [at for at in table.numeric if not says(vocabulary.CODE, table.names[at])]
     others = decimal_marks(text for at in measured for text in table.samples[at])
-    if len(others) == 1:
+    if len(others) == 1 and (kind == "weights" or as_groups in others):
         return others.pop()
-    plain = [found for text in weights if not is_doubtful(text) and (found := value(text, "."))]
-    separator = table.grid.separator
-    # With a mark in every weight, both readings give the same distribution.
-    if not plain:
+    numbers = [(is_doubtful(t), found) for t in figures if (found := value(t, as_decimal))]
+    plain = [number for doubtful, number in numbers if not doubtful]
+    if not plain and kind == "weights":  # both readings give the same distribution
         return "," if separator == ";" else "."
-    # A comma-separated file has decimal points, unless 1.104 sits among hundreds.
-    if separator == "," and max(plain) < (1000 if written == "," else 100):
+    if not plain or (separator == "," == written and max(plain) < 1000):
+        return "." if separator == "," else as_groups
+    # In 28, 29.714, 31.571 the decimals go on from the whole number, and thousands would leap.
+    leaps = [abs(a / b) for (one, a), (other, b) in pairwise(numbers) if one != other]
+    if statistics.median(max(leap, 1 / leap) for leap in leaps) < 2.5 and kind == "counts":
+        return as_decimal
+    if separator == "," and max(plain) < 100 and kind == "weights":
         return "."
-    # Counts: three digits after every mark, and no mark in the numbers below a thousand.
-    counted = says(vocabulary.SUBJECT, header) or sum(map(is_doubtful, weights)) >= 3
+    # Three digits after every mark, and no mark in the numbers below a thousand.
+    counted = kind == "counts" or says(vocabulary.SUBJECT, header) or len(numbers) - len(plain) > 2
     return as_groups if counted and 100 <= max(plain) < 1000 else None

@@ -1,50 +1,58 @@
 """Whether figures are new cases or running totals. Agencies head both with "cases"."""
 
-from collections.abc import Mapping
-
 import numpy as np
+import pandas as pd
 
-from ...core.refusals import Message, Refusal
-from ..phrases import quoted
-from ..spelling.vocabulary import names_total, says, words
-
-NEW = words("new daily weekly incidence increase nouveaux neue?[a-z]* nuevos novos nuovi 新規")
-CUMULATIVE = words("cum cumul[a-z]* kumul[a-z]* acumul[a-z]* running to_date 累計 累積")
+from ..core.refusals import Message, Refusal
+from ..reading.phrases import quoted
+from ..reading.spelling.vocabulary import CUMULATIVE, NEW, names_total, says
+from .moments import elapsed
 
 # Noisy new cases do not rise for this many figures: under the word total, and under any other.
 _RISE_OF_TOTALS, _LONG_RISE = 10, 60
+_CORRECTION = 0.03  # of the figure before. New cases mostly fall by more.
 _QUESTION = Message("Say with {cumulative} whether they are running totals.")
 
 
-def are_totals(header: str, figures: Mapping[int, float], notes: list[str]) -> bool:
+def are_totals(header: str, figures: pd.Series, notes: list[str]) -> bool:
     """What the header or the figures show beyond doubt. Otherwise it asks."""
-    counts = np.array(list(figures.values()))
+    counts = figures.to_numpy()
     steps = np.diff(counts)
     falls, rise = steps[steps < 0], counts[-1] - counts[0]
     if says(CUMULATIVE, header):
         if len(falls) > len(counts) / 4:
-            cause = f"the figures of {quoted(header)} often fall"
-            raise Refusal(cause, _QUESTION, {"cumulative": False})
+            raise Refusal(f"the figures of {quoted(header)} often fall", _QUESTION)
         return True
+    if says(NEW, header) or rise <= 0 or len(counts) < 3:
+        return False
     # Totals too may fall, when they are corrected: seldom, or by little.
     slight = len(falls) <= len(counts) / 5 and -falls.sum() < rise / 100
-    rising = rise > 0 and len(counts) > 2 and (len(falls) <= len(counts) // 15 or slight)
-    if says(NEW, header) or not rising:
+    if len(falls) > len(counts) // 15 and not slight:
+        small = np.median(-falls / np.maximum(counts[:-1][steps < 0], 1)) < _CORRECTION
+        if small and len(falls) <= len(counts) / 4:
+            raise Refusal("the figures fall seldom, and by little", _QUESTION)
         return False
     if names_total(header):
         if len(counts) >= _RISE_OF_TOTALS:
             return True
-    elif _is_exponential(np.array(list(figures)), counts):
-        notes.append(
-            Message(
-                "the figures follow one exponential, and are read as new cases. If they are "
-                "running totals, which grow at the same rate, set {cumulative}."
-            )
-        )
+    elif _is_exponential(elapsed(figures.index), counts):
+        note = "the figures follow one exponential, and are read as new cases. If they are running "
+        notes.append(Message("{}totals, which grow at the same rate, set {cumulative}.", note))
         return False
     if len(counts) >= _LONG_RISE and _zigzag(steps):
         return True
-    raise Refusal("the figures hardly ever fall", _QUESTION, {"cumulative": True})
+    raise Refusal("the figures hardly ever fall", _QUESTION)
+
+
+def differences(totals: pd.Series) -> pd.Series:
+    """The new cases since the total before. A fall is a correction, and stays negative.
+
+    A fall that is undone at once shows that one of its two totals is a slip. Both are left out.
+    """
+    after = totals.diff() < 0
+    after &= (totals.shift(-1) >= totals.shift(1)) | (totals >= totals.shift(2))
+    slips = after | after.shift(-1, fill_value=False)
+    return differences(totals[~slips]) if slips.any() else totals.diff()
 
 
 def _is_exponential(days: np.ndarray, counts: np.ndarray) -> bool:

@@ -1,0 +1,172 @@
+"""Counts as they really arrive: at uneven intervals, with backlogs, by week, or case by case."""
+
+import re
+import warnings
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import epifootprint as ef
+from epifootprint.cli import main
+from support.article import AWKWARD
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+
+DATES = pd.date_range("2026-03-02", periods=56)
+ALL = {"where": {"country": "*"}}
+
+
+def daily(r, level=400):
+    return pd.Series(level * np.exp(r * (np.arange(56) - 28)), DATES)
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "r"),
+    [
+        ("daily_then_weekly", {}, 0.05),
+        ("totals_with_corrections", {"cumulative": True}, 0.08),
+        ("totals_every_few_days", {}, 0.05),
+        ("region_joins_late", ALL | {"last": "2024-01-14"}, 0.201),
+        ("no_row_for_zero", {"missing": "zero"}, 0.063),
+        ("year_month_date", {"last": "2024-02-10"}, 0.06),
+        ("cdc_weeks", {}, 0.07),
+        ("cdc_weeks", {"first": 202650, "last": "2027-W03", "exclude": "2026-52"}, 0.07),
+        ("three_decimals", {}, 0.06),
+    ],
+)
+def test_an_awkward_file_has_its_growth_rate(name, options, r):
+    fit = ef.fit_growth(AWKWARD / f"cases_{name}.csv", **options)
+    assert fit.growth_rate == pytest.approx(r, abs=6e-4)
+    assert fit.table["observed"].max() < 4000
+
+
+@settings(max_examples=20)
+@given(
+    st.floats(-0.1, 0.1),
+    st.sets(st.integers(1, 54), min_size=6),
+    st.sampled_from(["totals", "rows", "zeros"]),
+)
+def test_reports_on_any_days_give_the_exact_rate(r, days, form):
+    totals = daily(r).cumsum().iloc[sorted({0, *days, 55})]
+    counts = totals.diff().fillna(totals)
+    given_as = {"totals": totals, "rows": counts, "zeros": counts.reindex(DATES, fill_value=0)}
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*too few for weekday effects")
+        fit = ef.fit_growth(given_as[form], cumulative=form == "totals")
+    assert fit.growth_rate == pytest.approx(r, abs=1e-6)
+
+
+def test_a_change_to_weekly_reports_is_fitted_without_bias_and_with_honest_intervals():
+    """The mean error is within three standard errors, which is under 2 % of the rate."""
+    rng, errors, covered = np.random.default_rng(0), [], []
+    weekday = np.tile([1.4, 1.1, 1.1, 1.0, 1.0, 0.8, 0.6], 8)
+    for _ in range(60):
+        counts = pd.Series(rng.poisson(daily(0.04) * weekday * rng.gamma(50, 1 / 50, 56)), DATES)
+        weekly = counts[28:].resample("W").sum().reindex(DATES[28:], fill_value=0)
+        with warnings.catch_warnings(action="ignore"):
+            fit = ef.fit_growth(pd.concat([counts[:28], weekly]))
+        errors.append(fit.growth_rate - 0.04)
+        covered.append(fit.interval[0] < 0.04 < fit.interval[1])
+    assert abs(np.mean(errors)) < 3 * np.std(errors) / np.sqrt(60) < 0.02 * 0.04
+    assert np.mean(covered) > 0.95 - 3 * np.sqrt(0.95 * 0.05 / 60)
+
+
+def test_days_that_wait_for_their_report_are_not_days_without_cases():
+    counts = daily(0.05).mask(DATES[50] < DATES, 0)
+    with pytest.warns(UserWarning, match="those zeros are left out"):
+        assert ef.fit_growth(counts).growth_rate == pytest.approx(0.05)
+
+
+def test_exclude_leaves_out_the_date_that_a_warning_names():
+    counts = daily(0.05)
+    counts.iloc[40] *= 9
+    with pytest.warns(UserWarning, match="on 2026-04-11.* the option exclude"):
+        ef.fit_growth(counts)
+    assert ef.fit_growth(counts, exclude="2026-04-11").growth_rate == pytest.approx(0.05)
+    with pytest.raises(ef.Refusal, match="no count on 2025-04-11"):
+        ef.fit_growth(counts, exclude=["2025-04-11"])
+
+
+def test_doubtful_files_get_a_question_or_a_warning():
+    with pytest.raises(ef.Refusal, match="whether they are running totals"):
+        ef.fit_growth(AWKWARD / "cases_totals_with_corrections.csv")
+    with pytest.warns(UserWarning, match="the option missing to 'zero'"):
+        ef.fit_growth(AWKWARD / "cases_no_row_for_zero.csv")
+
+
+def test_a_large_region_that_starts_late_makes_no_leap_in_the_fit(tmp_path):
+    rows = [f"{day:%F},North,{n}" for day, n in daily(0.05).items()]
+    rows += [f"{day:%F},South,{n}" for day, n in daily(0.05, 900)[20:].items()]
+    (tmp_path / "c.csv").write_text("\n".join(["date,country,new cases", *rows]))
+    with pytest.warns(UserWarning, match="only ones fitted.*'South' on 2026-03-22"):
+        assert ef.fit_growth(tmp_path / "c.csv", **ALL).growth_rate == pytest.approx(0.05)
+    assert len(ef.fit_growth(tmp_path / "c.csv", last=DATES[19], **ALL).table) == 20
+
+
+def test_a_line_list_gives_what_its_counts_do(tmp_path):
+    counts = pd.Series(np.random.default_rng(1).poisson(daily(0.08, 4)), DATES)
+    counts = counts[counts.cumsum() > 0]
+    days = [*counts.index.repeat(counts).strftime("%d/%m/%Y"), "", "NA"]
+    rows = (f"{n},{day},{20 + n % 50}" for n, day in enumerate(days))
+    (tmp_path / "c.csv").write_text("\n".join(["id,onset,age", *rows]))
+    with pytest.raises(ef.Refusal) as raised:
+        ef.fit_growth(tmp_path / "c.csv")
+    assert raised.value.options == ("one_per_row",)
+    fit = ef.fit_growth(tmp_path / "c.csv", one_per_row=True)
+    assert (counts == 0).any()
+    assert fit.interval == ef.fit_growth(counts).interval
+    assert "no date" in fit.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("weeks", "first_day"),
+    [
+        ("202651 202652 202701 202702", "2026-12-20"),  # only the CDC's 2026 has 52 weeks
+        ("202652 202653 202701 202702", "2026-12-21"),
+        ("202551 202552 202601 202602", "2025-12-15"),  # only ISO's 2025 has 52
+        ("202552 202553 202601 202602", "2025-12-21"),
+    ],
+)
+def test_the_turn_of_the_year_tells_the_two_kinds_of_week_apart(tmp_path, weeks, first_day):
+    rows = (f"{week},{100 * 2**n}" for n, week in enumerate(weeks.split()))
+    (tmp_path / "c.csv").write_text("\n".join(["week,new cases", *rows]))
+    table = ef.fit_growth(tmp_path / "c.csv").table
+    assert list(table.index) == list(pd.date_range(first_day, periods=4, freq="7D"))
+
+
+def test_it_asks_where_the_turn_of_the_year_is_missing(tmp_path):
+    (tmp_path / "c.csv").write_text("week,new cases\n202649,10\n202650,20\n202702,320\n202703,640")
+    with pytest.raises(ef.Refusal) as raised:
+        ef.fit_growth(tmp_path / "c.csv")
+    assert raised.value.options == ("weeks",)
+    assert ef.fit_growth(tmp_path / "c.csv", weeks="cdc").doubling_time == pytest.approx(7)
+
+
+def waves(days):
+    """Growth at 0.05 a day for ten weeks, then decline at 0.05 for ten, again and again."""
+    means = 50 * np.exp(0.05 * (70 - abs(np.arange(days) % 140 - 70)))
+    index = pd.date_range(DATES[0], periods=days, name="date")
+    return pd.Series(np.random.default_rng(2).poisson(means), index, name="cases")
+
+
+def test_the_stretches_of_a_long_series_are_its_rises_and_falls():
+    table = ef.find_stretches(waves(280)).table
+    assert table["growth_rate"].tolist() == pytest.approx([0.05, -0.05] * 2, abs=0.004)
+    assert (table["last"] - table["first"]).min().days > 55
+
+
+def test_the_command_lists_and_draws_them_and_gives_a_halving_time(tmp_path, capsys):
+    waves(420).to_csv(tmp_path / "c.csv")
+    command = ["fit", str(tmp_path / "c.csv")]
+    with pytest.raises(SystemExit, match="2"):
+        main([*command, "--plot", str(tmp_path / "c.png")])
+    first, last = re.search(r"(\S+) to (\S+): halving", capsys.readouterr().err).groups()
+    assert (tmp_path / "c.png").read_bytes().startswith(b"\x89PNG")
+    with pytest.raises(SystemExit, match="0"):
+        main([*command, "--first", first, "--last", last])
+    printed = capsys.readouterr().out
+    assert float(re.search(r"Halving time +(\S+)", printed)[1]) == pytest.approx(13.9, abs=1)
+    assert "never" not in printed

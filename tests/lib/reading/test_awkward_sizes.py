@@ -1,0 +1,147 @@
+"""Size tables that invite a wrong guess, and the classes that a user names."""
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+import epifootprint as ef
+from epifootprint.cli import main
+from support.article import AWKWARD
+
+CODED = {f"T00108300{size + 1}": size for size in range(1, 5)} | {"T001083006": "5+"}
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "mean"),
+    [
+        ("unknown_last_class.csv", {"where": {"Jahr": 2020}}, 2.16),
+        ("aligned_columns.txt", {"where": {"A": 2019}}, 6.505),
+        ("aligned_columns.txt", {"where": {"A": 2018, "section": "Shares (percent)"}}, 6.527),
+        ("profile.csv", {}, 1.9),
+        ("first_block_missing.csv", {"where": {"GEO": "Italy", "TIME": 2011}}, 2.06),
+        ("lettered_classes.csv", {}, 5.7),
+        ("coded_headers.csv", {"where": {"row": 2}, "classes": CODED}, 2.357),
+        ("repeated_totals.csv", {}, 15.655),
+        ("one_large_school.csv", {"one_per_row": True, "max_size": 2000}, 3960 / 6.05),
+        ("suppressed_row.csv", {}, 1.667),
+    ],
+)
+def test_the_right_reading(name, options, mean):
+    table = ef.read_size_table(AWKWARD / f"sizes_{name}", **options)
+    assert table.sizes.mean == pytest.approx(mean, abs=5e-4)
+
+
+def test_a_suppressed_row_is_listed_and_its_columns_are_not():
+    dropped = " ".join(ef.read_size_table(AWKWARD / "sizes_suppressed_row.csv").dropped)
+    assert "row 4 ('0103')" in dropped
+    assert "Person" not in dropped
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "message"),
+    [
+        ("nation_and_states.csv", {}, r"may hold the others.*'00' \(United States\)"),
+        ("years_and_nested_places.csv", {}, "different dates"),
+        ("years_and_nested_places.csv", {"where": {"Perioden": 2021}}, "may hold the others"),
+        ("means_only.csv", {}, "a mean size is not enough"),
+        ("coded_headers.csv", {}, "the option classes"),
+        ("one_far_cell.ods", {}, "spread over 1,048,574 rows"),
+    ],
+)
+def test_a_question_or_a_refusal(name, options, message):
+    with pytest.raises(ef.Refusal, match=message) as raised:
+        ef.read_sizes(AWKWARD / f"sizes_{name}", **options)
+    assert "=*" not in str(raised.value)
+
+
+def test_a_whole_that_its_parts_make_up_is_read_alone_and_never_added_to_them(saved):
+    path = saved("place,1 person,2 persons\nLand,70,30\nEast,30,20\nWest,40,10")
+    assert [each.weight for each in ef.read_size_table(path).classes] == [70, 30]
+    with pytest.raises(ef.Refusal, match="'Land' in 'place' holds the others"):
+        ef.read_sizes(path, where={"place": "*"})
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Jahr;1 Person;2 Personen;Größere;Durchschnitt\n2020;60,0;38,9;1,1;1,5",
+        "area,total,1 person,2 persons,Larger,Largest\nAsh,1000,600,300,70,30",
+        "size,n\n1,600\n2,300\nNote: see below\nThe rest\nGrand,100\nTotal,1000",
+        "size,%\nMicro,60\n10-49,30\n50+,10",
+    ],
+)
+def test_what_the_total_is_short_of_is_never_left_out(saved, text):
+    with pytest.raises(ef.Refusal, match=r"only with .* which is not a size"):
+        ef.read_sizes(saved(text))
+
+
+def test_the_size_0_leaves_out_what_the_total_is_short_of(saved):
+    path = saved("kind,n\nSolo,600\nDuo,300\nNo answer,100\nTotal,1000")
+    with pytest.raises(ef.Refusal, match="No answer"):
+        ef.read_sizes(path, classes={"Solo": 1, "Duo": 2})
+    sizes = ef.read_sizes(path, classes={"Solo": 1, "Duo": 2, "No answer": 0})
+    assert sizes == ef.Sizes({1: 600, 2: 300})
+
+
+@settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(
+    st.lists(st.text("კავშირიαβ語", min_size=3, max_size=8), min_size=2, max_size=5, unique=True),
+    st.booleans(),
+    st.sampled_from(["", "ცხრილი 1\n\n"]),
+)
+def test_named_classes_are_read_in_any_language_and_layout(saved, labels, across, title):
+    weights = [70, 55, 12, 31, 8][: len(labels)]
+    rows = [("ზომა", "ბბ"), *zip(labels, weights, strict=True)]
+    lines = (",".join(map(str, row)) for row in (zip(*rows, strict=True) if across else rows))
+    classes = {label: 2 * n + 1 for n, label in enumerate(labels)}
+    sizes = ef.read_sizes(saved(title + "\n".join(lines)), classes=classes)
+    assert sizes == ef.Sizes(dict(zip(classes.values(), weights, strict=True)))
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("size_bracket,firms\n0,3\n1,1", {}),
+        ("id,tranche\na,0\nb,0\nc,1\nd,0", {"one_per_row": True}),
+    ],
+)
+def test_codes_are_given_their_classes(saved, text, options):
+    sizes = ef.read_sizes(saved(text), classes={0: "1-3", 1: "4-6"}, **options)
+    assert sizes.mean == pytest.approx(2.75)
+
+
+@pytest.mark.parametrize(
+    ("classes", "message"),
+    [
+        ({"Solo": 1, "Trio": 3}, "no cell holds 'Trio'"),
+        ({"Solo": "one or so"}, "gives 'Solo' the size 'one or so'"),
+        ({"Solo": "1-2", "Duo": 2}, "overlaps"),
+        (["Solo"], "must map labels to sizes"),
+    ],
+)
+def test_bad_classes_are_refused(saved, classes, message):
+    with pytest.raises(ValueError, match=message):
+        ef.read_sizes(saved("kind,n\nSolo,6\nDuo,3"), classes=classes)
+
+
+def test_the_flag_takes_equals_signs_on_either_side(saved, capsys):
+    path = saved("kind,n\nk=a,3\nk=b,1")
+    with pytest.raises(SystemExit, match="0"):
+        main(["sizes", str(path), "--class", "k=a=1", "--class", "k=b=>=5", "--json"])
+    assert '"mean": 2.0' in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("suffix", ["xls", "ods"])
+def test_percent_formats_and_a_chart_in_a_workbook(suffix):
+    path = AWKWARD / f"percent_and_chart.{suffix}"
+    assert [each.scale_general for (each,) in ef.read_policies(path).values()] == [1.2, 0.5]
+    assert ef.read_size_table(path, sheet=2).warnings == ("hidden rows count like the others: 3.",)
+
+
+@pytest.mark.parametrize(
+    ("stored", "shown_as"),
+    [(1.2, r"0.0\ %"), (1.2, "0.0%_)"), (1.2, "0%;[Red]-0%"), (120, '0" %"'), (120, r"0\%")],
+)
+def test_a_cell_that_shows_120_percent_is_that(workbook, stored, shown_as):
+    path = workbook(formats={"B2": shown_as}, Data=[("policy", "scale_general (%)"), ("A", stored)])
+    assert ef.read_policies(path)["A"][0].scale_general == 1.2
