@@ -39,13 +39,14 @@ def plot_fits(growth: GrowthFit, fit: ModelFit | None = None) -> Figure:
 def plot_stretches(weeks: pd.DataFrame, stretches: pd.DataFrame) -> Figure:
     with PLOT_STYLE.context():
         figure, (axes,) = panels(1, 1, 3.2)
-        sns.lineplot(weeks, x="last", y="cases", color="black", lw=0.9, errorbar=None, ax=axes)
+        cases = weeks["cases"].set_axis(weeks["first"] + (weeks["last"] - weeks["first"]) / 2)
+        sns.lineplot(cases, color="black", lw=0.9, errorbar=None, ax=axes)
         kinds = {True: ("Steady growth", _OBSERVED), False: ("Steady decline", _FITTED)}
         for first, last, rate, *_ in stretches.itertuples(index=False):
             axes.axvspan(first, last, color=kinds[rate > 0][1], alpha=0.3, lw=0)
         keys = [Patch(color=colour, alpha=0.3, label=label) for label, colour in kinds.values()]
         axes.legend(handles=keys, loc="upper left", bbox_to_anchor=(1, 1))
-        _count_axes(axes, weeks.set_index("last")["cases"], "New cases a week (log scale)")
+        _count_axes(axes, cases, "New cases a week (log scale)")
         axes.set_title("Windows to choose from" if len(stretches) else "No stretch is steady")
     return figure
 

@@ -56,13 +56,14 @@ def choice_of_group(rows: InPlay, cause: str, add: Sequence[int] = ()) -> Refusa
     """A question whose example is complete, counts structures, and is the latest and largest."""
     lacking = {entry.group for entry in rows.lacking()}
     sums = rows.sums(rows.classes, attrgetter("group"))
+    times = [n for n, key in enumerate(rows.tidy.keys) if holds_times(rows.tidy.table, key)]
     best = max(
         sums,
         key=lambda group: (
             group not in lacking,
             any(says(vocabulary.STRUCTURES, each) for each in group),
             sum(map(names_total, group)),
-            list(filter(YEAR.fullmatch, group)),
+            [group[n] for n in times if YEAR.match(group[n])],
             round(sums[group], -1),
         ),
     )
