@@ -16,16 +16,20 @@ from .table import Table
 from .tidy import Entry, Tidy
 
 _PERIOD = re.compile(r"(?:19|20)\d\d(?:[-/ ]?[A-Za-z]+\d*|[-/]\d{1,4}|\*)?")
+_YEAR_IN_TEXT = re.compile(r"(?<![\d.,])(?:19|20)\d\d(?![.,]?\d)")
 _CODE = re.compile(r"[A-Z\d_.-]+")
+_NOT_TIMES = (vocabulary.SUBJECT, vocabulary.PLACE, vocabulary.TOTAL)
 
 
 def holds_times(table: Table, at: int) -> bool:
     """Whether a column holds dates or periods, by its header or by its values, such as 2021Q3."""
-    header = table.names[at]
-    dated = all(_PERIOD.fullmatch(text) or looks_like_date(text) for text in table.samples[at])
+    header, texts = table.names[at], set(table.samples[at])
+    years = [year[0] for text in texts if (year := _YEAR_IN_TEXT.search(text))]
+    dated = len(set(years)) > 1 and 2 * len(years) >= len(texts)
+    dated |= all(_PERIOD.fullmatch(text) or looks_like_date(text) for text in texts)
     if says(vocabulary.TIME, header):
-        return is_bookkeeping(header)
-    return dated and not (says(vocabulary.SUBJECT, header) or names_total(header))
+        return dated or is_bookkeeping(header)
+    return dated and not any(says(kind, header) for kind in _NOT_TIMES)
 
 
 def varying(tidy: Tidy, entries: Sequence[Entry]) -> dict[int, list[str]]:

@@ -45,6 +45,7 @@ _HOUSEHOLDS = re.compile(
 )
 _ANSWERS = dict.fromkeys(("1", "1.0", "y", "yes", "true", "pos", "positive"), 1)
 _ANSWERS |= dict.fromkeys(("0", "0.0", "n", "no", "false", "neg", "negative"), 0)
+_IF_PEOPLE = Message("If each row is a person, name their household with {household_column}.")
 _ROWS = "the number of rows"  # in place of the header of the sizes
 # With this many households, it is no accident that none escaped.
 _MANY = 10
@@ -194,12 +195,12 @@ def _crossed(tidy: Tidy, across: dict[int, int], size_column: str | None) -> _St
 def _column(table: Table, option: str, name: str | None, *guesses: list[int]) -> int:
     if name is not None:
         return table.find(option, name)
-    found = next(filter(None, guesses), [])
+    found, columns = next(filter(None, guesses), []), table.offered(table.filled)
     if len(found) != 1:
         raise Refusal(
             "a row needs the household's size and its number infected, and the headers do not "
             "tell which is which",
-            Message("Set {} to one of {}.", Option(option), table.offered(table.filled)),
+            Message("Set {} to one of {}. {}", Option(option), columns, _IF_PEOPLE),
         )
     return found[0]
 
@@ -214,12 +215,12 @@ def _by_person(tidy: Tidy, household: str, size_column: str | None, infected: st
     sized = sized[:1] if size_column is None else [table.find("size_column", size_column)]
     members: dict[str, dict[int, int]] = defaultdict(dict)  # by household, and then by row
     for row in (row for row in table.body if not is_note(grid.first(row))):
-        if is_missing(grid.rows[row][home]) and not grid.rows[row][home].isalpha():
+        if is_missing(name := grid.rows[row][home]) and not (len(name) == 1 and name.isalpha()):
             raise ValueError(f"the household in {grid.cell(row, home)} is missing. Fill it in.")
         if (answer := _ANSWERS.get(folded(grid.rows[row][at]))) is None:
             cause = f"{grid.cell(row, at)} does not say whether this person was infected"
             raise Refusal(cause, Message("Write 1 or 0, or leave out the household with {where}."))
-        members[grid.rows[row][home]][row] = answer
+        members[name][row] = answer
     unlisted = set()  # how many members of each household have no row
     for answers in members.values():
         row, key = min(answers), (len(answers), sum(answers.values()))
@@ -228,7 +229,15 @@ def _by_person(tidy: Tidy, household: str, size_column: str | None, infected: st
             cause = f"{grid.cell(row, sized[0])} is the size of a household that has {key[0]} rows"
             raise Refusal(cause, Message("Add the others, or leave it out with {where}."))
         tidy.entries.append(Entry("", key, "1", row, at))
-    return _Study(tidy, "contacts" if unlisted == {1} else "size" if sized else _ROWS, names[at])
+    complete = sized or any(_marks_one_each(table, members, each) for each in table.filled)
+    return _Study(tidy, "contacts" if unlisted == {1} else "size" if complete else _ROWS, names[at])
+
+
+def _marks_one_each(table: Table, members: dict[str, dict[int, int]], at: int) -> bool:
+    """Whether a column of two values singles out one row of each household, as its index case."""
+    marks = [Counter(table.grid.rows[row][at] for row in rows) for rows in members.values()]
+    values = set().union(*marks)
+    return len(values) == 2 and any(all(each[value] == 1 for each in marks) for value in values)
 
 
 def _listed(tidy: Tidy, size_column: str | None, infected_column: str | None) -> _Study:
@@ -297,10 +306,7 @@ def _check_households(table: Table, entries: list[Entry], unused: list[int]) -> 
         if (names_household and len(texts) < len(entries)) or (
             yes_or_no and (groups_members or says(vocabulary.OF_A_PERSON, header))
         ):
-            raise Refusal(
-                f"{table.place(at)} shows a row for each person, and not for each household",
-                Message("Name the column that tells each one's household with {household_column}."),
-            )
+            raise Refusal(f"{table.place(at)} shows a row for each person", _IF_PEOPLE)
         labels = names_household or is_bookkeeping(header) or _numbers_rows(table, at)
         if tabulated and at in table.numeric and not labels and len(texts) > max(pairs.values()):
             raise ValueError(

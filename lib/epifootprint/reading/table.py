@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import compress, product
+from itertools import chain, compress, product
 from operator import itemgetter
 from typing import TypeVar
 
@@ -14,6 +14,7 @@ from ..core.refusals import Message, Option, Refusal
 from .cells import Grid, column_letter
 from .phrases import listed, quoted
 from .spelling import vocabulary
+from .spelling.dates import looks_like_date
 from .spelling.numerals import numeral
 from .spelling.size_classes import is_date, is_figure, is_worded
 from .spelling.vocabulary import YEAR, folded, is_bookkeeping, is_missing, names_sizes, says
@@ -279,10 +280,12 @@ def find_table(grid: Grid, heads: Callable[[int], object] = lambda row: False) -
             return table_under(grid, index)
         if sum(map(is_amount, row[:MAX_CHOICES])) > 2:
             break
-    first = next((n for n, row in enumerate(top) if _holds_data(row)), None)
-    if first is None:
-        first = next((n for n, row in enumerate(top) if any(map(is_amount, row))), 0)
     start = next((n for n, row in enumerate(top) if sum(map(bool, row)) > 1), 0)
+    with_data = (n for n, row in enumerate(top) if _holds_data(row))
+    with_amounts = (n for n, row in enumerate(top) if any(map(is_amount, row)))
+    if (first := next(chain(with_data, with_amounts), None)) is None:  # a list of words or dates
+        is_data = any(is_figure(text) or looks_like_date(text) for text in top[start])
+        return table_under(grid, None if is_data else start)
     above = (n for n in reversed(range(first)) if _is_header(top[n], top[first], n <= start))
     return table_under(grid, next(above, None))
 

@@ -145,3 +145,41 @@ def test_percent_formats_and_a_chart_in_a_workbook(suffix):
 def test_a_cell_that_shows_120_percent_is_that(workbook, stored, shown_as):
     path = workbook(formats={"B2": shown_as}, Data=[("policy", "scale_general (%)"), ("A", stored)])
     assert ef.read_policies(path)["A"][0].scale_general == 1.2
+
+
+@pytest.mark.parametrize("labels", ["a A C", "* ** ***", "ひと はは ばば", "A B C"])
+def test_named_classes_that_differ_only_in_case_or_marks_stay_apart(saved, labels):
+    rows = map("{},{}".format, labels.split(), [500, 300, 200])
+    classes = dict(zip(labels.split(), [1, 2, 3], strict=True))
+    header = "a,b" if labels == "A B C" else "x,n"
+    table = ef.read_size_table(saved("\n".join([header, *rows])), classes=classes)
+    assert table.sizes.mean == pytest.approx(1.7)
+
+
+THREE = "1 person,2 persons,3 persons"
+
+
+@pytest.mark.parametrize(
+    ("header", "labels"),
+    [
+        ("Rok", ["2020 r.", "2021 r."]),
+        ("Wave", ["FY2020", "FY2021"]),
+        ("Vuosi", ["2020", "2021 (p)"]),
+        ("Year of household survey", ["2020", "2021"]),
+    ],
+)
+def test_years_are_not_added_up_whatever_goes_with_them(saved, header, labels):
+    text = f"{header},{THREE}\n{labels[0]},400,300,290\n{labels[1]},500,300,200\nLähde: X,,,"
+    with pytest.raises(ef.Refusal, match="different dates"):
+        ef.read_size_table(saved(text))
+
+
+def test_postcodes_are_not_years(saved):
+    table = ef.read_size_table(saved(f"district,{THREE}\n2001,200,200,100\n2002,300,100,100"))
+    assert table.sizes.mean == pytest.approx(1.7)
+
+
+def test_a_year_that_stands_only_on_its_first_row_is_that_of_the_next_rows_too(saved):
+    rows = "2020,A,400,300,290\n,B,400,300,280\n2021,A,400,300,300\n,B,600,300,100"
+    table = ef.read_size_table(saved(f"year,place,{THREE}\n{rows}"), where={"year": 2021})
+    assert table.sizes.mean == pytest.approx(1.7)

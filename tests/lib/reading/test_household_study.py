@@ -137,3 +137,18 @@ def test_people_are_counted_by_household(saved):
 def test_a_size_may_have_no_households(saved, row):
     text = f"size,0,1,2,3,4\n2,14,3,1\n{row}\n4,5,1,0,0,1"
     assert read_household_study(saved(text)).table == {2: [14, 3, 1], 4: [5, 1, 0, 0, 1]}
+
+
+def test_a_list_of_people_may_be_all_words_and_show_its_index_cases(saved):
+    rows = "Li,index,no\nLi,contact,yes\nLi,contact,no\nWu,index,no\nWu,contact,no"
+    path = saved(f"home,role,secondary case\n{rows}")
+    study = read_household_study(path, design="index", household_column="home")
+    assert study.table == {2: [1, 0], 3: [0, 1, 0]}
+
+
+def test_people_of_unknown_households_make_no_household(saved):
+    path = saved("hh,infected\n1,0\n1,1\nNA,0\nNA,1")
+    with pytest.raises(ValueError, match="the household in cell A4"):
+        read_household_study(path, design="cohort", household_column="hh")
+    with pytest.raises(ValueError, match="If each row is a person"):
+        read_household_study(path, design="cohort")

@@ -319,7 +319,11 @@ REFUSALS = {
     "a tabulation as a list": ("size,count\n1,5\n2,3\n3,1", {"one_per_row": True}, "comes once"),
     "a list of years": (SCHOOLS, {"one_per_row": True, "size_column": "year"}, "ages or years"),
     "a list of means": ("geo,size\nAA,3.2\nBB,2.21", {"one_per_row": True}, "a whole number"),
-    "a list with two figures": ("a,b\n4,9\n7,5", {"one_per_row": True}, "not clear which column"),
+    "a list with two figures": (
+        "a,b\n4,9\n7,5",
+        {"one_per_row": True},
+        "several columns of possible sizes",
+    ),
     "padded codes": ("effectif,nombre\n01,200\n02,100\n11,30", {}, "codes"),
     "codes under an unknown header": ("EMPSZES,ESTAB\n210,31\n220,9\n230,6", {}, "may be a size"),
     "the index of a series": (",p\n0,0.3\n1,0.35\n2,0.35", {}, "code of a class"),

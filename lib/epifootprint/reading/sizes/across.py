@@ -20,6 +20,7 @@ from ..spelling.vocabulary import (
 from ..table import Table, find_table, is_amount
 from ..tidy import Entry, Tidy, melted
 from .column import Plainness, SizeColumn
+from .down import fill_merged
 from .options import Options, split_where
 
 # How many rows under a header show whether it heads figures.
@@ -129,6 +130,8 @@ def tidy_rows(across: Across, options: Options) -> Tidy:
     grid = whole.grid
     classes = {at: span for each in found for at, span in each.items()}
     others = [at for at in whole.filled if at not in classes]
+    names = [at for at in others if at < min(classes)]
+    fill_merged(whole, max((at for at in names if at not in whole.numeric), default=0))
     on_rows, later = split_where(whole, options.where, None)
     if options.column is not None:
         on_rows = {**on_rows, **_row_named(whole, others, options.column)}
@@ -151,7 +154,6 @@ def tidy_rows(across: Across, options: Options) -> Tidy:
             dropped.append(f"{grid.place(row)}: a note")
     chosen = table.named_in(on_rows)
     # Rows with the same labels under different titles, as levels and shares, are separate tables.
-    names = [at for at in others if at < min(classes)]
     labels = [tuple(grid.rows[row][at] for at in names) for row in rows]
     titled = len(set(labels)) < len(set(zip(labels, blocks.values(), strict=True)))
     keys = table.keys(

@@ -61,7 +61,7 @@ def tidy_rows(whole: Table, column: SizeColumn, options: Options) -> Tidy:
     if column.plainness > Plainness.OTHER and not options.classes:
         check_no_dates(whole, column)
     own = rivals(whole, column, given)
-    _fill_merged(whole, column)
+    fill_merged(whole, column.at)
     on_rows, later = split_where(whole, options.where, column.at)
     table, dropped = whole.selected(on_rows)
     labels = _labels(table, column)
@@ -124,14 +124,14 @@ def _check_spaces(table: Table) -> None:
             )
 
 
-def _fill_merged(table: Table, column: SizeColumn) -> None:
-    """Repeat a label that stands only on the first row of its block, left of the classes."""
+def fill_merged(table: Table, inner: int) -> None:
+    """Repeat a label that stands only on the first row of its block, left of the `inner`."""
     rows = table.grid.rows
-    for at in range(column.at):
+    for at in range(inner):
         texts = table.column(at)
         if any(texts) and not any(a and a == b for a, b in pairwise(texts)):
             for before, row in pairwise(table.body):
-                if rows[row][column.at] and not rows[row][at]:
+                if rows[row][inner] and not rows[row][at]:
                     rows[row][at] = rows[before][at]
 
 

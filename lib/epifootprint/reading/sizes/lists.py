@@ -26,10 +26,6 @@ from .options import NAME_THEM, Options
 _TOTAL_ROW = re.compile(rf"(?:{vocabulary.TOTAL.pattern}):?|total .*|.* total")
 
 
-def is_of_people(table: Table) -> bool:
-    return any(says(vocabulary.OF_A_PERSON, name) for name in table.names)
-
-
 def list_advice(table: Table, at: int) -> ValueError:
     header = table.names[at]
     spoken = says(vocabulary.PEOPLE, header) and not folded(header).startswith("pop")
@@ -125,14 +121,7 @@ def _size_column(table: Table, name: str | None) -> int:
     numeric = [at for at in table.numeric if not is_bookkeeping(table.names[at])]
     if name is None:
         found = [at for at in table.positions if names_sizes(table.names[at])] or numeric
-        if len(found) != 1:
-            raise Refusal(
-                "it is not clear which column holds the sizes",
-                Message(
-                    "Name it with {size_column}, among {}.", table.offered(found or table.positions)
-                ),
-            )
-        return found[0]
+        return table.only_one("size_column", "possible sizes", found or table.positions)
     at = table.find("size_column", name, numeric)
     if is_bookkeeping(table.names[at]) and not says(vocabulary.STATISTIC, table.names[at]):
         raise Refusal(

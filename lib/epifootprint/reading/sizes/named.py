@@ -13,11 +13,14 @@ from .options import Options
 
 
 def tidy_rows(grid: Grid, options: Options) -> Tidy:
-    wanted = {folded(label): span for label, span in options.classes.items()}
+    labels, cells = options.classes.keys(), {text for row in grid.rows for text in row}
+    # Case and accents count for nothing, unless they tell labels or cells apart.
+    spelled = str if labels <= cells or len({*map(folded, labels)}) < len(labels) else folded
+    wanted = {spelled(label): span for label, span in options.classes.items()}
 
     def spans(texts: list[str]) -> dict[int, Bounds]:
         """By position, if every label is there."""
-        found = {n: label for n, text in enumerate(texts) if (label := folded(text)) in wanted}
+        found = {n: label for n, text in enumerate(texts) if (label := spelled(text)) in wanted}
         return {n: wanted[x] for n, x in found.items()} if {*found.values()} == {*wanted} else {}
 
     columns = {at: spans(list(texts)) for at, texts in enumerate(zip(*grid.rows, strict=True))}
@@ -37,8 +40,8 @@ def tidy_rows(grid: Grid, options: Options) -> Tidy:
             series[-1][at] = span
         return across.tidy_rows(across.Across(table, series, Plainness.NAMED, True), options)
     if not columns:
-        present = {folded(text) for row in grid.rows[: 100 * MAX_TITLES] for text in row}
-        absent = listed(quoted(label) for label in options.classes if folded(label) not in present)
+        present = set(map(spelled, cells))
+        absent = listed(quoted(label) for label in labels if spelled(label) not in present)
         fault = f"no cell holds {absent}" if absent else "these labels are in no one row or column"
         raise Refusal(
             fault, Message("Give {classes} the labels of the sizes as the file has them.")

@@ -6,6 +6,7 @@ Groups are told apart by columns, such as place, year or unit. Sections are bloc
 import math
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from operator import attrgetter
 
@@ -100,10 +101,10 @@ def _why_not_added(rows: InPlay, sums: dict[tuple[str, ...], float]) -> str | No
     )
     if in_shares and not is_whole(sum(sums.values())):
         return "shares cannot be added up"
-    table, used = tidy.table, {entry.row for entry in rows.classes}
+    table = replace(tidy.table, body=sorted({entry.row for entry in rows.classes}))
     labels = set(table.filled) - tidy.chosen - {entry.at for entry in tidy.entries}
     for at in labels - {tidy.label_at}:
-        if holds_times(table, at) and len({table.grid.rows[row][at] for row in used}) > 1:
+        if holds_times(table, at) and len(set(table.column(at))) > 1:
             return f"they are of different dates in {quoted(table.name(at))}"
     for key, values in varying(tidy, rows.classes).items():
         if key not in tidy.chosen and _holds_units(rows, key, values):

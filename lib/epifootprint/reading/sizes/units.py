@@ -8,7 +8,6 @@ from ..spelling import vocabulary
 from ..spelling.vocabulary import folded, says
 from ..tidy import Tidy
 from .in_play import InPlay
-from .lists import is_of_people
 
 # In "2 persons" the people are the size, but in these headers they are what is counted.
 _POPULATION = re.compile(
@@ -63,7 +62,7 @@ def counted(rows: InPlay) -> str:
 
 
 def counted_in_list(tidy: Tidy) -> str:
-    if is_of_people(tidy.table):
+    if any(says(vocabulary.OF_A_PERSON, name) for name in tidy.table.names):
         tidy.warnings.append(
             Message(
                 "each row is read as one structure, but the columns speak of a person. If each "
