@@ -18,9 +18,9 @@ from .moments import LONGEST, elapsed, moment, shown
 from .totals import are_totals, differences
 
 _WEEK = re.compile(r"(\d{4})[-/ ]?(?:k?[ws][- ]?)?(\d\d?)", re.IGNORECASE)
-_NUMBERED_WEEK = re.compile(r"(?:week|w) ?(\d+)", re.IGNORECASE)
+_NUMBERED = re.compile(r"(week|w|day|) ?(\d+)", re.IGNORECASE)
 # A series with so few cases, or so small a share of the sum, may well have none on some day.
-_FEW_CASES, _SMALL_SHARE = 5, 0.1
+_FEW_CASES, SMALL_SHARE = 5, 0.1
 
 
 @dataclass(frozen=True)
@@ -30,14 +30,16 @@ class Counts:
     Attributes:
         series: by date or by day, in order. NaN is a count that is not known.
         of_totals: whether they are differences, which cover all the days since the one before.
-        joins: the dates on which a large region or the like joins the sum, with its name.
-        weeks: "iso" or "cdc", if the file gives weeks.
+        joins: by the date on which regions or the like join the sum, their `names` and `share`.
+        waits: by date and by region, whether a large one gives 0 while others report.
+        weeks: "iso", "cdc" or "numbered", if the file gives weeks.
     """
 
     series: pd.Series
     notes: tuple[str, ...]
     of_totals: bool
-    joins: dict[Any, str]
+    joins: pd.DataFrame
+    waits: pd.DataFrame
     weeks: str | None
 
 
@@ -54,6 +56,9 @@ def case_counts(
     if isinstance(given, str | os.PathLike):
         table = read_counts(given, **options)
         with naming(os.fspath(given)):
+            if options.get("one_per_row") and table.figures[""].nunique() == 1 < len(table.figures):
+                cause = "every date has as many rows as any other, so the rows are not cases"
+                raise Refusal(cause, Message("Leave out {one_per_row}."))
             return _new_cases(table, cumulative, is_zero)
     if options:
         raise ValueError(f"{', '.join(options)} can only be given with the path of a file")
@@ -69,23 +74,27 @@ def _new_cases(table: CaseTable, cumulative: bool | None, absent_is_zero: bool) 
     sums = figures.sum(axis=1, skipna=False).dropna()
     if len(sums) < 2:
         raise ValueError("there are no counts to fit: fewer than two dates have one")
-    large = figures.ffill().gt((_SMALL_SHARE * figures.sum(axis=1)).clip(_FEW_CASES), axis=0)
+    shares = _shares(figures.ffill(), figures.sum(axis=1))
     starts = {name: begun[name].idxmax() for name in figures if begun[name].any()}
     if late := {name: day for name, day in starts.items() if day > min(starts.values())}:
         firsts = (f"{quoted(name)} ({shown(day)})" for name, day in late.items())
         notes.append(f"some series start late, and add nothing before: {listed(firsts, 6)}.")
-    joins = {day: name for name, day in late.items() if large.loc[day, name]}
+    joiners = [(day, name, shares.loc[day, name]) for name, day in late.items()]
+    joins = pd.DataFrame(joiners, columns=["day", "names", "share"]).query("share > 0")
+    joins = joins.groupby("day").agg({"names": list, "share": "sum"})
 
     if cumulative is None:
         cumulative = are_totals(table.header, sums, notes)
     if cumulative:
         notes.append("the figures are read as cumulative totals. New cases are their differences.")
         series = differences(sums)
-        series[series.index.isin(joins)] = np.nan  # which holds all of that series' earlier cases
+        # The first total of a series holds all its earlier cases.
+        series[series.index.isin(joins.index)] = np.nan
         if slips := _dates(sums.index.difference(series.index)):
             notes.append(f"left out the totals of {slips}: a fall shows that some are slips.")
     else:
-        had_none = table.absent & begun & (absent_is_zero | ~large)
+        lacking = shares.where(table.absent).sum(axis=1) > SMALL_SHARE
+        had_none = (table.absent & begun).mul(absent_is_zero | ~lacking, axis=0)
         series = figures.mask(had_none, 0).sum(axis=1, skipna=False)
         if unknown := _dates(series.index[series.isna()]):
             notes.append(f"there is no figure for {unknown}: left out, not counted as zero.")
@@ -94,7 +103,20 @@ def _new_cases(table: CaseTable, cumulative: bool | None, absent_is_zero: bool) 
         notes.append(f"Negative counts are corrections, and are left out: {negative}.")
     if table.header and (series % 1).any():
         notes.append("some counts are not whole. Averages and rates make an interval too narrow.")
-    return Counts(series.where(series >= 0), tuple(notes), cumulative, joins, table.weeks)
+    waits = _waits((figures.diff() if cumulative else figures).where(begun))
+    return Counts(series.where(series >= 0), tuple(notes), cumulative, joins, waits, table.weeks)
+
+
+def _shares(figures: pd.DataFrame, sums: pd.Series) -> pd.DataFrame:
+    """Each figure's share of the sum of its date, or 0 if it has few cases."""
+    return figures.where(figures > _FEW_CASES, 0).div(sums.clip(1), axis=0)
+
+
+def _waits(new: pd.DataFrame) -> pd.DataFrame:
+    """The zeros of series that are large in the week to come, on dates when others have cases."""
+    coming = new[::-1].rolling(7, min_periods=1).mean()[::-1]
+    large = _shares(coming, coming.sum(axis=1)) > SMALL_SHARE
+    return (large & (new == 0)).mul(new.sum(axis=1) > 0, axis=0)
 
 
 def _dates(index: pd.Index) -> str:
@@ -154,13 +176,23 @@ def moment_in(counts: Counts, name: str, given: object) -> Any:
     dated, text = isinstance(counts.series.index, pd.DatetimeIndex), str(given).strip()
     if dated and counts.weeks and (week := _WEEK.fullmatch(text)):
         (given,) = read_dates([f"{week[1]}-W{week[2]}"], None, counts.weeks == "cdc").values()
-    elif not dated and (week := _NUMBERED_WEEK.fullmatch(text)):
-        given = 7 * int(week[1])
+    elif not dated and (numbered := _NUMBERED.fullmatch(text)):
+        given = _numbered_day(counts, name, numbered[1].lower(), int(numbered[2]))
     found = moment(name, given)
     if isinstance(found, pd.Timestamp) != dated:
         cause = Message("{} must be a {}", Option(name, bare=True), "date" if dated else "number")
         raise Refusal(Message("{}, not {}: {}", cause, repr(given), _held(counts)))
     return found
+
+
+def _numbered_day(counts: Counts, name: str, unit: str, number: int) -> int:
+    """In a file of numbered weeks, a bare number is a week, unless it is the day of one too."""
+    index = counts.series.index
+    is_week = not unit and counts.weeks == "numbered" and 7 * number in index
+    if is_week and number and number in index:
+        cause = Message("{} may be a week or a day", Option(name))
+        raise Refusal(cause, f"Write 'W{number}' or 'day {number}'.")
+    return 7 * number if is_week or unit.startswith("w") else number
 
 
 def _held(counts: Counts) -> str:

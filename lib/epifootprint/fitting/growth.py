@@ -19,7 +19,7 @@ from ..core.refusals import Message, Refusal, options_in
 from ..reading.cells import FilePath
 from ..reading.phrases import listed, quoted
 from . import regression, stretches
-from .case_counts import Counts, case_counts, moment_in, window
+from .case_counts import SMALL_SHARE, Counts, case_counts, moment_in, window
 from .moments import elapsed, shown
 from .regression import Regression
 from .reports import Reports, reports, step_of, unreported
@@ -30,6 +30,8 @@ if TYPE_CHECKING:
 _FEWEST_COUNTS, _FEWEST_CASES, _MOST_COUNTS = 3, 10, 400
 _LONG = 56  # days. A shorter series has no room for stretches.
 _FEW_CASES = 3  # a day, at which some days have none
+_CHANGED_DAYS = 5  # from one week to the next, which is more than a holiday does
+_TIE = 1e-6  # between two deviances
 _CHOOSE = Message("Choose a window with {first} and {last}")
 
 
@@ -172,14 +174,20 @@ def _fit(cases: Counts, first: Any, last: Any, excluded: list[Any], whole: bool)
         cause = f"there are {size:,} counts {span}, and a fit takes at most {_MOST_COUNTS}"
         raise Refusal(cause, _choose_window(cases, whole))
 
-    covered, apart = (reports(series, silent, gaps_covered) for gaps_covered in (True, False))
-    covered, apart = (
-        each.only(each.counts.index.isin(series.index[in_window].difference(excluded)))
-        for each in (covered, apart)
-    )
+    def reported(waiting: pd.Series, gaps_covered: bool) -> Reports:
+        found = reports(series, waiting, gaps_covered)
+        return found.only(found.counts.index.isin(series.index[in_window].difference(excluded)))
+
+    covered, apart = reported(silent, True), reported(silent, False)
     _check_enough(apart.counts, span)
     used = covered if cases.of_totals else _likelier(covered, apart, notes, doubts)
+    if not cases.of_totals and series.loc[:last].hasnans:
+        blanks_covered = reported(silent | series.isna(), True)
+        if _deviance(blanks_covered, used) < _deviance(used, blanks_covered) / 2 - _TIE:
+            used = blanks_covered
+            notes.append("the count after the dates with no figure holds their cases.")
     _check_enough(used.counts, span)
+    _check_rhythm(cases.waits.loc[first:last], doubts)
     if (used.steps > 1).any():
         notes.append("some counts cover several days, since the report before, and are fitted so.")
     if (ending & in_window).any():
@@ -193,13 +201,38 @@ def _fit(cases: Counts, first: Any, last: Any, excluded: list[Any], whole: bool)
 def _between_joins(cases: Counts, first: Any, last: Any, doubts: list[str]) -> tuple[Any, Any]:
     """The longest part of the window within which no large series joins the sum."""
     inside = cases.series.loc[first:last].index
-    if not (joins := sorted(day for day in cases.joins if inside[0] < day <= last)):
-        return first, last
-    part = inside.isin(joins).cumsum()
-    kept = inside[part == np.bincount(part).argmax()]
-    names = listed(f"{quoted(cases.joins[day])} on {shown(day)}" for day in joins)
-    doubts.append(f"are the only ones fitted, as the sum leaps where a series starts: {names}.")
-    return kept[0], kept[-1]
+    joins = cases.joins[cases.joins.index.isin(inside[1:])]
+    leaps = joins[joins["share"] > SMALL_SHARE]
+    if not leaps.empty:
+        part = inside.isin(leaps.index).cumsum()
+        inside = inside[part == np.bincount(part).argmax()]
+        first, last = inside[0], inside[-1]
+        doubt = "are the only ones fitted, as the sum leaps where a series starts"
+        doubts.append(f"{doubt}: {_starts(leaps)}.")
+    if (small := joins[joins.index.isin(inside[1:])])["share"].sum() > SMALL_SHARE:
+        doubt = "also rise because series start late, which tilts the fit"
+        doubts.append(Message("{}: {}. Leave them out with {where}.", doubt, _starts(small)))
+    return first, last
+
+
+def _starts(joins: pd.DataFrame) -> str:
+    by_day = joins["names"].explode().items()
+    return listed((f"{quoted(name)} on {shown(day)}" for day, name in by_day), 6)
+
+
+def _check_rhythm(waits: pd.DataFrame, doubts: list[str]) -> None:
+    """Weekday factors absorb a region's backlogs only if they come alike in every week."""
+    changes = (waits.to_numpy()[7:] != waits.to_numpy()[:-7]).sum(axis=0)
+    if names := listed(map(quoted, waits.columns[changes >= _CHANGED_DAYS])):
+        doubt = f"add up series that change their days of reporting, which tilts the fit: {names}"
+        doubts.append(Message("{}. Fit each on its own, with {where}.", doubt))
+
+
+def _deviance(of: Reports, beside: Reports) -> float:
+    """That of a Poisson fit to the counts that both have."""
+    shared = of.only(of.counts.index.isin(beside.counts.index))
+    enough = len(shared.counts) >= _FEWEST_COUNTS and shared.counts.any()
+    return Regression.of(shared).fitted(Poisson()).deviance if enough else math.inf
 
 
 def _likelier(covered: Reports, apart: Reports, notes: list[str], doubts: list[str]) -> Reports:
@@ -212,11 +245,10 @@ def _likelier(covered: Reports, apart: Reports, notes: list[str], doubts: list[s
         doubt = "have no zero, and some dates have no row. If those had no case, set"
         doubts.append(Message("{} {missing} to 'zero'.", doubt))
         return covered
-    if Regression.of(covered).fitted(Poisson()).deviance < (
-        Regression.of(shared).fitted(Poisson()).deviance - 1e-6
-    ):
+    if (gain := _deviance(apart, covered) - _deviance(covered, apart)) > _TIE:
         return covered
-    notes.append("some dates have no count, and the next does not hold their cases: left out.")
+    if gain < -_TIE:
+        notes.append("some dates have no count, and the next does not hold their cases: left out.")
     return apart
 
 
@@ -245,7 +277,7 @@ def _regressed(
                 *(model.counts[stray], shown(index[stray])),
             )
         )
-    daily = isinstance(index, pd.DatetimeIndex) and step == 1 and np.median(used.steps) == 1
+    daily = isinstance(index, pd.DatetimeIndex) and np.median(np.diff(elapsed(index))) == 1
     if daily and not model.has_weekdays:
         doubts.append("are too few for weekday effects, which can tilt the fit. Give two weeks.")
     table = {"observed": model.counts, "fitted": means, "trend": trend, "days": step * used.steps}

@@ -53,7 +53,10 @@ def unreported(series: pd.Series, first: Any, last: Any) -> tuple[pd.Series, pd.
     run = (~zero).cumsum()
     length = zero.groupby(run).transform("sum")
     following = series.fillna(0).mask(zero).bfill()
-    backlog = (series.cumsum() > 0) & (following * length / (length + 1) >= _UNLIKELY_ZERO)
+    backlog = following * length / (length + 1) >= _UNLIKELY_ZERO
+    # Zeros before the first case are true, unless a backlog comes next too.
+    begun = series.cumsum() > 0
+    backlog &= begun | (backlog & zero)[begun].iloc[1:2].any()
     daily = (series / (length.shift(fill_value=0) + 1)).mask(zero).ffill()
     ending = zero & following.isna() & (daily >= _UNLIKELY_ZERO)
     inside = series.loc[first:last]

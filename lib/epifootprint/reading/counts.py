@@ -28,7 +28,7 @@ class CaseTable(NamedTuple):
         figures: NaN where the file gives none.
         absent: whether the file has no row at all for a figure.
         header: the words that say what the figures count.
-        weeks: "iso" or "cdc", if the file gives weeks.
+        weeks: "iso", "cdc" or "numbered", if the file gives weeks.
     """
 
     figures: pd.DataFrame
@@ -112,7 +112,8 @@ def _check_groups(tidy: Tidy, values: dict[str, float]) -> None:
     best = max(groups, key=lambda g: (sum(says(CASES, x) + names_total(x) for x in g), groups[g]))
     wholes = {key: whole_among(entries, known, n) for n, key in enumerate(tidy.keys)}
     if free := [key for key in varying(tidy, entries) if key not in tidy.chosen]:
-        if 4 * len(groups) > len(entries) > 30 and not says(CASES, tidy.header):
+        counted = says(CASES, tidy.header) and len(values) < len(entries)  # and not numbered
+        if 4 * len(groups) > len(entries) > 30 and not counted:
             raise Refusal("the rows make no series of counts", layouts.IF_A_LIST)
         # Neither dates add up, nor kinds of figure, such as cases and deaths.
         add = [key for key in free if not ((whole := wholes[key]) and whole.certain)]

@@ -145,6 +145,120 @@ def test_it_asks_where_the_turn_of_the_year_is_missing(tmp_path):
     assert ef.fit_growth(tmp_path / "c.csv", weeks="cdc").doubling_time == pytest.approx(7)
 
 
+def written(tmp_path, header="cases", **regions):
+    rows = [f"{d:%F},{name},{n:.0f}" for name, each in regions.items() for d, n in each.items()]
+    (tmp_path / "c.csv").write_text("\n".join([f"date,country,{header}", *rows]))
+    return tmp_path / "c.csv"
+
+
+def by_week(counts, between=0.0):
+    return counts.resample("W").sum().reindex(counts.index, fill_value=between)
+
+
+@pytest.mark.parametrize(
+    "counts",
+    [
+        pd.concat([daily(0.05)[:28], by_week(daily(0.05)[28:], np.nan)]),
+        pd.concat([by_week(daily(0.05)[:28]), daily(0.05)[28:]]),
+    ],
+    ids=["blanks before each report", "zeros before the first report"],
+)
+def test_weekly_reports_among_daily_ones_cover_their_week(counts):
+    assert ef.fit_growth(counts).growth_rate == pytest.approx(0.05)
+
+
+def test_a_weekly_window_of_a_series_that_was_daily_gets_no_word_on_weekdays():
+    counts = pd.concat([daily(0.05)[:28], daily(0.05)[28:].resample("W").sum()])
+    fit = ef.fit_growth(counts, DATES[28])
+    assert (fit.growth_rate, fit.notes) == (pytest.approx(0.05), ())
+
+
+FALLING = daily(-0.05).cumsum()
+
+
+@pytest.mark.parametrize(
+    "totals",
+    [
+        FALLING[:14] + 10_000_000,
+        FALLING.mask(DATES.dayofweek > 4, 0),
+        FALLING.mask(np.arange(56) % 9 == 8, 0.7 * FALLING),
+        FALLING * 0.96 ** (np.arange(56) // 10),
+        (FALLING + 90_000).mask(DATES[30] < DATES, FALLING),
+    ],
+    ids=["after a wave", "zeros", "slips", "corrections", "a revision"],
+)
+def test_totals_are_not_taken_for_new_cases(tmp_path, totals):
+    with pytest.raises(ef.Refusal, match="whether they are running totals"):
+        ef.fit_growth(written(tmp_path, North=totals))
+
+
+def test_a_total_of_zero_is_no_report():
+    fit = ef.fit_growth(FALLING.mask(DATES.dayofweek > 4, 0), cumulative=True)
+    assert fit.growth_rate == pytest.approx(-0.05)
+
+
+def test_new_cases_on_one_exponential_raise_no_question_for_falling_by_little(tmp_path):
+    counts = daily(0.05).mask(np.arange(56) % 7 == 6, daily(0.05) * 0.94)
+    fit = ef.fit_growth(written(tmp_path, North=counts))
+    assert fit.growth_rate == pytest.approx(0.05, abs=1e-3)
+
+
+def small_regions(tmp_path, part, header="new cases", counts=None):
+    counts = daily(0.05) if counts is None else counts
+    regions = {f"R{n}x": counts[part(n)] if n < 8 else counts for n in range(20)}
+    return written(tmp_path, header, **regions)
+
+
+def test_small_regions_that_start_or_stop_together_count_as_a_large_one(tmp_path):
+    path = small_regions(tmp_path, lambda n: slice(20, None), "cumulative", daily(0.05).cumsum())
+    with pytest.warns(UserWarning, match="only ones fitted.*'R0x' on 2026-03-22"):
+        assert ef.fit_growth(path, **ALL).growth_rate == pytest.approx(0.05, abs=1e-3)
+    path = small_regions(tmp_path, lambda n: slice(50))
+    assert ef.fit_growth(path, **ALL).growth_rate == pytest.approx(0.05, abs=1e-3)
+
+
+def test_a_sum_that_regions_tilt_gets_a_warning(tmp_path):
+    with pytest.warns(UserWarning, match="also rise because series start late"):
+        ef.fit_growth(small_regions(tmp_path, lambda n: slice(5 * n + 5, None)), **ALL)
+    south = pd.concat([daily(0.05)[:28], by_week(daily(0.05)[28:])])
+    with pytest.warns(UserWarning, match="change their days of reporting.*: 'South'"):
+        ef.fit_growth(written(tmp_path, North=daily(0.05), South=south), **ALL)
+
+
+def test_a_line_list_needs_no_numbers_and_a_table_of_counts_is_none(tmp_path):
+    counts = daily(0.05, 5).round().astype(int)
+    days = DATES.repeat(counts).strftime("%F")
+    (tmp_path / "l.csv").write_text("\n".join(["onset", *days]))
+    fit = ef.fit_growth(tmp_path / "l.csv", one_per_row=True)
+    assert fit.interval == ef.fit_growth(counts).interval
+    rows = (f"{n + 1},{day},{20 + n % 100}" for n, day in enumerate(days))
+    (tmp_path / "l.csv").write_text("\n".join(["case,onset,age", *rows]))
+    with pytest.raises(ef.Refusal, match="read it with the option one_per_row"):
+        ef.fit_growth(tmp_path / "l.csv")
+    with pytest.raises(ef.Refusal, match="the rows are not cases"):
+        ef.fit_growth(written(tmp_path, North=counts), one_per_row=True)
+
+
+def weekly_file(tmp_path, weeks):
+    rows = (f"{week},{100 * 1.5**n:.0f}" for n, week in enumerate(weeks))
+    (tmp_path / "c.csv").write_text("\n".join(["week,new cases", *rows]))
+    return tmp_path / "c.csv"
+
+
+def test_weeks_through_a_new_year_need_their_year(tmp_path):
+    with pytest.raises(ValueError, match="the weeks start again from 1"):
+        ef.fit_growth(weekly_file(tmp_path, [50, 51, 52, 1, 2]))
+    fit = ef.fit_growth(weekly_file(tmp_path, ["2026/51", "2026/52", "2027/1", "2027/2"]))
+    assert fit.table.index[-1] == pd.Timestamp("2027-01-10")
+
+
+def test_a_window_of_numbered_weeks_is_in_weeks(tmp_path):
+    path = weekly_file(tmp_path, range(1, 21))
+    assert list(ef.fit_growth(path, 10, "day 84").table.index) == [70, 77, 84]
+    with pytest.raises(ef.Refusal, match="'W14' or 'day 14'"):
+        ef.fit_growth(path, 14)
+
+
 def waves(days):
     """Growth at 0.05 a day for ten weeks, then decline at 0.05 for ten, again and again."""
     means = 50 * np.exp(0.05 * (70 - abs(np.arange(days) % 140 - 70)))

@@ -165,7 +165,7 @@ def test_regions_are_chosen_or_added_on_request(saved):
     assert "'region=*'" in raised.value.remedy
     added = case_counts(path, where={"region": "*"})
     assert known(added) == EXPECTED | after_the_first(3)
-    assert list(added.joins.values()) == ["South"]
+    assert added.joins["names"].tolist() == [["South"]]
     assert case_counts(path, where={"region": "North"}, column="deaths").series.iloc[-1] == 10
 
 

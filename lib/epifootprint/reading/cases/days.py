@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from itertools import pairwise
 from typing import NamedTuple
 
 from ...core.refusals import Message, Refusal
@@ -26,7 +27,7 @@ class Days(NamedTuple):
     columns: list[int]  # those that give the time
     by_place: dict[int, int]
     dated: bool
-    weeks: str | None = None  # "iso" or "cdc", if the file gives weeks
+    weeks: str | None = None  # "iso", "cdc" or "numbered", if the file gives weeks
     note: str = ""
 
 
@@ -65,8 +66,11 @@ def find_days(
         )
     step = 7 if says(_WEEK, table.names[columns[0]]) else 1
     numbers = (_DAY_NUMBER.fullmatch(folded(text)) for text in table.column(columns[0]))
-    found = zip(table.body, numbers, strict=True)
-    return Days(columns, {row: step * int(number[1]) for row, number in found if number}, False)
+    days = {row: step * int(n[1]) for row, n in zip(table.body, numbers, strict=True) if n}
+    order = list(dict.fromkeys(days.values()))
+    if step == 7 and len(order) < 52 and any(abs(a - b) >= 50 * 7 for a, b in pairwise(order)):
+        raise ValueError("the weeks start again from 1. Add their year, in a column headed year.")
+    return Days(columns, days, False, "numbered" if step == 7 else None)
 
 
 def _headed(table: Table, *kinds: re.Pattern[str]) -> list[int]:
@@ -86,16 +90,17 @@ def _date_texts(table: Table, given: list[int]) -> tuple[list[int], list[str]]:
         found = (looks_like_date(t) or (at in in_digits and DIGITS.fullmatch(t)) for t in texts)
         return 2 * sum(map(bool, found)) > len(texts)
 
-    dated = list(filter(holds_dates, given or table.positions))
+    week = [at for at in _headed(table, _WEEK) if at in (given or [at])][:1]
+    with_year = [at for at in week if any(map(_YEAR_WEEK.fullmatch, table.samples[at]))]
+    dated = [at for at in given or table.positions if at not in with_year and holds_dates(at)]
     # The date of the download is the same in every row.
     dated = [at for at in dated if len(set(table.samples[at])) > 1] or dated[:1]
     if dated:
         return dated, table.column(table.only_one("date_column", "dates", dated))
     year, month, day = (_headed(table, *kinds)[:1] for kinds in ([_YEAR], [_MONTH], [_DAY, _DATE]))
-    week = [at for at in _headed(table, _WEEK) if at in (given or [at])][:1]
     if year and month and day and given in ([], day):
         parts, joint = year + month + day, "-"
-    elif week and any(map(_YEAR_WEEK.fullmatch, table.samples[week[0]])):
+    elif with_year:
         return week, [_YEAR_WEEK.sub(r"\1-W\2", text) for text in table.column(week[0])]
     else:
         parts, joint = year + week if year and week else [], "-W"
