@@ -1,5 +1,6 @@
 """Household studies: how many households of each size had how many members infected."""
 
+import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -49,6 +50,7 @@ _IF_PEOPLE = Message("If each row is a person, name their household with {househ
 _ROWS = "the number of rows"  # in place of the header of the sizes
 # With this many households, it is no accident that none escaped.
 _MANY = 10
+_NO_ACCIDENT = 24  # to one: the odds against sizes 2, 3 and 4 all doing so by chance
 
 
 @dataclass(frozen=True)
@@ -107,7 +109,7 @@ def read_household_study(
             study = _crossed(tidy, across, size_column)
         else:
             study = _listed(tidy, size_column, infected_column)
-        notes = [f"left out {line}." for line in tidy.dropped]
+        notes = [f"left out {line}." for line in tidy.dropped] + tidy.warnings
         notes += table.hidden(table.body, table.positions)
         return HouseholdStudy(_by_design(study, design, notes), tuple(notes))
 
@@ -221,6 +223,8 @@ def _by_person(tidy: Tidy, household: str, size_column: str | None, infected: st
             cause = f"{grid.cell(row, at)} does not say whether this person was infected"
             raise Refusal(cause, Message("Write 1 or 0, or leave out the household with {where}."))
         members[name][row] = answer
+    if sum(max(rows) - min(rows) >= len(rows) for rows in members.values()) > len(members) / 2:
+        tidy.warnings.append("rows far apart share a household: check that no two have one name.")
     unlisted = set()  # how many members of each household have no row
     for answers in members.values():
         row, key = min(answers), (len(answers), sum(answers.values()))
@@ -314,6 +318,14 @@ def _check_households(table: Table, entries: list[Entry], unused: list[int]) -> 
                 "may count households. If it does, give it the header 'households'. If not, "
                 "remove it."
             )
+    # The people in households of k are a multiple of k, as one number of households in k is.
+    by_size = Counter(entry.key[0] for entry in entries)
+    if (
+        yes_or_no
+        and math.prod(by_size) >= _NO_ACCIDENT
+        and not any(n % k for k, n in by_size.items())
+    ):
+        raise Refusal("the rows of each size make whole households, as people would", _IF_PEOPLE)
 
 
 def _by_design(study: _Study, design: str, notes: list[str]) -> dict[int, list[int]]:

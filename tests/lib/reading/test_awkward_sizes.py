@@ -183,3 +183,8 @@ def test_a_year_that_stands_only_on_its_first_row_is_that_of_the_next_rows_too(s
     rows = "2020,A,400,300,290\n,B,400,300,280\n2021,A,400,300,300\n,B,600,300,100"
     table = ef.read_size_table(saved(f"year,place,{THREE}\n{rows}"), where={"year": 2021})
     assert table.sizes.mean == pytest.approx(1.7)
+
+
+def test_rows_with_one_label_are_not_added_up_in_silence(saved):
+    table = ef.read_size_table(saved(f"place,{THREE}\nPest,500,300,200\nPest,10,30,60"))
+    assert "same label are added up" in " ".join(table.notes)

@@ -152,3 +152,14 @@ def test_people_of_unknown_households_make_no_household(saved):
         read_household_study(path, design="cohort", household_column="hh")
     with pytest.raises(ValueError, match="If each row is a person"):
         read_household_study(path, design="cohort")
+
+
+def test_people_with_a_size_and_no_household_are_not_read_as_households(saved):
+    rows = [f"{size},{int(n == 0)}" for size in (2, 2, 3, 4, 3) for n in range(size)]
+    with pytest.raises(Refusal, match="make whole households"):
+        read_household_study(saved("\n".join(["size,infected", *rows])))
+
+
+def test_names_of_households_that_may_repeat_are_pointed_out(saved):
+    path = saved("village,hh,infected\nA,1,0\nA,2,0\nA,2,1\nB,1,0\nB,2,0")
+    assert "no two have one name" in read_household_study(path, household_column="hh").notes[0]

@@ -34,6 +34,9 @@ def one_group(rows: InPlay) -> None:
             raise choice_of_group(rows, f"{value} holds the others, so they cannot be added up")
         elif key not in tidy.chosen:
             doubts.append(f"{value} may hold the others, unless you list them all as parts")
+    repeats = Counter((entry.group, entry.section, entry.at) for entry in rows.classes)
+    if tidy.label_at is None and max(repeats.values(), default=0) > 1:
+        tidy.warnings.append(Message("rows with the same label are added up. See {where}."))
     sums = rows.sums(rows.classes, attrgetter("group"))
     if len(sums) < 2:
         return
