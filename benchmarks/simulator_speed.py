@@ -11,6 +11,7 @@ from typing import Any
 
 import epifootprint as ef
 from epifootprint.core.randomness import starting_states
+from epifootprint.core.simulation.setup import Setup
 from epifootprint.core.simulation.simulator import Simulator
 from timing import (
     FIRST_CASES,
@@ -43,7 +44,7 @@ def variants() -> Rows:
 
 
 def extinction() -> Rows:
-    simulator = Simulator(scenario(1), POPULATION)
+    simulator = Simulator(Setup(scenario(1), POPULATION))
     dying: list[float] = []
     major: list[float] = []
     for state in starting_states(0, 400):

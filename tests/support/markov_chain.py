@@ -66,6 +66,19 @@ def exact_means(model, people, measure=None, cap=None):
     return total
 
 
+def exact_means_with_imports(model, people, imports, days):
+    """From no case: P(0…N infected by that day), and the mean infections by layer and imported."""
+    total = np.zeros(people + 6)
+    starts = _immunised({(SUSCEPTIBLE,) * people: 1}, model.immune_share)
+    for (homes, places), chance in _populations(model, people).items():
+        law, gained = _Chain(model, homes, places, imports).for_a_time(starts, days)
+        for state, share in law.items():
+            total[sum(x >= EXPOSED for x in state)] += chance * share
+        total[people + 1 : -1] += chance * gained[people:-1]
+    total[-1] = total[: people + 1] @ np.arange(people + 1) - total[people + 1 : -1].sum()
+    return total
+
+
 def _populations(model, people):
     """The law of both partitions. Those that differ only in people's numbers count as one."""
     law, twin_of = Counter(), {}
@@ -115,6 +128,7 @@ class _Chain:
     model: object
     homes: tuple
     places: tuple
+    imports: float = 0
 
     def __post_init__(self):
         self.unit = np.eye(len(self.homes) + 5)
@@ -128,6 +142,7 @@ class _Chain:
             if status == SUSCEPTIBLE:
                 general = model.beta_g * sum(x > 0 for x in state) / (len(state) - 1)
                 yield general, person, infected, 0
+                yield self.imports / len(state), person, infected, None
                 (_, home), (kind, place) = self.homes[person], self.places[person]
                 at_home = model.lambda_h / max(len(home) - 1, 1) ** model.household_dilution
                 by_day = model.lambda_s if kind == "school" else model.lambda_w

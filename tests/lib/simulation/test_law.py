@@ -13,6 +13,7 @@ import pytest
 
 import epifootprint as ef
 from epifootprint.core.randomness import starting_states
+from epifootprint.core.simulation.setup import Setup
 from epifootprint.core.simulation.simulator import Simulator
 from support.article import ALONE, each_reference_row, each_variant, scenario
 from support.markov_chain import exact_means
@@ -147,12 +148,12 @@ def _early_growth(model, runs=30):
     In fewer people, cases would already meet in large workplaces often enough to move the shares.
     The rate is that of the infectious, since a running total also holds a constant from the start.
     """
-    simulator, stop_early = Simulator(model, 100_000_000, 50, step=0.05), threading.Event()
+    simulator, stop_early = Simulator(Setup(model, 100_000_000, 50), step=0.05), threading.Event()
     stop_early.set()
     for state in starting_states(11, runs):
         with pytest.raises(InterruptedError):
             simulator.run(state, stop_early)
-        seen = simulator.snapshots()
+        _, seen = simulator.snapshots()
         first, last = np.searchsorted(seen["infections"].sum(axis=1), [5_000, 50_000])
         growth = np.log(seen["infectious"][last] / seen["infectious"][first]) / (last - first)
         new = (seen["infections"][last] - seen["infections"][first])[:3]

@@ -136,7 +136,7 @@ def test_bad_arguments_are_refused(arguments, message):
 
 def test_the_memory_estimate_covers_what_is_allocated():
     model = scenario(1, mu=1, period_shape=2)
-    machine = simulator.Simulator(model, 200_000)
+    machine = simulator.Simulator(simulator.Setup(model, 200_000))
     machine.run(np.uint64(1))
     epidemic = machine._epidemic
     parts = [*epidemic, *epidemic.calendar]

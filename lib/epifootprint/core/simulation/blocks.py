@@ -21,6 +21,7 @@ from .epidemic import (
     GENERAL,
     HOME,
     HOUSEHOLD,
+    IMPORTED,
     INITIAL,
     KINDS,
     LONGEST_BLOCK,
@@ -44,12 +45,14 @@ def draw_block(epidemic: Epidemic) -> None:
         return
     for kind in range(HOUSEHOLD, RECOVERY + 1):
         state.ceiling[kind] = _ceiling(state.count[kind])
-    state.most_pairs = float(state.susceptible) * state.ceiling[RECOVERY]
+    state.most_susceptible = state.susceptible
+    state.most_pairs = state.most_susceptible * state.ceiling[RECOVERY]
     # Each kind takes a stretch of the total rate, from its start.
     total = 0.0
     for kind in range(KINDS):
         state.start[kind] = total
         targets = state.most_pairs if kind == GENERAL else 1.0
+        targets = state.most_susceptible if kind == IMPORTED else targets
         total += state.rate[kind] * state.ceiling[kind] * targets
 
     # Steps that come after a ceiling is passed are wasted, so a block is only a little longer
@@ -57,7 +60,7 @@ def draw_block(epidemic: Epidemic) -> None:
     cases = state.count[ONSET] + state.count[RECOVERY]
     state.steps = 1 + min(state.steps + (state.steps >> 1), cases >> 3, LONGEST_BLOCK - 1)
     _draw_steps(state, random_bits(epidemic.stream), total)
-    if total == 0:  # only the calendar is left
+    if total == 0:  # only the calendar, or a deadline, is left
         state.step_time[0] = math.inf
 
 
@@ -69,6 +72,7 @@ def _draw_steps(state: Any, key: np.uint64, total: float) -> None:
         _stretch(state, HOUSEHOLD),
         _stretch(state, WORKPLACE),
         _stretch(state, SCHOOL),
+        _stretch(state, IMPORTED),
         _stretch(state, ONSET),
         _stretch(state, RECOVERY),
     )

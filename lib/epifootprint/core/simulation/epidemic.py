@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 from ..randomness import Stream
 from .calendar import Calendar
 
-# The kinds of step. The first five are infections.
-GENERAL, HOUSEHOLD, WORKPLACE, SCHOOL, INITIAL, ONSET, RECOVERY = range(7)
-KINDS = 7
+# The kinds of step. The first six are infections.
+GENERAL, HOUSEHOLD, WORKPLACE, SCHOOL, IMPORTED, INITIAL, ONSET, RECOVERY = range(8)
+KINDS = 8
 # The two layers. Workplaces, schools and people with neither make up the second.
 HOME, DAYTIME = range(2)
 
@@ -62,6 +62,7 @@ STATE = np.dtype(
         # By kind of step: how many items wait for it, and the rate of each. Items are tickets, or
         # for the last two kinds the exposed and the infectious. They lie in `slots` from `base`.
         # The general population is one item, whose rate is by susceptible-infectious pair.
+        # The outside world is one if there are imports, and its rate is by susceptible person.
         ("count", "u4", (KINDS,)),
         ("ceiling", "u4", (KINDS,)),
         ("rate", "f8", (KINDS,)),
@@ -78,10 +79,14 @@ STATE = np.dtype(
         ("trigger", "u4"),
         ("events", "u4"),  # in the log
         ("snapshots", "u4"),  # so far
+        # Snapshots are whole steps away from the time `origin`, and so many come before it.
+        ("origin", "f8"),
+        ("early_snapshots", "i8"),
         # The block of steps under way.
         ("next_step", "u4"),
         ("steps", "u4"),
         ("most_pairs", "f8"),  # of a susceptible and an infectious person
+        ("most_susceptible", "f8"),
         ("start", "f8", (KINDS,)),  # of each kind's stretch of the total rate
         ("step_time", "f8", _STEPS),
         ("step_luck", "i8", _STEPS),  # uniform below ONE, for thinning
@@ -117,7 +122,7 @@ class Epidemic(NamedTuple):
     pressure: NDArray[np.int64]  # tickets per susceptible member, by group and by i
     calendar: Calendar
     log: NDArray[Any]  # of EVENT
-    snapshots: NDArray[Any]  # of SNAPSHOT, at the times 0, step, 2·step…
+    snapshots: NDArray[Any]  # of SNAPSHOT
     snapshot_step: float
     latent: bool
     memoryless: bool

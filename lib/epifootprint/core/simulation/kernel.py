@@ -22,6 +22,7 @@ from .epidemic import (
     GENERAL,
     HOME,
     HOUSEHOLD,
+    IMPORTED,
     INITIAL,
     NOBODY,
     ONE,
@@ -45,14 +46,15 @@ def advance(epidemic: Epidemic, steps: int) -> int:
     state = epidemic.state[0]
     while steps > 0:
         if state.count[INITIAL] == 0:
-            if state.count[ONSET] + state.count[RECOVERY] == 0:
+            if not _goes_on(epidemic):
                 return OVER
             if state.infected >= state.trigger:
                 return AT_TRIGGER
         if state.next_step == state.steps:
             draw_block(epidemic)
             steps -= state.steps
-        snapshot_time = state.snapshots * epidemic.snapshot_step if len(epidemic.snapshots) else inf
+        since_origin = (state.snapshots - state.early_snapshots) * epidemic.snapshot_step
+        snapshot_time = state.origin + since_origin if len(epidemic.snapshots) else inf
         if not _take_steps(epidemic, min(snapshot_time, state.deadline)):
             continue
         if state.deadline <= snapshot_time:
@@ -64,8 +66,14 @@ def advance(epidemic: Epidemic, steps: int) -> int:
 
 
 @inlined
+def _goes_on(epidemic: Epidemic) -> bool:
+    state = epidemic.state[0]
+    return state.count[ONSET] + state.count[RECOVERY] + state.count[IMPORTED] > 0
+
+
+@inlined
 def _take_steps(epidemic: Epidemic, until: float) -> bool:
-    """Go on with the block. Return whether the run has come to `until` with cases left."""
+    """Go on with the block. Return whether the run has come to `until`, and is not over."""
     state = epidemic.state[0]
     stop = np.uint64(state.steps)  # the first step that comes after `until`
     if state.step_time[stop - np.uint64(1)] > until:
@@ -94,6 +102,9 @@ def _take_steps(epidemic: Epidemic, until: float) -> bool:
                     continue
             elif seldom(kind == INITIAL):
                 state.count[INITIAL] -= 1
+            elif seldom(kind == IMPORTED):
+                if luck / ONE * state.most_susceptible >= state.susceptible:
+                    continue
             elif not draw_ticket(epidemic, kind, slot, luck):
                 continue
             case = _infect(epidemic, kind, structure)
@@ -113,7 +124,7 @@ def _take_steps(epidemic: Epidemic, until: float) -> bool:
     state.next_step = stop
     if stop < state.steps and not epidemic.memoryless:
         _recover_when_due(epidemic, until)
-    return stop < state.steps and state.count[ONSET] + state.count[RECOVERY] > 0
+    return stop < state.steps and _goes_on(epidemic)
 
 
 @inlined

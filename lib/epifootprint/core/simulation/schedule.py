@@ -5,15 +5,26 @@ from collections.abc import Sequence
 
 from ..measures import Measure, end_of
 
+NO_TRIGGER = 2**32 - 1
+
+
+def people_in(share: float, population: int) -> int:
+    """The fewest people who make up that share."""
+    # 0.07 × 100 is 7.000000000000001, whose ceiling is not 7.
+    return math.ceil(share * population * (1 - 1e-12))
+
 
 class Schedule:
-    def __init__(self, measures: Sequence[Measure], population: int) -> None:
-        self._measures = measures
+    """If there is a time `waiting_for`, it is a deadline, and no trigger acts before it."""
+
+    def __init__(
+        self, measures: Sequence[Measure], population: int, waiting_for: float | None = None
+    ) -> None:
+        self._measures, self.waiting_for = measures, waiting_for
         self._starts, self._ends = [math.nan] * len(measures), [math.nan] * len(measures)
         # What is yet to come, by the number of the measure.
         self._triggers = {
-            # 0.07 × 100 is 7.000000000000001, whose ceiling is not 7.
-            n: math.ceil(each.trigger * population * (1 - 1e-12))
+            n: people_in(each.trigger, population)
             for n, each in enumerate(measures)
             if each.trigger is not None
         }
@@ -22,12 +33,17 @@ class Schedule:
 
     @property
     def deadline(self) -> float:
-        return min([math.inf, *self._openings.values(), *self._closings.values()])
+        waiting_for = math.inf if self.waiting_for is None else self.waiting_for
+        return min([waiting_for, *self._openings.values(), *self._closings.values()])
 
     @property
     def trigger(self) -> int:
         """The number of people infected at which the next measure begins."""
-        return min([2**32 - 1, *self._triggers.values()])
+        return min(self._acting_triggers.values(), default=NO_TRIGGER)
+
+    @property
+    def _acting_triggers(self) -> dict[int, int]:
+        return self._triggers if self.waiting_for is None else {}
 
     @property
     def holding(self) -> list[Measure]:
@@ -39,8 +55,10 @@ class Schedule:
 
     def move_to(self, time: float, infected: int) -> list[Measure]:
         """Begin and end the measures that are due, and return those that begin."""
+        if self.waiting_for is not None and self.waiting_for <= time:
+            self.waiting_for = None
         due = [n for n, start in self._openings.items() if start <= time]
-        due += [n for n, cases in self._triggers.items() if cases <= infected]
+        due += [n for n, cases in self._acting_triggers.items() if cases <= infected]
         begun = []
         for n in sorted(due):
             measure = self._measures[n]

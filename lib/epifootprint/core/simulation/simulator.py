@@ -3,44 +3,39 @@
 import math
 import threading
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import checks
 from ..measures import SCALES, Measure
 from ..model import Model
+from ..refusals import Message, Refusal
 from ..teleworking import leavers
 from . import MAX_POPULATION, calendar, interventions, kernel
 from . import epidemic as layout
-from .epidemic import GENERAL, HOUSEHOLD, INITIAL, ONSET, RECOVERY, SCHOOL, WORKPLACE, Epidemic
+from .epidemic import (
+    GENERAL,
+    HOUSEHOLD,
+    IMPORTED,
+    INITIAL,
+    ONSET,
+    RECOVERY,
+    SCHOOL,
+    WORKPLACE,
+    Epidemic,
+)
 from .population import draw_census, plan_population, populate, size_law
-from .schedule import Schedule
+from .schedule import Schedule, people_in
+from .setup import Outcome, Setup
 from .tickets import TICKET_BLOCK
 
 # Compiled code is deaf to Ctrl-C. This many steps take a tenth of a second at worst.
 _STEPS_PER_CALL = 500_000
 _FIRST_SNAPSHOTS, MAX_SNAPSHOTS = 512, 1 << 22
-
-
-class Outcome(NamedTuple):
-    """What is kept of one run. Sizes are numbers of people."""
-
-    final_size: int
-    peak_size: int
-    peak_time: float
-    duration: float
-    infections_general: int
-    infections_household: int
-    infections_workplace: int
-    infections_school: int
-
-
-def check_run(population: int, initial_infected: int) -> tuple[int, int]:
-    """Return the two arguments that every kind of run takes, as integers."""
-    population = checks.integer("population", population, 1, MAX_POPULATION)
-    return population, checks.integer("initial_infected", initial_infected, 1, population)
+# A share is out of reach after so many attempts, or when they have infected so many populations.
+_MOST_ATTEMPTS, _MOST_POPULATIONS = 2000, 30
+_SMALL_POPULATION = 10_000  # below which attempts cost next to nothing
 
 
 def bytes_per_person(
@@ -65,18 +60,9 @@ def bytes_per_person(
 class Simulator:
     """Runs epidemics of one model, each in a new population. One thread uses it at a time."""
 
-    def __init__(
-        self,
-        model: Model,
-        population: int,
-        initial_infected: int = 1,
-        measures: Sequence[Measure] = (),
-        *,
-        step: float | None = None,
-        logged: bool = False,
-    ) -> None:
-        self._model, self._population, self._measures = model, population, measures
-        self._initial_infected = initial_infected
+    def __init__(self, setup: Setup, *, step: float | None = None, logged: bool = False) -> None:
+        self.setup = setup
+        model, population, measures = setup.model, setup.population, setup.measures
         plan = plan_population(model, population, _has_teleworking(measures))
         self._parts, cohorts, pressure, self._rates, self._most_tickets = plan
         self._laws = [(part, size_law(part.sizes)) for part in self._parts.values() if part.people]
@@ -113,34 +99,85 @@ class Simulator:
 
     def run(self, starting_state: np.uint64, cancelled: threading.Event | None = None) -> Outcome:
         """Run one epidemic, which depends on `starting_state` and on no earlier run."""
-        self._renew(starting_state)
-        self._immunise(self._population - self._initial_infected, self._model.immune_share)
-        state = self._state
-        self.schedule, self._teleworking = Schedule(self._measures, self._population), None
+        setup = self.setup
+        if setup.infected_so_far is None:
+            self._renew(starting_state)
+            origin = 0.0
+        else:
+            origin = self._reach(setup.infected_so_far, starting_state, cancelled)
+        # The kernel's clock starts with the first cases. That of the schedule is 0 at `origin`.
+        state, days = self._state, setup.days or math.inf
+        state["count"][IMPORTED] = setup.imports > 0
+        waiting_for = setup.present if setup.imports or setup.present else None
+        self.schedule = Schedule(setup.measures, setup.population, waiting_for)
+        self._teleworking = None
         while True:
-            state["deadline"], state["trigger"] = self.schedule.deadline, self.schedule.trigger
-            reason = kernel.advance(self._epidemic, _STEPS_PER_CALL)
-            if reason == kernel.OVER:
+            deadline = min(self.schedule.deadline, days)
+            reason = self._advance(origin + deadline, self.schedule.trigger, cancelled)
+            if reason == kernel.OVER or (reason == kernel.AT_DEADLINE and deadline == days):
                 break
+            if reason == kernel.AT_DEADLINE:
+                self._follow_schedule(deadline, origin + deadline)
+            else:
+                self._follow_schedule(float(state["time"]) - origin, float(state["time"]))
+        infected, peak_size, peak_time = state[["infected", "peak_size", "peak_time"]].item()
+        duration = float(state["last_recovery"]) - origin if reason == kernel.OVER else days
+        by_layer = state["infections"][:INITIAL].tolist()
+        return Outcome(infected, peak_size, peak_time - origin, duration, *by_layer)
+
+    def _advance(self, deadline: float, trigger: int, cancelled: threading.Event | None) -> int:
+        """Run until the epidemic is OVER, AT_DEADLINE or AT_TRIGGER, and return which."""
+        self._state["deadline"], self._state["trigger"] = deadline, trigger
+        while True:
+            reason = kernel.advance(self._epidemic, _STEPS_PER_CALL)
             if cancelled is not None and cancelled.is_set():
                 raise InterruptedError
             if reason == kernel.SNAPSHOTS_FULL:
                 self._make_room_for_snapshots()
             elif reason != kernel.OUT_OF_STEPS:
-                self._follow_schedule(state["deadline" if reason == kernel.AT_DEADLINE else "time"])
-        totals = state[["infected", "peak_size", "peak_time", "last_recovery"]].item()
-        return Outcome(*totals, *state["infections"][:INITIAL].tolist())
+                return reason
+
+    def _reach(
+        self, share: float, starting_state: np.uint64, cancelled: threading.Event | None
+    ) -> float:
+        """Start epidemics until one infects this share. Pause it there, and return the time."""
+        state, population = self._state, self.setup.population
+        target, sizes = people_in(share, population), list[int]()
+        most_infections = _MOST_POPULATIONS * max(population, _SMALL_POPULATION)
+        while True:
+            self._renew(starting_state)
+            state["origin"] = math.inf  # no snapshots yet
+            if self._advance(math.inf, target, cancelled) == kernel.AT_TRIGGER:
+                break
+            starting_state = self._epidemic.stream[0]
+            sizes.append(int(state["infected"]))
+            if len(sizes) == _MOST_ATTEMPTS or sum(sizes) > most_infections:
+                raise Refusal(
+                    Message(
+                        "{infected_so_far:bare} = {:g} is out of reach: the largest of {:,} "
+                        "epidemics infected {:.3g} of the population",
+                        *(share, len(sizes), max(sizes) / population),
+                    ),
+                    "Lower it, or check that R_0 is above 1",
+                )
+        origin = float(state["time"])
+        if step := self._epidemic.snapshot_step:  # the same run again, now that they can be placed
+            self._renew(starting_state)
+            state["origin"], state["early_snapshots"] = origin, origin // step
+            self._advance(math.inf, target, cancelled)
+        return origin
 
     def events(self) -> NDArray[Any]:
         """The log of the last run, if the simulator keeps one."""
         return self._epidemic.log[: self._state["events"]].copy()
 
-    def snapshots(self) -> NDArray[Any]:
-        """Those of the last run, up to the first at which it is over."""
-        last = np.array(
-            [(self._state["susceptible"], 0, 0, self._state["infections"])], layout.SNAPSHOT
-        )
-        return np.concatenate([self._epidemic.snapshots[: self._state["snapshots"]], last])
+    def snapshots(self) -> tuple[int, NDArray[Any]]:
+        """Those of the last run, ending with its final state, and how many come before time 0."""
+        state = self._state
+        people = state["susceptible"], state["count"][ONSET], state["count"][RECOVERY]
+        last = np.array([(*people, state["infections"])], layout.SNAPSHOT)
+        taken = self._epidemic.snapshots[: state["snapshots"]]
+        return int(state["early_snapshots"]), np.concatenate([taken, last])
 
     def structures(self) -> dict[str, NDArray[np.uint32]]:
         """The size of each structure of the last run, by part and in order."""
@@ -149,6 +186,7 @@ class Simulator:
 
     def _renew(self, starting_state: np.uint64) -> None:
         """Draw a population, and make the arrays grow if it needs more than the last ones."""
+        population, initial_infected = self.setup.population, self.setup.initial_infected
         epidemic, census, state = self._epidemic, self._census, self._state
         epidemic.stream[0] = starting_state
         for part, law in self._laws:
@@ -161,7 +199,7 @@ class Simulator:
 
         # By kind, with room to write a block of tickets after the last item.
         lengths = (self._most_tickets @ census + 1 + TICKET_BLOCK).tolist()
-        tickets, cases = sum(lengths), layout.CASE_WORDS * self._population
+        tickets, cases = sum(lengths), layout.CASE_WORDS * population
         lengths[ONSET], lengths[RECOVERY] = cases * epidemic.latent, cases
         ends = np.cumsum(lengths)
         # Slots are looked at up to a ceiling, which may lie past the last that is ever filled.
@@ -173,9 +211,10 @@ class Simulator:
             )
         epidemic.state.view(np.uint8).fill(0)
         state["base"], state["rate"] = ends - lengths, self._rates
-        state["susceptible"], state["count"][INITIAL] = self._population, self._initial_infected
+        state["susceptible"], state["count"][INITIAL] = population, initial_infected
         state["count"][GENERAL] = state["ceiling"][GENERAL] = 1
         populate(epidemic)
+        self._immunise(population - initial_infected, self.setup.model.immune_share)
 
     def _immunise(self, people: int, chance: float) -> None:
         if chance:
@@ -183,27 +222,29 @@ class Simulator:
             for done in range(0, left, _STEPS_PER_CALL):
                 interventions.immunise(self._epidemic, min(left - done, _STEPS_PER_CALL))
 
-    def _follow_schedule(self, time: float) -> None:
+    def _follow_schedule(self, time: float, kernel_time: float) -> None:
         """Bring people and rates into line with the measures that hold from `time` on."""
         epidemic, state = self._epidemic, self._state
-        begun = self.schedule.move_to(float(time), int(state["infected"]))
+        begun = self.schedule.move_to(time, int(state["infected"]))
         holding, rates = self.schedule.holding, self._rates.copy()
         for kind, scale in zip((GENERAL, HOUSEHOLD, WORKPLACE, SCHOOL), SCALES, strict=True):
             rates[kind] *= math.prod(getattr(measure, scale) for measure in holding)
+        if self.schedule.waiting_for is None:
+            rates[IMPORTED] = self.setup.imports / self.setup.population
         teleworking = next((measure for measure in holding if measure.teleworking_rate), None)
         moved = teleworking is not self._teleworking
         if not (moved or any(each.vaccinate for each in begun) or any(rates != state["rate"])):
             return
 
         # Waiting times have no memory, so the steps that were drawn at the old rates are dropped.
-        state["time"], state["rate"], state["next_step"] = time, rates, state["steps"]
+        state["time"], state["rate"], state["next_step"] = kernel_time, rates, state["steps"]
         if moved:
             at_work, away = (self._parts[name].cohorts.start for name in ("workplace", "away"))
             if self._teleworking is not None:
                 interventions.bring_back(epidemic, at_work, away)
             if teleworking is not None:
                 policy = teleworking.strategy, teleworking.teleworking_rate
-                leaving, share_tight = leavers(self._model.workplaces, *policy)
+                leaving, share_tight = leavers(self.setup.model.workplaces, *policy)
                 interventions.send_home(epidemic, at_work, away, leaving, share_tight)
             self._teleworking = teleworking
         for measure in begun:

@@ -9,12 +9,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .. import checks
-from ..model import Model, check_model
+from ..model import Model
 from ..randomness import starting_states
 from .epidemic import INITIAL, ONSET, RECOVERY, WORKPLACE
-from .simulator import Simulator, bytes_per_person, check_run
+from .setup import Setup
+from .simulator import Simulator, bytes_per_person
 
-_LAYERS = ("general", "household", "workplace", "school", "initial")  # by kind of event
+_LAYERS = ("general", "household", "workplace", "school", "imported", "initial")  # by kind of event
 _TABLE_BYTES_PER_PERSON = 800
 
 
@@ -22,17 +23,17 @@ def trace_epidemic(
     model: Model, population: int = 100_000, seed: int = 0, initial_infected: int = 1
 ) -> "Trace":
     """The first run of `simulate` with the same arguments, event by event."""
-    check_model(model)
-    population, initial_infected = check_run(population, initial_infected)
+    setup = Setup(model, population, initial_infected).checked()
+    population = setup.population
     seed = checks.integer("seed", seed, 0)
     checks.memory(
         f"tracing population={population:,}",
         population * (bytes_per_person(model, logged=True) + _TABLE_BYTES_PER_PERSON),
         "lower it, or use simulate",
     )
-    simulator = Simulator(model, population, initial_infected, logged=True)
+    simulator = Simulator(setup, logged=True)
     outcome = simulator.run(starting_states(seed, 1)[0])
-    immune = population - outcome.final_size - int(simulator.snapshots()["susceptible"][-1])
+    immune = population - outcome.final_size - int(simulator.snapshots()[1]["susceptible"][-1])
     structures = simulator.structures()
     return Trace(
         simulator.events(), structures, population, seed, immune if model.immune_share else None

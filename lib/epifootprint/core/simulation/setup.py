@@ -1,0 +1,65 @@
+"""What a run is asked to do, and what is kept of it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from .. import checks
+from ..measures import Measure, check_measures
+from ..model import MAX_RATE, Model, check_model
+from ..refusals import Message, Refusal
+from . import MAX_POPULATION
+
+
+class Setup(NamedTuple):
+    """The arguments of `simulate` that shape one run.
+
+    `present` is the time from which cases are imported and triggers act. It is after 0 in a run
+    that first retraces a known past.
+    """
+
+    model: Model
+    population: int
+    initial_infected: int = 1
+    measures: Sequence[Measure] = ()
+    imports: float = 0.0
+    days: float | None = None
+    infected_so_far: float | None = None
+    present: float = 0.0
+
+    def checked(self) -> "Setup":
+        check_model(self.model)
+        population = checks.integer("population", self.population, 1, MAX_POPULATION)
+        imports = checks.number("imports", self.imports, 0, MAX_RATE)
+        days, share = self.days, self.infected_so_far
+        if imports and days is None:
+            raise Refusal(
+                Message("a run with {imports:bare} never ends by itself"),
+                Message("Say when to stop it, with {days:bare}"),
+            )
+        if share is not None:
+            share = checks.number("infected_so_far", share, 0, 1, strict=True)
+        fewest = 0 if imports and share is None else 1
+        return Setup(
+            self.model,
+            population,
+            checks.integer("initial_infected", self.initial_infected, fewest, population),
+            check_measures(self.model, self.measures),
+            imports,
+            None if days is None else checks.number("days", days, 0, strict=True),
+            share,
+            self.present,
+        )
+
+
+class Outcome(NamedTuple):
+    """What is kept of one run. Sizes are numbers of people."""
+
+    final_size: int
+    peak_size: int
+    peak_time: float
+    duration: float
+    infections_general: int
+    infections_household: int
+    infections_workplace: int
+    infections_school: int
+    infections_imported: int
