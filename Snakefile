@@ -12,7 +12,18 @@ from snakemake.utils import min_version
 min_version("9.27")
 sys.path.insert(0, str(Path(str(workflow.current_basedir), "workflow/scripts")))
 
-from runner.code import ANALYSIS, COMPARISON, DRAWING, LAYOUT, SETS, SIMULATOR, SIZES, THEORY
+from runner.code import (
+    ANALYSIS,
+    COMPARISON,
+    DRAWING,
+    LAYOUT,
+    SETS,
+    POLICY_RUNS,
+    POLICY_RUNS,
+    SIMULATOR,
+    SIZES,
+    THEORY,
+)
 from runner.costs import Costs
 from runner.plan import check_entries, open_plan
 from runner.rule_body import run_stage

@@ -2,6 +2,7 @@
 
 import sys
 
+import country
 import peers
 import scale
 import simulator_speed
@@ -16,6 +17,7 @@ SECTIONS = {
     "threads": simulator_speed.threads,
     "curves": simulator_speed.curves,
     "policies": simulator_speed.policies,
+    "country": country.fit_and_compare,
     "scale": scale.by_population,
     "interrupt": simulator_speed.interruption,
     "theory": theory_speed.costs,

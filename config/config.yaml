@@ -42,5 +42,8 @@ policies: null
 models: []
 policy_replicates: null
 policy_initial_infected: 1
+policy_days: null
+policy_imports: null
+policy_sample: null
 
 repeat: null

@@ -8,7 +8,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .comparison.policies import Comparison, compare
+    from .comparison.policies import Comparison
+    from .comparison.running import compare
     from .core.measures import Measure
     from .core.mixtures import random_sizes
     from .core.model import Model
@@ -39,7 +40,10 @@ if TYPE_CHECKING:
     from .presenting.plots.runs import plot_runs
     from .presenting.plots.style import PLOT_STYLE
     from .presenting.plots.theory import plot_analysis, plot_teleworking
-    from .reading.model_file import read_model, write_model
+    from .projection.ensemble import Ensemble
+    from .projection.fit_file import read_fit, write_model
+    from .projection.members import project
+    from .reading.model_file import read_model
     from .reading.policy_table import read_policies
     from .reading.scenario_table import ScenarioRow, read_scenarios
     from .reading.size_table import read_size_table, read_sizes
@@ -52,6 +56,7 @@ __all__ = [
     "REFERENCE_HOUSEHOLDS",
     "REFERENCE_WORKPLACES",
     "Comparison",
+    "Ensemble",
     "GrowthFit",
     "HouseholdFit",
     "Measure",
@@ -80,7 +85,9 @@ __all__ = [
     "plot_analysis",
     "plot_runs",
     "plot_teleworking",
+    "project",
     "random_sizes",
+    "read_fit",
     "read_model",
     "read_number",
     "read_policies",
@@ -106,7 +113,8 @@ __all__ = [
 # Names load on first use: numba, scipy and pandas take a second to import, which neither
 # `epifootprint --help` nor a job that needs only one of them should pay.
 _MODULES = {
-    ".comparison.policies": ["Comparison", "compare"],
+    ".comparison.policies": ["Comparison"],
+    ".comparison.running": ["compare"],
     ".core.measures": ["Measure"],
     ".core.mixtures": ["random_sizes"],
     ".core.model": ["Model"],
@@ -137,7 +145,10 @@ _MODULES = {
     ".presenting.plots.runs": ["plot_runs"],
     ".presenting.plots.style": ["PLOT_STYLE"],
     ".presenting.plots.theory": ["plot_analysis", "plot_teleworking"],
-    ".reading.model_file": ["read_model", "write_model"],
+    ".projection.ensemble": ["Ensemble"],
+    ".projection.fit_file": ["read_fit", "write_model"],
+    ".projection.members": ["project"],
+    ".reading.model_file": ["read_model"],
     ".reading.policy_table": ["read_policies"],
     ".reading.scenario_table": ["ScenarioRow", "read_scenarios"],
     ".reading.size_table": ["read_size_table", "read_sizes"],

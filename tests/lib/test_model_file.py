@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import epifootprint as ef
-from epifootprint.reading.model_file import read_model_and_notes
+from epifootprint.reading.model_file import read_saved
 from support import strategies
 from support.article import DATA, scenario
 
@@ -43,7 +43,7 @@ def edited(tmp_path):
 
 def test_version_1_opens_whole():
     notes = ["households: made up, for a test.", "schools: Écoles, made up too."]
-    assert read_model_and_notes(DATA / "model_v1.yaml") == (MODEL, notes)
+    assert read_saved(DATA / "model_v1.yaml") == (MODEL, notes, None)
 
 
 def test_every_field_of_a_model_is_written(tmp_path):
@@ -61,7 +61,7 @@ def test_a_model_comes_back_to_the_last_digit(sizes, rate, notes):
     model = scenario(6, workplaces=sizes, lambda_w=rate)
     with tempfile.TemporaryDirectory() as folder:
         ef.write_model(model, Path(folder, "m.yaml"), notes)
-        assert read_model_and_notes(Path(folder, "m.yaml")) == (model, notes)
+        assert read_saved(Path(folder, "m.yaml")) == (model, notes, None)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
@@ -106,7 +106,7 @@ def test_the_latent_period_can_be_removed(edited, nothing):
         ("lambda_s:", "# lambda_s:", "lambda_s is missing"),
         ("beta_g:", "# beta_g:", "beta_g is missing"),
         ("format_version: 1", "", "format_version is missing"),
-        ("format_version: 1", "format_version: 2\nages: 3", "format_version is 2"),
+        ("format_version: 1", "format_version: 3\nages: 3", "format_version is 3"),
         ("  30: 0.5", "30: 0.5", "indent its line"),
         ("  30: 0.5", "\t30: 0.5", r"line \d+ is not valid YAML"),
         ("  30: 0.5", "  '20 ': 0.5", "size 20 is given twice"),

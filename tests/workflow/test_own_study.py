@@ -30,7 +30,7 @@ def test_the_tutorials_commands_run(tmp_path):
         text=True,
     )
     assert done.returncode == 0, done.stderr
-    # The page quotes the fit, which rests on no random draw, and shows its pictures.
+    # The page quotes the fit, whose draws are seeded, and shows its pictures.
     r_0 = re.search(r"number R_0 +(\S+) +(\S+) +(\S+)", done.stdout).groups()
     assert "R_0 is {:.2f} ({:.2f} to {:.2f})".format(*map(float, r_0)) in page
     for picture in re.findall(r"\(tutorial-(\w+\.png)\)", page):

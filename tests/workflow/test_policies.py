@@ -11,6 +11,8 @@ import pytest
 
 import epifootprint as ef
 from study.definition import load_study
+from study.policies import key_of
+from support.article import DATA
 from support.policies import TOWN
 from support.workflow import Workspace
 
@@ -120,6 +122,8 @@ def test_without_saved_models_each_scenario_is_compared(tmp_path):
         ({"models": "study.yaml"}, "models: study.yaml: this is not a saved model"),
         ({"scenarios": "town.yaml"}, "Give saved models to the key models"),
         ({"policy_initial_infected": 1e6}, "more than the population"),
+        ({"policy_imports": 1}, "Add policy_days"),
+        ({"policies": "config/example/dated_policies.csv"}, "'Teleworking': dates need a fit"),
         ({"repeat": "results/manifest.json"}, "remove the key policies"),
     ],
 )
@@ -127,3 +131,21 @@ def test_a_fault_stops_the_study_before_any_job(finished, monkeypatch, keys, mes
     monkeypatch.chdir(finished.folder)
     with pytest.raises(ValueError, match=message):
         load_study(KEYS | keys)
+
+
+def test_the_members_of_a_fit_become_jobs_and_the_manifest_repeats_them(tmp_path):
+    workspace = Workspace(tmp_path)
+    workspace.write("policies.csv", "policy,start,vaccinate\njab,2026-02-23,0.3\n")
+    fit = DATA / "model_v2.yaml"
+    keys = {"models": str(fit), "batch_replicates": 8, "policy_days": 20, "seed": 3}
+    workspace.configure(**KEYS | keys)
+    summary = f"results/policies/{key_of('model_v2')}/summary.csv"
+    assert len(tried(workspace.pending(summary))) == 2 * 3
+    workspace.run()
+    policies = ef.read_policies(tmp_path / "policies.csv")
+    expected = ef.compare(ef.read_fit(fit), policies, days=20, seed=3).summary
+    found = pd.read_csv(tmp_path / summary, index_col="policy")
+    assert found.to_numpy() == pytest.approx(expected.to_numpy(), rel=1e-6, nan_ok=True)
+    assert b"jab,2026-02-16,reports,0.5," in workspace.read(summary.replace("summary", "quantiles"))
+    repeated = load_study({"repeat": str(tmp_path / "results/manifest.json")})
+    assert (repeated.models, repeated.policies) == ({"model_v2": ef.read_fit(fit)}, policies)

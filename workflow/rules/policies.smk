@@ -14,11 +14,10 @@ rule simulate_policy:
         mem_mb=COSTS.policy_batch.mem_mb,
         runtime=COSTS.policy_batch.runtime,
     params:
-        stage=CODE.stage("simulate_policy", SIMULATOR, "scripts/store/policy_runs.py"),
+        stage=CODE.stage("simulate_policy", POLICY_RUNS),
         start=lambda wildcards: TRIALS[wildcards.trial].start,
         policy=lambda wildcards: TRIALS[wildcards.trial].policies[wildcards.policy],
         block=lambda wildcards: TRIALS[wildcards.trial].blocks[wildcards.block],
-        population=SETTINGS.population,
         seed=SETTINGS.seed,
     message:
         "Trying policy {params.policy.name} on scenario {params.start.scenario}, "
@@ -52,6 +51,7 @@ rule compare:
         summary=RESULTS / "policies/{trial}/summary.csv",
         phases=RESULTS / "policies/{trial}/phases.csv",
         runs=RESULTS / "policies/{trial}/runs.csv",
+        quantiles=RESULTS / "policies/{trial}/quantiles.csv",
     log:
         RESULTS / "logs/compare/{trial}.log",
     resources:

@@ -4,7 +4,7 @@ import os
 from dataclasses import asdict
 from itertools import chain, count
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -13,7 +13,7 @@ import epifootprint as ef
 from ..reading.new_files import new_file
 from . import display, pictures
 from .model_options import ModelOptions
-from .options import Json, check_output, option
+from .options import Json, check_output, option, with_flags
 from .simulation import RunOptions, count_option
 
 if TYPE_CHECKING:
@@ -26,9 +26,17 @@ def compare(
     ],
     options: ModelOptions,
     run: RunOptions,
-    runs: Annotated[int, count_option("The number of epidemics under each policy.")] = 100,
+    runs: Annotated[
+        int | None, count_option("Epidemics under each policy. Default: 100, or a fit's members.")
+    ] = None,
+    sample: Annotated[
+        int | None, count_option("For a fit, the people who are simulated and scaled up.")
+    ] = None,
     output: Annotated[
         Path | None, option("Output", "The new page. Default: comparison.html.", "FILE")
+    ] = None,
+    csv: Annotated[
+        Path | None, option("Output", "Save the numbers by date and quantile as CSV.", "FILE")
     ] = None,
     plot: Annotated[Path | None, pictures.flag("the curves")] = None,
     plot_costs: Annotated[Path | None, pictures.flag("infections averted against costs")] = None,
@@ -36,32 +44,45 @@ def compare(
 ) -> None:
     """Simulate policies against doing nothing, and write a page on them.
 
+    A fit that was saved with --population is continued from its last count, for 365 days and with
+    one import a day for each million people. Its policies may have dates.
+
     Example: epifootprint compare policies.csv --model model.yaml
     """
-    from ..core.measures import NOTHING
-    from ..presenting import wording
+    from ..comparison.running import RUNS
+    from ..presenting.page import as_csv
 
     page = output if output or json else _free_name()
     check_output("output", page, "a web page", ".html")
-    files = [path.resolve() for path in (page, plot, plot_costs) if path]
+    check_output("csv", csv, "CSV", ".csv")
+    files = [path.resolve() for path in (page, csv, plot, plot_costs) if path]
     if len(set(files)) < len(files):
-        raise ValueError("--output, --plot and --plot-costs need a file each")
+        raise ValueError("--output, --csv, --plot and --plot-costs need a file each")
     model, notes = options.read_with_notes()
+    fit = ef.read_fit(options.model) if options.model else None
+    if fit and fit.model != model:
+        raise ValueError(
+            f"{options.model} holds a fit, whose epidemics would no longer match the counts under "
+            "another model. Leave out the flags that change it, or give them to `epifootprint fit`"
+        )
     named = ef.read_policies(policies, model)
-    with display.progress("Simulating", runs * (len(named) + 1)) as advance:
-        comparison = ef.compare(model, named, runs=runs, **vars(run), progress=advance)
+    each = runs or (len(fit.members) if fit else RUNS)
+    with display.progress("Simulating", each * (len(named) + 1)) as advance:
+        comparison = ef.compare(
+            fit or model, named, runs=runs, sample=sample, **run.given, progress=advance
+        )
 
     if json:
-        _print_json(comparison, {"population": run.population, "runs": runs, "seed": run.seed})
+        _print_json(
+            comparison, {"population": comparison.population, "runs": each, "seed": run.seed}
+        )
     else:
-        for table in (wording.outcomes, wording.costs, wording.phases, wording.fates):
-            frame = table(comparison)
-            display.print_table(("Policy", *frame), frame.itertuples())
-        if (comparison.summary["outbreaks"] < runs).any():
-            print(f"Averted: for each outbreak of “{NOTHING}”, prevented outbreaks included.")
-        print("Days lost are counted until the last case recovers.")
+        _print_results(comparison)
     for warning in comparison.warnings:
-        display.note(f"Warning: {warning}")
+        display.note(f"Warning: {with_flags(warning)}")
+    if csv:
+        with new_file(csv) as file:
+            file.write(as_csv(comparison.quantiles))
     if plot:
         pictures.save(comparison.plot_curves(), plot)
     if plot_costs:
@@ -73,19 +94,41 @@ def compare(
         display.note(f"The page is {page}")
 
 
+def _print_results(comparison: "Comparison") -> None:
+    from ..presenting import wording
+
+    horizon = wording.horizon(comparison)
+    by = f", by {wording.day_of(comparison, horizon)}" if horizon else ", for each outbreak"
+    display.print_paragraph(f"{wording.basis(comparison)} In percent of the population{by}:")
+    table = wording.in_shares(comparison)
+    display.print_fitted_table(("Policy", *table), table.itertuples())
+    print()
+    display.print_paragraph(
+        "Peak: the most who are infectious at once. For good: averted even if every epidemic runs "
+        "to its end, or comes back. Postponed: infections that only happen later."
+    )
+
+
 def _free_name() -> Path:
     names = chain(["comparison.html"], (f"comparison-{number}.html" for number in count(2)))
     return Path(next(name for name in names if not os.path.lexists(name)))
 
 
-def _print_json(comparison: "Comparison", settings: dict[str, int]) -> None:
+def _print_json(comparison: "Comparison", settings: dict[str, Any]) -> None:
     phases = comparison.phases.set_index("policy")
+    if comparison.fit:
+        runs, day_zero = comparison.runs, comparison.fit.reporting.day_zero
+        settings |= {name: runs[name].iloc[0].item() for name in ("sample", "imports", "days")}
+        settings["day_zero"] = day_zero if isinstance(day_zero, int) else str(day_zero)
     policies = [
         {
             **row,
             "measures": [asdict(each) for each in comparison.policies[row["policy"]]],
+            "cautions": comparison.cautions[row["policy"]],
             "phases": phases.loc[[row["policy"]]].to_dict("records"),
         }
         for row in comparison.summary.reset_index().to_dict("records")
     ]
-    display.print_json({**settings, "policies": policies})
+    display.print_json(
+        {**settings, "policies": policies, "warnings": list(map(with_flags, comparison.warnings))}
+    )

@@ -3,12 +3,13 @@
 import json
 import shutil
 import sys
+import textwrap
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-_GAP = 2
+_GAP, _SHORTEST_NAME = 2, 12
 _PATIENCE = 3.0  # seconds
 
 
@@ -37,6 +38,33 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
         texts = [(" " * _GAP).join(set_cell_size(row[c], widths[c]) for c in part) for row in lines]
         texts.insert(1, rule(cell_len(texts[0])))
         print(*map(str.rstrip, texts), "", sep="\n", flush=True)
+
+
+def print_fitted_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """One table at any width: titles and the first column wrap, and the other cells never do."""
+    from rich import box
+    from rich.cells import cell_len
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    rows = list(rows)
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    table.add_column(header[0], overflow="fold")
+    widths = [
+        max(map(cell_len, [*title.split(), *cells]))
+        for title, *cells in list(zip(header, *rows, strict=True))[1:]
+    ]
+    for title, width in zip(header[1:], widths, strict=True):
+        table.add_column(title, justify="right", width=width)
+    for row in rows:
+        table.add_row(*map(Text, row))
+    room = shutil.get_terminal_size(fallback=(200, 0)).columns
+    Console(width=max(room, sum(widths) + _GAP * len(widths) + _SHORTEST_NAME)).print(table)
+
+
+def print_paragraph(text: str) -> None:
+    print(textwrap.fill(text, 80, break_on_hyphens=False), end="\n\n")
 
 
 def rule(width: int) -> str:

@@ -1,6 +1,7 @@
-"""The data that `epifootprint fit` takes: a case file, and what is known of households."""
+"""The data that `epifootprint fit` takes: a case file, what is known of households, and guesses."""
 
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -8,7 +9,7 @@ import typer
 
 import epifootprint as ef
 
-from .options import option
+from .options import option, read_range
 from .size_tables import parse_where
 
 if TYPE_CHECKING:
@@ -17,12 +18,18 @@ if TYPE_CHECKING:
     from epifootprint import GrowthFit
 
 _CASES, _HOMES = "Cases", "Households: a study or an attack rate"
+_ASSUMED = "Assumed, since the data cannot tell: a number, or a 95 % range such as 2%..4%"
+_ENSEMBLE = "With --population"
 _WHERE = "Read only the rows with this value. Repeatable."
 _SHEET, _ENCODING = "The sheet of a workbook.", "The encoding of a text file, such as cp932."
 
 
 def _switch(name: str, help_text: str) -> Any:
     return typer.Option(f"--{name}/--no-{name}", help=help_text, rich_help_panel=_CASES)
+
+
+def _ranged(panel: str, help_text: str, metavar: str) -> Any:
+    return option(panel, help_text, metavar, parser=partial(read_range, whole=metavar == "N"))
 
 
 @dataclass(frozen=True)
@@ -84,7 +91,7 @@ class HomeOptions:
     study_sheet: Annotated[str | None, option(_HOMES, _SHEET, "NAME")] = None
     study_encoding: Annotated[str | None, option(_HOMES, _ENCODING, "NAME")] = None
     household_attack_rate: Annotated[
-        float | None, option(_HOMES, "Of a first case's housemates, those infected.", "SHARE")
+        Any, _ranged(_HOMES, "Of a first case's housemates, those infected. Or a range.", "SHARE")
     ] = None
     attack_rate_low: Annotated[
         float | None, option(_HOMES, "The low end of its 95 % interval.", "SHARE")
@@ -96,3 +103,37 @@ class HomeOptions:
         """As keywords of `fit_model`."""
         values = vars(self) | {"study_where": parse_where(self.study_where, "study_where")}
         return {name: value for name, value in values.items() if value is not None}
+
+
+@dataclass(frozen=True)
+class AssumedOptions:
+    """Keywords of `fit_model`."""
+
+    work_fraction: Annotated[
+        Any,
+        _ranged(
+            _ASSUMED,
+            "Of infections outside the home, those at work. Default: half the share who work.",
+            "SHARE",
+        ),
+    ] = None
+    school_fraction: Annotated[
+        Any, _ranged(_ASSUMED, "Those at school. Default: half the pupils' share.", "SHARE")
+    ] = None
+    population: Annotated[Any, _ranged(_ASSUMED, "The people from whom the counts come.", "N")] = (
+        None
+    )
+    reported_share: Annotated[
+        Any, _ranged(_ASSUMED, "The share of infections that the counts include.", "SHARE")
+    ] = None
+    report_delay: Annotated[
+        Any, _ranged(_ASSUMED, "The mean time from an infection to its count.", "DAYS")
+    ] = None
+    members: Annotated[
+        int | None, option(_ENSEMBLE, "How many plausible epidemics are drawn. Default: 100.", "N")
+    ] = None
+    seed: Annotated[int | None, option(_ENSEMBLE, "The same seed gives the same fit.", "N")] = None
+
+    @property
+    def given(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if value is not None}

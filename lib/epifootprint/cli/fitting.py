@@ -1,10 +1,10 @@
 """`epifootprint fit`."""
 
 import math
-import textwrap
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -15,28 +15,35 @@ import epifootprint as ef
 from . import display, pictures
 from .analysis import WORDS, note_immunity
 from .calibration import Output
-from .evidence import CaseOptions, HomeOptions
+from .evidence import AssumedOptions, CaseOptions, HomeOptions
 from .model_options import RATES, SettingOptions
-from .options import Json, check_output, option, with_flags
+from .options import Json, check_output, with_flags
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from epifootprint import GrowthFit, HouseholdFit, ModelFit
+    from epifootprint import Ensemble, GrowthFit, HouseholdFit, Model, ModelFit
 
-_ASSUMED = "Assumed, since the data cannot tell"
 _WORDS = WORDS | {
     "halving_time": "Halving time",
     "lambda_h": "Rate in households λ_H",
     "escape": "Chance of escaping outside infection",
     "household_attack_rate": "Household attack rate",
+    "infected_share": "Share infected so far",
 }
 _SHORT_WORDS = {"r_0": "R_0", "final_size": "Final size", "vaccination_threshold": "Immunity"}
-_LEFT_OUT = (
+_CARRIED = (
     "The intervals carry the error of the growth rate and of the household data, and no other. "
-    "They leave out the fractions at work and at school, the latent and infectious periods, the "
-    "sizes, changes in testing or behaviour, and all that the model lacks, such as ages and "
-    "places. The final size is that of an epidemic which nobody reacts to: it is not a forecast."
+    "They leave out the fractions at work and at school, "
+)
+_SPANNED = (
+    "The intervals span the plausible epidemics. They carry the error of the counts and of the "
+    "household data, and each range that was given. They leave out "
+)
+_LEFT_OUT = (
+    "the latent and infectious periods, the sizes, changes in testing or behaviour, and all that "
+    "the model lacks, such as ages and places. The final size is that of an epidemic which nobody "
+    "reacts to: it is not a forecast."
 )
 
 
@@ -47,24 +54,15 @@ def fit(
     case_options: CaseOptions,
     home_options: HomeOptions,
     options: SettingOptions,
-    work_fraction: Annotated[
-        float | None,
-        option(
-            _ASSUMED,
-            "Of infections outside the home, those at work. Default: half the share who work.",
-            "SHARE",
-        ),
-    ] = None,
-    school_fraction: Annotated[
-        float | None, option(_ASSUMED, "Those at school. Default: half the pupils' share.", "SHARE")
-    ] = None,
+    assumed: AssumedOptions,
     output: Output = None,
     plot: Annotated[Path | None, pictures.flag("each fit")] = None,
     json: Json = False,
 ) -> None:
     """Fit a model to case counts and a household study, and say how sure its answers are.
 
-    With the cases alone, it fits their growth rate. Rates are per day.
+    With the cases alone, it fits their growth rate. With --population, it also finds how far the
+    epidemic has come, and `compare` can continue it. Rates are per day.
 
     Example: epifootprint fit cases.csv --household-study study.csv --gamma 1/5 --output m.yaml
     """
@@ -72,8 +70,7 @@ def fit(
     from ..fitting.model_fit import as_table, growth_estimates
 
     check_output("output", output, "YAML", ".yaml", ".yml")
-    fractions = {"work_fraction": work_fraction, "school_fraction": school_fraction}
-    given = home_options.given | {name: x for name, x in fractions.items() if x is not None}
+    given = home_options.given | assumed.given
     found, no_window = None, case_options.first is None and case_options.last is None
     with _printing_warnings():
         try:
@@ -92,9 +89,9 @@ def fit(
             display.note(with_flags(line))
         note_immunity(found.model)
     if found and output:
-        doubts = [f"Warning: {with_flags(line)}" for line in found.warnings]
+        doubts = [f"Warning: {with_flags(line)}" for line in found.warnings if not found.ensemble]
         origin = [f"per day, from {cases}.", *map(with_flags, found.notes), *doubts]
-        ef.write_model(found.model, output, [*size_notes, *(f"rates: {x}" for x in origin)])
+        ef.write_model(_to_save(found), output, [*size_notes, *(f"rates: {x}" for x in origin)])
     estimates = found.estimates if found else as_table(growth_estimates(growth))
     if json:
         display.print_json(_as_json(estimates, found))
@@ -107,7 +104,13 @@ def fit(
     elif plot:
         from ..presenting.plots.fits import plot_fits
 
-        pictures.save(plot_fits(growth, found), plot)
+        pictures.save(found.plot() if found else plot_fits(growth), plot)
+
+
+def _to_save(found: "ModelFit") -> "Model | Ensemble":
+    if found.ensemble is None:
+        return found.model
+    return replace(found.ensemble, warnings=tuple(map(with_flags, found.warnings)))
 
 
 @contextmanager
@@ -126,6 +129,7 @@ def _fit_model(
 ) -> tuple["ModelFit", list[str]]:
     """The fit, and the notes on its sizes. A saved model gives what the flags do not."""
     from ..exact.kept_targets import kept_fractions
+    from ..fitting.smoother import ROUNDS
 
     setting, notes, saved = options.setting()
     if "gamma" not in setting:
@@ -134,11 +138,11 @@ def _fit_model(
             "case is infectious, such as 1/5. Add --mu for a latent period"
         )
     if saved is not None:
-        if given.keys() <= {"work_fraction", "school_fraction"}:
+        if given.keys() <= vars(AssumedOptions()).keys():
             setting["lambda_h"] = saved.lambda_h
         given = kept_fractions(saved, setting) | given
-    with display.progress("Fitting"):
-        return ef.fit_model(growth, **setting, **given), notes
+    with display.progress("Fitting", ROUNDS + 1 if "population" in given else None) as advance:
+        return ef.fit_model(growth, **setting, **given, progress=advance), notes
 
 
 def _as_json(estimates: "pd.DataFrame", found: "ModelFit | None") -> dict[str, Any]:
@@ -148,7 +152,7 @@ def _as_json(estimates: "pd.DataFrame", found: "ModelFit | None") -> dict[str, A
         values["sweep"] = list(
             map(_nested, found.by_work_fraction.reset_index().to_dict("records"))
         )
-        values["left_out"] = _LEFT_OUT
+        values["left_out"] = _left_out(found)
     values |= _nested(estimates["estimate"].to_dict())
     values["intervals"] = _nested(estimates[["low", "high"]].T.to_dict("list"))
     if found and found.household_study:
@@ -196,17 +200,21 @@ def _print_answers(found: "ModelFit") -> None:
         _print_households(found.household_study)
     if found.estimates.loc["final_size", "low"] == 0:
         alone = ef.teleworking_rate(found.model.workplaces)
-        _print_paragraph(
+        display.print_paragraph(
             "Where cases do not grow, no teleworking is needed: "
             f"{alone:.3g} is the share who already work alone."
         )
     if len(found.by_work_fraction) > 1:
         _print_sweep(found.by_work_fraction, found.fractions["work_fraction"])
-    _print_paragraph(_LEFT_OUT)
+    display.print_paragraph(_left_out(found))
+
+
+def _left_out(found: "ModelFit") -> str:
+    return (_SPANNED if found.ensemble else _CARRIED) + _LEFT_OUT
 
 
 def _print_sweep(sweep: "pd.DataFrame", assumed: float) -> None:
-    _print_paragraph(
+    display.print_paragraph(
         "The data cannot tell what fraction of the infections outside the home happen at work. "
         f"It is assumed to be {assumed:.3g} (--work-fraction). Each fraction below fits as well, "
         "and gives these answers. The last four are the immunity and the teleworking needed."
@@ -217,7 +225,3 @@ def _print_sweep(sweep: "pd.DataFrame", assumed: float) -> None:
         for fraction, *each in sweep.itertuples()
     ]
     display.print_table(("At work", *titles), rows)
-
-
-def _print_paragraph(text: str) -> None:
-    print(textwrap.fill(text, 80, break_on_hyphens=False), end="\n\n")

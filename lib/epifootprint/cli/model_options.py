@@ -84,7 +84,7 @@ class SettingOptions:
 
     def setting(self, *, keep_rates: bool = False) -> Setting:
         """Read the files. The notes on them go to standard error."""
-        from ..reading.model_file import read_model_and_notes
+        from ..reading.model_file import read_saved
 
         fields: dict[str, Any]
         if self.model is None:
@@ -92,7 +92,7 @@ class SettingOptions:
             fields = {"households": ef.REFERENCE_HOUSEHOLDS, "workplaces": ef.REFERENCE_WORKPLACES}
             notes = ["workplaces: the article's, reconstructed from its mean and variance."]
         else:
-            saved, notes = read_model_and_notes(self.model)
+            saved, notes, _ = read_saved(self.model)
             fields = {name: value for name, value in vars(saved).items() if name not in RATES}
         setting = Setting(fields, notes, saved)
         if not keep_rates:

@@ -3,6 +3,7 @@
 import dataclasses
 import functools
 import inspect
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, get_args
@@ -83,10 +84,26 @@ def _set_parser(kind: Any = None, declared: Any = None) -> None:
     if kind not in (int, float) or declared.parser is not None:
         return
 
-    def number(text: Any) -> Any:
-        try:
-            return read_number(text, kind is int) if isinstance(text, str) else text
-        except ValueError as error:
-            raise typer.BadParameter(f"{error}.") from None
+    declared.parser = functools.partial(_read_number, whole=kind is int)
 
-    declared.parser = number
+
+def _read_number(text: Any, whole: bool) -> Any:
+    try:
+        return read_number(text, whole) if isinstance(text, str) else text
+    except ValueError as error:
+        raise typer.BadParameter(f"{error}.") from None
+
+
+def read_range(text: str, whole: bool) -> Any:
+    """A number, or the two ends of a range such as 3..7, 3-7, 3 to 7, 2%..4% or 2-4%."""
+    ends = re.split(r"\s*(?:\.\.|to|–|:|(?<=[\d%kKM ])-)\s*", text.strip())
+    if len(ends) != 2:
+        return _read_number(text, whole)
+    low, high = ends
+    if high.endswith(("%", "k", "K", "M")) and low[-1:].isdigit():
+        if high.endswith("%") and _read_number(low, False) < 1:
+            raise typer.BadParameter(
+                f"{text!r} mixes a share and a percentage. Give both ends a %."
+            )
+        low += high[-1] * (not whole or len(low) <= 3)
+    return _read_number(low, whole), _read_number(high, whole)

@@ -24,6 +24,7 @@ _TITLES = {
     "infections_household": "Home",
     "infections_workplace": "Work",
     "infections_school": "School",
+    "infections_imported": "Imported",
 }
 
 
@@ -35,10 +36,25 @@ def count_option(help_text: str) -> Any:
 class RunOptions:
     """Keywords of `simulate`. Each command has its own default for `runs`."""
 
-    population: Annotated[int, count_option("The number of people.")] = 100_000
+    population: Annotated[int | None, count_option("The number of people. Default: 100,000.")] = (
+        None
+    )
     seed: Annotated[int, count_option("The same seed gives the same runs.")] = 0
-    initial_infected: Annotated[int, count_option("How many are infectious at first.")] = 1
-    threads: Annotated[int, count_option("How many runs go on at once.")] = 1
+    initial_infected: Annotated[
+        int | None, count_option("How many are infectious at first. Default: 1.")
+    ] = None
+    infected_so_far: Annotated[
+        float | None, option("Runs", "Day 0 is when this share has been infected.", "SHARE")
+    ] = None
+    imports: Annotated[
+        float | None, option("Runs", "People a day who meet a case from outside.", "RATE")
+    ] = None
+    days: Annotated[float | None, option("Runs", "Stop on this day.", "DAY")] = None
+    threads: Annotated[int | None, count_option("How many runs go on at once.")] = None
+
+    @property
+    def given(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if value is not None}
 
 
 def simulate(
@@ -57,21 +73,22 @@ def simulate(
     """
     check_output("output", output, "CSV", ".csv")
     model = options.read()
+    given: dict[str, Any] = {"population": 100_000, "initial_infected": 1, **run.given}
     with display.progress("Simulating", runs) as advance:
         if plot:
-            table, curves = ef.run_epidemics(model, runs=runs, **vars(run), progress=advance)
+            table, curves = ef.run_epidemics(model, runs=runs, **given, progress=advance)
             pictures.save(ef.plot_runs(curves), plot)
         else:
-            table = ef.simulate(model, runs=runs, **vars(run), progress=advance)
+            table = ef.simulate(model, runs=runs, **given, progress=advance)
     if output is not None:
         with new_file(output) as file:
             table.to_csv(file)
     if json:
         display.print_json(
-            {"population": run.population, "seed": run.seed, "runs": table.to_dict("records")}
+            {"population": given["population"], "seed": run.seed, "runs": table.to_dict("records")}
         )
     else:
-        _print_runs(table, run.population, run.initial_infected)
+        _print_runs(table, given["population"], given["initial_infected"])
 
 
 def _print_runs(table: "pd.DataFrame", population: int, initial_infected: int) -> None:

@@ -1,5 +1,6 @@
 """Policies against doing nothing.
 
-`policies` runs them and holds the result. `paired` has the statistics of final sizes and `curves`
-those of curves, and `timeline` says when measures hold and what they cost.
+`running` runs them, and `policies` holds the result. `paired` has the statistics of final sizes,
+`curves` those of curves, and `aftermath` the infections that are still to come. `timeline` says
+when measures hold and what they cost.
 """

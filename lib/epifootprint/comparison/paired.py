@@ -45,6 +45,12 @@ def averted(differences: NDArray[np.float64], without: Flags, under: Flags) -> E
     return Estimate(value, value - margin, value + margin)
 
 
+def spanned(differences: NDArray[np.float64]) -> Estimate:
+    """The mean over the members of a fit, and the range of the middle 95 % of them."""
+    low, high = np.quantile(differences, [(1 - LEVEL) / 2, (1 + LEVEL) / 2])
+    return Estimate(float(differences.mean()), float(low), float(high))
+
+
 def mean_cost(costs: NDArray[np.float64], without: Flags, under: Flags) -> NDArray[np.float64]:
     """The mean of each column over the outbreaks `under` the policy, and those that it prevents.
 

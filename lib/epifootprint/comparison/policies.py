@@ -1,10 +1,10 @@
-"""`compare`, and the `Comparison` that it returns."""
+"""The `Comparison` that `compare` returns."""
 
 import math
 import reprlib
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,53 +14,27 @@ from ..core import checks
 from ..core.measures import NOTHING, Measure, check_measures, model_under
 from ..core.model import Model, check_model, value_or_nan
 from ..core.refusals import naming
-from ..core.simulation.runs import run_epidemics
+from ..core.simulation.batch import Tables
 from ..core.theory.growth import growth_rate
 from ..exact.ranks import basic_reproduction_number
-from . import paired, timeline
-from .curves import OUTBREAK, bands, infected, outbreak_size, population_of
+from ..projection.ensemble import Ensemble, central_model, ensemble_of
+from . import by_date, paired, timeline
+from .aftermath import still_to_come
+from .curves import OUTBREAK, bands, infected, infected_by_time, outbreak_size, population_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Policies = Mapping[str, Iterable[Measure]]
-Tables = tuple[pd.DataFrame, pd.DataFrame]
+# Infections still to come matter from this share of those of doing nothing.
+_MATERIAL = 0.02
 
 
-def compare(
-    model: Model,
-    policies: Policies,
-    population: int = 100_000,
-    runs: int = 100,
-    seed: int | Sequence[int] = 0,
-    initial_infected: int = 1,
-    threads: int = 1,
-    *,
-    outbreak_threshold: float = OUTBREAK,
-    progress: Callable[[], object] | None = None,
-) -> "Comparison":
-    """Simulate each policy, and doing nothing, with the same seeds.
-
-    Args:
-        policies: the measures of each, by its name.
-        runs: the number of epidemics under each policy.
-        outbreak_threshold: an outbreak infects more than this share, initial cases aside.
-
-    The other arguments are those of `simulate`.
-    """
-    checks.number("outbreak_threshold", outbreak_threshold, 0, 1)
-    policies = check_policies(model, policies)
-    arguments = (model, population, runs, seed, initial_infected, threads)
-    tables = {
-        name: run_epidemics(*arguments, measures=each, progress=progress)
-        for name, each in policies.items()
-    }
-    return Comparison(model, policies, tables, outbreak_threshold)
-
-
-def check_policies(model: Model, policies: Policies) -> dict[str, tuple[Measure, ...]]:
+def check_policies(model: object, policies: Policies) -> dict[str, tuple[Measure, ...]]:
     """Return the policies, with doing nothing first, unless one does not suit the model."""
-    check_model(model)
+    fit, central = ensemble_of(model), central_model(model)
+    check_model(central)
+    check = fit.place if fit else partial(check_measures, central)
     if not isinstance(policies, Mapping) or not policies:
         raise ValueError(
             "policies must map names to lists of epifootprint.Measure, "
@@ -71,7 +45,7 @@ def check_policies(model: Model, policies: Policies) -> dict[str, tuple[Measure,
         if not isinstance(name, str) or not name.strip():
             raise ValueError(f"the name of a policy must be some text, not {name!r}")
         with naming(f"policy {name!r}"):
-            checked[name] = check_measures(model, measures)
+            checked[name] = check(measures)
     if checked[NOTHING]:
         raise ValueError(f"policy {NOTHING!r} has measures: give it another name")
     return checked
@@ -82,8 +56,9 @@ class Comparison:
     """Policies against doing nothing. `compare` returns one, and stored runs can make one.
 
     Attributes:
+        model: it may be given as a fit, which is then kept as `fit`.
         policies: the measures of each, by its name. "Do nothing" is always the first.
-        tables: for each of those names, what `run_epidemics` gives with the same seeds.
+        tables: by those names, what `run_epidemics` or `project` gives with the same seeds.
         outbreak_threshold: an outbreak infects more than this share, initial cases aside.
     """
 
@@ -91,9 +66,12 @@ class Comparison:
     policies: Mapping[str, Sequence[Measure]]
     tables: Mapping[str, Tables] = field(repr=False)
     outbreak_threshold: float = OUTBREAK
+    fit: Ensemble | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
-        vars(self)["policies"] = check_policies(self.model, self.policies)
+        fit = self.fit or ensemble_of(self.model)
+        policies = check_policies(fit or self.model, self.policies)
+        vars(self).update(model=central_model(self.model), fit=fit, policies=policies)
         checks.number("outbreak_threshold", self.outbreak_threshold, 0, 1)
         for name in self.policies:
             if name not in self.tables:
@@ -110,7 +88,8 @@ class Comparison:
         """A row per policy and run: the columns of `simulate`, its costs, and `outbreak`.
 
         A run is an outbreak if it passes the threshold. So is one that a policy holds below it,
-        if it passes without the policy and had 30 cases when the first measure began.
+        if it passes without the policy and had 30 cases when the first measure began, and one
+        that is stopped with 30 cases. With imports, or from a share infected, every run is one.
         """
         return pd.concat({name: self._runs(name) for name in self.policies}, names=["policy"])
 
@@ -128,6 +107,10 @@ class Comparison:
         - `final_size`, `peak_size`, `peak_time`: two means and a median, over the outbreaks.
         - `averted`, `averted_low`, `averted_high`: infections averted for each outbreak of doing
           nothing, prevented outbreaks included, with a paired 95 % interval.
+          From a fit, this is the mean over its members, and the interval spans 95 % of them.
+        - `for_good`, `for_good_low`, `for_good_high`: the same if each epidemic ran to its end,
+          and came back wherever it has died out.
+        - `postponed`: infections that the policy holds back for a time, and that come later.
         - `measure_days`: days on which contacts are changed. `telework_days` and `school_days`
           are summed over people. All three stop at the last recovery.
         - `r_0`, `growth_rate`: those of the strictest of its `phases`.
@@ -152,10 +135,36 @@ class Comparison:
         columns = ["policy", "start", "end", "measures", "r_0", "growth_rate"]
         return pd.DataFrame(rows, columns=columns)
 
+    @cached_property
+    def cautions(self) -> dict[str, list[str]]:
+        """By policy, why its infections averted may not be averted for good.
+
+        "extinction" means that the disease died out among people who could still sustain it, and
+        "unfinished" that an epidemic goes on at the horizon, with the policy or without.
+        """
+        return {name: self._cautions(name) for name in self.policies}
+
+    def reports(self, policy: str = NOTHING) -> pd.DataFrame:
+        """By date, the `median` of the counts that a fit's file would show, `low` and `high`.
+
+        The band holds 95 %, and includes the noise of counting and of reporting.
+        """
+        table = by_date.reports(self, checks.choice("policy", policy, self.policies))
+        return table[[0.5, 0.025, 0.975]].set_axis(["median", "low", "high"], axis="columns")
+
+    @cached_property
+    def quantiles(self) -> pd.DataFrame:
+        """Across outbreaks: `policy`, `date` or `day`, `quantity`, `quantile` and `value`.
+
+        The quantities are `infectious`, `infected` so far, `averted` so far and, from a fit,
+        `reports`.
+        """
+        return by_date.tidy(self)
+
     @property
     def warnings(self) -> list[str]:
         """What a reader must know before trusting the figures."""
-        from ..presenting.wording import warnings
+        from ..presenting.warnings import warnings
 
         return warnings(self)
 
@@ -174,13 +183,16 @@ class Comparison:
         return overview(self)
 
     def plot_curves(self) -> "Figure":
-        """A panel per policy: the infectious over time, with bands, and the measures shaded."""
+        """A panel per policy: the infectious over time, with bands, and the measures shaded.
+
+        From a fit, it shows the observed counts, and those that follow under each policy.
+        """
         from ..presenting.plots.policies import plot_curves
 
         return plot_curves(self, {name: self._typical_starts(name) for name in self.policies})
 
     def plot_costs(self) -> "Figure":
-        """Infections averted, against days under measures and days lost."""
+        """Infections averted for good, against days under measures and days lost."""
         from ..presenting.plots.policies import plot_costs
 
         return plot_costs(self)
@@ -201,17 +213,68 @@ class Comparison:
         held = (self.tables[NOTHING][0]["final_size"] > large) & (cases >= paired.UNDER_WAY)
         costs = timeline.costs(self.model, measures, starts, runs["duration"].to_numpy())
         costs[:, 1:] *= self.population
+        under_way = self._active(name) >= paired.UNDER_WAY
+        cannot_fail = bool(self.fit) or "infections_imported" in runs or curves["time"].min() < 0
         return runs.assign(
-            outbreak=(runs["final_size"] > large) | held,
+            outbreak=(runs["final_size"] > large) | held | under_way | cannot_fail,
             **dict(zip(timeline.COSTS, costs.T, strict=True)),
         )
 
+    def _active(self, name: str) -> pd.Series:
+        """How many are exposed or infectious when each run ends."""
+        return self.tables[name][1].groupby("run")[["exposed", "infectious"]].last().sum(axis=1)
+
+    @cached_property
+    def _to_come(self) -> dict[str, pd.Series]:
+        runs = len(self.tables[NOTHING][0])
+        models = (
+            list(map(self.fit.model_of, self.fit.members[:runs]))
+            if self.fit
+            else [self.model] * runs
+        )
+        return {
+            name: still_to_come(models, measures, *self.tables[name])
+            for name, measures in self.policies.items()
+        }
+
+    def _outbreaks(self, name: str) -> tuple[paired.Flags, paired.Flags]:
+        """Which runs are outbreaks without the policy, and under it."""
+        return self.runs["outbreak"][NOTHING].to_numpy(), self.runs["outbreak"][name].to_numpy()
+
+    def _averted(self, name: str, differences: pd.Series) -> paired.Estimate:
+        values = differences.to_numpy(float)
+        return (
+            paired.spanned(values) if self.fit else paired.averted(values, *self._outbreaks(name))
+        )
+
+    def _greatest_lead(self, name: str) -> float:
+        """The most infections that the policy has ever held back, on average."""
+        without, under = self._outbreaks(name)
+        both = self.tables[NOTHING][1], self.tables[name][1]
+        times = pd.Index(np.union1d(*(each["time"].unique() for each in both)))
+        lead = infected_by_time(both[0], times) - infected_by_time(both[1], times)
+        return float(lead.loc[:, without | under].sum(axis=1).max() / max(without.sum(), 1))
+
+    def _cautions(self, name: str) -> list[str]:
+        to_come, baseline = self._to_come[name], self._to_come[NOTHING]
+        over, baseline_over = self._active(name) == 0, self._active(NOTHING) == 0
+        stakes = {
+            "extinction": [to_come * over - baseline * baseline_over],
+            "unfinished": [to_come * ~over, baseline * ~baseline_over],
+        }
+        whole = (self.tables[NOTHING][0]["final_size"] + baseline)[self._outbreaks(name)[0]].mean()
+        return [
+            caution
+            for caution, parts in stakes.items()
+            if any(abs(self._averted(name, each).value) > _MATERIAL * whole for each in parts)
+        ]
+
     def _summary(self, name: str) -> dict[str, float]:
-        runs, baseline = self.runs.loc[name], self.runs.loc[NOTHING]
-        flags = baseline["outbreak"].to_numpy(), runs["outbreak"].to_numpy()
+        runs, flags = self.runs.loc[name], self._outbreaks(name)
         outbreaks = runs[runs["outbreak"]]
-        differences = (baseline["final_size"] - runs["final_size"]).to_numpy(float)
-        averted = paired.averted(differences, *flags)
+        differences = self.tables[NOTHING][0]["final_size"] - runs["final_size"]
+        averted = self._averted(name, differences)
+        for_good = self._averted(name, differences + self._to_come[NOTHING] - self._to_come[name])
         costs = paired.mean_cost(runs[list(timeline.COSTS)].to_numpy(), *flags)
         phases = self.phases[self.phases["policy"] == name]
         phases = phases.assign(never=phases["start"].isna())
@@ -226,6 +289,8 @@ class Comparison:
             **dict(zip(("averted", "averted_low", "averted_high"), averted, strict=True)),
             **dict(zip(timeline.COSTS, costs, strict=True)),
             **strictest[["r_0", "growth_rate"]],
+            **dict(zip(("for_good", "for_good_low", "for_good_high"), for_good, strict=True)),
+            "postponed": np.maximum(self._greatest_lead(name) - max(for_good.value, 0), 0),
         }
 
     def _typical_starts(self, name: str) -> list[float]:

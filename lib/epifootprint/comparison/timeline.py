@@ -1,7 +1,7 @@
 """When the measures of a policy hold, what they cost, and how to say it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -94,8 +94,8 @@ def phases(measures: Sequence[Measure], starts: Sequence[float]) -> list[Phase]:
     return [phase for phase in stretches if phase.measures] + undated
 
 
-def in_words(measure: Measure) -> tuple[str, str]:
-    """What a measure does, and when."""
+def in_words(measure: Measure, day: Callable[[float], str] = "day {:g}".format) -> tuple[str, str]:
+    """What a measure does, and when. `day` names a day."""
     parts = []
     if measure.teleworking_rate:
         parts.append(f"{_percent(measure.teleworking_rate)} teleworking ({measure.strategy})")
@@ -109,13 +109,13 @@ def in_words(measure: Measure) -> tuple[str, str]:
     if measure.vaccinate:
         parts.append(f"{_percent(measure.vaccinate)} of the susceptible made immune")
     lasts = restricts(measure)
-    when = f"{'from' if lasts else 'on'} day {measure.start:g}"
+    when = f"{'from' if lasts else 'on'} {day(measure.start)}"
     if measure.trigger is not None:
         when = f"once {_percent(measure.trigger)} have been infected"
     if lasts and measure.duration is not None:
         when += f", for {measure.duration:g} day{'s' * (measure.duration != 1)}"
     elif lasts:
-        when += ", with no end" if measure.end is None else f", until day {measure.end:g}"
+        when += ", with no end" if measure.end is None else f", until {day(measure.end)}"
     return ", ".join(parts) or "no change", when
 
 

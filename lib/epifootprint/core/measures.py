@@ -1,11 +1,13 @@
 """Measures in time: what changes, and from when until when."""
 
+import datetime
 import math
 import reprlib
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,15 +25,17 @@ SCALES = {
     "scale_school": "lambda_s",
 }
 MAX_SCALE = 1000.0
+Moment = Any  # a time, or a date until a fit turns it into one
 _Times = TypeVar("_Times", float, NDArray[np.float64])
 
 
 @dataclass(frozen=True, kw_only=True)
 class Measure:
-    """A change of behaviour or of immunity during an epidemic. Time 0 is that of the first cases.
+    """A change of behaviour or of immunity during an epidemic. Times count from the run's time 0.
 
     Attributes:
-        start: the time at which it begins.
+        start: the time at which it begins. For a comparison that starts from a fit, this and `end`
+            may be dates, such as "2026-03-30". A measure no longer holds on the day of its end.
         trigger: instead of `start`, it begins when this share of everybody has been infected.
         end, duration: when it ends, or how long it lasts. With neither, it lasts for ever.
         teleworking_rate, strategy: as for `telework`. Teleworkers are drawn at random within each
@@ -41,8 +45,8 @@ class Measure:
             rate. Those of overlapping measures multiply, and `scale_school=0` closes schools.
     """
 
-    start: float = 0.0
-    end: float | None = None
+    start: Moment = 0.0
+    end: Moment = None
     trigger: float | None = None
     duration: float | None = None
     teleworking_rate: float | None = None
@@ -59,8 +63,8 @@ class Measure:
             return None if value is None else checks.number(name, value, 0, high, strict=strict)
 
         vars(self).update(
-            start=checks.number("start", self.start),
-            end=optional("end"),
+            start=_as_date(self.start) or checks.number("start", self.start),
+            end=_as_date(self.end) or optional("end"),
             trigger=optional("trigger", 1),
             duration=optional("duration"),
             teleworking_rate=optional("teleworking_rate", 1, strict=False),
@@ -72,8 +76,25 @@ class Measure:
             raise ValueError("start and trigger both say when the measure begins: give one")
         if self.end is not None and self.duration is not None:
             raise ValueError("end and duration both say when the measure ends: give one")
-        if self.end is not None and self.end <= self.start:
-            raise ValueError(f"end must be after start ({self.start:g}), not {self.end:g}")
+        if type(self.end) is type(self.start) and self.end <= self.start:
+            start, end = (f"{x:g}" if isinstance(x, float) else x for x in (self.start, self.end))
+            raise ValueError(f"end must be after start ({start}), not {end}")
+
+
+def _as_date(value: object) -> datetime.date | None:
+    if isinstance(value, str):
+        with suppress(ValueError):
+            return datetime.date.fromisoformat(value)
+    if isinstance(value, np.datetime64):
+        value = value.astype("datetime64[D]").item()
+    if isinstance(value, datetime.date) and value == value:
+        return datetime.date(value.year, value.month, value.day)
+    return None
+
+
+def dates_of(measure: Measure) -> dict[str, datetime.date]:
+    """Those of its `start` and its `end` that are dates."""
+    return {name: x for name in ("start", "end") if (x := _as_date(getattr(measure, name)))}
 
 
 def end_of(measure: Measure, start: _Times) -> _Times | float:
@@ -96,7 +117,10 @@ def check_measures(model: Model, measures: Iterable[Measure]) -> tuple[Measure, 
             raise ValueError(
                 f"measures must be a list of epifootprint.Measure, not {reprlib.repr(measures)}"
             )
-        if fault := _misfit(model, measure):
+        if fault := misfit(model, measure):
+            raise ValueError(f"measure {number}: {fault}")
+        if dates_of(measure):
+            fault = "dates need a fit of dated counts with a population. Give numbers of days"
             raise ValueError(f"measure {number}: {fault}")
     teleworking = [(n, each) for n, each in enumerate(listed, start=1) if each.teleworking_rate]
     for (n, first), (m, second) in combinations(teleworking, 2):
@@ -108,7 +132,7 @@ def check_measures(model: Model, measures: Iterable[Measure]) -> tuple[Measure, 
     return listed
 
 
-def _misfit(model: Model, measure: Measure) -> str | None:
+def misfit(model: Model, measure: Measure) -> str | None:
     if measure.scale_school != 1 and model.schools is None:
         return "scale_school is set, and the model has no schools. Remove it, or add schools"
     if not worker_share(model) and (measure.teleworking_rate or measure.scale_workplace != 1):

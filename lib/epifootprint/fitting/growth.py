@@ -8,8 +8,8 @@ import math
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -35,6 +35,13 @@ _TIE = 1e-6  # between two deviances
 _CHOOSE = Message("Choose a window with {first} and {last}")
 
 
+class Source(NamedTuple):
+    """All the counts that were read, and the dates that the user left out."""
+
+    cases: Counts
+    excluded: list[Any]
+
+
 @dataclass(frozen=True, eq=False)
 class GrowthFit:
     """Exponential growth fitted to counts. Time is in days, or in the unit of a numeric index.
@@ -52,6 +59,7 @@ class GrowthFit:
     table: pd.DataFrame = field(repr=False)
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
+    _source: Source | None = field(default=None, repr=False)
 
     @property
     def doubling_time(self) -> float:
@@ -125,7 +133,18 @@ def fit_growth(
     fit = _fit(cases, *window(cases, first, last), excluded, first is None and last is None)
     for line in fit.warnings:
         warnings.warn(line, stacklevel=2)
-    return fit
+    return replace(fit, _source=Source(cases, excluded))
+
+
+def source_of(fit: GrowthFit) -> Source:
+    """A fit that was made by hand has only the counts of its table."""
+    return fit._source or Source(case_counts(fit.table["observed"]), [])
+
+
+def refit(fit: GrowthFit, first: Any, last: Any) -> GrowthFit:
+    """The fit of another window of the same counts."""
+    cases, excluded = source = source_of(fit)
+    return replace(_fit(cases, first, last, excluded, False), _source=source)
 
 
 def find_stretches(counts: pd.Series | Mapping[Any, float] | FilePath, **options: Any) -> Stretches:

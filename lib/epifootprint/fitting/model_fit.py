@@ -1,53 +1,39 @@
 """A whole model from case counts and household data, with intervals on its answers."""
 
-import dataclasses
 import inspect
+import math
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
-from ..core.model import Model, worker_share
+from ..core import checks
+from ..core.model import Model
 from ..core.refusals import Message, Option, Refusal
 from ..core.sizes import Sizes
 from ..core.theory.structures import slowest_stage
-from ..exact.calibration import calibrate, is_saturated
+from ..exact.calibration import is_saturated
+from ..projection.ensemble import Ensemble
 from ..reading.counts import read_counts
 from . import homes
-from .growth import GrowthFit, fit_growth
+from .evidence import FIELDS, NO_SPREAD, Evidence, read_fractions
+from .growth import GrowthFit, doubling_time, fit_growth
 from .households import HouseholdFit
 from .moments import shown
-from .outlook import along, intervals, outlook
+from .outlook import intervals, outlook
+from .placing import Placed, Placing, check_growing, read_placing
+from .ranges import Given
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_NO_SPREAD: dict[str, Any] = dict.fromkeys(("lambda_h", "lambda_w", "lambda_s", "beta_g"), 0)
 _STRAINED = "At the ends of the intervals, some structures are infected whole."
-_FIELDS = [each.name for each in dataclasses.fields(Model) if each.name not in _NO_SPREAD]
-
-
-class _Evidence(NamedTuple):
-    """All that a model is calibrated to."""
-
-    growth: GrowthFit
-    homes: homes.Homes
-    setting: Model  # the population and the disease, with no rates
-    fractions: dict[str, float]
-
-    def rate_at(self, error: float) -> float:
-        return along(self.growth.growth_rate, self.growth.interval, error)
-
-    def model_at(self, growth_error: float = 0, home_error: float = 0, **changes: Any) -> Model:
-        """The model when each estimate is off by so many standard errors."""
-        arguments = {name: getattr(self.setting, name) for name in _FIELDS}
-        arguments["growth_rate"] = self.rate_at(growth_error)
-        arguments[self.homes.target] = self.homes.at(home_error)
-        return calibrate(**arguments | self.fractions | changes)  # type: ignore[arg-type]
+_Rows = dict[str, tuple[float, ...]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,13 +46,16 @@ class ModelFit:
             A teleworking threshold is infinite if no rate is enough, and NaN means no method.
         notes: where the model comes from and what was assumed, as lines to save with it.
         warnings: reasons to doubt the fit.
+        ensemble: the plausible epidemics that `compare` continues, if a population was given.
     """
 
     model: Model = field(repr=False)
     estimates: pd.DataFrame
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
-    _evidence: _Evidence = field(repr=False)
+    _evidence: Evidence = field(repr=False)
+    ensemble: Ensemble | None = field(default=None, repr=False)
+    _reports: pd.DataFrame | None = field(default=None, repr=False)  # as in `Placed`
 
     @property
     def growth(self) -> GrowthFit:
@@ -78,24 +67,26 @@ class ModelFit:
 
     @property
     def fractions(self) -> dict[str, float]:
-        """The `work_fraction` and the `school_fraction` that were assumed."""
-        return dict(self._evidence.fractions)
+        """The `work_fraction` and the `school_fraction` that were assumed, or their middles."""
+        return self._evidence.fractions_at({})
 
     @cached_property
     def by_work_fraction(self) -> pd.DataFrame:
         """The answers for each fraction at work that is possible. The data fit them all alike."""
         assumed, most = self.fractions["work_fraction"], 1 - self.fractions["school_fraction"]
-        answers = {}
+        rate, answers = self.estimates["estimate"]["growth_rate"], {}
         for fraction in sorted({assumed, round(most, 9), *(n / 10 for n in range(11))}):
             with suppress(ValueError):  # more than workplaces can account for
-                answers[fraction] = outlook(self._evidence.model_at(work_fraction=fraction))
+                answers[fraction] = outlook(
+                    self._evidence.model_at(rate, {}, work_fraction=fraction)
+                )
         return pd.DataFrame.from_dict(answers, orient="index").rename_axis("work_fraction")
 
     def plot(self) -> "Figure":
         """Each fit against its data, and the answers by the fraction at work."""
         from ..presenting.plots.fits import plot_fits
 
-        return plot_fits(self.growth, self)
+        return plot_fits(self.growth, self, self._reports)
 
 
 def fit_model(
@@ -104,15 +95,24 @@ def fit_model(
     workplaces: Sizes,
     *,
     gamma: float,
-    household_attack_rate: float | tuple[float, float] | None = None,
+    household_attack_rate: Given | None = None,
     household_study: Any = None,
     first: object = None,
     last: object = None,
-    work_fraction: float | None = None,
-    school_fraction: float | None = None,
+    work_fraction: Given | None = None,
+    school_fraction: Given | None = None,
+    population: Given | None = None,
+    reported_share: Given | None = None,
+    report_delay: Given | None = None,
+    members: int = 100,
+    seed: int = 0,
+    progress: Callable[[], object] | None = None,
     **options: Any,
 ) -> ModelFit:
     """Fit a model to the growth of case counts and to what is known of households.
+
+    With a `population`, the fit also finds how far the epidemic has come, and `compare` can
+    continue it. That, the next two arguments and the two fractions may each be a 95 % range.
 
     Args:
         cases, first, last: as for `fit_growth`. `cases` may also be a `GrowthFit`.
@@ -123,14 +123,19 @@ def fit_model(
             options of its file start with `study_`, as in `study_where`.
         work_fraction, school_fraction: as for `calibrate`. The data cannot tell them. By default,
             whoever has a daytime place meets half of their risk outside the home there.
+        population: the number of people from whom the counts come.
+        reported_share: the share of infections that the counts include.
+        report_delay: the mean days from an infection to its count, under a Gamma law of shape 4.
+        members, seed: how many plausible epidemics are drawn, and the seed of those draws.
+        progress: called after each round of simulations, if the fit needs any.
         options: the other fields of `Model`, such as `mu` and `schools`, and the options of the
             file of cases. `lambda_h` takes the place of the household data.
     """
     options |= {"household_attack_rate": household_attack_rate, "household_study": household_study}
     of_homes = {name: x for name in homes.OPTIONS if (x := options.pop(name, None)) is not None}
-    fields = {name: options.pop(name) for name in _FIELDS if name in options}
+    fields = {name: options.pop(name) for name in FIELDS if name in options}
     setting = Model(
-        households=households, workplaces=workplaces, gamma=gamma, **fields, **_NO_SPREAD
+        households=households, workplaces=workplaces, gamma=gamma, **fields, **NO_SPREAD
     )
     for name in options.keys() - {
         "exclude",
@@ -139,6 +144,8 @@ def fit_model(
         *inspect.signature(read_counts).parameters,
     }:
         raise ValueError(f"{name} is not an argument of fit_model. help(fit_model) lists them")
+    ranges = read_placing(population, reported_share, report_delay)
+    members, seed = checks.integer("members", members, 20, 10_000), checks.integer("seed", seed, 0)
     if not isinstance(cases, GrowthFit):
         cases = fit_growth(cases, first, last, **options)
     elif options or first is not None or last is not None:
@@ -146,12 +153,22 @@ def fit_model(
     for line in _periods_in_hours(setting):  # first, since it may explain a refusal
         warnings.warn(line, stacklevel=2)
     _check_possible(cases, setting)
-    fractions = _fractions(setting, work_fraction=work_fraction, school_fraction=school_fraction)
-    evidence = _Evidence(cases, homes.fit_homes(of_homes, setting), setting, fractions)
-    fit = _fit(evidence)
-    if _STRAINED in fit.warnings:
-        warnings.warn(_STRAINED, stacklevel=2)
-    return fit
+    fractions = read_fractions(
+        setting, work_fraction=work_fraction, school_fraction=school_fraction
+    )
+    evidence = Evidence(cases, homes.fit_homes(of_homes, setting), setting, fractions)
+    model = _central(evidence, cases.growth_rate)
+    if ranges:
+        check_growing(cases)
+        fit = _from_ensemble(evidence, Placing(evidence, ranges, members, seed).place(progress))
+    else:
+        fit = _from_profiles(evidence, model)
+    for line in fit.warnings[len(cases.warnings) :]:
+        warnings.warn(line, stacklevel=2)
+    doubts = (*fit.warnings, *_periods_in_hours(setting))
+    return replace(
+        fit, warnings=doubts, ensemble=fit.ensemble and replace(fit.ensemble, warnings=doubts)
+    )
 
 
 def _check_possible(growth: GrowthFit, setting: Model) -> None:
@@ -168,53 +185,81 @@ def _check_possible(growth: GrowthFit, setting: Model) -> None:
         )
 
 
-def _fractions(setting: Model, **given: float | None) -> dict[str, float]:
-    usual = {"work_fraction": worker_share(setting) / 2, "school_fraction": setting.pupil_share / 2}
-    return {name: round(usual[name], 9) if x is None else x for name, x in given.items()}
-
-
-def _fit(evidence: _Evidence) -> ModelFit:
+def _central(evidence: Evidence, growth_rate: float) -> Model:
     try:
-        model = evidence.model_at()
+        return evidence.model_at(growth_rate, {})
     except Refusal as error:
         if "nearest" not in error.options:
             raise
         raise Refusal(error.cause, "Lower it") from None
+
+
+def _from_profiles(evidence: Evidence, model: Model) -> ModelFit:
+    """Intervals from the errors of the growth rate and of the household data."""
     strained = []
 
     def nearest_at(growth_error: float, home_error: float) -> Model:
+        rate = evidence.rate_at(growth_error)
         try:
-            nearest = evidence.model_at(growth_error, home_error, nearest=True)
+            nearest = evidence.model_at(rate, {"home": home_error}, nearest=True)
         except ValueError:
-            if evidence.rate_at(growth_error) > 0:
+            if rate > 0:
                 raise
-            nearest = replace(model, **_NO_SPREAD)  # cases cannot fall faster than this
+            nearest = replace(model, **NO_SPREAD)  # cases cannot fall faster than this
         strained.append(is_saturated(nearest))
         return nearest
 
     growth, ends = evidence.growth, intervals(nearest_at)
     answers = {name: (value, *ends[name]) for name, value in outlook(model).items()}
     estimates = as_table(growth_estimates(growth) | evidence.homes.estimates | answers)
-    doubts = [*growth.warnings, *_periods_in_hours(model)]
-    if any(strained):
-        doubts.append(_STRAINED)
-    notes: list[str] = [Message("cases: {}", line) for line in growth.notes]
-    notes = [*notes, *evidence.homes.notes, _origin(evidence)]
-    return ModelFit(model, estimates, tuple(notes), tuple(doubts), evidence)
+    doubts = [*growth.warnings, *[_STRAINED] * any(strained)]
+    if any(each.low < each.high for each in evidence.fractions.values()):
+        doubts.append(Message("Without {population:bare}, a fraction is the middle of its range."))
+    return ModelFit(model, estimates, _notes(evidence, estimates), tuple(doubts), evidence)
 
 
-def _origin(evidence: _Evidence) -> str:
-    growth, target = evidence.growth, evidence.homes.target
-    (low, high), days = growth.interval, growth.table.index
-    assumed = " and ".join(f"{name} = {value:.4g}" for name, value in evidence.fractions.items())
-    return (
-        f"Fitted to growth_rate = {growth.growth_rate:.4g} ({low:.4g} to {high:.4g}) a day "
-        f"from {shown(days[0])} to {shown(days[-1])}, and {target} = "
-        f"{evidence.homes.at(0):.4g}. {assumed} are assumed."
+def _from_ensemble(evidence: Evidence, placed: Placed) -> ModelFit:
+    """Intervals that span the members."""
+    members = placed.ensemble.members
+    rates = _spanned([each.growth_rate for each in members])
+    model = evidence.model_at(rates[0], placed.middle, nearest=True)
+    models = [placed.ensemble.model_of(each) for each in members]
+    outlooks = pd.DataFrame(map(outlook, models))
+    rows: _Rows = {
+        "growth_rate": rates,
+        "doubling_time": tuple(doubling_time(rates[end]) for end in (0, 2, 1)),
+        "halving_time": (math.inf,) * 3,
+        **evidence.homes.estimates,
+        **{name: (x, *_spanned(outlooks[name])[1:]) for name, x in outlook(model).items()},
+        "infected_share": _spanned(placed.infected),
+    }
+    estimates = as_table(rows)
+    doubts = [*evidence.growth.warnings, *placed.ensemble.warnings]
+    doubts += [_STRAINED] * any(map(is_saturated, models))
+    notes = _notes(evidence, estimates, *placed.notes)
+    ensemble = replace(placed.ensemble, model=model)
+    return ModelFit(model, estimates, notes, tuple(doubts), evidence, ensemble, placed.reports)
+
+
+def _spanned(values: Any) -> tuple[float, ...]:
+    """The median and the middle 95 %. Each is one of the values, since some may be infinite."""
+    return tuple(np.quantile(values, (0.5, 0.025, 0.975), method="inverted_cdf").tolist())
+
+
+def _notes(evidence: Evidence, estimates: pd.DataFrame, *more: str) -> tuple[str, ...]:
+    """The last says where the rates come from."""
+    rate, low, high = estimates.loc["growth_rate"]
+    days, homes = evidence.growth.table.index, evidence.homes
+    assumed = " and ".join(f"{name} = {value}" for name, value in evidence.fractions.items())
+    origin = (
+        f"Fitted to growth_rate = {rate:.4g} ({low:.4g} to {high:.4g}) a day from {shown(days[0])} "
+        f"to {shown(days[-1])}, and {homes.target} = {homes.at(0):.4g}. {assumed} are assumed."
     )
+    of_cases = (Message("cases: {}", line) for line in evidence.growth.notes)
+    return (*of_cases, *homes.notes, *more, origin)
 
 
-def growth_estimates(growth: GrowthFit) -> dict[str, tuple[float, ...]]:
+def growth_estimates(growth: GrowthFit) -> _Rows:
     return {
         "growth_rate": (growth.growth_rate, *growth.interval),
         "doubling_time": (growth.doubling_time, *growth.doubling_interval),

@@ -2,6 +2,7 @@
 
 import base64
 import io
+from functools import partial
 from importlib import resources
 from typing import TYPE_CHECKING
 
@@ -16,7 +17,7 @@ from ..comparison.timeline import in_words
 from ..core.measures import NOTHING
 from ..core.model import worker_share
 from ..core.sizes import REFERENCE_WORKPLACES
-from . import wording
+from . import warnings, wording
 from .plots.style import PLOT_STYLE
 
 if TYPE_CHECKING:
@@ -32,7 +33,8 @@ def render(comparison: "Comparison", notes: list[str]) -> str:
     environment.filters |= {
         "csv": _csv,
         "png": _png,
-        "words": in_words,
+        "words": lambda measure: in_words(measure, partial(wording.day_of, comparison)),
+        "sentence": lambda text: text[0].upper() + text[1:],
         "symbols": lambda text: escape(text).replace("R_0", Markup("<i>R</i><sub>0</sub>")),
         "thousands": "{:,}".format,
         "short": "{:.3g}".format,
@@ -45,18 +47,23 @@ def render(comparison: "Comparison", notes: list[str]) -> str:
         comparison=comparison,
         model=comparison.model,
         baseline=comparison.summary.loc[NOTHING],
+        fit=comparison.fit,
         runs=len(runs),
-        initial=infected(curves.iloc[:1]).item(),
+        imports=runs["imports"].iloc[0] if comparison.fit else "infections_imported" in runs,
+        under_way_at_first=curves["time"].min() < 0,
+        initial=infected(curves[curves["time"] <= 0]).groupby(curves["run"]).max().median(),
         workers=worker_share(comparison.model),
         reconstructed=comparison.model.workplaces == REFERENCE_WORKPLACES,
         files={
             "summary": comparison.summary,
             "phases": comparison.phases.set_index("policy"),
             "runs": comparison.runs,
+            "quantiles": comparison.quantiles.set_index("policy"),
             "curves": pd.concat(bands, names=["policy"]),
         },
         notes=notes,
         wording=wording,
+        warnings=warnings,
         under_way=paired.UNDER_WAY,
         version=__version__,
     )
@@ -69,11 +76,13 @@ def _png(figure: "Figure") -> str:
 
 
 def _csv(table: pd.DataFrame) -> str:
-    table = table.reset_index()
+    return _address("text/csv", as_csv(table.reset_index()))
+
+
+def as_csv(table: pd.DataFrame) -> bytes:
     # An apostrophe keeps a spreadsheet from taking a name for a formula.
-    table["policy"] = table["policy"].str.replace(r"^(?=[=+\-@\t\r])", "'", regex=True)
-    text = table.to_csv(index=False, float_format="%.10g", lineterminator="\n")
-    return _address("text/csv", text.encode("utf-8-sig"))
+    table = table.assign(policy=table["policy"].str.replace(r"^(?=[=+\-@\t\r])", "'", regex=True))
+    return table.to_csv(index=False, float_format="%.10g", lineterminator="\n").encode("utf-8-sig")
 
 
 def _address(kind: str, content: bytes) -> str:

@@ -1,4 +1,4 @@
-"""A comparison as tables of text and warnings, for the terminal and for the page."""
+"""A comparison as tables of text and as sentences, for the terminal and for the page."""
 
 import math
 from typing import TYPE_CHECKING
@@ -7,12 +7,13 @@ import pandas as pd
 
 from ..comparison.timeline import costs_per_head
 from ..core.measures import NOTHING
-from ..reading.phrases import listed
 
 if TYPE_CHECKING:
     from ..comparison.policies import Comparison
 
-_FEW_OUTBREAKS = 20
+MARKS = {"extinction": "*", "unfinished": "**"}  # beside a number, for each caution
+_NOTICEABLE = 0.005  # of the population
+_LATEST_DATE = 36_500  # days ahead
 _MISSING = "–"
 _END_OF_CYRILLIC = 0x530
 
@@ -44,8 +45,12 @@ def outcomes(comparison: "Comparison") -> pd.DataFrame:
         else f"{_number(value)} ({_interval(low, high)})"
         for name, value, low, high in summary.filter(like="averted").itertuples()
     ]
+    gains = summary[["for_good", "postponed"]].drop(NOTHING).dropna().map(_number).astype(object)
+    gains = gains.reindex(summary.index, fill_value=_MISSING)
     table = {
-        "Infections averted (95\N{NO-BREAK SPACE}% interval)": pd.Series(averted, summary.index),
+        "Infections averted (95\N{NO-BREAK SPACE}% interval)": averted + _marks(comparison),
+        "Averted for good": gains["for_good"],
+        "Postponed": gains["postponed"],
         "Infected in an outbreak": summary["final_size"].map(people),
         "Infectious at the peak": summary["peak_size"].map(people),
         "Day of the peak": summary["peak_time"].map(_days),
@@ -82,35 +87,85 @@ def phases(comparison: "Comparison") -> pd.DataFrame:
     )
 
 
-def warnings(comparison: "Comparison") -> list[str]:
-    outbreak = comparison.runs["outbreak"]
-    baseline, found = outbreak[NOTHING], []
-    if not baseline.any():
-        found.append(
-            "No run is an outbreak without measures, so there is nothing to avert. If R_0 is "
-            "above 1, ask for more runs or more initial cases."
+def in_shares(comparison: "Comparison") -> pd.DataFrame:
+    """The one table of the terminal, in percent of the population."""
+    shares = (100 * comparison.summary / comparison.population).map(_tenths)
+    averted = (
+        shares["averted"] + " (" + shares["averted_low"] + " to " + shares["averted_high"] + ")"
+    )
+    averted = averted.where(comparison.summary["averted_low"].notna(), shares["averted"])
+    gains = {
+        "Averted (95 % interval)": averted + _marks(comparison),
+        "For good": shares["for_good"],
+        "Postponed": shares["postponed"],
+    }
+    table = pd.DataFrame({"Infected": shares["final_size"], "Peak": shares["peak_size"]})
+    return table.join(pd.DataFrame(gains).drop(NOTHING)).fillna(_MISSING)
+
+
+def finding(comparison: "Comparison", name: str) -> str:
+    """What a policy achieves, in sentences that follow its name."""
+    row, baseline = comparison.summary.loc[name], comparison.summary.loc[NOTHING]
+    if math.isnan(row["averted"]):
+        return "has no outbreak to avert."
+
+    def share(people: float) -> str:
+        return f"{_tenths(100 * people / comparison.population)}\N{NO-BREAK SPACE}%"
+
+    by = f" by {day_of(comparison, last)}" if (last := horizon(comparison)) else ""
+    text = f"averts infection in {share(row['averted'])} of the population{by}"
+    if not math.isnan(row["averted_low"]):
+        text += f" ({share(row['averted_low'])} to {share(row['averted_high'])})"
+    if comparison.cautions[name]:
+        text += f", and in about {share(row['for_good'])} for good"
+    if row["postponed"] > _NOTICEABLE * comparison.population:
+        text += f". It only postpones infection in {share(row['postponed'])}"
+    if row["outbreaks"]:
+        peaks = (
+            f"{share(x['peak_size'])} on {day_of(comparison, x['peak_time'])}"
+            for x in (row, baseline)
         )
-    elif baseline.sum() < _FEW_OUTBREAKS:
-        found.append(
-            f"The figures rest on few outbreaks: {baseline.sum()} without measures. "
-            "Ask for more runs or more initial cases."
-        )
-    early = [f"“{name}”" for name in comparison.policies if (outbreak[name] & ~baseline).any()]
-    if baseline.any() and early:
-        found.append(
-            f"Under {listed(early)}, measures begin while luck still decides: some runs take off "
-            "that die out without them. This widens the interval, and more initial cases would "
-            "narrow it."
-        )
-    for name, measures in comparison.policies.items():
-        for number, measure in enumerate(measures, start=1):
-            if baseline.any() and comparison.tables[name][0][f"start_{number}"].isna().all():
-                found.append(
-                    f"Under “{name}”, every run was over before measure {number} began."
-                    if measure.trigger is None
-                    else f"Under “{name}”, no run reached the trigger of measure {number} in time."
-                )
-    return found
+        text += ". The peak of the infectious is {}, against {} without it".format(*peaks)
+    return f"{text}."
+
+
+def basis(comparison: "Comparison") -> str:
+    """What was simulated."""
+    runs, population = comparison.tables[NOTHING][0], comparison.population
+    if not comparison.fit:
+        times = "once" if len(runs) == 1 else f"{len(runs):,} times"
+        return f"An epidemic was simulated {times} under each policy, among {population:,} people."
+    sample = runs["sample"].iloc[0]
+    text = f"{len(runs):,} plausible epidemics were continued from {day_of(comparison, 0)} among "
+    if sample == population:
+        return f"{text}{population:,} people."
+    return f"{text}a sample of {sample:,} people, and scaled to the population of {population:,}."
+
+
+def horizon(comparison: "Comparison") -> float | None:
+    """The time at which the runs were stopped, unless every one ended by itself."""
+    for runs, curves in comparison.tables.values():
+        last = curves.groupby("run").last()
+        if "infections_imported" in runs or last[["exposed", "infectious"]].any(axis=None):
+            return float(last["time"].max())
+    return None
+
+
+def day_of(comparison: "Comparison", time: float) -> str:
+    """Such as "day 12" or, if the comparison has dates, "4 April 2026"."""
+    if not (comparison.fit and comparison.fit.reporting.dated and time < _LATEST_DATE):
+        return f"day {_days(time) if time % 1 else _number(time)}"
+    date = comparison.fit.reporting.moments([math.floor(time)])[0]
+    return f"{date.day} {date.month_name()} {date.year}"
+
+
+def _marks(comparison: "Comparison") -> pd.Series:
+    by_policy = comparison.cautions.items()
+    return pd.Series({name: "".join(f" {MARKS[x]}" for x in each) for name, each in by_policy})
+
+
+def _tenths(value: float) -> str:
+    return _MISSING if math.isnan(value) else f"{value:z.1f}".replace("-", "−")
 
 
 def _number(value: float) -> str:
@@ -118,7 +173,9 @@ def _number(value: float) -> str:
 
 
 def _interval(low: float, high: float) -> str:
-    return "one outbreak: none" if math.isnan(low) else f"{_number(low)} to {_number(high)}"
+    return (
+        "no interval from one outbreak" if math.isnan(low) else f"{_number(low)} to {_number(high)}"
+    )
 
 
 def _days(days: float) -> str:

@@ -8,7 +8,7 @@ import re
 import reprlib
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import yaml
 
@@ -20,7 +20,8 @@ from .config_file import read_config
 from .new_files import new_file
 from .typed import read_number
 
-FORMAT_VERSION = 1
+# A model alone is written as the first version, and one with the ensemble of its fit as the second.
+FORMAT_VERSION, FIT_VERSION = 1, 2
 
 _TITLE = "# A model for epifootprint. Every rate is per unit of time, the same for all."
 # In the order of the file.
@@ -43,14 +44,18 @@ _KEYS = ("format_version", *_NUMBERS, "notes", *_SIZES)
 _REQUIRED = [each.name for each in dataclasses.fields(Model) if each.default is dataclasses.MISSING]
 
 
-def write_model(model: Model, path: FilePath, notes: Iterable[str] = ()) -> None:
-    """Save a model, sizes included, in a new YAML file. An existing file is never overwritten.
+class Saved(NamedTuple):
+    model: Model
+    notes: list[str]
+    fit: Any  # what the key `fit` holds, or None
 
-    `notes` are lines of text, such as the sources, which commands show when they open the file.
-    """
+
+def write_model_file(
+    model: Model, path: FilePath, notes: Iterable[str], fit: dict[str, Any] | None = None
+) -> None:
     check_model(model)
     target = _as_path(path)
-    lines = [_TITLE, f"format_version: {FORMAT_VERSION}", ""]
+    lines = [_TITLE, f"format_version: {FIT_VERSION if fit else FORMAT_VERSION}", ""]
     for name, meaning in _NUMBERS.items():
         lines.append(f"{_dumped({name: getattr(model, name)}):33} # {meaning}")
     if listed := _notes(notes):
@@ -59,16 +64,22 @@ def write_model(model: Model, path: FilePath, notes: Iterable[str] = ()) -> None
         if sizes := getattr(model, name):
             lines += ["", f"{name}: # size: share or number of {name}, not of people"]
             lines += [f"  {line}" for line in _dumped(dict(sizes)).splitlines()]
+    if fit:
+        lines += ["", "# The fit's ensemble, from which policies are compared. Do not edit it."]
+        lines.append(_dumped({"fit": fit}, default_flow_style=None, sort_keys=False, width=999))
     with new_file(target) as file:
         file.write("\n".join([*lines, ""]).encode())
 
 
 def read_model(path: FilePath) -> Model:
-    """The model in a file from `write_model`, `epifootprint calibrate` or `epifootprint fit`."""
-    return read_model_and_notes(path)[0]
+    """The model in a file from `write_model`, `epifootprint calibrate` or `epifootprint fit`.
+
+    Of a fit with a population, this is the central model alone. `read_fit` gives its ensemble.
+    """
+    return read_saved(path).model
 
 
-def read_model_and_notes(path: FilePath) -> tuple[Model, list[str]]:
+def read_saved(path: FilePath) -> Saved:
     values = read_config(_as_path(path), example="gamma: 0.2")
     with naming(os.fspath(path)):
         _check_keys(values)
@@ -81,7 +92,7 @@ def read_model_and_notes(path: FilePath) -> tuple[Model, list[str]]:
                     fields[name] = None
                 if fields[name] is None and name not in ("mu", "schools"):
                     raise ValueError(f"{name} has no value. Give it one")
-        return Model(**fields), _notes(values.get("notes") or ())
+        return Saved(Model(**fields), _notes(values.get("notes") or ()), values.get("fit"))
 
 
 def _as_path(path: object) -> Path:
@@ -90,22 +101,22 @@ def _as_path(path: object) -> Path:
     return Path(os.path.expanduser(path))  # noqa: PTH111
 
 
-def _dumped(values: dict[Any, Any]) -> str:
-    return yaml.safe_dump(values, allow_unicode=True, width=100).rstrip("\n")
+def _dumped(values: dict[Any, Any], width: int = 100, **style: Any) -> str:
+    return yaml.safe_dump(values, allow_unicode=True, width=width, **style).rstrip("\n")
 
 
 def _check_keys(values: dict[str, Any]) -> None:
     version = values.get("format_version", FORMAT_VERSION)
     # First, since a later format may well have keys that this one lacks.
-    if str(version) not in ("1", "1.0"):
+    if str(version) not in ("1", "1.0", "2", "2.0"):
         raise ValueError(
             f"format_version is {reprlib.repr(version)}, and this epifootprint reads only "
-            f"{FORMAT_VERSION}. Upgrade it, if a later one wrote the file"
+            f"{FORMAT_VERSION} and {FIT_VERSION}. Upgrade it, if a later one wrote the file"
         )
     if not values.keys() & {"format_version", *_NUMBERS}:
         raise ValueError("this is not a saved model. `epifootprint calibrate --output` writes one")
     for key in values:
-        if key not in _KEYS:
+        if key not in _KEYS and (key, float(version)) != ("fit", FIT_VERSION):
             raise ValueError(f"{reprlib.repr(key)} is not a key of a model. {_remedy(str(key))}")
     if "format_version" not in values:
         raise ValueError(f"format_version is missing. Add `format_version: {FORMAT_VERSION}`")

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..core.measures import NOTHING, SCALES, Measure, check_measures
+from ..core.measures import NOTHING, SCALES, Measure, check_measures, dates_of, misfit
 from ..core.model import Model, check_model
 from .cells import FilePath
 from .phrases import quoted
@@ -15,7 +15,9 @@ _SCHEMA = Schema(
     numbers=("start", "end", "duration"),
     shares=("trigger", *_EFFECTS),
     texts=("strategy", "description"),
+    dates=("start", "end"),
     aliases={"name": "policy", "start day": "start", "end day": "end"}
+    | {"start date": "start", "end date": "end"}
     | dict.fromkeys(("note", "notes", "comment", "comments", "remarks"), "description"),
     unique=False,
 )
@@ -29,11 +31,11 @@ def read_policies(path: FilePath, model: Model | None = None) -> dict[str, list[
     """Read the policies of a CSV, TSV or xlsx file, in the file's order, for `compare`.
 
     The columns are `policy`, any of the fields of `Measure`, and a `description` that is not
-    read. With a `model`, measures that do not suit it or that contradict each other are refused
-    here, by their row.
+    read. `start` and `end` are numbers of days, or dates. With a `model`, measures that do not
+    suit it or that contradict each other are refused here, by their row.
     """
     if model is not None:
-        check_model(model)
+        check_model(model := getattr(model, "model", model))  # a fit's is the central one
     policies: dict[str, list[Measure]] = {}
 
     def add(record: Record) -> None:
@@ -45,7 +47,11 @@ def read_policies(path: FilePath, model: Model | None = None) -> dict[str, list[
             raise ValueError("it repeats an earlier row, and would count twice. Remove one.")
         measures.append(measure)
         if model is not None:
-            check_measures(model, measures)
+            # Dates can only be checked against each other once day 0 is known.
+            if not any(map(dates_of, measures)):
+                check_measures(model, measures)
+            elif fault := misfit(model, measure):
+                raise ValueError(fault)
 
     read_records(path, _SCHEMA, add)
     if not policies:
@@ -86,7 +92,7 @@ def _measure(record: Record) -> Measure:
                 f"{column} is {kind}, and {record.cells[column]} would mean {100 * value:,g}%. "
                 "Write it as 0.4 or as 40%."
             )
-    values: dict[str, Any] = dict(record.numbers)
+    values: dict[str, Any] = {**record.numbers, **record.dates}
     if "strategy" in record.texts:
         values["strategy"] = record.texts["strategy"].casefold()
     return Measure(**values)

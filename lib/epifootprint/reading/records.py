@@ -1,5 +1,6 @@
 """Tables with named columns and a record in each row, such as scenarios and policies."""
 
+import datetime
 import difflib
 import math
 import re
@@ -15,6 +16,7 @@ from .cells import Cell, FilePath, Grid, StoredDate, StoredNumber
 from .figures import decimal_mark
 from .formats.files import opened
 from .phrases import quoted
+from .spelling.dates import read_dates
 from .spelling.numerals import numeral
 from .spelling.vocabulary import YEAR
 from .table import find_table
@@ -38,6 +40,7 @@ class Schema:
         name: the column that names each row, the only one that must be there.
         example: a header to show to whoever has none.
         numbers, shares, texts: the other columns. Only shares may be written as percentages.
+        dates: those of the numbers that may be dates instead.
         aliases: other headers, each with the column that it stands for.
         refused: headers that belong elsewhere, each with the end of a sentence that says so.
         unique: whether each row needs a name of its own.
@@ -48,6 +51,7 @@ class Schema:
     numbers: tuple[str, ...] = ()
     shares: tuple[str, ...] = ()
     texts: tuple[str, ...] = ()
+    dates: tuple[str, ...] = ()
     aliases: Mapping[str, str] = field(default_factory=dict)
     refused: Mapping[str, str] = field(default_factory=dict)
     unique: bool = True
@@ -83,6 +87,7 @@ class Record:
     name: str
     numbers: dict[str, float]
     texts: dict[str, str]
+    dates: dict[str, datetime.date]
     cells: dict[str, Cell]
     percentages: frozenset[str]
 
@@ -240,7 +245,8 @@ def _record(
     name: str, cells: dict[str, Cell], schema: Schema, mark: str | None, in_percent: set[str]
 ) -> Record:
     numbers, percentages = {}, set()
-    for column in filter(cells.__contains__, schema.numeric):
+    dates = {c: date for c in schema.dates if c in cells and (date := _date(cells[c]))}
+    for column in (each for each in schema.numeric if each in cells and each not in dates):
         numbers[column] = _number(column, cells[column], mark)
         if "%" in cells[column].text:
             if column not in schema.shares:
@@ -258,7 +264,17 @@ def _record(
             numbers[column] /= 100
             percentages.add(column)
     worded = {column: _unguarded(cells[column].text) for column in schema.texts if column in cells}
-    return Record(name, numbers, worded, cells, frozenset(percentages))
+    return Record(name, numbers, worded, dates, cells, frozenset(percentages))
+
+
+def _date(cell: Cell) -> datetime.date | None:
+    """A number is one of days, unless it has the eight digits of a date."""
+    if numeral(cell.text) and not re.fullmatch(r"\d{8}", cell.text):
+        return None
+    try:
+        return read_dates([cell.text], None).get(cell.text)
+    except ValueError:
+        raise ValueError(f"{cell} is not clearly one date. Write it as 2026-03-31.") from None
 
 
 def _number(column: str, cell: Cell, mark: str | None) -> float:

@@ -2,9 +2,11 @@
 
 import shutil
 
+import pandas as pd
 import pytest
 
 import epifootprint as ef
+from epifootprint.cli.options import read_range
 from support.article import ROOT
 from support.policies import TOWN
 
@@ -49,3 +51,45 @@ def test_plot_draws_a_new_file_and_changes_no_answer(command, tmp_path, line):
     assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
     assert "--plot a.pdf exists already" in command(f"{line} --plot a.pdf", 2)
     assert "must end with one of .png" in command(f"{line} --plot a.doc", 2)
+
+
+def test_two_commands_take_a_case_file_to_one_table_and_a_csv(command, tmp_path, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    for name in ("cases.csv", "dated_policies.csv", "classes.csv"):
+        shutil.copy(ROOT / "config/example" / name, tmp_path)
+    fit = command(
+        "fit cases.csv --household-attack-rate 15-25% --gamma 1/4 --schools classes.csv "
+        "--pupil-share 20% --population 2M --reported-share 30%..50% --report-delay 5 "
+        "--members 20 --output fit.yaml --json"
+    )
+    low, high = fit["intervals"]["infected_share"]
+    assert 0.003 < low < fit["infected_share"] < high < 0.008
+    line = "compare dated_policies.csv --model fit.yaml --sample 100k"
+    text = command(f"{line} --csv numbers.csv")
+    assert text.count("\nPolicy") == 1
+    assert max(map(len, text.splitlines())) <= 80
+    table = pd.read_csv(tmp_path / "numbers.csv")
+    assert list(table) == ["policy", "date", "quantity", "quantile", "value"]
+    assert table.date[0] == "2026-03-23"
+    found = command(f"{line} --days 60 --json")
+    assert (found["day_zero"], found["sample"], found["imports"]) == ("2026-03-23", 100_000, 2)
+    assert found["policies"][1]["cautions"] == ["unfinished"]
+    assert "raise --days" in found["warnings"][-1]
+    assert "holds a fit" in command(f"{line} --gamma 1/5", 2)
+    assert "--population does not go with a fit" in command(f"{line} --population 1M", 2)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("1e-3", 0.001),
+        ("1/4", 0.25),
+        ("2-4%", (0.02, 0.04)),
+        ("2 % to 4 %", (0.02, 0.04)),
+        ("0,5..1,5", (0.5, 1.5)),
+        ("1e-3-2e-3", (0.001, 0.002)),
+        ("1/10..1/5", (0.1, 0.2)),
+    ],
+)
+def test_a_range_is_read_as_people_type_it(text, expected):
+    assert read_range(text, whole=False) == pytest.approx(expected)

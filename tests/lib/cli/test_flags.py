@@ -3,14 +3,15 @@
 import re
 import shlex
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
 import epifootprint as ef
 from epifootprint.cli import app
-from epifootprint.reading.typed import typed_count, typed_number
 from support.article import DATA, scenario
 
+read_count = partial(ef.read_number, whole=True)
 JOBS = shlex.quote(str(DATA / "size_tables/vaucluse_jobs.csv"))
 CLASSES = "--schools classes.csv --pupil-share 20% --lambda-s 0.03"
 
@@ -75,21 +76,21 @@ def test_huge_workplaces_get_a_warning_with_the_remedy(command, tmp_path):
 
 @pytest.mark.parametrize("text", ["0.4", ".4", "0,4", "40%", "40 %", "4e-1", "2/5", " 0.40 "])
 def test_spellings_of_a_number(text):
-    assert typed_number(text) == 0.4
+    assert ef.read_number(text) == 0.4
 
 
 @pytest.mark.parametrize(
     "text", ["100000", "100,000", "100 000", "100_000", "1e5", "1.0E+5", "100k", "0.1M", "1,00,000"]
 )
 def test_spellings_of_a_count(text):
-    assert typed_count(text) == 100_000
+    assert read_count(text) == 100_000
 
 
 @pytest.mark.parametrize(
     ("read", "text"),
     [
-        *((typed_number, text) for text in ("", "1,500", "1/0", "1/2/3", "0.4.1", "40%%")),
-        *((typed_count, text) for text in ("", "k", "100.000", "1.5", "100%", "inf", "1e999")),
+        *((ef.read_number, text) for text in ("", "1,500", "1/0", "1/2/3", "0.4.1", "40%%")),
+        *((read_count, text) for text in ("", "k", "100.000", "1.5", "100%", "inf", "1e999")),
     ],
 )
 def test_a_number_in_doubt_is_refused(read, text):

@@ -64,7 +64,8 @@ def test_measures_that_change_nothing_avert_nothing():
     policies = {"none": [], "idle": [ef.Measure(start=5)], "late": [ef.Measure(start=1e4, **STOP)]}
     found = ef.compare(TOWN, policies, population=3000, runs=200, seed=2).summary
     for name in ("none", "late"):
-        assert found.loc[name].drop(["r_0", "growth_rate"]).equals(found.iloc[0, :-2].rename(name))
+        outcomes = found.drop(columns=["r_0", "growth_rate"])
+        assert outcomes.loc[name].equals(outcomes.iloc[0])
     assert (found.loc["Do nothing", "averted":"school_days"] == 0).all()
     assert abs(found.averted["idle"]) <= TOLERANCE * error_of(found.loc["idle"])
 

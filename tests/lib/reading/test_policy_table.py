@@ -1,3 +1,5 @@
+import datetime
+
 import pytest
 
 import epifootprint as ef
@@ -44,7 +46,7 @@ def test_rows_with_one_name_form_one_policy(saved, text, encoding):
         ("b,,,,,,50", "scale_general is a factor"),
         ("b,,,1,0.5,,", "trigger is a share"),
         ("b,20,30,,,,", "it has no measure"),
-        ("b,2024-03-01,,,0.5,,", "start must be a finite number"),
+        ("b,soon,,,0.5,,", "start must be a finite number"),
         ("A,30,,,0.5,,", "nearly 'a'"),
         ("a,10,20,,0.5,,", "would count twice"),
         ("Total,10,20,,0.5,,", "a sum of other rows"),
@@ -61,3 +63,17 @@ def test_a_fault_is_refused_by_its_row_and_policy(saved, row, message):
 def test_a_table_needs_a_policy(saved):
     with pytest.raises(ValueError, match="no row has a measure"):
         ef.read_policies(saved("policy,start\nDo nothing,\n"))
+
+
+def test_a_start_and_an_end_may_be_dates(saved):
+    path = saved("policy,start,end,scale_general\na,2026-03-30,13/04/2026,0\nb,5,20260501,0")
+    first, second = (measures[0] for measures in ef.read_policies(path).values())
+    assert first == ef.Measure(start="2026-03-30", end=datetime.date(2026, 4, 13), scale_general=0)
+    assert (second.start, second.end) == (5, datetime.date(2026, 5, 1))
+    for cells, message in {
+        "03/04/2026,": "not clearly one date",
+        "2026-02-30,": "not clearly one date",
+        "2026-04-03,2026-04-03": "end must be after start",
+    }.items():
+        with pytest.raises(ValueError, match=f"row 2, .*{message}"):
+            ef.read_policies(saved(f"policy,start,end,scale_general\na,{cells},0"))

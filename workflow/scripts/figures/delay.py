@@ -10,6 +10,7 @@ from study.policies import NOTHING, delayed_rate
 from . import style
 
 _OUTCOMES = ["final_size", "peak_size"]
+_Z = 1.96
 _NONE = {"label": "No teleworking", "color": style.GREY, "linestyle": ":"}
 
 
@@ -35,7 +36,8 @@ def draw(table: pd.DataFrame, results: Results) -> Figure:
     for axes, outcome in zip(grid[0], _OUTCOMES, strict=True):
         axes.axhline(nothing[outcome], **_NONE)
         for strategy, rows in delayed.groupby("strategy"):
-            band = (rows[outcome] + sign * rows[f"{outcome}_sd"] for sign in (-1, 1))
+            margin = _Z * rows[f"{outcome}_sd"] / rows["runs"] ** 0.5
+            band = rows[outcome] - margin, rows[outcome] + margin
             colour = PLOT_STYLE.strategies[strategy]
             axes.fill_between(rows["delay"], *band, color=colour, alpha=0.15, linewidth=0)
         style.lines(axes, delayed, "delay", outcome, marker="o", markersize=4, **style.BY_STRATEGY)

@@ -58,12 +58,17 @@ DRAWING = [
     *_study("courses", "genealogy", "policies"),
     *("lib/presenting/plots/style.py", "package/matplotlib", "package/seaborn"),
 ]
+POLICY_RUNS = [
+    *SIMULATOR,
+    *(f"lib/projection/{name}.py" for name in ("ensemble", "members")),
+    "scripts/store/policy_runs.py",
+]
 COMPARISON = [
     *THEORY,
     *SIMULATOR,
     *_study("sets"),
     *(f"scripts/store/{name}.py" for name in ("comparisons", "policy_runs", "results")),
-    *("lib/comparison/*", "package/pandas"),
+    *("lib/comparison/*", "lib/projection/*", "package/pandas"),
 ]
 LAYOUT = [*ANALYSIS, "scripts/report/*", *_study("catalogue")]
 

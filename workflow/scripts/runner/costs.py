@@ -58,11 +58,16 @@ class Costs:
             people * _TRACED_BYTES_PER_PERSON,
             lambda _: 2 * settings.trajectories * people * _SECONDS_PER_PERSON,
         )
-        self.policy_batch = Cost(
-            people * _BYTES_PER_PERSON + settings.batch_replicates * _BYTES_PER_CURVE,
-            lambda _: settings.batch_replicates * people * _SECONDS_PER_PERSON,
+        trials = study.trials.values()
+        sample = max([people, *(trial.start.options.get("sample", 0) for trial in trials)])
+        runs = max(
+            (len(x.replicates) for trial in trials for x in trial.blocks.values()), default=0
         )
-        curves = max((trial.runs for trial in study.trials.values()), default=0)
+        self.policy_batch = Cost(
+            sample * _BYTES_PER_PERSON + runs * _BYTES_PER_CURVE,
+            lambda _: runs * sample * _SECONDS_PER_PERSON,
+        )
+        curves = max((trial.runs for trial in trials), default=0)
         self.comparison = Cost(curves * _BYTES_PER_CURVE, lambda _: curves * _SECONDS_PER_CURVE)
         # Runs are held one scenario at a time. Figures also solve the study's own sizes.
         held = max(distributions.values(), default=0) * settings.replicates

@@ -10,3 +10,7 @@ def run(job: Job) -> None:
     write_table(job.output.summary, comparison.summary.reset_index())
     write_table(job.output.phases, comparison.phases)
     write_table(job.output.runs, comparison.runs.rename_axis(["policy", "replicate"]).reset_index())
+    quantiles = comparison.quantiles
+    write_table(
+        job.output.quantiles, quantiles.astype({"date": str} if "date" in quantiles else {})
+    )

@@ -7,18 +7,17 @@ from study.seeds import seed_for
 
 
 def run(job: Job) -> None:
-    start, replicates = job.params.start, job.params.block.replicates
+    (scenario, model, options), replicates = job.params.start, job.params.block.replicates
+    measures = job.params.policy.measures
     # The policy is no part of a seed, which is what pairs the runs.
-    seeds = [seed_for(job.params.seed, "policies", start.scenario, each) for each in replicates]
-    runs, curves = ef.run_epidemics(
-        start.model,
-        job.params.population,
-        len(seeds),
-        seeds,
-        start.initial_infected,
-        measures=job.params.policy.measures,
-    )
-    runs.insert(0, "seed", seeds)
-    runs.insert(1, "population", job.params.population)
-    runs.insert(2, "initial_infected", start.initial_infected)
+    if isinstance(model, ef.Ensemble):
+        members, seed = [each - 1 for each in replicates], job.params.seed
+        runs, curves = ef.project(model, measures, members, **options, seed=seed, threads=1)
+    else:
+        seeds = [seed_for(job.params.seed, "policies", scenario, each) for each in replicates]
+        runs, curves = ef.run_epidemics(
+            model, runs=len(seeds), seed=seeds, measures=measures, **options
+        )
+        for place, column in enumerate({"seed": seeds, **options}.items()):
+            runs.insert(place, *column)
     write_batch(job.output.outcomes, job.output.curves, (runs, curves), replicates)

@@ -22,6 +22,7 @@ class Manifest(BaseModel):
     notes: list[str] = []  # on how the tables were read. The first release wrote none.
     policies: dict[str, list[ef.Measure]] = {}
     models: dict[str, dict[str, dict[int, float] | float | None]] = {}  # the fields of each
+    fits: dict[str, dict[str, Any]] = {}  # the ensembles of those models that have one
     versions: dict[str, str]
     simulator_sha256: str
     checksums: dict[str, str]  # SHA-256, by path within the results

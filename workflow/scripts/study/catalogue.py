@@ -207,8 +207,8 @@ def figures(variants: Sequence[str]) -> list[Figure]:
             "delay",
             "What waiting costs each strategy. One person in a thousand is infectious at time 0. "
             "Teleworking begins then, or once 1, 3, 10, 20 or 35 % have been infected, and never "
-            "ends. Points are means of paired runs, at the mean time of the start, and bands span "
-            "one standard deviation on each side.",
+            "ends. Points are means of paired runs, at the mean time of the start, and bands are "
+            "their 95 % intervals.",
             shows="3-5",
             illustration="delays",
         ),

@@ -3,13 +3,14 @@
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import chdir, contextmanager
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 import epifootprint as ef
-from store.manifest_format import read_manifest
+from store.manifest_format import Manifest, read_manifest
 
 from .paths import ROOT
 from .scenarios import resolve_scenario, scenarios_by_figure
@@ -27,8 +28,24 @@ def load_study(overrides: Mapping[str, Any]) -> Study:
             check_set(study.recipe(name))
     if study.settings.policy_initial_infected > study.settings.population:
         raise ValueError("policy_initial_infected is more than the population. Lower it")
+    _check_comparisons(study)
     _check_folder(study.results)
     return study
+
+
+def _check_comparisons(study: Study) -> None:
+    with _about("policy_sample"):
+        trials = study.compared.values()
+    for name, model, options in (trial.start for trial in trials):
+        is_fit = isinstance(model, ef.Ensemble)
+        if options.get("imports") and "days" not in options and not is_fit:
+            raise ValueError("with policy_imports, runs never end by themselves. Add policy_days")
+        for policy, measures in study.policies.items():
+            with _about(f"policies, in scenario {name!r}: policy {policy!r}"):
+                if isinstance(model, ef.Ensemble):
+                    model.place(measures)
+                elif any(isinstance(x, date) for each in measures for x in (each.start, each.end)):
+                    raise ValueError("dates need a fit with a population. Give numbers of days")
 
 
 @contextmanager
@@ -77,19 +94,19 @@ def _read(settings: Settings) -> Study:
     return Study(settings, households, workplaces, scenarios, shown_in, notes, policies, models)
 
 
-def _read_models(settings: Settings) -> dict[str, ef.Model]:
-    models: dict[str, ef.Model] = {}
+def _read_models(settings: Settings) -> dict[str, ef.Model | ef.Ensemble]:
+    models: dict[str, ef.Model | ef.Ensemble] = {}
     with _about("models"):
         if settings.models and not settings.policies:
             raise ValueError("they are the scenarios of a comparison. Add the key policies")
         for file in settings.models:
             if (name := Path(file).stem) in models:
                 raise ValueError(f"two files are named {name!r}. Rename one")
-            models[name] = ef.read_model(_located(file))
+            models[name] = ef.read_fit(_located(file)) or ef.read_model(_located(file))
     return models
 
 
-def _read_policies(settings: Settings, models: dict[str, ef.Model]) -> dict[str, list[ef.Measure]]:
+def _read_policies(settings: Settings, models: Mapping[str, Any]) -> dict[str, list[ef.Measure]]:
     if not settings.policies:
         return {}
     with _about("policies"):
@@ -126,16 +143,18 @@ def _repeated(settings: Settings, overrides: Mapping[str, Any]) -> Study:
             manifest.shown_in,
             manifest.notes,
             manifest.policies,
-            {name: _recorded_model(fields) for name, fields in manifest.models.items()},
+            {name: _recorded(manifest, name) for name in manifest.models},
         )
 
 
-def _recorded_model(fields: dict[str, Any]) -> ef.Model:
-    fields = {name: ef.Sizes(x) if isinstance(x, dict) else x for name, x in fields.items()}
+def _recorded(manifest: Manifest, name: str) -> ef.Model | ef.Ensemble:
+    recorded = manifest.models[name].items()
+    fields: dict[str, Any] = {key: ef.Sizes(x) if isinstance(x, dict) else x for key, x in recorded}
     try:
-        return ef.Model(**fields)
+        model = ef.Model(**fields)
     except TypeError:
         raise ValueError("the manifest is damaged at models. Give that of a finished run") from None
+    return ef.Ensemble.from_record(model, manifest.fits[name]) if name in manifest.fits else model
 
 
 def _located(name: str) -> str:

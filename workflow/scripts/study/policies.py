@@ -2,11 +2,11 @@
 
 import hashlib
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import epifootprint as ef
 
-from .blocks import Block
+from .blocks import Block, blocks_of
 from .digests import digest
 from .scenarios import hint_of
 
@@ -17,14 +17,16 @@ DELAYS = "figure_X4"  # no scenario's key has an underscore
 _RATE = 0.6  # in scenario 6, just enough for every strategy to bring R_I below 1
 _TRIGGERS = (None, 0.01, 0.03, 0.1, 0.2, 0.35)
 _SEEDED = 0.001  # the share infectious at first, so that runs do not die out by luck
+# A point is one mean, and the strategies are close. So it has ten times the replicates, up to 100.
+_MORE_RUNS, _ENOUGH_RUNS = 10, 100
 
 
 class Start(NamedTuple):
     """The epidemic that all the policies of a comparison face."""
 
     scenario: str
-    model: ef.Model
-    initial_infected: int
+    model: "ef.Model | ef.Ensemble"  # in quotes, so that a figure need not load the second
+    options: dict[str, Any]  # of `run_epidemics` or, for a fit, of `project`
 
 
 class Policy(NamedTuple):
@@ -62,7 +64,7 @@ def delayed_rate(workplaces: ef.Sizes) -> float:
     return max(_RATE, ef.teleworking_rate(workplaces))
 
 
-def delays(scenario: str, model: ef.Model, population: int, blocks: dict[str, Block]) -> Trial:
+def delays(scenario: str, model: ef.Model, population: int, replicates: int, batch: int) -> Trial:
     """Each teleworking strategy, begun later and later. A name is a strategy and a trigger."""
     rate = delayed_rate(model.workplaces)
     named = {
@@ -72,4 +74,6 @@ def delays(scenario: str, model: ef.Model, population: int, blocks: dict[str, Bl
         for strategy in ef.PLOT_STYLE.strategies
         for trigger in _TRIGGERS
     }
-    return trial_of(Start(scenario, model, math.ceil(_SEEDED * population)), named, blocks)
+    options = {"population": population, "initial_infected": math.ceil(_SEEDED * population)}
+    runs = max(replicates, min(_MORE_RUNS * replicates, _ENOUGH_RUNS))
+    return trial_of(Start(scenario, model, options), named, blocks_of(runs, _MORE_RUNS * batch))

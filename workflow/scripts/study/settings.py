@@ -11,7 +11,7 @@ import epifootprint as ef
 from .variants import parse_variant
 
 # The library's limits, here to stop a bad config before any job.
-MAX_POPULATION, MAX_SIZE = 10**9, 2_000
+MAX_POPULATION, MAX_SIZE, MAX_DAYS = 10**9, 2_000, 3_650
 
 
 def _number(value: object, whole: bool = False) -> object:
@@ -116,6 +116,15 @@ class Settings(BaseModel):
         Annotated[Count, Field(le=1_000_000)] | None, BeforeValidator(_none_if_empty)
     ]
     policy_initial_infected: Count
+    policy_days: Annotated[
+        Annotated[Count, Field(le=MAX_DAYS)] | None, BeforeValidator(_none_if_empty)
+    ]
+    policy_imports: Annotated[
+        Annotated[Number, Field(ge=0, le=MAX_POPULATION)] | None, BeforeValidator(_none_if_empty)
+    ]
+    policy_sample: Annotated[
+        Annotated[Count, Field(le=MAX_POPULATION)] | None, BeforeValidator(_none_if_empty)
+    ]
 
     repeat: OptionalText
 

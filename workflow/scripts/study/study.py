@@ -39,7 +39,7 @@ class Study:
     shown_in: dict[str, list[str]]  # scenario names, by figure
     notes: list[str]  # how the user's tables were read
     policies: dict[str, list[ef.Measure]]
-    models: dict[str, ef.Model]  # saved ones, by name
+    models: dict[str, ef.Model | ef.Ensemble]  # saved ones, by name
 
     @property
     def results(self) -> Path:
@@ -113,20 +113,31 @@ class Study:
         """The user's policies on each saved model, or else on each scenario."""
         if not self.policies:
             return {}
-        settings = self.settings
-        replicates = settings.policy_replicates or settings.replicates
-        blocks = blocks_of(replicates, settings.batch_replicates)
         models = self.models or {each.name: self._model(each) for each in self.scenarios}
-        starts = (Start(*each, settings.policy_initial_infected) for each in models.items())
-        return {key_of(each.scenario): trial_of(each, self.policies, blocks) for each in starts}
+        return {key_of(name): self._trial(name, model) for name, model in models.items()}
+
+    def _trial(self, name: str, model: ef.Model | ef.Ensemble) -> Trial:
+        """Each member of a fit is one replicate."""
+        settings = self.settings
+        options = {"days": settings.policy_days, "imports": settings.policy_imports}
+        if isinstance(model, ef.Ensemble):
+            replicates = len(model.members)
+            options["sample"] = model.sample_size(settings.policy_sample)
+        else:
+            replicates = settings.policy_replicates or settings.replicates
+            options["population"] = settings.population
+            options["initial_infected"] = settings.policy_initial_infected
+        start = Start(name, model, {key: x for key, x in options.items() if x is not None})
+        return trial_of(start, self.policies, blocks_of(replicates, settings.batch_replicates))
 
     @cached_property
     def trials(self) -> dict[str, Trial]:
         """Those, and the one of figure X4."""
         if "X4" in self.left_out:
             return self.compared
-        scenario = self.shown("3-5")[0]
-        trial = delays(scenario.name, self._model(scenario), self.settings.population, self.blocks)
+        scenario, settings = self.shown("3-5")[0], self.settings
+        scale = settings.population, settings.replicates, settings.batch_replicates
+        trial = delays(scenario.name, self._model(scenario), *scale)
         return {DELAYS: trial, **self.compared}
 
     @property
@@ -148,7 +159,12 @@ class Study:
             "shown_in": self.shown_in,
             "notes": self.notes,
             "policies": self.policies,
-            "models": {name: vars(model) for name, model in self.models.items()},
+            "models": {name: vars(getattr(x, "model", x)) for name, x in self.models.items()},
+            "fits": {
+                name: each.as_record()
+                for name, each in self.models.items()
+                if isinstance(each, ef.Ensemble)
+            },
         }
 
     def _can_draw(self, figure: catalogue.Figure) -> bool:

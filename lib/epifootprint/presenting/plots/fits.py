@@ -10,9 +10,11 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
 
+from ...comparison.curves import quantiles
 from ...fitting.growth import GrowthFit
 from ...fitting.households import HouseholdFit
 from ...fitting.model_fit import ModelFit
+from ...projection.ensemble import Reporting
 from .canvas import PERCENT, panels
 from .style import PLOT_STYLE
 
@@ -20,13 +22,19 @@ _FITTED, _OBSERVED = PLOT_STYLE.palette[:2]
 _MOST_BARS = 28
 
 
-def plot_fits(growth: GrowthFit, fit: ModelFit | None = None) -> Figure:
+def plot_fits(
+    growth: GrowthFit, fit: ModelFit | None = None, reports: pd.DataFrame | None = None
+) -> Figure:
+    """`reports` are those of the fit's members, if they were simulated."""
     study = fit.household_study if fit else None
     swept = fit is not None and len(fit.by_work_fraction) > 1
     rows = 1 + (study is not None) + swept
     with PLOT_STYLE.context():
         figure, axes = panels(rows, 1, 0.4 + 2.2 * rows)
-        _growth(axes[0], growth)
+        if fit and fit.ensemble and reports is not None:
+            _members(axes[0], fit, fit.ensemble.reporting, reports)
+        else:
+            _growth(axes[0], growth)
         if study is not None:
             _households(axes[1], study)
         if fit and swept:
@@ -62,6 +70,21 @@ def _growth(axes: Axes, fit: GrowthFit) -> None:
     _count_axes(axes, table["observed"], ylabel)
     low, high = fit.interval
     title = f"Cases: r = {fit.growth_rate:.3g} a day (95 %: {low:.3g} to {high:.3g})"
+    axes.set_title(f"{title}. See the warning" if fit.warnings else title)
+
+
+def _members(axes: Axes, fit: ModelFit, reporting: Reporting, reports: pd.DataFrame) -> None:
+    counts = pd.DataFrame(reporting.counts)
+    middles = reporting.moments(counts["last_day"] - (counts["days"] - 1) // 2)
+    observed = (counts["cases"] / counts["days"]).set_axis(middles)
+    band = quantiles(reports.set_axis(reporting.moments(reports.index)), (0.025, 0.5, 0.975))
+    sns.scatterplot(observed, color=_OBSERVED, s=14, label="Reported", zorder=3, ax=axes)
+    sns.lineplot(band[0.5], color=_FITTED, label="Median of the members", ax=axes)
+    looks = {"color": _FITTED, "alpha": 0.2, "lw": 0, "label": "Middle 95 % of their means"}
+    axes.fill_between(band.index, band[0.025], band[0.975], **looks)  # type: ignore[arg-type]
+    _count_axes(axes, observed, "Counts a day (log scale)")
+    share, low, high = 100 * fit.estimates.loc["infected_share"]
+    title = f"Infected so far: {share:.2g} % (95 %: {low:.2g} to {high:.2g} %)"
     axes.set_title(f"{title}. See the warning" if fit.warnings else title)
 
 

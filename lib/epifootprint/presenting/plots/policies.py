@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from itertools import cycle
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import seaborn as sns
 from matplotlib.figure import Figure
@@ -13,17 +13,19 @@ from ...comparison.timeline import costs_per_head
 from ...core.measures import NOTHING
 from .. import wording
 from .canvas import PERCENT, footnote, label, panels, say, top_legend
-from .runs import COLOUR, draw_bands, key, last_day, shade
+from .projections import plot_projections
+from .runs import COLOUR, REFERENCE, draw_bands, key, last_day, shade
 from .style import PLOT_STYLE
 
 if TYPE_CHECKING:
     from ...comparison.policies import Comparison
 
 _MARKERS = "osv^D<>PXph"  # eleven, against twelve colours
-_REFERENCE: dict[str, Any] = {"color": PLOT_STYLE.grey, "linestyle": "--", "linewidth": 0.9}
 
 
 def plot_curves(comparison: "Comparison", starts: Mapping[str, Sequence[float]]) -> Figure:
+    if comparison.fit:
+        return plot_projections(comparison, comparison.fit, starts)
     summary, population = comparison.summary, comparison.population
     curves = {name: comparison.bands(name) / population for name in summary.index}
     titles = wording.titles(comparison)
@@ -35,7 +37,7 @@ def plot_curves(comparison: "Comparison", starts: Mapping[str, Sequence[float]])
         figure, grid = panels(rows, columns, 1.2 + 1.7 * rows, sharey=True)
         for place, (name, axes) in enumerate(zip(curves, grid, strict=False)):
             if name != NOTHING:
-                axes.plot(curves[NOTHING]["median"], **_REFERENCE)
+                axes.plot(curves[NOTHING]["median"], **REFERENCE)
             draw_bands(axes, curves[name], COLOUR)
             count = f"Outbreaks: {summary['outbreaks'][name]:,} of {runs:,}"
             axes.set(
@@ -49,7 +51,7 @@ def plot_curves(comparison: "Comparison", starts: Mapping[str, Sequence[float]])
         grid[0].yaxis.set_major_formatter(PERCENT)
         figure.supylabel("Infectious (share of the population)", fontsize="medium")
         measures = [each for policy in comparison.policies.values() for each in policy]
-        reference = Line2D([], [], label="Median of doing nothing", **_REFERENCE)
+        reference = Line2D([], [], label="Median of doing nothing", **REFERENCE)
         top_legend(figure, [*key(measures, summary["outbreaks"].max()), reference])
         note = f"Outbreaks among {population:,} people. Runs that die out early are left out."
         if any(each.trigger for each in measures):
@@ -60,7 +62,7 @@ def plot_curves(comparison: "Comparison", starts: Mapping[str, Sequence[float]])
 
 def plot_costs(comparison: "Comparison") -> Figure:
     population, summary = comparison.population, comparison.summary.drop(NOTHING)
-    averted = summary[["averted", "averted_low", "averted_high"]] / population
+    averted = summary[["for_good", "for_good_low", "for_good_high"]] / population
     costs = costs_per_head(comparison.model, population, summary)
     costs = costs[[name for name in costs if costs[name].any()] or list(costs)[:1]]
     colours = dict(zip(summary.index, cycle(PLOT_STYLE.palette), strict=False))
@@ -72,27 +74,26 @@ def plot_costs(comparison: "Comparison") -> Figure:
         figure, grid = panels(1, costs.shape[1], 3.1 + 0.18 * legend_lines, sharey=True)
         for cost, axes in zip(costs, grid, strict=True):
             axes.axhline(0, color=PLOT_STYLE.grey, linewidth=0.7)
-            if averted["averted"].isna().all():
+            if averted["for_good"].isna().all():
                 say(axes, "No outbreak to avert")
                 axes.set_ylim(0, 1)
             else:
-                ends = averted["averted_low"], averted["averted_high"]
+                ends = averted["for_good_low"], averted["for_good_high"]
                 axes.vlines(costs[cost], *ends, colors=list(colours.values()), linewidth=1)
                 looks = {"hue": "policy", "style": "policy", "palette": colours, "markers": markers}
                 points = averted.join(costs).reset_index()
-                sns.scatterplot(points, x=cost, y="averted", s=42, legend=False, ax=axes, **looks)
+                sns.scatterplot(points, x=cost, y="for_good", s=42, legend=False, ax=axes, **looks)
             right = 1.08 * costs[cost].max() if costs[cost].any() else 1
             axes.set(xlabel=label(cost, 90 // len(grid)), xlim=(-0.04 * right, right))
-        grid[0].set_ylabel("Infections averted\n(share of the population)")
+        grid[0].set_ylabel("Infections averted for good\n(share of the population)")
         grid[0].yaxis.set_major_formatter(PERCENT)
         handles = [
             Line2D([], [], linestyle="none", color=colours[name], marker=markers[name])
             for name in summary.index
         ]
         figure.legend(handles, names, loc="outside upper center", ncols=2)
-        footnote(
-            figure,
-            "For each outbreak that doing nothing has. Lines are paired 95 % intervals. "
-            "Days are counted until the last case recovers.",
+        lines = (
+            "span 95 % of the fit's epidemics" if comparison.fit else "are paired 95 % intervals"
         )
+        footnote(figure, f"Lines {lines}. Days are counted until each run ends.")
     return figure

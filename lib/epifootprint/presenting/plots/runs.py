@@ -24,6 +24,7 @@ COLOUR = PLOT_STYLE.palette[0]
 _BANDS = {("q25", "q75"): ("Middle half of runs", 0.35), ("q05", "q95"): ("Middle 90 %", 0.15)}
 _SHADE: dict[str, Any] = {"color": "#DDAA33", "alpha": 0.2, "linewidth": 0, "zorder": 0.8}
 _VACCINATION: dict[str, Any] = {"color": "#117733", "linestyle": ":", "linewidth": 1.2}
+REFERENCE: dict[str, Any] = {"color": PLOT_STYLE.grey, "linestyle": "--", "linewidth": 0.9}
 _VISIBLE = 0.005  # of a curve's height
 
 
@@ -63,7 +64,8 @@ def plot_runs(
     with PLOT_STYLE.context():
         figure, (left, right) = panels(1, 2, 3.2, sharex=True)
         draw_bands(left, infectious, COLOUR)
-        left.set(ylabel="Infectious\n(share of the population)", xlim=(0, last_day([infectious])))
+        span = min(infectious.index[0], 0), last_day([infectious])
+        left.set(ylabel="Infectious\n(share of the population)", xlim=span)
         layers = []
         for layer, colour in PLOT_STYLE.layers.items():
             if f"infections_{layer}" in shown:
@@ -104,7 +106,7 @@ def last_day(curves: Iterable[pd.DataFrame]) -> float:
     """When the last of these bands has become too thin to see."""
     tops = [each["q95"] for each in curves if len(each) > 1]
     ends = [max(top.index[top >= _VISIBLE * top.max()][-1], top.index[1]) for top in tops]
-    return 1.05 * max(ends, default=1)
+    return max(1.05 * max(ends, default=1), 1)
 
 
 def shade(axes: Axes, measures: Sequence[Measure], starts: Sequence[float]) -> None:
@@ -124,6 +126,11 @@ def key(measures: Sequence[Measure], runs: int) -> list[Artist]:
     handles: list[Artist] = [Line2D([], [], color=COLOUR, label="Median" if runs > 1 else "Run")]
     if runs > 1:
         handles += [Patch(fc=COLOUR, alpha=alpha, label=text) for text, alpha in _BANDS.values()]
+    return [*handles, *measure_key(measures)]
+
+
+def measure_key(measures: Sequence[Measure]) -> list[Artist]:
+    handles: list[Artist] = []
     if any(map(restricts, measures)):
         handles.append(Patch(label="Measures hold", **_SHADE))
     if any(each.vaccinate for each in measures):

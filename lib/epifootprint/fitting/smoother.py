@@ -1,0 +1,47 @@
+"""The ensemble smoother with multiple data assimilation (Emerick and Reynolds, 2013).
+
+Each of K rounds simulates every member, and moves its parameters X by
+
+    C_XY·(C_YY + K·C_D)⁻¹·(y + √K·ε − Y).
+
+Y is what the member predicts, and y the data, whose error ε has the covariance C_D. The other
+covariances are the ensemble's. Errors are inflated by K, so that the data count once in all.
+
+A simulation has its own luck, which is the part of Y that X does not explain. That is an error too,
+and is inflated alike. Otherwise it would average out over the rounds, and intervals be too narrow.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from .growth_error import Array
+
+ROUNDS = 4
+
+
+def assimilate(
+    members: pd.DataFrame,
+    predict: Callable[[pd.DataFrame], Array],
+    data: Array,
+    errors: Array,
+    rng: np.random.Generator,
+) -> pd.DataFrame:
+    """Move the members, which are rows of parameters, until their predictions agree with the data.
+
+    `predict` gives a row for each member, and `errors` are the standard errors of the data.
+    """
+    count, parameters = members.shape
+    for _ in range(ROUNDS):
+        predicted = predict(members)
+        x, y = (each - each.mean(axis=0) for each in (members.to_numpy(), predicted))
+        explained = x @ np.linalg.lstsq(x, y)[0]
+        luck = (y - explained) * np.sqrt((count - 1) / (count - 1 - parameters))
+        inflated = explained + np.sqrt(ROUNDS) * luck
+        noise = rng.standard_normal(y.shape)
+        perturbed = data + np.sqrt(ROUNDS) * errors * (noise - noise.mean(axis=0))
+        covariance = inflated.T @ inflated + (count - 1) * ROUNDS * np.diag(errors**2)
+        gaps = perturbed - predicted.mean(axis=0) - inflated
+        members = members + gaps @ np.linalg.solve(covariance, inflated.T @ x)
+    return members

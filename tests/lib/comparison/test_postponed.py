@@ -1,0 +1,71 @@
+"""Infections averted for good, those postponed, and the cautions beside them."""
+
+from dataclasses import replace
+
+import pytest
+
+import epifootprint as ef
+from support.policies import STOP, TOWN
+
+RUNS = {"population": 20_000, "runs": 30, "initial_infected": 20}
+POLICIES = {
+    "early stop": [ef.Measure(trigger=0.01, duration=70, **STOP)],
+    "late stop": [ef.Measure(trigger=0.15, duration=90, **STOP)],
+    "stop, then vaccinate": [
+        ef.Measure(trigger=0.01, duration=90, **STOP),
+        ef.Measure(start=100, vaccinate=0.2),
+    ],
+    "vaccinate": [ef.Measure(start=5, vaccinate=0.2)],
+    "stop for ever": [ef.Measure(trigger=0.01, **STOP)],
+}
+
+
+@pytest.mark.parametrize(
+    "variant", [{}, {"mu": 0.5, "period_shape": 2}, {"infection_exponent": 0.7}]
+)
+def test_averted_for_good_is_what_is_left_when_the_disease_comes_back(variant):
+    """The estimate is an interpolation, which the manual says is good to 3 % of the population."""
+    model = replace(TOWN, **variant)
+    sealed = ef.compare(model, POLICIES, **RUNS)
+    returning = ef.compare(model, POLICIES, **RUNS, imports=0.05, days=1000)
+    assert list(sealed.summary.for_good) == pytest.approx(list(returning.summary.averted), abs=600)
+    assert sealed.summary.averted["early stop"] > 5 * abs(sealed.summary.for_good["early stop"])
+    assert [name for name, kinds in sealed.cautions.items() if kinds] == list(POLICIES)[:3]
+    assert not any(returning.cautions.values())
+
+
+def test_a_result_that_rests_on_extinction_is_marked_beside_the_number():
+    found = ef.compare(TOWN, {"early stop": POLICIES["early stop"]}, **RUNS)
+    assert found.cautions == {"Do nothing": [], "early stop": ["extinction"]}
+    assert found.describe().iloc[1, 0].endswith(") *")
+    assert found.warnings[-1].startswith(
+        "* “early stop”: The result rests on the disease dying out"
+    )
+    assert found.to_html().count("rests on the disease dying out") == 2
+    whole = found.summary.final_size["Do nothing"]
+    assert found.summary.postponed["early stop"] == pytest.approx(whole - 0.015 * 20_000, rel=0.03)
+
+
+def test_what_a_vaccination_averts_is_not_postponed():
+    row = ef.compare(TOWN, {"a": [ef.Measure(vaccinate=0.7)]}, **RUNS).summary.loc["a"]
+    assert row.for_good == pytest.approx(row.averted)
+    assert row.postponed < 0.001 * row.averted
+
+
+def test_runs_that_are_stopped_while_they_grow_have_not_died_out():
+    found = ef.compare(TOWN, {"a": POLICIES["vaccinate"]}, 100_000, 20, 0, 50, days=10)
+    assert list(found.summary.outbreaks) == [20, 20]
+    assert found.cautions["a"] == ["unfinished"]
+
+
+def test_when_most_runs_die_out_the_warning_says_what_to_change():
+    found = ef.compare(replace(TOWN, beta_g=0.08), {"a": POLICIES["vaccinate"]}, 5000, 100)
+    assert "runs die out early. Start from more cases with initial_infected" in found.warnings[0]
+
+
+def test_from_a_share_infected_every_run_counts_and_curves_have_a_past():
+    found = ef.compare(TOWN, {"a": POLICIES["vaccinate"]}, 5000, 20, infected_so_far=0.01)
+    assert list(found.summary.died_out) == [0, 0]
+    first = found.quantiles.query("day == 0 and quantity == 'infected'")
+    assert (first.value == 50).all()
+    assert "By then, 1\N{NO-BREAK SPACE}% of people had been infected" in found.to_html()

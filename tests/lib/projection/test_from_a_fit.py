@@ -1,0 +1,116 @@
+"""`compare` from a fit."""
+
+import io
+from functools import cache
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import epifootprint as ef
+from support.example import FOLDER, example_fit
+from support.sampling import TOLERANCE, errors_from
+
+POLICIES = ef.read_policies(FOLDER / "dated_policies.csv")
+LOCKDOWN = {"Short lockdown": POLICIES["Short lockdown"]}
+
+
+@cache
+def compared(sample):
+    return ef.compare(example_fit(), POLICIES, runs=30, sample=sample)
+
+
+def test_the_examples_ranking_and_sizes_do_not_depend_on_the_sample():
+    small, large = (compared(sample).summary for sample in (500_000, 2_000_000))
+    assert list(small.averted.sort_values().index) == list(large.averted.sort_values().index)
+    assert small.averted.between(large.averted_low, large.averted_high).all()
+    assert large.averted.between(small.averted_low, small.averted_high).all()
+    lockdown = large.loc["Short lockdown"]
+    assert lockdown.averted < 0.05 * lockdown.postponed
+
+
+def test_each_member_ends_at_its_own_exact_final_size():
+    fit, found = example_fit().ensemble, compared(2_000_000)
+    exact = np.array([ef.final_size(fit.model_of(member)) for member in fit.members[:30]])
+    shares = found.runs.final_size["Do nothing"] / 1e6
+    assert errors_from(shares - exact, 0) < TOLERANCE < errors_from(shares - 1.01 * exact, 0)
+
+
+def test_the_past_is_the_same_under_every_policy_and_dates_count_from_the_last_count():
+    found = compared(500_000)
+    assert (found.runs.start_1["Teleworking"] == 7).all()
+    assert (found.runs.end_1["Teleworking"] == 98).all()
+    past = [x[x.time <= 7].reset_index(drop=True) for _, x in found.tables.values()]
+    assert all(each.equals(past[0]) for each in past)
+    assert found.reports("Vaccination").index[0] == pd.Timestamp("2026-03-23")
+    averted = found.quantiles.query("quantity == 'averted' and policy == 'Vaccination'")
+    assert not averted.value[averted.date <= "2026-04-06"].any()
+    last = averted[averted.date == averted.date.max()].set_index("quantile").value
+    assert last[0.025] == pytest.approx(found.summary.averted_low["Vaccination"])
+
+
+def test_imports_and_triggers_wait_for_day_0_and_imports_scale_with_the_sample():
+    fit = example_fit(population=200_000, members=20)
+    assert fit.ensemble.start < -7
+    trigger = [ef.Measure(trigger=1e-4, end=3, scale_general=0)]
+    runs, curves = ef.project(fit, trigger, days=5, imports=400, sample=50_000)
+    assert (runs.start_1 == 0).all()
+    assert (runs.end_1 == 3).all()
+    assert not curves.infections_imported[curves.time <= 0].any()
+    susceptible = curves[curves.time.between(0, 5)].groupby("run").susceptible.mean() / 200_000
+    assert errors_from(runs.infections_imported / susceptible, 5 * 400) < TOLERANCE
+
+
+def test_a_short_horizon_is_flagged_and_what_is_averted_for_good_does_not_move():
+    short = ef.compare(example_fit(), LOCKDOWN, runs=30, days=90)
+    row, whole = short.summary.iloc[1], compared(500_000).summary.loc["Short lockdown"]
+    assert short.cautions["Short lockdown"] == ["unfinished"]
+    assert "unfinished on 21 June 2026" in short.warnings[-1]
+    assert row.averted > 300_000
+    assert row.for_good == pytest.approx(whole.averted, abs=20_000)
+    assert compared(500_000).cautions["Short lockdown"] == []
+
+
+def test_the_page_leads_with_the_picture_and_says_what_was_scaled():
+    page = compared(500_000).to_html()
+    assert page.index("<img") < page.index("averts infection in") < page.index("<table")
+    assert "a sample of 500,000 people, and scaled to the population of 1,000,000" in page
+    assert "From 30 March 2026, until 29 June 2026" in page
+    assert 'download="quantiles.csv"' in page
+    compared(500_000).plot_curves().savefig(io.BytesIO())
+
+
+def test_threads_change_nothing_and_the_seed_does():
+    one, two, other = (
+        ef.project(example_fit(), members=range(4), days=20, **options)[0]
+        for options in ({"threads": 1}, {"threads": 2}, {"seed": 1})
+    )
+    assert one.equals(two)
+    assert not one.equals(other)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"population": 1000}, "population does not go with a fit.* sample sets"),
+        ({"initial_infected": 5}, "initial_infected does not go with a fit"),
+        ({"runs": 101}, "runs must be a whole number from 1 to 100"),
+        ({"sample": 1000}, "Raise sample to"),
+        ({"days": 0}, "days must be"),
+        ({"policies": {"a": [ef.Measure(start="2026-03-22")]}}, "'a': .* only act from 2026-03-23"),
+        ({"policies": {"a": [ef.Measure(start=9, end="2026-03-25")]}}, "end must be after start"),
+    ],
+)
+def test_what_does_not_suit_a_fit_is_refused(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        ef.compare(example_fit(), **{"policies": LOCKDOWN} | arguments)
+
+
+def test_a_model_alone_has_neither_dates_nor_reports():
+    model = example_fit().model
+    with pytest.raises(ValueError, match="'Short lockdown': measure 1: dates need a fit"):
+        ef.compare(model, LOCKDOWN)
+    with pytest.raises(ValueError, match="sample needs a fit"):
+        ef.compare(model, {"a": []}, sample=10)
+    with pytest.raises(ValueError, match="reports need a comparison that starts from a fit"):
+        ef.compare(model, {"a": []}, 100, 2).reports()

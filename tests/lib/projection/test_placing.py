@@ -1,0 +1,178 @@
+"""`fit_model` with a population, and the file that it is saved in."""
+
+import datetime
+import math
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import epifootprint as ef
+from epifootprint.fitting.ranges import read_range
+from epifootprint.fitting.smoother import assimilate
+from support.article import DATA
+from support.example import DISEASE, SIZES, example_fit
+from support.surveillance import reported
+
+DATES = pd.date_range("2026-01-05", periods=42)
+RATE = 0.1
+# Each day's count is the integral of 1000·exp(r·t), where t is 0 at the end of the last day.
+EXACT = pd.Series(np.diff(1000 / RATE * np.exp(RATE * np.arange(-42, 1))).round(), DATES)
+COUNTRY = {"population": 50_000_000, "reported_share": 0.25, "report_delay": 8, "members": 20}
+INFECTED = 1000 * (1 + RATE * 8 / 4) ** 4 / 0.25 / RATE / 50e6
+
+
+def fitted(counts=EXACT, **changes):
+    return ef.fit_model(counts, *SIZES, **DISEASE | COUNTRY | changes)
+
+
+def next_weeks(fit):
+    tables = {"Do nothing": ef.project(fit, days=14)}
+    return ef.Comparison(fit, {"Do nothing": []}, tables).reports()
+
+
+WEEKLY = {
+    "from Mondays": EXACT.resample("W-MON", label="left", closed="left").sum(),
+    "to Sundays": EXACT.resample("W-SUN").sum(),
+}
+
+
+@pytest.mark.parametrize("counts", [EXACT, *WEEKLY.values()], ids=["daily", *WEEKLY])
+def test_few_infected_are_found_by_the_formula_and_their_counts_go_on(counts):
+    fit = fitted(counts, members=101)
+    assert fit.estimates.estimate["infected_share"] == pytest.approx(INFECTED, rel=0.03)
+    assert fit.ensemble.reporting.day_zero == datetime.date(2026, 2, 16)
+    step = counts.index[1] - counts.index[0]
+    ahead = next_weeks(fit)
+    assert list(ahead.index) == list(counts.index[-1] + step * np.arange(1, 14 // step.days + 1))
+    expected = counts.iloc[-1] * np.exp(RATE * (ahead.index - counts.index[-1]).days)
+    assert ahead["median"].to_numpy() == pytest.approx(expected, rel=0.06)
+
+
+def test_counts_by_day_number_go_on_by_number_and_take_no_dates():
+    fit = fitted(EXACT.set_axis(range(10, 52)))
+    assert list(next_weeks(fit).index) == list(range(52, 66))
+    with pytest.raises(ValueError, match="start is a date, and the counts have none"):
+        ef.compare(fit, {"a": [ef.Measure(start="2026-03-01", scale_general=0)]})
+
+
+def test_a_file_with_no_report_at_weekends_goes_on_so():
+    totals = EXACT.cumsum()
+    counts = totals[totals.index.day_of_week < 5].diff().dropna()
+    ahead = next_weeks(fitted(counts))["median"]
+    assert not ahead[ahead.index.day_of_week >= 5].any()
+    assert ahead["2026-02-16"] == pytest.approx(counts["2026-02-09"] * math.exp(0.7), rel=0.08)
+
+
+def test_ranges_widen_the_intervals():
+    fit = fitted(reported_share=(0.125, 0.5), work_fraction=(0.1, 0.7), members=200)
+    _, low, high = fit.estimates.loc["infected_share"]
+    assert (low, high) == pytest.approx((INFECTED / 2, INFECTED * 2), rel=0.1)
+    rates = [member.lambda_w for member in fit.ensemble.members]
+    assert max(rates) > 5 * min(rates)
+    _, low, high = fitted(population=(25e6, 100e6), members=200).estimates.loc["infected_share"]
+    assert (low, high) == pytest.approx((INFECTED / 2, INFECTED * 2), rel=0.1)
+
+
+@pytest.mark.filterwarnings("ignore:The counts from")
+def test_the_simulator_allows_for_immunity_where_the_formula_fails():
+    model = ef.calibrate(*SIZES, growth_rate=RATE, work_fraction=0.5, **DISEASE)
+    curves = ef.simulate_curves(model, 500_000, 1, 0, 20, infected_so_far=0.3, days=1)
+    new = curves[curves.time <= 0].filter(like="infections_").sum(axis=1).to_numpy()
+    counts = reported(new, np.random.default_rng(0), 0.25, 8)[-42:]
+    fit = fitted(counts, population=500_000, members=100)
+    assert fit.growth.interval[1] < RATE
+    for quantity, truth in {"growth_rate": RATE, "infected_share": 0.3}.items():
+        _, low, high = fit.estimates.loc[quantity]
+        assert 0.8 * truth < low < truth < high < 1.2 * truth
+    assert "Infected so far" in fit.plot().axes[0].get_title()
+
+
+def test_the_smoother_finds_the_posterior_of_a_linear_model_with_luck():
+    """The prior is N(0, 1), and the datum 2 has an error of 0.3 and a luck of 0.4."""
+    rng = np.random.default_rng(0)
+    prior = pd.DataFrame({"x": rng.standard_normal(20_000)})
+
+    def predict(members):
+        return members.to_numpy() + 0.4 * rng.standard_normal(members.shape)
+
+    found = assimilate(prior, predict, np.array([2.0]), np.array([0.3]), rng).x
+    assert (found.mean(), found.var()) == pytest.approx((1.6, 0.2), rel=0.04)
+
+
+@given(st.floats(0, 1), st.floats(0, 1), st.booleans(), st.floats(-5, 5))
+def test_a_range_has_its_ends_at_95_percent_and_keeps_its_bounds(one, other, linear, error):
+    low, high = sorted((round(one, 6), round(other, 6)))
+    found = read_range("share", (low, high), 0, 1, linear=linear)
+    assert (found.at(-1.959964), found.at(1.959964)) == pytest.approx((low, high), abs=1e-5)
+    assert 0 <= found.at(error) <= 1
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"population": 30_000}, "reported_share of 0.25 are 39,.* population leaves only 30,000"),
+        (
+            {"population": 42_000},
+            "runs out of people to infect. Check population and reported_share",
+        ),
+        ({"reported_share": None}, "reported_share is missing"),
+        ({"population": None}, "population is missing"),
+        ({"reported_share": 25}, "reported_share must be .* at most 1"),
+        ({"report_delay": (9, 4)}, "report_delay goes from 9 down to 4"),
+        ({"report_delay": (1, 2, 3)}, "report_delay must be a number, or a range"),
+        ({"work_fraction": (0.2, 1.2)}, "work_fraction must be"),
+        ({"members": 3}, "members must be"),
+        ({"counts": EXACT[::-1].set_axis(DATES)}, "do not clearly grow"),
+    ],
+)
+def test_what_cannot_be_true_is_refused_by_name(changes, message):
+    with pytest.raises(ValueError, match=message):
+        fitted(**changes)
+
+
+def test_an_earlier_wave_is_pointed_out():
+    wave = pd.Series(20_000.0, pd.date_range(end="2026-01-04", periods=50))
+    with pytest.warns(UserWarning, match="stand for another 8 % .* give immune_share"):
+        fit = fitted(pd.concat([wave, EXACT]), first="2026-01-05")
+    assert fit.warnings == fit.ensemble.warnings
+    assert not fitted(pd.concat([wave, EXACT]), first="2026-01-05", immune_share=0.08).warnings
+
+
+def test_a_saved_fit_opens_whole_and_a_model_alone_stays_at_version_1(tmp_path):
+    fit = example_fit()
+    ef.write_model(fit, tmp_path / "fit.yaml")
+    ef.write_model(fit.model, tmp_path / "model.yaml")
+    assert (
+        ef.read_fit(tmp_path / "fit.yaml")
+        == fit.ensemble
+        == pickle.loads(pickle.dumps(fit)).ensemble
+    )
+    assert ef.read_model(tmp_path / "fit.yaml") == fit.model
+    assert "format_version: 2" in (tmp_path / "fit.yaml").read_text()
+    assert "format_version: 1" in (tmp_path / "model.yaml").read_text()
+    assert ef.read_fit(tmp_path / "model.yaml") is None
+
+
+def test_a_file_of_version_2_opens():
+    fit = ef.read_fit(DATA / "model_v2.yaml")
+    assert (fit.population, len(fit.members), len(fit.reporting.counts)) == (50_000_000, 20, 6)
+    assert next_weeks(fit)["median"].iloc[0] == pytest.approx(10_138, rel=0.1)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("gamma: 0.25", "gamma: 0.2", "edited after it was fitted"),
+        ("population: 50000000", "population: many", "damaged at fit, population"),
+        ("{seed: ", "{seed: -", "damaged at fit, members, 0"),
+        ("format_version: 2", "format_version: 1", "'fit' is not a key"),
+    ],
+)
+def test_an_edited_fit_is_refused(tmp_path, old, new, message):
+    (tmp_path / "a.yaml").write_text((DATA / "model_v2.yaml").read_text().replace(old, new))
+    with pytest.raises(ValueError, match=f"a.yaml: .*{message}"):
+        ef.read_fit(tmp_path / "a.yaml")
