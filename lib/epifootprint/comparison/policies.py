@@ -274,7 +274,7 @@ class Comparison:
         outbreaks = runs[runs["outbreak"]]
         differences = self.tables[NOTHING][0]["final_size"] - runs["final_size"]
         averted = self._averted(name, differences)
-        for_good = self._averted(name, differences + self._to_come[NOTHING] - self._to_come[name])
+        for_good = self._averted(name, differences - (self._to_come[name] - self._to_come[NOTHING]))
         costs = paired.mean_cost(runs[list(timeline.COSTS)].to_numpy(), *flags)
         phases = self.phases[self.phases["policy"] == name]
         phases = phases.assign(never=phases["start"].isna())

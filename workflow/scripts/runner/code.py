@@ -56,6 +56,7 @@ DRAWING = [
     *ANALYSIS,
     *(f"scripts/figures/{shared}.py" for shared in ("style", "boxes", "trees")),
     *_study("courses", "genealogy", "policies"),
+    "lib/projection/ensemble.py",
     *("lib/presenting/plots/style.py", "package/matplotlib", "package/seaborn"),
 ]
 POLICY_RUNS = [

@@ -25,7 +25,7 @@ class Start(NamedTuple):
     """The epidemic that all the policies of a comparison face."""
 
     scenario: str
-    model: "ef.Model | ef.Ensemble"  # in quotes, so that a figure need not load the second
+    model: ef.Model | ef.Ensemble
     options: dict[str, Any]  # of `run_epidemics` or, for a fit, of `project`
 
 
