@@ -19,7 +19,6 @@ from runner.code import (
     LAYOUT,
     SETS,
     POLICY_RUNS,
-    POLICY_RUNS,
     SIMULATOR,
     SIZES,
     THEORY,

@@ -44,6 +44,7 @@ policy_replicates: null
 policy_initial_infected: 1
 policy_days: null
 policy_imports: null
+policy_drift: null
 policy_sample: null
 
 repeat: null

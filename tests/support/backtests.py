@@ -58,7 +58,7 @@ def trial(place, seed, members=100):
             members=members,
             seed=seed,
         )
-    tables = {"Do nothing": ef.project(fit, days=DAYS_AHEAD, threads=1)}
+    tables = {"Do nothing": ef.project(fit, days=DAYS_AHEAD, drift=0, threads=1)}
     band = ef.Comparison(fit, {"Do nothing": []}, tables).reports().assign(truth=counts)
     _, low, high = fit.estimates.loc["infected_share"]
     return band.assign(

@@ -30,9 +30,10 @@ def test_the_tutorials_commands_run(tmp_path):
         text=True,
     )
     assert done.returncode == 0, done.stderr
-    # The page quotes the fit, whose draws are seeded, and shows its pictures.
+    # The page quotes the fit, to within the luck of its members, and shows its pictures.
     r_0 = re.search(r"number R_0 +(\S+) +(\S+) +(\S+)", done.stdout).groups()
-    assert "R_0 is {:.2f} ({:.2f} to {:.2f})".format(*map(float, r_0)) in page
+    quoted = re.search(r"R_0 is (\S+) \((\S+) to (\S+)\)", page).groups()
+    assert list(map(float, r_0)) == pytest.approx(list(map(float, quoted)), abs=0.04)
     for picture in re.findall(r"\(tutorial-(\w+\.png)\)", page):
         assert (tmp_path / "results/tutorial" / picture).stat().st_size
     report = (tmp_path / "results/example/report.html").read_text()

@@ -137,13 +137,19 @@ def test_the_members_of_a_fit_become_jobs_and_the_manifest_repeats_them(tmp_path
     workspace = Workspace(tmp_path)
     workspace.write("policies.csv", "policy,start,vaccinate\njab,2026-02-23,0.3\n")
     fit = DATA / "model_v2.yaml"
-    keys = {"models": str(fit), "batch_replicates": 8, "policy_days": 20, "seed": 3}
+    keys = {
+        "models": str(fit),
+        "batch_replicates": 8,
+        "policy_days": 20,
+        "policy_drift": "5%",
+        "seed": 3,
+    }
     workspace.configure(**KEYS | keys)
     summary = f"results/policies/{key_of('model_v2')}/summary.csv"
     assert len(tried(workspace.pending(summary))) == 2 * 3
     workspace.run()
     policies = ef.read_policies(tmp_path / "policies.csv")
-    expected = ef.compare(ef.read_fit(fit), policies, days=20, seed=3).summary
+    expected = ef.compare(ef.read_fit(fit), policies, days=20, drift=0.05, seed=3).summary
     found = pd.read_csv(tmp_path / summary, index_col="policy")
     assert found.to_numpy() == pytest.approx(expected.to_numpy(), rel=1e-6, nan_ok=True)
     assert b"jab,2026-02-16,reports,0.5," in workspace.read(summary.replace("summary", "quantiles"))

@@ -86,7 +86,6 @@ rule policy_page:
             "policy_page",
             COMPARISON,
             "lib/presenting/*",
-            "lib/reading/phrases.py",
             "package/matplotlib",
             "package/seaborn",
         ),

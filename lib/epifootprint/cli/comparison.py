@@ -32,6 +32,12 @@ def compare(
     sample: Annotated[
         int | None, count_option("For a fit, the people who are simulated and scaled up.")
     ] = None,
+    drift: Annotated[
+        float | None,
+        option(
+            "Runs", "For a fit, the weekly drift in contacts outside the home. 0: none.", "SHARE"
+        ),
+    ] = None,
     output: Annotated[
         Path | None, option("Output", "The new page. Default: comparison.html.", "FILE")
     ] = None,
@@ -69,7 +75,13 @@ def compare(
     each = runs or (len(fit.members) if fit else RUNS)
     with display.progress("Simulating", each * (len(named) + 1)) as advance:
         comparison = ef.compare(
-            fit or model, named, runs=runs, sample=sample, **run.given, progress=advance
+            fit or model,
+            named,
+            runs=runs,
+            sample=sample,
+            drift=drift,
+            **run.given,
+            progress=advance,
         )
 
     if json:
@@ -118,12 +130,14 @@ def _print_json(comparison: "Comparison", settings: dict[str, Any]) -> None:
     phases = comparison.phases.set_index("policy")
     if comparison.fit:
         runs, day_zero = comparison.runs, comparison.fit.reporting.day_zero
-        settings |= {name: runs[name].iloc[0].item() for name in ("sample", "imports", "days")}
+        settings |= {
+            name: runs[name].iloc[0].item() for name in ("sample", "imports", "days", "drift")
+        }
         settings["day_zero"] = day_zero if isinstance(day_zero, int) else str(day_zero)
     policies = [
         {
             **row,
-            "measures": [asdict(each) for each in comparison.policies[row["policy"]]],
+            "measures": [asdict(each) for each in comparison.measures(row["policy"])],
             "cautions": comparison.cautions[row["policy"]],
             "phases": phases.loc[[row["policy"]]].to_dict("records"),
         }

@@ -129,6 +129,10 @@ class AssumedOptions:
     report_delay: Annotated[
         Any, _ranged(_ASSUMED, "The mean time from an infection to its count.", "DAYS")
     ] = None
+    past_measures: Annotated[
+        Path | None,
+        option(_ENSEMBLE, "The measures taken so far, with ? for a scale to be found.", "FILE"),
+    ] = None
     members: Annotated[
         int | None, option(_ENSEMBLE, "How many plausible epidemics are drawn. Default: 100.", "N")
     ] = None

@@ -71,10 +71,14 @@ def fit(
 
     check_output("output", output, "YAML", ".yaml", ".yml")
     given = home_options.given | assumed.given
+    if given.keys() & {"members", "seed"} and not given.keys() & {"population", "past_measures"}:
+        raise ValueError("--members and --seed go with --population. Add it, or leave them out")
     found, no_window = None, case_options.first is None and case_options.last is None
     with _printing_warnings():
         try:
-            growth = case_options.fit(cases)
+            # With past measures, `fit_model` repeats those of these warnings that apply.
+            with warnings.catch_warnings(action="ignore" if assumed.past_measures else None):
+                growth = case_options.fit(cases)
         except ef.Refusal as error:
             if plot and no_window and "first" in error.options:
                 pictures.save(case_options.plot_stretches(cases), plot)
@@ -129,7 +133,7 @@ def _fit_model(
 ) -> tuple["ModelFit", list[str]]:
     """The fit, and the notes on its sizes. A saved model gives what the flags do not."""
     from ..exact.kept_targets import kept_fractions
-    from ..fitting.smoother import ROUNDS
+    from ..fitting.smoother import APPROACH, ROUNDS
 
     setting, notes, saved = options.setting()
     if "gamma" not in setting:
@@ -141,7 +145,8 @@ def _fit_model(
         if given.keys() <= vars(AssumedOptions()).keys():
             setting["lambda_h"] = saved.lambda_h
         given = kept_fractions(saved, setting) | given
-    with display.progress("Fitting", ROUNDS + 1 if "population" in given else None) as advance:
+    rounds = ROUNDS + 1 + len(APPROACH)  # at most
+    with display.progress("Fitting", rounds if "population" in given else None) as advance:
         return ef.fit_model(growth, **setting, **given, progress=advance), notes
 
 
@@ -177,12 +182,18 @@ def _shown(name: str, value: float) -> str:
     return "no method" if math.isnan(value) else f"{value:.3g}"
 
 
+def _title(quantity: str) -> str:
+    name, of_a_measure, measure = quantity.partition(": ")
+    if of_a_measure:
+        return f"R_0 under {measure}" if name == "r_0" else f"{name} under {measure}"
+    return _WORDS.get(name, f"Teleworking needed, {name}")
+
+
 def _print_estimates(estimates: "pd.DataFrame") -> None:
     falling = estimates.loc["growth_rate", "estimate"] < 0
     estimates = estimates.drop("doubling_time" if falling else "halving_time")
     rows = [
-        (_WORDS.get(name, f"Teleworking needed, {name}"), *(_shown(name, x) for x in each))
-        for name, *each in estimates.itertuples()
+        (_title(name), *(_shown(name, x) for x in each)) for name, *each in estimates.itertuples()
     ]
     display.print_table(("Quantity, with time in days", "Estimate", "95 % from", "to"), rows)
 

@@ -100,10 +100,12 @@ def read_range(text: str, whole: bool) -> Any:
     if len(ends) != 2:
         return _read_number(text, whole)
     low, high = ends
-    if high.endswith(("%", "k", "K", "M")) and low[-1:].isdigit():
-        if high.endswith("%") and _read_number(low, False) < 1:
+    if high.endswith("%") and low[-1:].isdigit():
+        if 0 < _read_number(low, False) <= _read_number(high, False):
             raise typer.BadParameter(
-                f"{text!r} mixes a share and a percentage. Give both ends a %."
+                f"{text!r} may start at a share or a percentage. Give both a %."
             )
-        low += high[-1] * (not whole or len(low) <= 3)
+        low += "%"
+    elif high.endswith(("k", "K", "M")) and re.fullmatch(r"\d{1,3}(\.\d+)?", low):
+        low += high[-1]
     return _read_number(low, whole), _read_number(high, whole)

@@ -88,21 +88,26 @@ def simulate(
             {"population": given["population"], "seed": run.seed, "runs": table.to_dict("records")}
         )
     else:
-        _print_runs(table, given["population"], given["initial_infected"])
+        _print_runs(table, given["population"], given["initial_infected"], run.days)
 
 
-def _print_runs(table: "pd.DataFrame", population: int, initial_infected: int) -> None:
+def _print_runs(
+    table: "pd.DataFrame", population: int, initial_infected: int, days: float | None
+) -> None:
     from ..comparison.curves import OUTBREAK
 
     header = [_TITLES[name] for name in table.columns]
     if len(table) <= _MOST_ROWS:
         display.print_table(("Run", *header), table.itertuples())
     outbreaks = table[table["final_size"] - initial_infected > OUTBREAK * population]
+    by = "" if days is None else f" by day {days:g}"
     print(
-        f"{len(outbreaks):,} of {len(table):,} runs infect more than 3 % of {population:,} people, "
-        "initial cases aside."
+        f"{len(outbreaks):,} of {len(table):,} runs infect more than 3 % of {population:,} people"
+        f"{by}, initial cases aside."
     )
+    if days is not None:  # a run that is small so far may not have died out
+        outbreaks = table
     if len(outbreaks) > 1:
         print()
         rows = [("Mean", *outbreaks.mean()), ("SD", *outbreaks.std())]
-        display.print_table(("Those", *header), rows)
+        display.print_table(("Those" if days is None else "All runs", *header), rows)

@@ -23,31 +23,53 @@ from ..exact.ranks import basic_reproduction_number
 from .curves import OUTBREAK, population_of
 
 _PEOPLE, _FIRST_CASES = 200_000, 100  # of the run that stands in where there is no method
+_NEGLIGIBLE = 0.005  # of the population
+_BRANCH = math.exp(-1) - 1e-16  # where Lambert's W ends
 
 
 def still_to_come(
-    models: Sequence[Model], measures: Sequence[Measure], runs: pd.DataFrame, curves: pd.DataFrame
+    models: Sequence[Model],
+    policies: Sequence[Sequence[Measure]],
+    runs: pd.DataFrame,
+    curves: pd.DataFrame,
 ) -> pd.Series:
-    """By run, each with its own model, in people. Only measures without an end still hold."""
+    """By run, in people. Each run has its own model, and its own values of the policy's measures.
+
+    Only immunity and the measures without an end are taken to last. One that has not begun counts
+    if the disease has died out before its date. If it may begin while an epidemic goes on, the
+    answer depends on when, and is NaN.
+    """
     population, last = population_of(curves), curves.groupby("run").last()
-    susceptible = last["susceptible"] / population
-    active = (last["exposed"] + last["infectious"]) / population
-    for number, measure in enumerate(measures, start=1):  # vaccinations that are yet to begin
-        susceptible *= 1 - measure.vaccinate * runs[f"start_{number}"].isna()
-    lasting = [
-        each if math.isinf(end_of(each, 0.0)) else Measure(vaccinate=each.vaccinate)
-        for each in measures
-    ]
-    under = {model: model_under(model, lasting) for model in set(models)}
-    ratio = np.array([_uniform_ratio(under[model]) for model in models])
-    product = ratio * susceptible * np.exp(-ratio * (active + susceptible))
-    escaping = -lambertw(-np.minimum(product.to_numpy(), math.exp(-1) - 1e-16)).real / ratio
-    return (susceptible - escaping).clip(0) * population
+    active = (last["exposed"] + last["infectious"]).to_numpy() / population
+    susceptible = last["susceptible"].to_numpy() / population
+    ratio, earliest = np.empty(len(runs)), np.full(len(runs), math.inf)
+    began = runs.filter(regex="^start_").notna().to_numpy()
+    for run, (model, measures) in enumerate(zip(models, policies, strict=True)):
+        lasting = []
+        for measure, has_begun in zip(measures, began[run], strict=True):
+            left = what_lasts(measure)
+            if has_begun or not (active[run] or measure.trigger):
+                lasting.append(left)
+                susceptible[run] *= 1 if has_begun else 1 - measure.vaccinate
+            elif active[run] and left != Measure():
+                earliest[run] = min(earliest[run], measure.trigger or 0)
+        ratio[run] = _uniform_ratio(model, *lasting)
+    product = np.minimum(ratio * susceptible * np.exp(-ratio * (active + susceptible)), _BRANCH)
+    to_come = (susceptible + lambertw(-product).real / ratio).clip(0)
+    reached = runs["final_size"] / population + to_come > earliest
+    return pd.Series(np.round(to_come * population), runs.index).mask(
+        reached & (to_come > _NEGLIGIBLE)
+    )
+
+
+def what_lasts(measure: Measure) -> Measure:
+    return measure if math.isinf(end_of(measure, 0.0)) else Measure(vaccinate=measure.vaccinate)
 
 
 @lru_cache(maxsize=1024)
-def _uniform_ratio(model: Model) -> float:
+def _uniform_ratio(model: Model, *measures: Measure) -> float:
     """R: how many one case would infect if everybody were susceptible, and mixed uniformly."""
+    model = model_under(model, measures)
     susceptible, size = 1 - model.immune_share, value_or_nan(final_size, model)
     if math.isnan(size):
         size = (

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from scipy.special import stdtrit
 
 LEVEL = 0.95
+FEWEST_RUNS = 20  # that make an interval worth trusting
 # With this many cases so far, an epidemic seldom dies out by luck.
 UNDER_WAY = 30
 
@@ -47,6 +48,8 @@ def averted(differences: NDArray[np.float64], without: Flags, under: Flags) -> E
 
 def spanned(differences: NDArray[np.float64]) -> Estimate:
     """The mean over the members of a fit, and the range of the middle 95 % of them."""
+    if len(differences) < FEWEST_RUNS:
+        return Estimate(float(differences.mean()), math.nan, math.nan)
     low, high = np.quantile(differences, [(1 - LEVEL) / 2, (1 + LEVEL) / 2])
     return Estimate(float(differences.mean()), float(low), float(high))
 

@@ -17,9 +17,10 @@ from ..core.refusals import naming
 from ..core.simulation.batch import Tables
 from ..core.theory.growth import growth_rate
 from ..exact.ranks import basic_reproduction_number
-from ..projection.ensemble import Ensemble, central_model, ensemble_of
+from ..projection.ensemble import Ensemble, Member, central_model, ensemble_of
+from ..projection.members import outside_scaled
 from . import by_date, paired, timeline
-from .aftermath import still_to_come
+from .aftermath import still_to_come, what_lasts
 from .curves import OUTBREAK, bands, infected, infected_by_time, outbreak_size, population_of
 
 if TYPE_CHECKING:
@@ -83,6 +84,11 @@ class Comparison:
     def population(self) -> int:
         return population_of(self.tables[NOTHING][1])
 
+    def measures(self, policy: str) -> list[Measure]:
+        """Those of a policy, with the effects that `like` stands for in the fit's central model."""
+        measures = self.policies[checks.choice("policy", policy, self.policies)]
+        return self.fit.settle(measures) if self.fit else list(measures)
+
     @cached_property
     def runs(self) -> pd.DataFrame:
         """A row per policy and run: the columns of `simulate`, its costs, and `outbreak`.
@@ -109,7 +115,7 @@ class Comparison:
           nothing, prevented outbreaks included, with a paired 95 % interval.
           From a fit, this is the mean over its members, and the interval spans 95 % of them.
         - `for_good`, `for_good_low`, `for_good_high`: the same if each epidemic ran to its end,
-          and came back wherever it has died out.
+          and came back wherever it has died out. They are NaN if a lasting measure is yet to begin.
         - `postponed`: infections that the policy holds back for a time, and that come later.
         - `measure_days`: days on which contacts are changed. `telework_days` and `school_days`
           are summed over people. All three stop at the last recovery.
@@ -124,11 +130,14 @@ class Comparison:
 
         `r_0` and `growth_rate` are exact, and leave out the immunity that infection has brought.
         They are NaN where there is no method. `start` and `end` place a triggered measure on its
-        median day, and are NaN if it never began.
+        median day, and are NaN if it never began. Past measures count for as long as they hold.
         """
-        rows = []
-        for name, measures in self.policies.items():
-            found = timeline.phases(measures, self._typical_starts(name))
+        rows, ongoing = [], self.fit.ongoing() if self.fit else []
+        for name in self.policies:
+            starts = [*(each.start for each in ongoing), *self._typical_starts(name)]
+            found = timeline.phases([*ongoing, *self.measures(name)], starts)
+            if ongoing and found and (lifted := np.nanmax([x.end for x in found])) < math.inf:
+                found.append(timeline.Phase(lifted, math.inf, []))
             for start, end, holding in found or [timeline.Phase(0.0, math.inf, [])]:
                 words = ", ".join(timeline.in_words(each)[0] for each in holding) or "no change"
                 rows.append((name, start, end, words, *_speeds(model_under(self.model, holding))))
@@ -150,6 +159,8 @@ class Comparison:
         The band holds 95 %, and includes the noise of counting and of reporting.
         """
         table = by_date.reports(self, checks.choice("policy", policy, self.policies))
+        if table.empty:
+            raise ValueError("the comparison ends before the next count is due. Raise days")
         return table[[0.5, 0.025, 0.975]].set_axis(["median", "low", "high"], axis="columns")
 
     @cached_property
@@ -204,7 +215,7 @@ class Comparison:
         return render(self, list(notes))
 
     def _runs(self, name: str) -> pd.DataFrame:
-        (runs, curves), measures = self.tables[name], self.policies[name]
+        (runs, curves), measures = self.tables[name], self.measures(name)
         starts = runs[_start_columns(measures)].to_numpy(float)
         first = np.fmin.reduce(starts, axis=1, initial=math.inf)
         before = curves[curves["time"].to_numpy() <= first[runs.index.get_indexer(curves["run"])]]
@@ -212,6 +223,14 @@ class Comparison:
         large = outbreak_size(self.tables[NOTHING][1], self.outbreak_threshold)
         held = (self.tables[NOTHING][0]["final_size"] > large) & (cases >= paired.UNDER_WAY)
         costs = timeline.costs(self.model, measures, starts, runs["duration"].to_numpy())
+        if ongoing := self.fit.ongoing() if self.fit else []:
+            # Days that past measures take anyway are no cost of the policy.
+            dates = np.tile([each.start for each in ongoing], (len(runs), 1))
+            both, anyway = (
+                timeline.costs(self.model, *each, runs["duration"].to_numpy())
+                for each in (([*measures, *ongoing], np.hstack([starts, dates])), (ongoing, dates))
+            )
+            costs[:, 1:] = (both - anyway)[:, 1:]
         costs[:, 1:] *= self.population
         under_way = self._active(name) >= paired.UNDER_WAY
         cannot_fail = bool(self.fit) or "infections_imported" in runs or curves["time"].min() < 0
@@ -226,14 +245,17 @@ class Comparison:
 
     @cached_property
     def _to_come(self) -> dict[str, pd.Series]:
-        runs = len(self.tables[NOTHING][0])
-        models = (
-            list(map(self.fit.model_of, self.fit.members[:runs]))
-            if self.fit
-            else [self.model] * runs
-        )
+        fit, runs = self.fit, self.tables[NOTHING][0]
+        members = fit.members[: len(runs)] if fit else ()
+        models = [self.model] * len(runs)
+        if fit:
+            models = list(map(partial(_lasting_model, fit), members, runs["contacts"]))
         return {
-            name: still_to_come(models, measures, *self.tables[name])
+            name: still_to_come(
+                models,
+                [fit.settle(measures, x) for x in members] if fit else [measures] * len(runs),
+                *self.tables[name],
+            )
             for name, measures in self.policies.items()
         }
 
@@ -256,17 +278,18 @@ class Comparison:
         return float(lead.loc[:, without | under].sum(axis=1).max() / max(without.sum(), 1))
 
     def _cautions(self, name: str) -> list[str]:
-        to_come, baseline = self._to_come[name], self._to_come[NOTHING]
+        to_come, baseline = self._to_come[name].fillna(self.population), self._to_come[NOTHING]
         over, baseline_over = self._active(name) == 0, self._active(NOTHING) == 0
         stakes = {
             "extinction": [to_come * over - baseline * baseline_over],
             "unfinished": [to_come * ~over, baseline * ~baseline_over],
         }
         whole = (self.tables[NOTHING][0]["final_size"] + baseline)[self._outbreaks(name)[0]].mean()
+        limit = _MATERIAL * whole
         return [
             caution
             for caution, parts in stakes.items()
-            if any(abs(self._averted(name, each).value) > _MATERIAL * whole for each in parts)
+            if any(abs(self._averted(name, each).value) > limit for each in parts)
         ]
 
     def _summary(self, name: str) -> dict[str, float]:
@@ -290,7 +313,7 @@ class Comparison:
             **dict(zip(timeline.COSTS, costs, strict=True)),
             **strictest[["r_0", "growth_rate"]],
             **dict(zip(("for_good", "for_good_low", "for_good_high"), for_good, strict=True)),
-            "postponed": np.maximum(self._greatest_lead(name) - max(for_good.value, 0), 0),
+            "postponed": np.maximum(self._greatest_lead(name) - np.maximum(for_good.value, 0), 0),
         }
 
     def _typical_starts(self, name: str) -> list[float]:
@@ -300,6 +323,12 @@ class Comparison:
             measure.start if measure.trigger is None else self.tables[name][0][column].median()
             for measure, column in zip(measures, _start_columns(measures), strict=True)
         ]
+
+
+def _lasting_model(fit: Ensemble, member: Member, contacts: float) -> Model:
+    """A member's model under what is left for good of the past measures, and of its drift."""
+    lasting = [*map(what_lasts, fit.ongoing(member)), outside_scaled(contacts)]
+    return model_under(fit.model_of(member), lasting)
 
 
 def _start_columns(measures: Sequence[Measure]) -> list[str]:

@@ -31,6 +31,7 @@ def compare(
     days: float | None = None,
     infected_so_far: float | None = None,
     sample: int | None = None,
+    drift: float | None = None,
 ) -> Comparison:
     """Simulate each policy, and doing nothing, with the same seeds.
 
@@ -44,6 +45,8 @@ def compare(
         imports, days: for a fit, by default one import a day for each million people, and 365.
         sample: how many of a fit's people are simulated and scaled up. By default it is 500,000,
             or more if so few would hold hardly any case, and at most everybody.
+        drift: for a fit, how much contacts outside the home change by themselves: the standard
+            deviation of a week's step in their log. 0 keeps them as they were fitted.
 
     The other arguments, and their defaults, are those of `simulate`.
     """
@@ -53,20 +56,20 @@ def compare(
         population=population, initial_infected=initial_infected, infected_so_far=infected_so_far
     )
     shared = _given(seed=seed, threads=threads, progress=progress, imports=imports, days=days)
+    of_a_fit = _given(sample=sample, drift=drift)
     run: Callable[..., Any]
     if fit := ensemble_of(model):
         for name in start:
             cause = Message("{} does not go with a fit: {}", Option(name, bare=True), _FITTED)
             raise Refusal(cause, Message("Leave it out. {sample:bare} sets how many are simulated"))
         members = None if runs is None else range(checks.integer("runs", runs, 1, len(fit.members)))
-        run = partial(project, fit, members=members, sample=sample, **shared)
-    elif sample is None:
+        run = partial(project, fit, members=members, **of_a_fit, **shared)
+    else:
+        for name in of_a_fit:
+            cause = Message("{} needs a fit with a population", Option(name, bare=True))
+            raise Refusal(cause, "Leave it out")
         runs = RUNS if runs is None else runs
         run = partial(run_epidemics, central_model(model), runs=runs, **start, **shared)
-    else:
-        raise Refusal(
-            Message("{sample:bare} needs a fit"), Message("Give {population:bare} instead")
-        )
     tables = {name: run(measures=each) for name, each in policies.items()}
     return Comparison(model, policies, tables, outbreak_threshold)
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..core.measures import SCALES, Measure, end_of
+from ..core.measures import SCALES, Measure, end_of, restricts
 from ..core.model import Model, worker_share
 from ..core.teleworking import teleworking_rate
 
@@ -23,11 +23,6 @@ class Phase(NamedTuple):
     start: float
     end: float
     measures: list[Measure]
-
-
-def restricts(measure: Measure) -> bool:
-    """Whether it changes contacts for a time. A vaccination alone is over at once."""
-    return bool(measure.teleworking_rate) or any(getattr(measure, name) != 1 for name in SCALES)
 
 
 def costs(
@@ -56,7 +51,7 @@ def costs(
     school = np.where(holding, [each.scale_school for each in measures], 1).prod(axis=2)
     daily = (
         (holding & [restricts(each) for each in measures]).any(axis=2),
-        worker_share(model) * (holding @ sent_home),
+        worker_share(model) * (holding * sent_home).max(axis=2),
         model.pupil_share * np.maximum(1 - school, 0),
     )
     return np.column_stack([(each * np.diff(cuts)).sum(axis=1) for each in daily])
@@ -120,4 +115,4 @@ def in_words(measure: Measure, day: Callable[[float], str] = "day {:g}".format) 
 
 
 def _percent(share: float) -> str:
-    return f"{100 * share:g}\N{NO-BREAK SPACE}%"
+    return f"{100 * share:.4g}\N{NO-BREAK SPACE}%"

@@ -25,7 +25,9 @@ SCALES = {
     "scale_school": "lambda_s",
 }
 MAX_SCALE = 1000.0
+UNKNOWN = "?"  # a scale that a fit is to find
 Moment = Any  # a time, or a date until a fit turns it into one
+Scale = Any  # a factor, or UNKNOWN until a fit turns it into one
 _Times = TypeVar("_Times", float, NDArray[np.float64])
 
 
@@ -43,6 +45,8 @@ class Measure:
         vaccinate: at the start, each susceptible person becomes immune for good with this chance.
         scale_general, scale_household, scale_workplace, scale_school: factors on each layer's
             rate. Those of overlapping measures multiply, and `scale_school=0` closes schools.
+            In a past measure, "?" asks the fit to find it.
+        like: the name of a fit's past measure, whose teleworking and scales this one takes.
     """
 
     start: Moment = 0.0
@@ -52,10 +56,11 @@ class Measure:
     teleworking_rate: float | None = None
     strategy: str = "cap"
     vaccinate: float = 0.0
-    scale_general: float = 1.0
-    scale_household: float = 1.0
-    scale_workplace: float = 1.0
-    scale_school: float = 1.0
+    scale_general: Scale = 1.0
+    scale_household: Scale = 1.0
+    scale_workplace: Scale = 1.0
+    scale_school: Scale = 1.0
+    like: str | None = None
 
     def __post_init__(self) -> None:
         def optional(name: str, high: float = math.inf, strict: bool = True) -> float | None:
@@ -70,8 +75,11 @@ class Measure:
             teleworking_rate=optional("teleworking_rate", 1, strict=False),
             strategy=checks.choice("strategy", self.strategy, STRATEGIES),
             vaccinate=checks.number("vaccinate", self.vaccinate, 0, 1),
-            **{name: checks.number(name, getattr(self, name), 0, MAX_SCALE) for name in SCALES},
         )
+        for name in (each for each in SCALES if each not in unknown_scales(self)):
+            vars(self)[name] = checks.number(name, getattr(self, name), 0, MAX_SCALE)
+        if not isinstance(self.like, str | None):
+            raise checks.must_be("like", "the name of a past measure", self.like)
         if self.trigger is not None and self.start:
             raise ValueError("start and trigger both say when the measure begins: give one")
         if self.end is not None and self.duration is not None:
@@ -92,9 +100,18 @@ def _as_date(value: object) -> datetime.date | None:
     return None
 
 
+def unknown_scales(measure: Measure) -> list[str]:
+    return [name for name in SCALES if str(getattr(measure, name)) == UNKNOWN]
+
+
 def dates_of(measure: Measure) -> dict[str, datetime.date]:
     """Those of its `start` and its `end` that are dates."""
     return {name: x for name in ("start", "end") if (x := _as_date(getattr(measure, name)))}
+
+
+def restricts(measure: Measure) -> bool:
+    """Whether it changes contacts for a time. A vaccination alone is over at once."""
+    return bool(measure.teleworking_rate) or any(getattr(measure, name) != 1 for name in SCALES)
 
 
 def end_of(measure: Measure, start: _Times) -> _Times | float:
@@ -117,10 +134,7 @@ def check_measures(model: Model, measures: Iterable[Measure]) -> tuple[Measure, 
             raise ValueError(
                 f"measures must be a list of epifootprint.Measure, not {reprlib.repr(measures)}"
             )
-        if fault := misfit(model, measure):
-            raise ValueError(f"measure {number}: {fault}")
-        if dates_of(measure):
-            fault = "dates need a fit of dated counts with a population. Give numbers of days"
+        if fault := misfit(model, measure) or _unsettled(measure):
             raise ValueError(f"measure {number}: {fault}")
     teleworking = [(n, each) for n, each in enumerate(listed, start=1) if each.teleworking_rate]
     for (n, first), (m, second) in combinations(teleworking, 2):
@@ -130,6 +144,18 @@ def check_measures(model: Model, measures: Iterable[Measure]) -> tuple[Measure, 
                 "time. Let one end by the date on which the other starts"
             )
     return listed
+
+
+def _unsettled(measure: Measure) -> str | None:
+    if dates_of(measure):
+        return "dates need a fit of dated counts with a population. Give numbers of days"
+    if unknown := unknown_scales(measure):
+        return (
+            f"{unknown[0]} is {UNKNOWN}, which only the past measures of a fit can be. Give a value"
+        )
+    if measure.like is not None:
+        return f"like is {measure.like!r}, which needs a fit with past measures. Give its effects"
+    return None
 
 
 def misfit(model: Model, measure: Measure) -> str | None:
@@ -149,6 +175,7 @@ def misfit(model: Model, measure: Measure) -> str | None:
 
 def model_under(model: Model, measures: Iterable[Measure]) -> Model:
     """The model that holds while all these measures do, before infection has made anyone immune."""
+    measures = list(measures)
     for measure in measures:
         rates = {
             rate: getattr(model, rate) * getattr(measure, name) for name, rate in SCALES.items()
@@ -157,8 +184,11 @@ def model_under(model: Model, measures: Iterable[Measure]) -> Model:
         immune = min(1 - (1 - model.immune_share) * (1 - measure.vaccinate), 1 - 1e-15)
         model = replace(
             model,
-            workplaces=telework(model.workplaces, measure.strategy, measure.teleworking_rate or 0),
             immune_share=immune if measure.vaccinate else model.immune_share,
             **rates,
         )
+    # Of several teleworking rates, the highest holds.
+    for measure in sorted(measures, key=lambda each: -(each.teleworking_rate or 0))[:1]:
+        if (rate := measure.teleworking_rate or 0) > teleworking_rate(model.workplaces):
+            model = replace(model, workplaces=telework(model.workplaces, measure.strategy, rate))
     return model

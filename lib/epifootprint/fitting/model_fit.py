@@ -4,7 +4,7 @@ import inspect
 import math
 import warnings
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -26,8 +26,10 @@ from .growth import GrowthFit, doubling_time, fit_growth
 from .households import HouseholdFit
 from .moments import shown
 from .outlook import intervals, outlook
+from .past_measures import first_start, found_for, read_past_measures, rise_of, without_trend
 from .placing import Placed, Placing, check_growing, read_placing
 from .ranges import Given
+from .rhythm import reporting_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -59,6 +61,7 @@ class ModelFit:
 
     @property
     def growth(self) -> GrowthFit:
+        """The exponential fit of the counts or, with past measures, of those before them."""
         return self._evidence.growth
 
     @property
@@ -72,10 +75,16 @@ class ModelFit:
 
     @cached_property
     def by_work_fraction(self) -> pd.DataFrame:
-        """The answers for each fraction at work that is possible. The data fit them all alike."""
+        """The answers for each fraction at work that is possible. The data fit them all alike.
+
+        With past measures, that is no longer so, and there is only the assumed fraction.
+        """
         assumed, most = self.fractions["work_fraction"], 1 - self.fractions["school_fraction"]
         rate, answers = self.estimates["estimate"]["growth_rate"], {}
-        for fraction in sorted({assumed, round(most, 9), *(n / 10 for n in range(11))}):
+        others = {round(most, 9), *(n / 10 for n in range(11))}
+        for fraction in (
+            [assumed] if self.ensemble and self.ensemble.past else sorted({assumed, *others})
+        ):
             with suppress(ValueError):  # more than workplaces can account for
                 answers[fraction] = outlook(
                     self._evidence.model_at(rate, {}, work_fraction=fraction)
@@ -104,6 +113,7 @@ def fit_model(
     population: Given | None = None,
     reported_share: Given | None = None,
     report_delay: Given | None = None,
+    past_measures: Any = None,
     members: int = 100,
     seed: int = 0,
     progress: Callable[[], object] | None = None,
@@ -126,6 +136,8 @@ def fit_model(
         population: the number of people from whom the counts come.
         reported_share: the share of infections that the counts include.
         report_delay: the mean days from an infection to its count, under a Gamma law of shape 4.
+        past_measures: the measures taken so far, as a table of policies with dates or as what
+            `read_policies` makes of one. The fit finds each scale that is "?", from all the counts.
         members, seed: how many plausible epidemics are drawn, and the seed of those draws.
         progress: called after each round of simulations, if the fit needs any.
         options: the other fields of `Model`, such as `mu` and `schools`, and the options of the
@@ -144,14 +156,19 @@ def fit_model(
         *inspect.signature(read_counts).parameters,
     }:
         raise ValueError(f"{name} is not an argument of fit_model. help(fit_model) lists them")
-    ranges = read_placing(population, reported_share, report_delay)
+    ranges = read_placing(population, reported_share, report_delay, past_measures is not None)
+    past = [] if past_measures is None else read_past_measures(past_measures, setting)
     members, seed = checks.integer("members", members, 20, 10_000), checks.integer("seed", seed, 0)
-    if not isinstance(cases, GrowthFit):
-        cases = fit_growth(cases, first, last, **options)
-    elif options or first is not None or last is not None:
-        raise ValueError("cases is fitted already: give its window and options to fit_growth")
+    cases = _growth(cases, first, last, options, of_a_wave=bool(past))
     for line in _periods_in_hours(setting):  # first, since it may explain a refusal
         warnings.warn(line, stacklevel=2)
+    if ranges:
+        reporting, notes = reporting_of(cases, bent=bool(past))
+        if past:
+            delay = ranges["report_delay"].at()
+            cases = rise_of(cases, reporting, first_start(past, reporting), delay)
+        else:
+            check_growing(cases)
     _check_possible(cases, setting)
     fractions = read_fractions(
         setting, work_fraction=work_fraction, school_fraction=school_fraction
@@ -159,8 +176,8 @@ def fit_model(
     evidence = Evidence(cases, homes.fit_homes(of_homes, setting), setting, fractions)
     model = _central(evidence, cases.growth_rate)
     if ranges:
-        check_growing(cases)
-        fit = _from_ensemble(evidence, Placing(evidence, ranges, members, seed).place(progress))
+        placing = Placing(evidence, reporting, ranges, past, members, seed)
+        fit = _from_ensemble(evidence, placing.place(progress), notes)
     else:
         fit = _from_profiles(evidence, model)
     for line in fit.warnings[len(cases.warnings) :]:
@@ -169,6 +186,21 @@ def fit_model(
     return replace(
         fit, warnings=doubts, ensemble=fit.ensemble and replace(fit.ensemble, warnings=doubts)
     )
+
+
+def _growth(
+    cases: Any, first: object, last: object, options: dict[str, Any], *, of_a_wave: bool
+) -> GrowthFit:
+    if not isinstance(cases, GrowthFit):
+        with warnings.catch_warnings(action="ignore") if of_a_wave else nullcontext():
+            cases = fit_growth(cases, first, last, **options)
+    elif options or first is not None or last is not None:
+        raise ValueError("cases is fitted already: give its window and options to fit_growth")
+    if not of_a_wave:
+        return cases
+    for line in (whole := without_trend(cases)).warnings:
+        warnings.warn(line, stacklevel=3)
+    return whole
 
 
 def _check_possible(growth: GrowthFit, setting: Model) -> None:
@@ -215,10 +247,12 @@ def _from_profiles(evidence: Evidence, model: Model) -> ModelFit:
     doubts = [*growth.warnings, *[_STRAINED] * any(strained)]
     if any(each.low < each.high for each in evidence.fractions.values()):
         doubts.append(Message("Without {population:bare}, a fraction is the middle of its range."))
-    return ModelFit(model, estimates, _notes(evidence, estimates), tuple(doubts), evidence)
+    return ModelFit(
+        model, estimates, _notes(evidence, estimates, growth.table.index), tuple(doubts), evidence
+    )
 
 
-def _from_ensemble(evidence: Evidence, placed: Placed) -> ModelFit:
+def _from_ensemble(evidence: Evidence, placed: Placed, on_counts: list[str]) -> ModelFit:
     """Intervals that span the members."""
     members = placed.ensemble.members
     rates = _spanned([each.growth_rate for each in members])
@@ -232,11 +266,14 @@ def _from_ensemble(evidence: Evidence, placed: Placed) -> ModelFit:
         **evidence.homes.estimates,
         **{name: (x, *_spanned(outlooks[name])[1:]) for name, x in outlook(model).items()},
         "infected_share": _spanned(placed.infected),
+        **{str(name): _spanned(values) for name, values in found_for(placed.ensemble).items()},
     }
     estimates = as_table(rows)
     doubts = [*evidence.growth.warnings, *placed.ensemble.warnings]
     doubts += [_STRAINED] * any(map(is_saturated, models))
-    notes = _notes(evidence, estimates, *placed.notes)
+    reporting = placed.ensemble.reporting
+    days = reporting.moments([count.last_day - reporting.lag for count in reporting.counts])
+    notes = _notes(evidence, estimates, days, *on_counts, *placed.notes)
     ensemble = replace(placed.ensemble, model=model)
     return ModelFit(model, estimates, notes, tuple(doubts), evidence, ensemble, placed.reports)
 
@@ -246,10 +283,12 @@ def _spanned(values: Any) -> tuple[float, ...]:
     return tuple(np.quantile(values, (0.5, 0.025, 0.975), method="inverted_cdf").tolist())
 
 
-def _notes(evidence: Evidence, estimates: pd.DataFrame, *more: str) -> tuple[str, ...]:
+def _notes(
+    evidence: Evidence, estimates: pd.DataFrame, days: pd.Index, *more: str
+) -> tuple[str, ...]:
     """The last says where the rates come from."""
     rate, low, high = estimates.loc["growth_rate"]
-    days, homes = evidence.growth.table.index, evidence.homes
+    homes = evidence.homes
     assumed = " and ".join(f"{name} = {value}" for name, value in evidence.fractions.items())
     origin = (
         f"Fitted to growth_rate = {rate:.4g} ({low:.4g} to {high:.4g}) a day from {shown(days[0])} "

@@ -2,7 +2,10 @@
 
 import numpy as np
 import pandas as pd
+from statsmodels.genmod.families import Poisson
+from statsmodels.genmod.generalized_linear_model import GLM
 
+from ..core.refusals import Message, Refusal
 from ..projection.ensemble import Count, Reporting
 from .growth import GrowthFit, refit, source_of
 from .moments import elapsed, shown
@@ -10,17 +13,27 @@ from .moments import elapsed, shown
 _RECENT_DAYS = 42  # from which the rhythm and the noise are taken
 _DAYS_FOR_WEEKDAYS = 13
 _REGULAR = 0.8  # the share of counts that cover as many days as the count a week earlier
+_MOSTLY = 0.6  # of the window's days, which the counts must cover
 _MONDAY = 0
 
 
-def reporting_of(growth: GrowthFit) -> tuple[Reporting, list[str]]:
-    """The counts, and notes on how they were placed."""
+def reporting_of(growth: GrowthFit, bent: bool) -> tuple[Reporting, list[str]]:
+    """The counts, and notes on how they were placed. If `bent`, their trend may be curved."""
     table, notes = growth.table, []
     time = elapsed(table.index)
     if (time % 1).any() or (table["days"] % 1).any():
         raise ValueError("a fit with a population needs counts by whole days. Give dates or days")
-    last, period = table.index[-1], int(np.gcd.reduce(table["days"].astype(int)))
-    lag = 6 if period == 7 and _weeks_begin(growth) else 0
+    last, days = table.index[-1], table["days"].astype(int)
+    if (covered := days.sum()) < _MOSTLY * (span := time[-1] + days.iloc[0]):
+        raise Refusal(
+            f"the dates are uneven, and the counts were read as covering {covered} of {span:.0f} "
+            "days, which would misjudge how many have been infected",
+            Message("Give evenly spaced dates, or running totals with {cumulative:bare}"),
+        )
+    # The file is taken to go on as it ends.
+    latest = days.tail(2 if days.iloc[-1] == 7 else 3)
+    period = int(latest.iloc[0]) if latest.nunique() == 1 else 1
+    lag = 6 if (days == 7).all() and _weeks_begin(growth) else 0
     if period == 7:
         end = "begins" if lag else "ends"
         notes.append(f"cases: the last count is taken for the week that {end} on {shown(last)}.")
@@ -29,16 +42,16 @@ def reporting_of(growth: GrowthFit) -> tuple[Reporting, list[str]]:
     else:
         day_zero = int(last) + lag + 1
     last_days = (time - time[-1] - 1).astype(int)
-    counts = map(Count, last_days.tolist(), map(int, table["days"]), table["observed"].tolist())
+    counts = map(Count, last_days.tolist(), days.tolist(), table["observed"].tolist())
 
     try:
         recent = refit(growth, table.index[last_days >= -_RECENT_DAYS][0], last).table
     except ValueError:  # too few cases
         recent = table
-    days = elapsed(recent.index)
-    recent = recent.set_axis((days - days[-1] - 1).astype(int))
+    time = elapsed(recent.index)
+    recent = recent.set_axis((time - time[-1] - 1).astype(int))
     weekdays = _weekdays(recent) if period == 1 else np.ones(7)
-    dispersion = _dispersion(recent, len(set(weekdays) - {0}))
+    dispersion = _dispersion(recent, len(set(weekdays) - {0}), bent)
     return Reporting(
         day_zero, period, lag, tuple(weekdays.tolist()), dispersion, tuple(counts)
     ), notes
@@ -63,11 +76,17 @@ def _weekdays(table: pd.DataFrame) -> np.ndarray:
     return np.asarray(factors / factors.mean())
 
 
-def _dispersion(table: pd.DataFrame, levels: int) -> float:
+def _dispersion(table: pd.DataFrame, levels: int, bent: bool) -> float:
     """The scatter beyond that of counting, and the error of the weekday factors."""
-    squares, fitted = (table["observed"] - table["fitted"]) ** 2, table["fitted"]
+    observed, fitted, degree = table["observed"], table["fitted"], 1 + (bent and len(table) > 4)
+    if degree == 2:
+        # A Poisson regression for the curvature that the exponential has left.
+        time = (table.index - table.index.to_numpy().mean()) / _RECENT_DAYS
+        curved = GLM(observed, np.vander(time, 3), Poisson(), offset=np.log(fitted))
+        fitted = curved.fit().fittedvalues.clip(1)
+    squares = (observed - fitted) ** 2
     # Two degrees of freedom fewer than are left give the variance's mean, under a flat prior.
-    freedom = max(len(table) - levels - 1 - 2, 1)
+    freedom = max(len(table) - levels - degree - 2, 1)
     scatter = max(((squares / fitted).sum() / freedom - 1) / fitted.mean(), 0)
     of_factors = (levels - 1) * (1 / fitted.sum() + scatter / len(table))
     return float(scatter + of_factors)

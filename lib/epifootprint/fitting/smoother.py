@@ -11,7 +11,7 @@ A simulation has its own luck, which is the part of Y that X does not explain. T
 and is inflated alike. Otherwise it would average out over the rounds, and intervals be too narrow.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -19,6 +19,8 @@ import pandas as pd
 from .growth_error import Array
 
 ROUNDS = 4
+# Members that start far from the data first draw near, in rounds that count for next to nothing.
+APPROACH = (300, 100, 30)
 
 
 def assimilate(
@@ -27,21 +29,26 @@ def assimilate(
     data: Array,
     errors: Array,
     rng: np.random.Generator,
-) -> pd.DataFrame:
+    approach: Sequence[float] = (),
+) -> tuple[pd.DataFrame, float]:
     """Move the members, which are rows of parameters, until their predictions agree with the data.
 
     `predict` gives a row for each member, and `errors` are the standard errors of the data.
+    `approach` has the inflations of any first rounds. Also return the largest move of a parameter's
+    mean in the last round, in its standard deviations.
     """
     count, parameters = members.shape
-    for _ in range(ROUNDS):
+    for inflation in (*approach, *[ROUNDS] * ROUNDS):
         predicted = predict(members)
         x, y = (each - each.mean(axis=0) for each in (members.to_numpy(), predicted))
         explained = x @ np.linalg.lstsq(x, y)[0]
         luck = (y - explained) * np.sqrt((count - 1) / (count - 1 - parameters))
-        inflated = explained + np.sqrt(ROUNDS) * luck
+        # During the approach, what X does not explain is mostly the model's curvature.
+        inflated = explained + luck * (1 if inflation in approach else np.sqrt(inflation))
         noise = rng.standard_normal(y.shape)
-        perturbed = data + np.sqrt(ROUNDS) * errors * (noise - noise.mean(axis=0))
-        covariance = inflated.T @ inflated + (count - 1) * ROUNDS * np.diag(errors**2)
+        perturbed = data + np.sqrt(inflation) * errors * (noise - noise.mean(axis=0))
+        covariance = inflated.T @ inflated + (count - 1) * inflation * np.diag(errors**2)
         gaps = perturbed - predicted.mean(axis=0) - inflated
-        members = members + gaps @ np.linalg.solve(covariance, inflated.T @ x)
-    return members
+        moves = gaps @ np.linalg.solve(covariance, inflated.T @ x)
+        members = members + moves
+    return members, float((np.abs(moves.mean(axis=0)) / members.std()).max())

@@ -50,6 +50,7 @@ def render(comparison: "Comparison", notes: list[str]) -> str:
         fit=comparison.fit,
         runs=len(runs),
         imports=runs["imports"].iloc[0] if comparison.fit else "infections_imported" in runs,
+        drift=runs["drift"].iloc[0] if comparison.fit else 0,
         under_way_at_first=curves["time"].min() < 0,
         initial=infected(curves[curves["time"] <= 0]).groupby(curves["run"]).max().median(),
         workers=worker_share(comparison.model),

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from ..comparison.paired import FEWEST_RUNS
 from ..core.measures import NOTHING
 from ..core.refusals import Message
 from ..reading.phrases import listed
@@ -10,7 +11,8 @@ from .wording import MARKS, day_of, horizon
 if TYPE_CHECKING:
     from ..comparison.policies import Comparison
 
-_FEW_OUTBREAKS = 20
+_SKEWED = 1.5
+_MANY_IMPORTS = 0.03  # of the infections of day 0
 
 
 def warnings(comparison: "Comparison") -> list[str]:
@@ -20,7 +22,7 @@ def warnings(comparison: "Comparison") -> list[str]:
 def doubts(comparison: "Comparison") -> list[str]:
     """Those on the fit and on the runs."""
     outbreak = comparison.runs["outbreak"]
-    baseline, found = outbreak[NOTHING], list(comparison.fit.warnings if comparison.fit else ())
+    baseline, found = outbreak[NOTHING], _of_a_fit(comparison)
     if not baseline.any():
         found.append(
             "No run is an outbreak without measures, so there is nothing to avert. If R_0 is "
@@ -31,11 +33,11 @@ def doubts(comparison: "Comparison") -> list[str]:
         found.append(
             Message(
                 "Without measures, {:,} of {:,} runs die out early. Start from more cases with "
-                "{initial_infected:bare}, or from a fit with a population.",
+                "{initial_infected}, or from a fit with a population.",
                 *((~baseline).sum(), len(baseline)),
             )
         )
-    if baseline.sum() < _FEW_OUTBREAKS:
+    if baseline.sum() < FEWEST_RUNS and not comparison.fit:
         more = "more runs" if baseline.all() else "more runs or more initial cases"
         found.append(
             f"The figures rest on few outbreaks: {baseline.sum()} without measures. Ask for {more}."
@@ -48,12 +50,44 @@ def doubts(comparison: "Comparison") -> list[str]:
         )
     for name, measures in comparison.policies.items():
         for number, measure in enumerate(measures, start=1):
-            if comparison.tables[name][0][f"start_{number}"].isna().all():
-                found.append(
-                    f"Under “{name}”, every run was over before measure {number} began."
-                    if measure.trigger is None
-                    else f"Under “{name}”, no run reached the trigger of measure {number} in time."
-                )
+            if comparison.tables[name][0][f"start_{number}"].notna().any():
+                continue
+            if measure.trigger is not None:
+                fate = f"no run reached the trigger of measure {number} in time"
+            elif (last := horizon(comparison)) and measure.start >= last:
+                fate = Message("measure {} begins after the horizon. Raise {days}", number)
+            else:
+                fate = f"every run was over before measure {number} began"
+            found.append(Message("Under “{}”, {}.", name, fate))
+    return found
+
+
+def _of_a_fit(comparison: "Comparison") -> list[str]:
+    if not comparison.fit:
+        return []
+    (runs, curves), found = comparison.tables[NOTHING], list(comparison.fit.warnings)
+    if len(runs) < FEWEST_RUNS:
+        found.append(f"Intervals need {FEWEST_RUNS} members of the fit, and {len(runs)} were run.")
+    if runs["sample"].iloc[0] > comparison.population:
+        found.append("The sample is larger than the population, so it has too little luck.")
+    mean, median = runs["final_size"].agg(["mean", "median"]) / comparison.population
+    if mean > _SKEWED * median and len(runs) >= FEWEST_RUNS:
+        found.append(
+            f"The means rest on the few members with a large epidemic. Doing nothing infects "
+            f"{100 * mean:.1f} % on average, and {100 * median:.1f} % in the median member. "
+            "Read the intervals and the picture."
+        )
+    last_week = curves[curves["time"].between(-6, 0)].filter(like="infections_")
+    infections, imports = last_week.to_numpy().sum() / len(runs) / 7, runs["imports"].iloc[0]
+    if imports > _MANY_IMPORTS * infections:
+        found.append(
+            Message(
+                "The {:.3g} imports a day come on top of about {:,.0f} infections a day, which the "
+                "fit explains without any. They speed up the first weeks. Set {imports} to what "
+                "you expect, or to 0 to continue the counts as they are.",
+                *(imports, infections),
+            )
+        )
     return found
 
 
@@ -71,11 +105,12 @@ def caution(comparison: "Comparison", kind: str) -> str:
         return Message(
             "The result rests on the disease dying out among people who could still sustain it. "
             "One case from outside could start it again, so rely on the infections averted for "
-            "good. To let it come back, raise {imports:bare} and {days:bare}."
+            "good. To let it come back, raise {imports} and {days}."
         )
     return Message(
         "An epidemic is unfinished on {}, so some infections are still to come. Those averted for "
-        "good allow for them. To see it end, raise {days:bare}.",
+        "good allow for them, and are left empty if a lasting measure is yet to begin. "
+        "To see it end, raise {days}.",
         day_of(comparison, horizon(comparison) or 0),
     )
 

@@ -1,11 +1,12 @@
 """A comparison as tables of text and as sentences, for the terminal and for the page."""
 
 import math
+from functools import partial
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from ..comparison.timeline import costs_per_head
+from ..comparison.timeline import costs_per_head, in_words
 from ..core.measures import NOTHING
 
 if TYPE_CHECKING:
@@ -53,7 +54,7 @@ def outcomes(comparison: "Comparison") -> pd.DataFrame:
         "Postponed": gains["postponed"],
         "Infected in an outbreak": summary["final_size"].map(people),
         "Infectious at the peak": summary["peak_size"].map(people),
-        "Day of the peak": summary["peak_time"].map(_days),
+        "Day of the peak": summary["peak_time"].map(partial(_moment, comparison)),
     }
     return pd.DataFrame(table)
 
@@ -79,7 +80,7 @@ def phases(comparison: "Comparison") -> pd.DataFrame:
     )
     return pd.DataFrame(
         {
-            "Days": list(map(_stretch, found["start"], found["end"])),
+            "Days": list(map(partial(_stretch, comparison), found["start"], found["end"])),
             "Measures": found["measures"],
             "R_0": speeds["r_0"],
             "Growth rate": speeds["growth_rate"],
@@ -116,17 +117,28 @@ def finding(comparison: "Comparison", name: str) -> str:
     text = f"averts infection in {share(row['averted'])} of the population{by}"
     if not math.isnan(row["averted_low"]):
         text += f" ({share(row['averted_low'])} to {share(row['averted_high'])})"
-    if comparison.cautions[name]:
+    if comparison.cautions[name] and not math.isnan(row["for_good"]):
         text += f", and in about {share(row['for_good'])} for good"
     if row["postponed"] > _NOTICEABLE * comparison.population:
-        text += f". It only postpones infection in {share(row['postponed'])}"
+        text += f". It postpones infection in {share(row['postponed'])}"
     if row["outbreaks"]:
-        peaks = (
+        under, without = (
             f"{share(x['peak_size'])} on {day_of(comparison, x['peak_time'])}"
+            + (" and still rising" if last and x["peak_time"] > last - 1 else "")
             for x in (row, baseline)
         )
-        text += ". The peak of the infectious is {}, against {} without it".format(*peaks)
+        text += f". The most who are infectious at once are {under}, against {without} without it"
     return f"{text}."
+
+
+def past_measures(comparison: "Comparison") -> list[str]:
+    if not (fit := comparison.fit):
+        return []
+    lines = []
+    for name, measure in fit.past_of():
+        what, when = in_words(measure, lambda time: day_of(comparison, time + fit.start))
+        lines.append(f"Under every policy, “{name}” holds {when}: {what}.")
+    return lines
 
 
 def basis(comparison: "Comparison") -> str:
@@ -135,8 +147,10 @@ def basis(comparison: "Comparison") -> str:
     if not comparison.fit:
         times = "once" if len(runs) == 1 else f"{len(runs):,} times"
         return f"An epidemic was simulated {times} under each policy, among {population:,} people."
-    sample = runs["sample"].iloc[0]
-    text = f"{len(runs):,} plausible epidemics were continued from {day_of(comparison, 0)} among "
+    sample, start = runs["sample"].iloc[0], day_of(comparison, 0)
+    if not comparison.fit.reporting.dated:
+        start += f", which is day {comparison.fit.reporting.day_zero} of the counts,"
+    text = f"{len(runs):,} plausible epidemics were continued from {start} among "
     if sample == population:
         return f"{text}{population:,} people."
     return f"{text}a sample of {sample:,} people, and scaled to the population of {population:,}."
@@ -174,7 +188,7 @@ def _number(value: float) -> str:
 
 def _interval(low: float, high: float) -> str:
     return (
-        "no interval from one outbreak" if math.isnan(low) else f"{_number(low)} to {_number(high)}"
+        "too few runs for an interval" if math.isnan(low) else f"{_number(low)} to {_number(high)}"
     )
 
 
@@ -184,7 +198,14 @@ def _days(days: float) -> str:
     return _number(days) if days >= 100 else f"{days:.{3 if days >= 10 else 2}g}"
 
 
-def _stretch(start: float, end: float) -> str:
+def _moment(comparison: "Comparison", time: float) -> str:
+    """For a column that says what it holds."""
+    dated = comparison.fit and comparison.fit.reporting.dated and not math.isnan(time)
+    return day_of(comparison, time) if dated else _days(time)
+
+
+def _stretch(comparison: "Comparison", start: float, end: float) -> str:
     if math.isnan(start):
         return "never began"
-    return f"from {_days(start)}" if math.isinf(end) else f"{_days(start)} to {_days(end)}"
+    first = _moment(comparison, start)
+    return f"from {first}" if math.isinf(end) else f"{first} to {_moment(comparison, end)}"

@@ -9,25 +9,29 @@ import json
 import math
 import reprlib
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, Field, ValidationError, model_validator
 
 from ..core import checks
-from ..core.measures import Measure, check_measures, dates_of
+from ..core.measures import MAX_SCALE, SCALES, Measure, check_measures, dates_of, end_of
 from ..core.model import MAX_RATE, Model
 from ..core.refusals import Message, Refusal
 from ..core.simulation import MAX_POPULATION
 from ..core.sizes import Sizes
+from .past import Past, effects_of, filled, last_end, unknowns
 
 MAX_PEOPLE = 10**10
 RATES = ("lambda_h", "lambda_w", "lambda_s", "beta_g")
 # A sample has at least so many people, and enough for so many to be infected at the start.
 _SMALLEST_SAMPLE, _INFECTED_IN_SAMPLE, _FEWEST_INFECTED = 500_000, 300, 50
+# And for so many to be infected in the last days of counts, unless that takes too many people.
+_INFECTED_LATELY, _LATELY, _MOST_FOR_LATELY = 100, 14, 3_000_000
+_SERIAL_DATES = range(30_000, 80_000)
 
 _Rate = Annotated[float, Field(ge=0, le=MAX_RATE)]
 _Positive = Annotated[float, Field(gt=0, le=MAX_RATE)]
@@ -46,6 +50,7 @@ class Member(NamedTuple):
     infected: Annotated[float, Field(gt=0, le=1)]  # the share, on the ensemble's `start`
     reported_share: _Positive
     report_delay: _Rate
+    scales: tuple[Annotated[float, Field(ge=0, le=MAX_SCALE)], ...] = ()  # for each ? of the past
 
 
 class Count(NamedTuple):
@@ -78,6 +83,12 @@ class Reporting(NamedTuple):
     def dated(self) -> bool:
         return isinstance(self.day_zero, datetime.date)
 
+    def day_of(self, moment: Any) -> float:
+        """Days since day 0, for a date or for one of the file's day numbers."""
+        if isinstance(self.day_zero, int):
+            return float(moment - self.day_zero)
+        return float((pd.Timestamp(moment) - pd.Timestamp(self.day_zero)).days)
+
     def moments(self, days: ArrayLike) -> pd.Index:
         """These days as the case file would name them."""
         if isinstance(self.day_zero, int):
@@ -94,6 +105,7 @@ class Ensemble:
         model: the central model. The members differ from it in their rates.
         start: the day, 0 or earlier, on which each member has its share `infected`.
         warnings: reasons to doubt the fit, which every comparison repeats.
+        past: the measures that were taken, which hold under every policy.
     """
 
     model: Model
@@ -102,31 +114,100 @@ class Ensemble:
     members: tuple[Member, ...]
     reporting: Reporting
     warnings: tuple[str, ...] = ()
+    past: tuple[Past, ...] = ()
 
     def model_of(self, member: Member) -> Model:
         return replace(self.model, **{name: getattr(member, name) for name in RATES})
+
+    def past_of(self, member: Member | None = None) -> list[Past]:
+        """The past measures with a member's scales, or by default with their medians."""
+        members = self.members if member is None else [member]
+        return filled(self.past, np.median([each.scales for each in members], axis=0).tolist())
+
+    def ongoing(self, member: Member | None = None) -> list[Measure]:
+        """What is left of those from day 0 on, with times from then. Immunity is left for ever."""
+        left = []
+        for row in self.past_of(member):
+            start, end = max(row.measure.start + self.start, 0), row.end + self.start
+            if end > 0:
+                times: dict[str, Any] = {
+                    "start": start,
+                    "end": end if end < math.inf else None,
+                    "duration": None,
+                }
+                left.append(replace(row.measure, **times))
+            elif row.measure.vaccinate:
+                left.append(Measure(vaccinate=row.measure.vaccinate))
+        return left
+
+    def settle(self, measures: Iterable[Measure], member: Member | None = None) -> list[Measure]:
+        """Placed measures, in which `like` has given way to a member's effects."""
+        past, settled = self.past_of(member), []
+        for each in measures:
+            effects = {}
+            if each.like is not None:
+                start, end = each.start, end_of(each, each.start)
+                if each.trigger is not None:  # at any time after the past measure
+                    start, end = (
+                        max(last_end(past, each.like) + self.start, 0),
+                        each.end or math.inf,
+                    )
+                effects = effects_of(past, each.like, start - self.start, end - self.start)
+            settled.append(replace(each, like=None, **effects))
+        return settled
 
     def sample_size(self, sample: int | None = None) -> int:
         """How many people are simulated: by default enough to scale up, and at most everybody."""
         infected = float(np.median([each.infected for each in self.members]))
         whole = min(self.population, MAX_POPULATION)
         if sample is None:
-            enough = 100_000 * math.ceil(_INFECTED_IN_SAMPLE / infected / 100_000)
-            return min(max(_SMALLEST_SAMPLE, enough), whole)
+            needed = max(_INFECTED_IN_SAMPLE / infected, self._needed_lately())
+            return min(max(_SMALLEST_SAMPLE, 100_000 * math.ceil(needed / 100_000)), whole)
         sample = checks.integer("sample", sample, 1, MAX_POPULATION)
         if sample < (fewest := min(math.ceil(_FEWEST_INFECTED / infected), whole)):
             cause = f"a sample of {sample:,} people would start with too few cases to be scaled up"
             raise Refusal(cause, Message("Raise {sample:bare} to {:,} at least", fewest))
         return sample
 
+    def _needed_lately(self) -> float:
+        """After a wave, the latest counts may stand for far fewer infections than the start."""
+        cases = sum(each.cases for each in self.reporting.counts if each.last_day >= -_LATELY)
+        share = float(np.median([each.reported_share for each in self.members]))
+        needed = _INFECTED_LATELY * self.population * share / max(cases, 1)
+        return min(needed, _MOST_FOR_LATELY) if self.past else 0
+
     def place(self, measures: Iterable[Measure]) -> tuple[Measure, ...]:
         """The measures with days for their dates, unless they do not suit the fit."""
-        if isinstance(measures, Iterable):
-            measures = [self._placed(x) if isinstance(x, Measure) else x for x in measures]
-        return check_measures(self.model, measures)
+        if not isinstance(measures, Iterable):
+            measures = [measures]
+        placed = tuple(measures)
+        if not all(isinstance(each, Measure) for each in placed):
+            return check_measures(self.model, placed)  # which refuses them
+        placed = tuple(self._after_its_like(self._placed(each)) for each in placed)
+        check_measures(self.model, self.settle(placed))
+        return placed
+
+    def _after_its_like(self, measure: Measure) -> Measure:
+        """While a past measure holds, a measure that is like it would count twice."""
+        if measure.like is None:
+            return measure
+        if measure.teleworking_rate or any(getattr(measure, name) != 1 for name in SCALES):
+            raise ValueError("like takes all its effects from a past measure. Leave out the others")
+        lifted = last_end(self.past, measure.like) + self.start
+        if lifted == math.inf or (measure.end or math.inf) <= lifted:
+            raise ValueError(
+                f"{measure.like!r} holds anyway, for all that time. To compare dates for lifting "
+                "it, give it the earliest as its end among the past measures"
+            )
+        if measure.trigger is not None or measure.start >= lifted:
+            return measure
+        return replace(measure, start=lifted)
 
     def _placed(self, measure: Measure) -> Measure:
         day_zero, days = self.reporting.day_zero, dict[str, Any]()
+        for time in (measure.start, measure.end):
+            if isinstance(time, float) and int(time) in _SERIAL_DATES:
+                raise ValueError(f"{time:g} may be a spreadsheet's date. Write it as 2026-03-31")
         for name, date in dates_of(measure).items():
             if isinstance(day_zero, int):
                 raise ValueError(f"{name} is a date, and the counts have none. Give days")
@@ -144,6 +225,7 @@ class Ensemble:
         record = {"model_digest": _digest(self.model), **fields}
         record["reporting"] = self.reporting._asdict()
         record["members"] = [member._asdict() for member in self.members]
+        record["past"] = [[each.name, asdict(each.measure)] for each in self.past]
         return dict(json.loads(json.dumps(record, default=str)))
 
     @classmethod
@@ -169,6 +251,13 @@ class _Record(BaseModel, extra="forbid"):
     members: Annotated[tuple[Member, ...], Field(min_length=1)]
     reporting: Reporting
     warnings: tuple[str, ...]
+    past: tuple[Past, ...] = ()
+
+    @model_validator(mode="after")
+    def _has_every_scale(self) -> "_Record":
+        if any(len(each.scales) != len(unknowns(self.past)) for each in self.members):
+            raise ValueError("a member lacks a scale")
+        return self
 
 
 def _digest(model: Model) -> str:

@@ -2,19 +2,29 @@
 
 from typing import Any
 
-from ..core.measures import NOTHING, SCALES, Measure, check_measures, dates_of, misfit
+from ..core.measures import (
+    NOTHING,
+    SCALES,
+    Measure,
+    check_measures,
+    dates_of,
+    misfit,
+    unknown_scales,
+)
 from ..core.model import Model, check_model
 from .cells import FilePath
 from .phrases import quoted
 from .records import Record, Schema, read_records
 
-_EFFECTS = ("teleworking_rate", "vaccinate", *SCALES)
+_SHARES = ("teleworking_rate", "vaccinate", *SCALES)
+_EFFECTS = (*_SHARES, "like")
 _SCHEMA = Schema(
     name="policy",
     example="policy,start,duration,teleworking_rate",
     numbers=("start", "end", "duration"),
-    shares=("trigger", *_EFFECTS),
-    texts=("strategy", "description"),
+    shares=("trigger", *_SHARES),
+    texts=("strategy", "like", "description"),
+    askable=tuple(SCALES),
     dates=("start", "end"),
     aliases={"name": "policy", "start day": "start", "end day": "end"}
     | {"start date": "start", "end date": "end"}
@@ -39,7 +49,7 @@ def read_policies(path: FilePath, model: Model | None = None) -> dict[str, list[
     policies: dict[str, list[Measure]] = {}
 
     def add(record: Record) -> None:
-        if _folded(record.name) in _BASELINES and record.numbers.keys().isdisjoint(_EFFECTS):
+        if _folded(record.name) in _BASELINES and record.cells.keys().isdisjoint(_EFFECTS):
             return
         _check_name(record.name, policies)
         measure, measures = _measure(record), policies.setdefault(record.name, [])
@@ -47,11 +57,11 @@ def read_policies(path: FilePath, model: Model | None = None) -> dict[str, list[
             raise ValueError("it repeats an earlier row, and would count twice. Remove one.")
         measures.append(measure)
         if model is not None:
-            # Dates can only be checked against each other once day 0 is known.
-            if not any(map(dates_of, measures)):
+            if fault := misfit(model, measure):
+                raise ValueError(f"measure {len(measures)}: {fault}")
+            # The others can only be checked against each other once there is a fit.
+            if not any(dates_of(each) or unknown_scales(each) or each.like for each in measures):
                 check_measures(model, measures)
-            elif fault := misfit(model, measure):
-                raise ValueError(fault)
 
     read_records(path, _SCHEMA, add)
     if not policies:
@@ -79,8 +89,12 @@ def _check_name(name: str, policies: dict[str, list[Measure]]) -> None:
 
 
 def _measure(record: Record) -> Measure:
-    if record.numbers.keys().isdisjoint(_EFFECTS):
+    if record.cells.keys().isdisjoint(_EFFECTS):
         raise ValueError(f"it has no measure. Fill in one of {', '.join(_EFFECTS)}.")
+    if "like" in record.cells and not record.cells.keys().isdisjoint(
+        ("teleworking_rate", "strategy", *SCALES)
+    ):
+        raise ValueError("like takes all its effects from a past measure. Give others another row.")
     for column in _SCHEMA.shares:
         value = record.numbers.get(column, 0)
         largest = _LARGEST_PLAIN_SCALE if column in SCALES else 1
@@ -92,7 +106,8 @@ def _measure(record: Record) -> Measure:
                 f"{column} is {kind}, and {record.cells[column]} would mean {100 * value:,g}%. "
                 "Write it as 0.4 or as 40%."
             )
-    values: dict[str, Any] = {**record.numbers, **record.dates}
+    values: dict[str, Any] = {**record.numbers, **record.dates, **record.texts}
+    values.pop("description", None)
     if "strategy" in record.texts:
         values["strategy"] = record.texts["strategy"].casefold()
     return Measure(**values)

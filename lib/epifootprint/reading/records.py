@@ -41,6 +41,7 @@ class Schema:
         example: a header to show to whoever has none.
         numbers, shares, texts: the other columns. Only shares may be written as percentages.
         dates: those of the numbers that may be dates instead.
+        askable: those of the numbers and the shares that may be a question mark instead.
         aliases: other headers, each with the column that it stands for.
         refused: headers that belong elsewhere, each with the end of a sentence that says so.
         unique: whether each row needs a name of its own.
@@ -52,6 +53,7 @@ class Schema:
     shares: tuple[str, ...] = ()
     texts: tuple[str, ...] = ()
     dates: tuple[str, ...] = ()
+    askable: tuple[str, ...] = ()
     aliases: Mapping[str, str] = field(default_factory=dict)
     refused: Mapping[str, str] = field(default_factory=dict)
     unique: bool = True
@@ -81,6 +83,7 @@ class Record:
 
     Attributes:
         numbers: the numbers and the shares.
+        texts: the texts, and the question marks.
         percentages: the shares that were written as percentages, and so divided by 100.
     """
 
@@ -136,13 +139,14 @@ def _read(grid: Grid, most: int, schema: Schema, build: Callable[[Record], T]) -
             _check_not_shifted(numbers)
     mark = decimal_mark("rates", [cell.text for row in numeric.values() for cell in row], table)
     in_percent = {columns[at] for at in columns if "%" in header[at].text}
+    dates = _dates([cells[c] for cells in rows.values() for c in schema.dates if c in cells])
     built: list[T] = []
     names: set[str] = set()
     for row, cells in rows.items():
         name = _name(cells[schema.name], taken=names if schema.unique else ())
         names.add(name)
         with naming(f"row {grid.numbers[row]}, {schema.name} {quoted(name)}"):
-            built.append(build(_record(name, cells, schema, mark, in_percent)))
+            built.append(build(_record(name, cells, schema, mark, in_percent, dates)))
     return built
 
 
@@ -242,11 +246,23 @@ def _unguarded(text: str) -> str:
 
 
 def _record(
-    name: str, cells: dict[str, Cell], schema: Schema, mark: str | None, in_percent: set[str]
+    name: str,
+    cells: dict[str, Cell],
+    schema: Schema,
+    mark: str | None,
+    in_percent: set[str],
+    date_of: dict[str, datetime.date],
 ) -> Record:
     numbers, percentages = {}, set()
-    dates = {c: date for c in schema.dates if c in cells and (date := _date(cells[c]))}
-    for column in (each for each in schema.numeric if each in cells and each not in dates):
+    dates = {
+        c: date_of[cells[c].text] for c in schema.dates if c in cells and cells[c].text in date_of
+    }
+    asked = {c: "?" for c in schema.askable if c in cells and cells[c].text in ("?", "？")}
+    for column in (
+        each for each in schema.numeric if each in cells.keys() - dates.keys() - asked.keys()
+    ):
+        if schema.askable and cells[column].text == "?":
+            raise ValueError(f"{column} cannot be ?. Only {', '.join(schema.askable)} can.")
         numbers[column] = _number(column, cells[column], mark)
         if "%" in cells[column].text:
             if column not in schema.shares:
@@ -264,17 +280,16 @@ def _record(
             numbers[column] /= 100
             percentages.add(column)
     worded = {column: _unguarded(cells[column].text) for column in schema.texts if column in cells}
-    return Record(name, numbers, worded, dates, cells, frozenset(percentages))
+    return Record(name, numbers, worded | asked, dates, cells, frozenset(percentages))
 
 
-def _date(cell: Cell) -> datetime.date | None:
-    """A number is one of days, unless it has the eight digits of a date."""
-    if numeral(cell.text) and not re.fullmatch(r"\d{8}", cell.text):
-        return None
+def _dates(cells: list[Cell]) -> dict[str, datetime.date]:
+    """By their text. A number is one of days, unless it has the eight digits of a date."""
+    texts = [x.text for x in cells if not numeral(x.text) or re.fullmatch(r"\d{8}", x.text)]
     try:
-        return read_dates([cell.text], None).get(cell.text)
-    except ValueError:
-        raise ValueError(f"{cell} is not clearly one date. Write it as 2026-03-31.") from None
+        return read_dates(texts, None)
+    except Refusal as error:
+        raise ValueError(f"{error.cause}. Write each date as 2026-03-31.") from None
 
 
 def _number(column: str, cell: Cell, mark: str | None) -> float:

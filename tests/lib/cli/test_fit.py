@@ -93,7 +93,7 @@ def test_the_readmes_commands_run(command, tmp_path):
     text = (ROOT / "README.md").read_text().replace("\\\n", "")
     fit, compare = re.findall(r"^\./run epifootprint ([^#\n]*)", text, re.M)
     command(fit)
-    assert "Schools closed" in command(f"{compare} --population 2000 --runs 5")
+    assert "Schools closed" in command(f"{compare} --sample 20k --runs 5")
 
 
 def test_falling_cases_give_a_model_below_the_threshold(command):

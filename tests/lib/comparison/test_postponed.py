@@ -60,7 +60,7 @@ def test_runs_that_are_stopped_while_they_grow_have_not_died_out():
 
 def test_when_most_runs_die_out_the_warning_says_what_to_change():
     found = ef.compare(replace(TOWN, beta_g=0.08), {"a": POLICIES["vaccinate"]}, 5000, 100)
-    assert "runs die out early. Start from more cases with initial_infected" in found.warnings[0]
+    assert "runs die out early. Start from more cases with the option initial" in found.warnings[0]
 
 
 def test_from_a_share_infected_every_run_counts_and_curves_have_a_past():

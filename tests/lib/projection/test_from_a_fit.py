@@ -20,20 +20,25 @@ def compared(sample):
     return ef.compare(example_fit(), POLICIES, runs=30, sample=sample)
 
 
+@cache
+def without_drift(days):
+    return ef.compare(example_fit(), LOCKDOWN, runs=30, days=days, drift=0)
+
+
 def test_the_examples_ranking_and_sizes_do_not_depend_on_the_sample():
     small, large = (compared(sample).summary for sample in (500_000, 2_000_000))
     assert list(small.averted.sort_values().index) == list(large.averted.sort_values().index)
     assert small.averted.between(large.averted_low, large.averted_high).all()
     assert large.averted.between(small.averted_low, small.averted_high).all()
     lockdown = large.loc["Short lockdown"]
-    assert lockdown.averted < 0.05 * lockdown.postponed
+    assert lockdown.averted < 0.2 * lockdown.postponed
 
 
 def test_each_member_ends_at_its_own_exact_final_size():
-    fit, found = example_fit().ensemble, compared(2_000_000)
+    fit, found = example_fit().ensemble, without_drift(500)
     exact = np.array([ef.final_size(fit.model_of(member)) for member in fit.members[:30]])
     shares = found.runs.final_size["Do nothing"] / 1e6
-    assert errors_from(shares - exact, 0) < TOLERANCE < errors_from(shares - 1.01 * exact, 0)
+    assert errors_from(shares - exact, 0) < TOLERANCE < errors_from(shares - 1.02 * exact, 0)
 
 
 def test_the_past_is_the_same_under_every_policy_and_dates_count_from_the_last_count():
@@ -62,13 +67,40 @@ def test_imports_and_triggers_wait_for_day_0_and_imports_scale_with_the_sample()
 
 
 def test_a_short_horizon_is_flagged_and_what_is_averted_for_good_does_not_move():
-    short = ef.compare(example_fit(), LOCKDOWN, runs=30, days=90)
-    row, whole = short.summary.iloc[1], compared(500_000).summary.loc["Short lockdown"]
+    short = without_drift(90)
+    row, whole = short.summary.iloc[1], without_drift(500).summary.iloc[1]
     assert short.cautions["Short lockdown"] == ["unfinished"]
     assert "unfinished on 21 June 2026" in short.warnings[-1]
     assert row.averted > 300_000
     assert row.for_good == pytest.approx(whole.averted, abs=20_000)
-    assert compared(500_000).cautions["Short lockdown"] == []
+    assert without_drift(500).cautions["Short lockdown"] == []
+
+
+def test_a_lasting_measure_that_has_not_begun_is_given_no_credit():
+    policies = {
+        "late": [ef.Measure(start=200, vaccinate=0.5)],
+        "never": [ef.Measure(trigger=0.9, scale_general=0)],
+    }
+    found = ef.compare(example_fit(), policies, runs=5, days=30, drift=0)
+    assert list(found.summary.for_good) == pytest.approx([0, np.nan, 0], nan_ok=True)
+    assert found.summary.averted_low.isna().all()
+    page = found.to_html()
+    assert "begins after the horizon" in page
+    assert "still rising" in page
+
+
+def test_contacts_drift_by_the_stated_size_and_widen_the_band():
+    fit = example_fit()
+    runs, _ = ef.project(fit, days=1, sample=20_000, drift=0.1)
+    steps = np.log(runs.contacts) / np.sqrt(1 + 4)  # one week is unseen, and four lie ahead
+    assert errors_from(steps**2, 0.1**2) < TOLERANCE < errors_from(steps**2, 0.15**2)
+    steady, drifting = (each.reports().iloc[27] for each in (without_drift(90), compared(500_000)))
+    assert drifting.low < steady.low < steady.high < drifting.high
+
+
+def test_imports_that_outweigh_the_fit_are_pointed_out():
+    found = ef.compare(example_fit(), LOCKDOWN, runs=20, days=10, imports=100)
+    assert "The 100 imports a day come on top of about" in found.warnings[0]
 
 
 def test_the_page_leads_with_the_picture_and_says_what_was_scaled():

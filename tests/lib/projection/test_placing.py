@@ -30,7 +30,7 @@ def fitted(counts=EXACT, **changes):
 
 
 def next_weeks(fit):
-    tables = {"Do nothing": ef.project(fit, days=14)}
+    tables = {"Do nothing": ef.project(fit, days=14, drift=0)}
     return ef.Comparison(fit, {"Do nothing": []}, tables).reports()
 
 
@@ -67,6 +67,19 @@ def test_a_file_with_no_report_at_weekends_goes_on_so():
     assert ahead["2026-02-16"] == pytest.approx(counts["2026-02-09"] * math.exp(0.7), rel=0.08)
 
 
+def test_a_file_that_has_turned_weekly_goes_on_so():
+    totals = EXACT.cumsum()
+    counts = pd.concat([totals[:21], totals[27::7]]).diff().dropna()
+    ahead = next_weeks(fitted(counts))["median"]
+    assert ahead.to_numpy() == pytest.approx(counts.iloc[-1] * np.exp([0.7, 1.4]), rel=0.06)
+
+
+def test_weekly_counts_with_a_moved_date_are_not_taken_for_single_days():
+    counts = WEEKLY["from Mondays"].rename({DATES[21]: DATES[22]})
+    with pytest.raises(ValueError, match="the dates are uneven"):
+        fitted(counts)
+
+
 def test_ranges_widen_the_intervals():
     fit = fitted(reported_share=(0.125, 0.5), work_fraction=(0.1, 0.7), members=200)
     _, low, high = fit.estimates.loc["infected_share"]
@@ -99,7 +112,7 @@ def test_the_smoother_finds_the_posterior_of_a_linear_model_with_luck():
     def predict(members):
         return members.to_numpy() + 0.4 * rng.standard_normal(members.shape)
 
-    found = assimilate(prior, predict, np.array([2.0]), np.array([0.3]), rng).x
+    found = assimilate(prior, predict, np.array([2.0]), np.array([0.3]), rng)[0].x
     assert (found.mean(), found.var()) == pytest.approx((1.6, 0.2), rel=0.04)
 
 

@@ -66,14 +66,15 @@ def test_a_table_needs_a_policy(saved):
 
 
 def test_a_start_and_an_end_may_be_dates(saved):
-    path = saved("policy,start,end,scale_general\na,2026-03-30,13/04/2026,0\nb,5,20260501,0")
+    path = saved("policy,start,end,scale_general\na,30/03/2026,11/04/2026,0\nb,5,20260501,0")
     first, second = (measures[0] for measures in ef.read_policies(path).values())
-    assert first == ef.Measure(start="2026-03-30", end=datetime.date(2026, 4, 13), scale_general=0)
+    assert first == ef.Measure(start="2026-03-30", end=datetime.date(2026, 4, 11), scale_general=0)
     assert (second.start, second.end) == (5, datetime.date(2026, 5, 1))
     for cells, message in {
-        "03/04/2026,": "not clearly one date",
-        "2026-02-30,": "not clearly one date",
+        "03/04/2026,": "Write each date as",
+        "13/04/2026,05/13/2026": "Write all the dates alike",
+        "2026-02-30,": "Write each date as",
         "2026-04-03,2026-04-03": "end must be after start",
     }.items():
-        with pytest.raises(ValueError, match=f"row 2, .*{message}"):
+        with pytest.raises(ValueError, match=message):
             ef.read_policies(saved(f"policy,start,end,scale_general\na,{cells},0"))

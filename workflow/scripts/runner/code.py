@@ -44,6 +44,7 @@ THEORY = [
     *_study("scenarios", "variants", "uniform"),
     *("lib/exact/*", "package/numba", "package/scipy"),
 ]
+ENSEMBLE = ["lib/projection/ensemble.py", "lib/projection/past.py", "lib/reading/phrases.py"]
 ANALYSIS = [
     *THEORY,
     *SIMULATOR,
@@ -56,12 +57,13 @@ DRAWING = [
     *ANALYSIS,
     *(f"scripts/figures/{shared}.py" for shared in ("style", "boxes", "trees")),
     *_study("courses", "genealogy", "policies"),
-    "lib/projection/ensemble.py",
+    *ENSEMBLE,
     *("lib/presenting/plots/style.py", "package/matplotlib", "package/seaborn"),
 ]
 POLICY_RUNS = [
     *SIMULATOR,
-    *(f"lib/projection/{name}.py" for name in ("ensemble", "members")),
+    *ENSEMBLE,
+    "lib/projection/members.py",
     "scripts/store/policy_runs.py",
 ]
 COMPARISON = [
@@ -69,7 +71,7 @@ COMPARISON = [
     *SIMULATOR,
     *_study("sets"),
     *(f"scripts/store/{name}.py" for name in ("comparisons", "policy_runs", "results")),
-    *("lib/comparison/*", "lib/projection/*", "package/pandas"),
+    *(*ENSEMBLE, "lib/comparison/*", "lib/projection/*", "package/pandas"),
 ]
 LAYOUT = [*ANALYSIS, "scripts/report/*", *_study("catalogue")]
 

@@ -122,6 +122,9 @@ class Settings(BaseModel):
     policy_imports: Annotated[
         Annotated[Number, Field(ge=0, le=MAX_POPULATION)] | None, BeforeValidator(_none_if_empty)
     ]
+    policy_drift: Annotated[
+        Annotated[Number, Field(ge=0, le=0.5)] | None, BeforeValidator(_none_if_empty)
+    ]
     policy_sample: Annotated[
         Annotated[Count, Field(le=MAX_POPULATION)] | None, BeforeValidator(_none_if_empty)
     ]

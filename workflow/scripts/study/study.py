@@ -122,6 +122,7 @@ class Study:
         options = {"days": settings.policy_days, "imports": settings.policy_imports}
         if isinstance(model, ef.Ensemble):
             replicates = len(model.members)
+            options["drift"] = settings.policy_drift
             options["sample"] = model.sample_size(settings.policy_sample)
         else:
             replicates = settings.policy_replicates or settings.replicates

@@ -231,7 +231,8 @@ class Simulator:
             rates[kind] *= math.prod(getattr(measure, scale) for measure in holding)
         if self.schedule.waiting_for is None:
             rates[IMPORTED] = self.setup.imports / self.setup.population
-        teleworking = next((measure for measure in holding if measure.teleworking_rate), None)
+        sending_home = [measure for measure in holding if measure.teleworking_rate]
+        teleworking = max(sending_home, key=lambda each: each.teleworking_rate or 0, default=None)
         moved = teleworking is not self._teleworking
         if not (moved or any(each.vaccinate for each in begun) or any(rates != state["rate"])):
             return

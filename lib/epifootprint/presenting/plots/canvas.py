@@ -5,10 +5,11 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any
 
+import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter, StrMethodFormatter
 
 from .style import PLOT_STYLE
 
@@ -39,6 +40,23 @@ def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figu
 def label(text: str, width: int, lines: int = 3) -> str:
     """A user's text, wrapped, and not taken for a formula."""
     return PLOT_STYLE.escape(textwrap.fill(text, width, max_lines=lines, placeholder="…"))
+
+
+def count_scale(axes: Axes, counts: pd.Series) -> None:
+    """A log scale with round ticks, which has room for 0 if a count needs it."""
+    if counts.min() >= 1:
+        axes.set_yscale("log")
+    else:
+        axes.set_yscale("symlog", linthresh=1, linscale=0.3)
+        axes.set_ylim(bottom=-0.3, top=1.5 * counts.max() + 1)
+    ticks = [step * 10**power for power in range(13) for step in (1, 2, 5)]
+    low, high = axes.get_ylim()
+    shown = [tick for tick in (0, *ticks) if low <= tick <= high]
+    if len(shown) < 3:
+        shown = [tick for tick in MaxNLocator(4).tick_values(low, high) if low <= tick <= high]
+    axes.set_yticks(shown if len(shown) < 12 else [tick for tick in shown if str(tick)[0] in "01"])
+    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
+    axes.yaxis.set_minor_formatter(NullFormatter())
 
 
 def top_legend(figure: Figure, handles: Sequence[Artist]) -> None:

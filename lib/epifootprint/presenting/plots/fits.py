@@ -8,14 +8,15 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
-from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
+from matplotlib.ticker import MaxNLocator
 
 from ...comparison.curves import quantiles
 from ...fitting.growth import GrowthFit
 from ...fitting.households import HouseholdFit
 from ...fitting.model_fit import ModelFit
-from ...projection.ensemble import Reporting
-from .canvas import PERCENT, panels
+from ...projection.ensemble import Ensemble
+from .canvas import PERCENT, count_scale, label, panels
+from .projections import past_key, shade_past
 from .style import PLOT_STYLE
 
 _FITTED, _OBSERVED = PLOT_STYLE.palette[:2]
@@ -32,7 +33,7 @@ def plot_fits(
     with PLOT_STYLE.context():
         figure, axes = panels(rows, 1, 0.4 + 2.2 * rows)
         if fit and fit.ensemble and reports is not None:
-            _members(axes[0], fit, fit.ensemble.reporting, reports)
+            _members(axes[0], fit, fit.ensemble, reports)
         else:
             _growth(axes[0], growth)
         if study is not None:
@@ -73,7 +74,8 @@ def _growth(axes: Axes, fit: GrowthFit) -> None:
     axes.set_title(f"{title}. See the warning" if fit.warnings else title)
 
 
-def _members(axes: Axes, fit: ModelFit, reporting: Reporting, reports: pd.DataFrame) -> None:
+def _members(axes: Axes, fit: ModelFit, ensemble: Ensemble, reports: pd.DataFrame) -> None:
+    reporting = ensemble.reporting
     counts = pd.DataFrame(reporting.counts)
     middles = reporting.moments(counts["last_day"] - (counts["days"] - 1) // 2)
     observed = (counts["cases"] / counts["days"]).set_axis(middles)
@@ -83,25 +85,26 @@ def _members(axes: Axes, fit: ModelFit, reporting: Reporting, reports: pd.DataFr
     looks = {"color": _FITTED, "alpha": 0.2, "lw": 0, "label": "Middle 95 % of their means"}
     axes.fill_between(band.index, band[0.025], band[0.975], **looks)  # type: ignore[arg-type]
     _count_axes(axes, observed, "Counts a day (log scale)")
+    shade_past(axes, ensemble, reporting.moments)
+    for name, measure in ensemble.past:
+        if (day := measure.start + ensemble.start) < 0:
+            date = reporting.moments([day])[0]
+            axes.axvline(date, color=PLOT_STYLE.grey, linewidth=0.6)
+            place = {
+                "xycoords": ("data", "axes fraction"),
+                "xytext": (2, 0),
+                "textcoords": "offset points",
+            }
+            axes.annotate(label(name, 24, 1), (date, 0.03), rotation=90, fontsize=6.5, **place)  # type: ignore[arg-type]
+    for key in past_key(ensemble):
+        axes.fill_between([], [], label=key.get_label(), color=key.get_facecolor())
     share, low, high = 100 * fit.estimates.loc["infected_share"]
     title = f"Infected so far: {share:.2g} % (95 %: {low:.2g} to {high:.2g} %)"
     axes.set_title(f"{title}. See the warning" if fit.warnings else title)
 
 
 def _count_axes(axes: Axes, counts: pd.Series, ylabel: str) -> None:
-    if counts.min() >= 1:
-        axes.set_yscale("log")
-    else:
-        axes.set_yscale("symlog", linthresh=1, linscale=0.3)
-        axes.set_ylim(bottom=-0.3, top=1.5 * counts.max() + 1)
-    ticks = [step * 10**power for power in range(13) for step in (1, 2, 5)]
-    low, high = axes.get_ylim()
-    shown = [tick for tick in (0, *ticks) if low <= tick <= high]
-    if len(shown) < 3:
-        shown = [tick for tick in MaxNLocator(4).tick_values(low, high) if low <= tick <= high]
-    axes.set_yticks(shown if len(shown) < 12 else [tick for tick in shown if str(tick)[0] in "01"])
-    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
-    axes.yaxis.set_minor_formatter(NullFormatter())
+    count_scale(axes, counts)
     dated = isinstance(counts.index, pd.DatetimeIndex)
     if dated:
         locator = mdates.AutoDateLocator(minticks=3, maxticks=8)
@@ -142,9 +145,9 @@ def _sweep(axes: Axes, sweep: pd.DataFrame, assumed: float) -> None:
             for name, colour in PLOT_STYLE.strategies.items()
         },
     }
-    for name, (label, colour, dashes) in lines.items():
+    for name, (title, colour, dashes) in lines.items():
         if table[name].notna().any():
-            sns.lineplot(table[name], color=colour, ls=dashes, marker=".", label=label, ax=axes)
+            sns.lineplot(table[name], color=colour, ls=dashes, marker=".", label=title, ax=axes)
     axes.axvline(assumed, color=PLOT_STYLE.grey, ls=":", label="Assumed")
     axes.xaxis.set_major_formatter(PERCENT)
     axes.yaxis.set_major_formatter(PERCENT)

@@ -14,9 +14,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ...comparison.curves import OUTBREAK, STATES, bands, infected, outbreak_size, population_of
-from ...comparison.timeline import restricts
 from ...core import checks
-from ...core.measures import Measure, end_of
+from ...core.measures import Measure, end_of, restricts
 from .canvas import PERCENT, footnote, panels, say, top_legend
 from .style import PLOT_STYLE
 
