@@ -16,7 +16,7 @@ dependencies:
   - pydantic>=2.11
   - python-calamine>=0.4
   - pyyaml>=6.0.2
-  - rich>=13.9.4
+  - rich>=14.2.0
   - scipy>=1.15
   - seaborn>=0.13.2
   # The full snakemake package caps pandas below 3.
