@@ -1,7 +1,6 @@
 """The data that `epifootprint fit` takes: a case file, what is known of households, and guesses."""
 
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -29,7 +28,10 @@ def _switch(name: str, help_text: str) -> Any:
 
 
 def _ranged(panel: str, help_text: str, metavar: str) -> Any:
-    return option(panel, help_text, metavar, parser=partial(read_range, whole=metavar == "N"))
+    def number_or_range(text: str) -> Any:
+        return read_range(text, whole=metavar == "N")
+
+    return option(panel, help_text, metavar, parser=number_or_range)
 
 
 @dataclass(frozen=True)

@@ -84,7 +84,10 @@ def _set_parser(kind: Any = None, declared: Any = None) -> None:
     if kind not in (int, float) or declared.parser is not None:
         return
 
-    declared.parser = functools.partial(_read_number, whole=kind is int)
+    def number(text: Any) -> Any:
+        return _read_number(text, kind is int)
+
+    declared.parser = number
 
 
 def _read_number(text: Any, whole: bool) -> Any:
