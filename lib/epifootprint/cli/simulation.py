@@ -94,7 +94,7 @@ def simulate(
 def _print_runs(
     table: "pd.DataFrame", population: int, initial_infected: int, days: float | None
 ) -> None:
-    from ..comparison.curves import OUTBREAK
+    from ..projection.curves import OUTBREAK
 
     header = [_TITLES[name] for name in table.columns]
     if len(table) <= _MOST_ROWS:

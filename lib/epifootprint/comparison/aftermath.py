@@ -20,7 +20,7 @@ from ..core.model import Model, value_or_nan
 from ..core.simulation.runs import simulate
 from ..exact.outbreak_size import final_size
 from ..exact.ranks import basic_reproduction_number
-from .curves import OUTBREAK, population_of
+from ..projection.curves import OUTBREAK, active_at_end, population_of
 
 _PEOPLE, _FIRST_CASES = 200_000, 100  # of the run that stands in where there is no method
 _NEGLIGIBLE = 0.005  # of the population
@@ -39,9 +39,9 @@ def still_to_come(
     if the disease has died out before its date. If it may begin while an epidemic goes on, the
     answer depends on when, and is NaN.
     """
-    population, last = population_of(curves), curves.groupby("run").last()
-    active = (last["exposed"] + last["infectious"]).to_numpy() / population
-    susceptible = last["susceptible"].to_numpy() / population
+    population = population_of(curves)
+    active = active_at_end(curves).to_numpy() / population
+    susceptible = curves.groupby("run")["susceptible"].last().to_numpy() / population
     ratio, earliest = np.empty(len(runs)), np.full(len(runs), math.inf)
     began = runs.filter(regex="^start_").notna().to_numpy()
     for run, (model, measures) in enumerate(zip(models, policies, strict=True)):

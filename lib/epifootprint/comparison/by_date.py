@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ..core.measures import NOTHING
+from ..projection.curves import infected_by_time, quantiles
 from ..projection.reporting import future_counts
-from .curves import infected_by_time, quantiles
 
 if TYPE_CHECKING:
     from .policies import Comparison

@@ -17,11 +17,19 @@ from ..core.refusals import naming
 from ..core.simulation.batch import Tables
 from ..core.theory.growth import growth_rate
 from ..exact.ranks import basic_reproduction_number
+from ..projection.curves import (
+    OUTBREAK,
+    active_at_end,
+    bands,
+    infected,
+    infected_by_time,
+    outbreak_size,
+    population_of,
+)
 from ..projection.ensemble import Ensemble, Member, central_model, ensemble_of
 from ..projection.members import outside_scaled
 from . import by_date, paired, timeline
 from .aftermath import still_to_come, what_lasts
-from .curves import OUTBREAK, bands, infected, infected_by_time, outbreak_size, population_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -232,16 +240,12 @@ class Comparison:
             )
             costs[:, 1:] = (both - anyway)[:, 1:]
         costs[:, 1:] *= self.population
-        under_way = self._active(name) >= paired.UNDER_WAY
+        under_way = active_at_end(curves) >= paired.UNDER_WAY
         cannot_fail = bool(self.fit) or "infections_imported" in runs or curves["time"].min() < 0
         return runs.assign(
             outbreak=(runs["final_size"] > large) | held | under_way | cannot_fail,
             **dict(zip(timeline.COSTS, costs.T, strict=True)),
         )
-
-    def _active(self, name: str) -> pd.Series:
-        """How many are exposed or infectious when each run ends."""
-        return self.tables[name][1].groupby("run")[["exposed", "infectious"]].last().sum(axis=1)
 
     @cached_property
     def _to_come(self) -> dict[str, pd.Series]:
@@ -279,7 +283,7 @@ class Comparison:
 
     def _cautions(self, name: str) -> list[str]:
         to_come, baseline = self._to_come[name].fillna(self.population), self._to_come[NOTHING]
-        over, baseline_over = self._active(name) == 0, self._active(NOTHING) == 0
+        over, baseline_over = (active_at_end(self.tables[x][1]) == 0 for x in (name, NOTHING))
         stakes = {
             "extinction": [to_come * over - baseline * baseline_over],
             "unfinished": [to_come * ~over, baseline * ~baseline_over],

@@ -7,9 +7,9 @@ from typing import Any
 from ..core import checks
 from ..core.refusals import Message, Option, Refusal
 from ..core.simulation.runs import run_epidemics
+from ..projection.curves import OUTBREAK
 from ..projection.ensemble import central_model, ensemble_of
 from ..projection.members import project
-from .curves import OUTBREAK
 from .policies import Comparison, Policies, check_policies
 
 RUNS = 100

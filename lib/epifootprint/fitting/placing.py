@@ -18,6 +18,7 @@ from ..core.measures import unknown_scales
 from ..core.model import value_or_nan
 from ..core.refusals import Message, Option, Refusal
 from ..exact.outbreak_size import final_size
+from ..projection.curves import infected_by_time
 from ..projection.ensemble import MAX_PEOPLE, Ensemble, Member, Reporting
 from ..projection.members import project
 from ..projection.past import Past
@@ -190,8 +191,7 @@ class Placing:
         def simulate(draws: pd.DataFrame) -> Placed:
             ensemble = self._ensemble(draws, start, past)
             runs, curves = project(ensemble, days=1, imports=0, drift=0)
-            today = curves[curves["time"] <= 0].groupby("run").last()
-            infected = today[["exposed", "infectious", "recovered"]].sum(axis=1) / self._population
+            infected = infected_by_time(curves, pd.Index([0])).iloc[0] / self._population
             reports = expected_reports(ensemble, runs, curves).loc[:-1]
             if progress:
                 progress()
@@ -212,12 +212,13 @@ class Placing:
 
     def _doubts(self, placed: Placed, weeks: Weeks, last_move: float) -> list[str]:
         doubts: list[str] = []
-        if misfit := weeks.misfit(placed.reports):
-            if not self._past and weeks.last_ratio(placed.reports) < _TOO_FEW:
+        predicted = weeks.predicted(placed.reports)
+        if misfit := weeks.misfit(predicted):
+            if not self._past and weeks.last_ratio(predicted) < _TOO_FEW:
                 raise Refusal(f"{misfit}, since it runs out of people to infect", _CHECK)
             remedy = Message("{}, and the dates and the effects of {past_measures:bare}.", _CHECK)
             doubts.append(Message("Do not rely on this fit: {}. {}", misfit, remedy))
-        if last_move > _SETTLED or weeks.strays(placed.reports) > _MOST_STRAYS:
+        if last_move > _SETTLED or weeks.strays(predicted) > _MOST_STRAYS:
             doubts.append(
                 Message(
                     "Do not rely on this fit: it has not converged, since its members have not "

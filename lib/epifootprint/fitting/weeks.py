@@ -34,19 +34,18 @@ class Weeks:
         counts = pd.DataFrame(expected_counts(self._reporting, reports, *spans))
         return np.log(counts.groupby(self._weeks.ngroup()).sum().to_numpy().T + 0.5)
 
-    def last_ratio(self, reports: pd.DataFrame) -> float:
+    def last_ratio(self, predicted: Array) -> float:
         """The members' median count in the last week, over the observed one."""
-        return math.exp(np.median(self.predicted(reports)[:, -1]) - self.data[-1])
+        return math.exp(np.median(predicted[:, -1]) - self.data[-1])
 
-    def strays(self, reports: pd.DataFrame) -> float:
+    def strays(self, predicted: Array) -> float:
         """The share of members whose last week is far from that of the others."""
-        last = self.predicted(reports)[:, -1]
+        last = predicted[:, -1]
         far = max(math.log(_STRAY_FACTOR), 2 * _MISSED_ERRORS * self.errors[-1])
         return float(np.mean(np.abs(last - np.median(last)) > far))
 
-    def misfit(self, reports: pd.DataFrame) -> str | None:
+    def misfit(self, predicted: Array) -> str | None:
         """What to say if the members do not give the counts."""
-        predicted = self.predicted(reports)
         gaps = np.median(predicted, axis=0) - self.data
         # The members' spread stands for the luck of a small population, but excuses only so much.
         errors = np.clip(predicted.std(axis=0), self.errors, 2 * self.errors)

@@ -12,11 +12,11 @@ from markupsafe import Markup, escape
 
 from .. import __version__
 from ..comparison import paired
-from ..comparison.curves import infected
 from ..comparison.timeline import in_words
 from ..core.measures import NOTHING
 from ..core.model import worker_share
 from ..core.sizes import REFERENCE_WORKPLACES
+from ..projection.curves import infected
 from . import warnings, wording
 from .plots.style import PLOT_STYLE
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..comparison.timeline import costs_per_head, in_words
 from ..core.measures import NOTHING
+from ..projection.curves import active_at_end
 
 if TYPE_CHECKING:
     from ..comparison.policies import Comparison
@@ -159,9 +160,8 @@ def basis(comparison: "Comparison") -> str:
 def horizon(comparison: "Comparison") -> float | None:
     """The time at which the runs were stopped, unless every one ended by itself."""
     for runs, curves in comparison.tables.values():
-        last = curves.groupby("run").last()
-        if "infections_imported" in runs or last[["exposed", "infectious"]].any(axis=None):
-            return float(last["time"].max())
+        if "infections_imported" in runs or active_at_end(curves).any():
+            return float(curves["time"].max())
     return None
 
 

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from scipy.signal import fftconvolve
 from scipy.special import gammainc
 
+from .curves import infected_by_time
 from .ensemble import Ensemble, Reporting
 
 DELAY_SHAPE = 4
@@ -31,9 +32,7 @@ def expected_reports(ensemble: Ensemble, runs: pd.DataFrame, curves: pd.DataFram
     members, first = pd.DataFrame(ensemble.members[: len(runs)]), first_day(ensemble.reporting)
     back = int(_DELAYS_BACK * members["report_delay"].max()) + 1
     times = np.arange(min(first - back, curves["time"].min()), runs["days"].iloc[0] + 1)
-    so_far = curves.assign(infected=curves[["exposed", "infectious", "recovered"]].sum(axis=1))
-    so_far = so_far.pivot(index="time", columns="run", values="infected")
-    infected = so_far.reindex(times).ffill().fillna(0).to_numpy(float)
+    infected = infected_by_time(curves, pd.Index(times)).to_numpy(float)
 
     enough = _UNDER_WAY * ensemble.population / runs["sample"].iloc[0]
     onset = np.argmax((infected >= enough) | (times >= ensemble.start)[:, None], axis=0)

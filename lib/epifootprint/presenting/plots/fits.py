@@ -10,10 +10,10 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from ...comparison.curves import quantiles
 from ...fitting.growth import GrowthFit
 from ...fitting.households import HouseholdFit
 from ...fitting.model_fit import ModelFit
+from ...projection.curves import quantiles
 from ...projection.ensemble import Ensemble
 from .canvas import PERCENT, count_scale, label, panels
 from .projections import past_key, shade_past

@@ -14,8 +14,8 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import StrMethodFormatter
 
 from ...comparison.by_date import LEVELS
-from ...comparison.curves import quantiles
 from ...core.measures import NOTHING
+from ...projection.curves import quantiles
 from ...projection.ensemble import Ensemble, Reporting
 from ...projection.members import LONGEST
 from ...projection.reporting import first_day, future_counts

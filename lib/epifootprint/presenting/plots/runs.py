@@ -13,9 +13,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from ...comparison.curves import OUTBREAK, STATES, bands, infected, outbreak_size, population_of
 from ...core import checks
 from ...core.measures import Measure, end_of, restricts
+from ...projection.curves import OUTBREAK, STATES, bands, infected, outbreak_size, population_of
 from .canvas import PERCENT, footnote, panels, say, top_legend
 from .style import PLOT_STYLE
 

@@ -28,6 +28,11 @@ def infected_by_time(curves: pd.DataFrame, times: pd.Index) -> pd.DataFrame:
     return table.reindex(table.index.union(times)).ffill().fillna(0).reindex(times)
 
 
+def active_at_end(curves: pd.DataFrame) -> pd.Series:
+    """By run, how many are exposed or infectious when it ends."""
+    return curves.groupby("run")[["exposed", "infectious"]].last().sum(axis="columns")
+
+
 def outbreak_size(curves: pd.DataFrame, threshold: float) -> float:
     """The final size that an outbreak exceeds: a share of everybody, and the initial cases."""
     return threshold * population_of(curves) + int(infected(curves.iloc[:1]).item())
