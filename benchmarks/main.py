@@ -13,6 +13,7 @@ SECTIONS = {
     "peer": peers.against_eon,
     "epiworld": peers.against_epiworld,
     "variants": simulator_speed.variants,
+    "first-wait": simulator_speed.first_wait,
     "extinction": simulator_speed.extinction,
     "threads": simulator_speed.threads,
     "curves": simulator_speed.curves,

@@ -1,17 +1,19 @@
 """Two other simulators on the same households and workplaces: EoN and epiworldpy."""
 
-import gc
 import itertools
 import random
 import sys
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator
+from functools import partial
 from statistics import geometric_mean, mean, median
 
 import numpy as np
 import pandas as pd
 
 import epifootprint as ef
+from processors import Builds, builds
 from timing import FIRST_CASES, POPULATION, SCENARIOS, Rows, per_infection, scenario, seconds
 
 Edges = dict[tuple[int, int], float]
@@ -19,47 +21,71 @@ _ROUNDS = 5
 
 
 def against_eon() -> Rows:
-    ratios = []
-    for number in SCENARIOS:
-        ratio, words, sizes, expected = _side_by_side(scenario(number), _in_eon)
-        error = expected.std() * (1 / len(sizes) + 1 / len(expected)) ** 0.5
-        if (gap := abs(mean(sizes) - expected.mean()) / error) > 4:
-            sys.exit(f"In scenario {number}, EoN infects {sizes} and we {expected.mean():.0f}.")
-        ratios.append(ratio)
-        yield f"EoN, scenario {number}", f"{words}. Final sizes are {gap:.1f} standard errors apart"
-    yield "EoN, geometric mean", f"{geometric_mean(ratios):.0f} times"
+    ratios: dict[str, list[float]] = defaultdict(list)
+    with builds() as ours:
+        for number in SCENARIOS:
+            model = scenario(number)
+            expected = _same_runs(model, ours)
+            theirs, timings, sizes = _side_by_side(model, _in_eon, ours)
+            error = expected.std() * (1 / len(sizes) + 1 / len(expected)) ** 0.5
+            if (gap := abs(mean(sizes) - expected.mean()) / error) > 4:
+                sys.exit(f"In scenario {number}, EoN infects {sizes} and we {expected.mean():.0f}.")
+            yield f"EoN, scenario {number}", f"Final sizes are {gap:.1f} standard errors apart"
+            for name, times in timings.items():
+                ratios[name].append(_ratio(theirs, times))
+                yield f"EoN, scenario {number}, {name}", _in_words(theirs, times)
+    for name, found in ratios.items():
+        yield f"EoN, geometric mean, {name}", f"{geometric_mean(found):.0f} times"
 
 
 def against_epiworld() -> Rows:
     """Its SIR has one chance per day for every edge, and no general population."""
     model = scenario(1, lambda_h=0.02, lambda_w=0.02, beta_g=0, gamma=0.2)
-    _, words, sizes, expected = _side_by_side(model, _in_epiworld)
+    with builds() as ours:
+        expected = _same_runs(model, ours)
+        theirs, timings, sizes = _side_by_side(model, _in_epiworld, ours)
+    words = _in_words(theirs, timings["native"])
     yield "epiworldpy", f"{words}. It infects {mean(sizes):,.0f} and we {expected.mean():,.0f}"
 
 
+def _same_runs(model: ef.Model, ours: Builds) -> pd.Series:
+    """The final sizes of 100 runs, whose whole table must be the same in every build."""
+    runs = partial(ef.simulate, model, runs=100, initial_infected=FIRST_CASES)
+    first, *others = (build.submit(runs).result() for build in ours.values())
+    if not all(first.equals(other) for other in others):
+        sys.exit("The runs depend on the processor.")
+    return first["final_size"]
+
+
 def _side_by_side(
-    model: ef.Model, peer: Callable[[ef.Model, Edges, int], tuple[float, int]]
-) -> tuple[float, str, list[int], pd.Series]:
-    """The median ratio of times per infection, the same in words, and the final sizes of both.
+    model: ef.Model, peer: Callable[[ef.Model, Edges, int], tuple[float, int]], ours: Builds
+) -> tuple[list[float], dict[str, list[float]], list[int]]:
+    """By round: the peer's time per infection, that of each build, and the peer's final size.
 
     The machine's pace drifts, so we are timed just before and just after each of the peer's runs.
     """
-    expected = ef.simulate(model, runs=100, initial_infected=FIRST_CASES)["final_size"]
-    theirs, ours, sizes = [], [], []
+
+    def our_times() -> list[float]:
+        return [build.submit(per_infection, model, runs=100).result() for build in ours.values()]
+
+    theirs, sizes, timings = [], [], defaultdict(list)
     for seed in range(_ROUNDS):
         edges = _cliques(model, seed)
-        before, (taken, size) = _our_time(model), peer(model, edges, seed)
-        ours.append(mean([before, _our_time(model)]))
+        before, (taken, size), after = our_times(), peer(model, edges, seed), our_times()
+        for name, *both in zip(ours, before, after, strict=True):
+            timings[name].append(mean(both))
         theirs.append(taken / size)
         sizes.append(size)
-    ratio = median(slow / fast for slow, fast in zip(theirs, ours, strict=True))
+    return theirs, timings, sizes
+
+
+def _ratio(theirs: list[float], ours: list[float]) -> float:
+    return median(slow / fast for slow, fast in zip(theirs, ours, strict=True))
+
+
+def _in_words(theirs: list[float], ours: list[float]) -> str:
     times = f"{median(theirs) * 1e6:.0f} µs per infection, and we {median(ours) * 1e9:.0f} ns"
-    return ratio, f"{times}: {ratio:.0f} times", sizes, expected
-
-
-def _our_time(model: ef.Model) -> float:
-    gc.collect()  # or the peer's graph would be taken apart on our clock
-    return per_infection(model, runs=100)
+    return f"{times}: {_ratio(theirs, ours):.0f} times"
 
 
 def _cliques(model: ef.Model, seed: int) -> Edges:

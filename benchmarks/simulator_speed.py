@@ -1,8 +1,10 @@
 """The simulator's time and memory."""
 
+import os
 import signal
 import subprocess
 import sys
+import tempfile
 import time
 from functools import partial
 from pathlib import Path
@@ -41,6 +43,22 @@ def variants() -> Rows:
         ratios.append([other / sir for other in others])
     for name, found in zip(changes, zip(*ratios, strict=True), strict=True):
         yield f"{name}: time per infection over SIR's", f"{min(found):.2f} to {max(found):.2f}"
+
+
+def first_wait() -> Rows:
+    command = [Path(sys.executable).with_name("epifootprint"), "simulate", "--scenario", "1"]
+
+    def wait(cache: str) -> float:
+        variables = os.environ | {"NUMBA_CACHE_DIR": cache}
+        run = partial(subprocess.run, command, env=variables, capture_output=True, check=True)
+        return seconds(run, time.perf_counter)
+
+    waits = []
+    for _ in range(5):
+        with tempfile.TemporaryDirectory() as cache:
+            waits.append((wait(cache), wait(cache)))
+    first, later = map(median, zip(*waits, strict=True))
+    yield "`epifootprint simulate`", f"{first:.1f} s the first time, and {later:.1f} s afterwards"
 
 
 def extinction() -> Rows:

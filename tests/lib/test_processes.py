@@ -1,5 +1,6 @@
 """Ctrl-C, and the cache of compiled code, each in a process of its own."""
 
+import json
 import os
 import shutil
 import signal
@@ -83,3 +84,21 @@ def test_no_writable_folder_is_needed(library, tmp_path):
         (tmp_path / folder / "__pycache__").touch()
     nowhere = str(tmp_path / "epifootprint/core/__pycache__/home")
     assert "compiled" in library(_CENSUS, HOME=nowhere, XDG_CACHE_HOME=nowhere)
+
+
+_COMMAND = """
+import sys
+from epifootprint.cli import main
+sys.stderr = sys.stdout
+main("simulate --scenario 1 --population 20000 --initial-infected 20 --runs 3 --json".split())
+"""
+
+
+def test_the_command_says_when_it_compiles_and_any_processor_gives_the_same_runs(library):
+    first, second = (library(_COMMAND).replace("Simulating…\n", "") for _ in range(2))
+    note, runs = first.split("\n", 1)
+    assert note.startswith("Compiling")
+    assert runs == second
+    assert json.loads(runs)["runs"][0]["final_size"] > 10_000
+    plainest = library(_COMMAND, NUMBA_CPU_NAME="generic", NUMBA_CPU_FEATURES="")
+    assert plainest.replace("Simulating…\n", "") == first

@@ -1,5 +1,6 @@
 """The command `epifootprint`. Its modules import the library late, so that help comes at once."""
 
+import gc
 import io
 import sys
 from typing import Annotated, NoReturn
@@ -12,6 +13,7 @@ from . import (
     analysis,
     calibration,
     comparison,
+    display,
     fitting,
     reproduce,
     simulation,
@@ -64,8 +66,10 @@ def main(arguments: list[str] | None = None) -> None:
     """Run the command. Bad input ends it with one message and the exit code 2."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for terminals without Greek letters
+    gc.set_threshold(100_000)  # imports and compilation make many objects, and little garbage
     try:
-        app(arguments)
+        with display.note_on_compiling():
+            app(arguments)
     except ValueError as error:
         _fail(refusal_with_flags(error) if isinstance(error, Refusal) else str(error))
     except MemoryError:

@@ -1,6 +1,7 @@
 """What the command prints: results on standard output, and all else on standard error."""
 
 import json
+import logging
 import shutil
 import sys
 import textwrap
@@ -15,6 +16,26 @@ _PATIENCE = 3.0  # seconds
 
 def note(text: str) -> None:
     print(text, file=sys.stderr)
+
+
+@contextmanager
+def note_on_compiling() -> Iterator[None]:
+    """Explain the wait, once, if the library has to compile."""
+    logger, noted = logging.getLogger("epifootprint.core.compiled"), threading.Event()
+
+    def note_once(_record: logging.LogRecord) -> bool:
+        if not noted.is_set():
+            noted.set()
+            note("Compiling for this computer. This takes a few seconds, on first use only.")
+        return False
+
+    logger.setLevel(logging.DEBUG)
+    logger.addFilter(note_once)
+    try:
+        yield
+    finally:
+        logger.removeFilter(note_once)
+        logger.setLevel(logging.NOTSET)
 
 
 def print_json(values: Mapping[str, Any]) -> None:

@@ -21,6 +21,16 @@ def multiply_high(_context: Any, first: Any, second: Any) -> Any:
 
 
 @intrinsic
+def count_ones(_context: Any, bits: Any) -> Any:
+    """How many of 64 bits are set."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
+
+    return types.int64(types.uint64), generate
+
+
+@intrinsic
 def either(context: Any, condition: Any, first: Any, second: Any) -> Any:
     """`first if condition else second`, without a branch for the processor to guess wrong."""
     common = context.unify_types(types.unliteral(first), types.unliteral(second))

@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .compiled import inlined, rarely_called
-from .intrinsics import multiply_high
+from .intrinsics import count_ones, multiply_high
 
 Stream = NDArray[np.uint64]  # one word, advanced in place
-_ROOT_OF_HALF = int(np.float64(math.sqrt(0.5)).view(np.int64))
+_ONE = np.float64(1).view(np.uint64)
 
 
 def starting_states(seed: int, count: int) -> NDArray[np.uint64]:
@@ -24,58 +24,35 @@ def starting_states(seed: int, count: int) -> NDArray[np.uint64]:
 
 
 @inlined
-def random_bits(stream: Stream) -> np.uint64:
-    stream[0] += np.uint64(0xA0761D6478BD642F)
-    first, second = stream[0], stream[0] ^ np.uint64(0xE7037ED1A0B428DB)
-    return multiply_high(first, second) ^ (first * second)
+def next_bits(word: np.uint64) -> tuple[np.uint64, np.uint64]:
+    """The stream's next word, and 64 random bits. A tight loop keeps the word in a register."""
+    word += np.uint64(0xA0761D6478BD642F)
+    other = word ^ np.uint64(0xE7037ED1A0B428DB)
+    return word, multiply_high(word, other) ^ (word * other)
 
 
 @inlined
-def _fraction(bits: np.uint64) -> float:
-    """The upper 53 bits, as a number in [0, 1)."""
-    return float(np.int64(bits >> np.uint64(11))) * 2.0**-53
+def random_bits(stream: Stream) -> np.uint64:
+    stream[0], bits = next_bits(stream[0])
+    return bits
+
+
+@inlined
+def fraction(bits: np.uint64) -> float:
+    """The upper 52 bits, as a number in [0, 1). They become the digits of a float from 1 to 2."""
+    return np.uint64(bits >> np.uint64(12) | _ONE).view(np.float64) - 1
 
 
 @inlined
 def uniform(stream: Stream) -> float:
     """Uniform in [0, 1)."""
-    return _fraction(random_bits(stream))
+    return fraction(random_bits(stream))
 
 
 @inlined
 def below(stream: Stream, count: int) -> np.uint32:
     """Uniform in 0, …, count − 1."""
     return np.uint32(multiply_high(random_bits(stream), np.uint64(count)))
-
-
-@inlined
-def uniform_at(key: np.uint64, number: int) -> float:
-    """Uniform in [0, 1): one number of the sequence that `key` names, by Vigna's SplitMix64.
-
-    No number depends on the one before, so a loop draws several with each instruction.
-    """
-    bits = key + np.uint64(number) * np.uint64(0x9E3779B97F4A7C15)
-    bits = (bits ^ bits >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ bits >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
-    return _fraction(bits ^ bits >> np.uint64(31))
-
-
-@inlined
-def exponential_at(key: np.uint64, number: int) -> float:
-    """The same for the exponential law of mean 1, as −log(1 − u).
-
-    With 1 − u = m·2^e and m near 1, log m is 2·artanh((m − 1)/(m + 1)), whose series is short.
-    Unlike the system's logarithm, this too runs on several numbers at once, and alike everywhere.
-    """
-    bits = np.float64(1 - uniform_at(key, number)).view(np.int64)
-    exponent = (bits - _ROOT_OF_HALF) >> 52
-    m = np.int64(bits - (exponent << 52)).view(np.float64)
-    x = (m - 1) / (m + 1)
-    y, z = x**2, x**4
-    # The even and the odd powers of y apart, which halves the wait for the sum.
-    series = 1 + z * (1 / 5 + z * (1 / 9 + z * (1 / 13 + z * (1 / 17))))
-    series += y * (1 / 3 + z * (1 / 7 + z * (1 / 11 + z * (1 / 15 + z * (1 / 19)))))
-    return -exponent * math.log(2) - 2 * x * series
 
 
 def _ziggurat(
@@ -117,7 +94,7 @@ def exponential(stream: Stream) -> float:
     while True:
         bits = random_bits(stream)
         strip = np.uint8(bits)
-        x = _fraction(bits) * _EXP_WIDTHS[strip]
+        x = fraction(bits) * _EXP_WIDTHS[strip]
         if x < _EXP_WIDTHS[strip + 1]:
             return offset + x
         if strip == 0:
@@ -132,7 +109,7 @@ def normal(stream: Stream) -> float:
     while True:
         bits = random_bits(stream)
         strip = np.uint8(bits)
-        x = (2 * _fraction(bits) - 1) * _NORMAL_WIDTHS[strip]
+        x = (2 * fraction(bits) - 1) * _NORMAL_WIDTHS[strip]
         if abs(x) < _NORMAL_WIDTHS[strip + 1]:
             return x
         if strip == 0:
@@ -168,17 +145,19 @@ def gamma(stream: Stream, shape: float) -> float:
 
 @rarely_called
 def binomial(stream: Stream, trials: int, chance: float) -> int:
-    """The number of `trials` uniform points below `chance`, by bisection on their median."""
+    """The number of `trials` uniform points below `chance`, decided one binary digit at a time.
+
+    A random bit puts each point in the lower or the upper half of the interval. One half is then
+    settled, and the other becomes the interval.
+    """
     successes = 0
-    while trials > 16:
-        rank = (trials + 1) // 2
-        lower = gamma(stream, float(rank))
-        median = lower / (lower + gamma(stream, float(trials + 1 - rank)))
-        if median < chance:
-            successes += rank
-            trials, chance = trials - rank, (chance - median) / (1 - median)
+    while trials > 0:
+        lower = count_ones(random_bits(stream) & np.uint64((1 << trials % 64) - 1))
+        for _ in range(trials // 64):
+            lower += count_ones(random_bits(stream))
+        if chance >= 0.5:
+            successes += lower
+            trials, chance = trials - lower, 2 * chance - 1
         else:
-            trials, chance = rank - 1, chance / median
-    for _ in range(trials):
-        successes += uniform(stream) < chance
+            trials, chance = lower, 2 * chance
     return successes

@@ -1,4 +1,5 @@
 import json
+import re
 import shlex
 
 import pytest
@@ -15,6 +16,7 @@ def command(capsys, monkeypatch, tmp_path):
         with pytest.raises(SystemExit) as ending:
             main(shlex.split(line))
         out, err = capsys.readouterr()
+        err = re.sub("^Compiling .*\n", "", err, flags=re.MULTILINE)  # in whichever test is first
         assert ending.value.code == code, err
         run.notes = err
         return err if code else json.loads(out) if "--json" in line else out

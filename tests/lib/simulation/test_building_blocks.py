@@ -1,4 +1,4 @@
-"""The samplers, the census and the calendar."""
+"""The samplers, the blocks of steps, the census and the calendar."""
 
 import heapq
 from collections import Counter
@@ -12,7 +12,7 @@ from scipy import stats
 
 import epifootprint as ef
 from epifootprint.core import randomness
-from epifootprint.core.simulation import calendar
+from epifootprint.core.simulation import blocks, calendar, epidemic
 from epifootprint.core.simulation.population import draw_census, size_law
 from support import strategies
 from support.markov_chain import size_sequences
@@ -47,6 +47,7 @@ def _errors_in_the_law(sample, law):
         ("gamma", (0.5,), stats.gamma(0.5), stats.gamma(0.505)),
         ("gamma", (2.0,), stats.gamma(2), stats.gamma(2.02)),
         ("binomial", (12, 0.3), stats.binom(12, 0.3), stats.binom(12, 0.303)),
+        ("binomial", (128, 0.75), stats.binom(128, 0.75), stats.binom(128, 0.751)),
         ("binomial", (500, 0.03), stats.binom(500, 0.03), stats.binom(505, 0.03)),
     ],
 )
@@ -58,19 +59,34 @@ def test_samplers_follow_their_laws(name, arguments, law, slightly_off):
 
 
 @numba.njit
-def _sample_at(sampler, key, count):
-    return np.array([sampler(key, number) for number in range(count)])
+def _last_steps(stream, states, count):
+    """The kind, row, acceptance draw and time of the last step in each of many longest blocks."""
+    state, found = states[0], np.empty((4, count))
+    for number in range(count):
+        state.steps = epidemic.LONGEST_BLOCK
+        blocks.draw_block(stream, state)
+        last = state.steps - 1
+        found[0, number], found[1, number] = state.step_kind[last], state.step_row[last]
+        found[2, number] = state.step_acceptance[last] / epidemic.ONE
+        found[3, number] = blocks.time_after(state, np.uint64(state.steps))
+    return found
 
 
-def test_numbers_drawn_by_their_place_are_uniform_and_give_their_exponentials():
-    (key,) = randomness.starting_states(1, 1)
-    uniform = _sample_at(randomness.uniform_at, key, 2_000_000)
-    assert _errors_in_the_law(uniform, stats.uniform()).max() < TOLERANCE
-    assert _errors_in_the_law(uniform, stats.uniform(0, 1.01)).max() > TOLERANCE
-    for lag in (1, 512):
-        assert errors_from(uniform[lag :: 2 * lag] * uniform[: -lag : 2 * lag], 0.25) < TOLERANCE
-    exponential = _sample_at(randomness.exponential_at, key, len(uniform))
-    np.testing.assert_allclose(exponential, -np.log1p(-uniform), rtol=1e-15)
+def test_one_random_word_gives_a_step_its_kind_row_and_acceptance_independently():
+    state, kinds = np.zeros(1, epidemic.STATE), [epidemic.HOUSEHOLD, epidemic.RECOVERY]
+    state["count"][0, kinds], state["rate"][0, kinds] = (5, 10_000), (500, 1)
+    kind, row, acceptance, time = _last_steps(randomness.starting_states(1, 1), state, 200_000)
+    rates = (state["rate"] * state["bound"])[0]
+    at_home, rows = kind == epidemic.HOUSEHOLD, state["bound"][0, epidemic.HOUSEHOLD]
+    assert set(kind) == set(kinds)
+    assert errors_from(at_home, rates[epidemic.HOUSEHOLD] / rates.sum()) < TOLERANCE
+    assert errors_from(at_home, 1.03 * rates[epidemic.HOUSEHOLD] / rates.sum()) > TOLERANCE
+    assert _errors_in_the_law(row[at_home], stats.randint(0, rows)).max() < TOLERANCE
+    for chosen in (~at_home, at_home & (row == 0), at_home & (row == rows - 1)):
+        assert _errors_in_the_law(acceptance[chosen], stats.uniform()).max() < TOLERANCE
+    waits = epidemic.LONGEST_BLOCK
+    assert _errors_in_the_law(time * rates.sum(), stats.gamma(waits)).max() < TOLERANCE
+    assert _errors_in_the_law(time * rates.sum(), stats.gamma(waits + 1)).max() > TOLERANCE
 
 
 def _censuses(sizes, population, count):
@@ -112,25 +128,21 @@ def test_batches_give_the_law_of_drawing_one_by_one():
     assert errors_between(moments(one_by_one), moments(batched)).max() < TOLERANCE
 
 
+@pytest.mark.parametrize("at_once", [0, 3000])
 @pytest.mark.parametrize("shape", [0.01, 1, 1e6])
-def test_the_calendar_gives_times_in_order_as_it_fills_and_empties(shape):
-    room, rng = 5000, np.random.default_rng(4)
-    days, heap = np.empty(room, np.uint32), np.empty(room, np.uint32)
-    queue = calendar.Calendar(
-        np.empty(room, calendar.ENTRY), days, heap, np.zeros(1, calendar.DESK), 1.0
-    )
-    _call(calendar.clear, queue)
+def test_the_calendar_gives_times_in_order_as_it_fills_and_empties(shape, at_once):
+    queue, rng = calendar.new_calendar(20_000, 1.0, shape), np.random.default_rng(4)
+    calendar.clear(queue)
     now, expected = 0.0, []
-    for booking_chance in np.repeat([0.8, 0.1, 0.6, 0.0], 3000):
-        if rng.random() < booking_chance:
-            due = now + rng.gamma(shape, 1 / shape)
-            _call(calendar.book, queue, now, due)
-            heapq.heappush(expected, due)
-        elif expected:
-            now = _call(calendar.next_due, queue, now)
-            assert (
-                queue.entries["due"][_call(calendar.take_next, queue)]
-                == now
-                == heapq.heappop(expected)
-            )
-    assert queue.desk["entries"][0] == len(expected) == 0
+    waits = [np.zeros(at_once), *(rng.exponential(mean, 2000) for mean in (1e-3, 1, 1e-5, 0.02))]
+    for wait in [*np.concatenate(waits), np.inf]:
+        now += wait
+        while expected and expected[0] < now:
+            index = _call(calendar.take_before, queue, now)
+            assert queue.entries["due"][index] == heapq.heappop(expected)
+        assert _call(calendar.take_before, queue, now) == calendar.NO_ENTRY
+        if now < np.inf:
+            period = rng.gamma(shape, 1 / shape)
+            _call(calendar.book, queue, now, period)
+            heapq.heappush(expected, now + period)
+    assert queue.desk["booked"][0] == 0

@@ -101,7 +101,7 @@ def test_final_sizes_match_theory(variant):
         assert errors_from(sample, ef.final_size(_off(model, name, 1.04))) > TOLERANCE
 
 
-def test_a_calendar_large_enough_to_be_scouted_matches_theory():
+def test_a_calendar_of_crowded_days_matches_theory():
     model = scenario(1, period_shape=2)
     runs = ef.simulate(model, 400_000, runs=12, seed=14, initial_infected=20)
     assert runs["peak_size"].min() > 2 * 2**16

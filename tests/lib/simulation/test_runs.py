@@ -138,7 +138,6 @@ def test_the_memory_estimate_covers_what_is_allocated():
     model = scenario(1, mu=1, period_shape=2)
     machine = simulator.Simulator(simulator.Setup(model, 200_000))
     machine.run(np.uint64(1))
-    epidemic = machine._epidemic
-    parts = [*epidemic, *epidemic.calendar]
+    parts = [*machine._epidemic, *machine._calendar]
     allocated = sum(part.nbytes for part in parts if isinstance(part, np.ndarray))
     assert allocated / 200_000 == pytest.approx(simulator.bytes_per_person(model), rel=0.05)

@@ -1,8 +1,8 @@
 """Recovery times in order, for infectious periods that are not exponential.
 
-This is a calendar queue (Brown 1988). Time is cut into days so short that each has about two
-recoveries, and an entry is filed under its day, modulo the length of the year. Today's entries sit
-in a heap. The days are cut anew as the number of entries changes, so an entry costs constant time.
+This is a calendar queue (Brown 1988). Time is cut into "days" that hold a thousand recoveries at
+an epidemic's peak. An entry is filed, unsorted, under its day modulo the length of the "year". When
+its day comes, the day's entries are sorted into the agenda. So an entry costs constant time.
 """
 
 from typing import Any, NamedTuple
@@ -11,177 +11,208 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..compiled import inlined, rarely_called
-from ..intrinsics import prefetch
+from ..intrinsics import prefetch, seldom
+from ..randomness import Stream, gamma
 
-_QUEUE, _DAYS_AHEAD, _LARGE_YEAR = 32, 48, 1 << 16
+NO_ENTRY = np.uint32(2**32 - 1)
 ENTRY = np.dtype([("due", "f8"), ("next", "u4")], align=True)
+# A day has several linked lists, so that memory can be asked for a link of each at once.
+_LISTS_PER_DAY = 16
+# A mean infectious period has a day for so many people in the population.
+_PEOPLE_PER_DAY, _PERIODS_PER_YEAR = 4096, 4
+_MOST_BINS, _PERIOD_BATCH = 2048, 64
 DESK = np.dtype(
     [
         ("origin", "f8"),  # when day 0 starts
-        ("days_per_time", "f8"),
         ("today", "i8"),
-        ("year", "i8"),  # in days, a power of two
-        ("entries", "i8"),
-        ("in_heap", "i8"),
+        ("end_of_today", "f8"),
+        ("booked", "i8"),  # entries in all
+        ("on_agenda", "i8"),
         ("never_used", "u4"),  # the first such entry
         ("free", "u4"),  # head of the list of entries that can be used again
-        # For `scout`: the last day that it has opened, and its queue of entries.
-        ("scouted", "i8"),
-        ("joined", "u8"),
-        ("left", "u8"),
-        ("queue", "u4", (_QUEUE,)),
+        ("periods_left", "i8"),
+        ("periods", "f8", (_PERIOD_BATCH,)),
+        ("bins", "u4", (_MOST_BINS + 1,)),  # for sorting
     ],
     align=True,
 )
-_NONE = np.uint32(2**32 - 1)
-SHORTEST_YEAR = 4
-_PERIODS_PER_YEAR = 2
+BYTES_PER_PERSON = ENTRY.itemsize + 8
 
 
 class Calendar(NamedTuple):
     entries: NDArray[Any]  # of ENTRY
-    days: NDArray[np.uint32]  # head of each day's list
-    heap: NDArray[np.uint32]
+    heads: NDArray[np.uint32]  # of the lists, day after day. Their number is a power of two.
+    agenda: NDArray[np.uint32]  # today's entries, the earliest last
+    unsorted: NDArray[np.uint32]
     desk: NDArray[Any]  # one DESK
+    days_per_time: float
     gamma: float
+    period_shape: float
 
 
-@inlined
+def new_calendar(population: int, gamma: float, period_shape: float) -> Calendar:
+    """It must be cleared before each run."""
+    days_per_period = 64 + population // _PEOPLE_PER_DAY
+    year = 1 << (_PERIODS_PER_YEAR * days_per_period).bit_length()
+    return Calendar(
+        entries=np.empty(population, ENTRY),
+        heads=np.empty(year * _LISTS_PER_DAY, np.uint32),
+        agenda=np.empty(population, np.uint32),
+        unsorted=np.empty(population + _LISTS_PER_DAY, np.uint32),
+        desk=np.empty(1, DESK),
+        days_per_time=days_per_period * gamma,
+        gamma=gamma,
+        period_shape=period_shape,
+    )
+
+
 def clear(calendar: Calendar) -> None:
-    desk = calendar.desk[0]
-    desk.year = desk.entries = desk.in_heap = desk.never_used = 0
-    desk.free = _NONE
+    calendar.heads.fill(NO_ENTRY)
+    calendar.desk.view(np.uint8).fill(0)
+    calendar.desk["free"] = NO_ENTRY
 
 
 @inlined
-def book(calendar: Calendar, now: float, due: float) -> np.uint32:
-    """Add an entry and return its index, which stays its own until it is taken."""
+def next_period(calendar: Calendar, stream: Stream, now: float) -> float:
+    """An infectious period. They are drawn ahead of need, so that their days can be prefetched."""
     desk = calendar.desk[0]
-    if desk.entries == 0 or not desk.year // 4 <= desk.entries <= 2 * desk.year:
-        _cut_days(calendar, now)
+    if seldom(desk.periods_left == 0):
+        _draw_periods(calendar, stream)
+    desk.periods_left -= 1
+    later = desk.periods[np.uint64(max(desk.periods_left - 4, 0))]
+    prefetch(calendar.heads, _head(calendar, now + later, np.uint32(0)))
+    return desk.periods[np.uint64(desk.periods_left)]
+
+
+@rarely_called
+def _draw_periods(calendar: Calendar, stream: Stream) -> None:
+    desk, shape = calendar.desk[0], calendar.period_shape
+    for number in range(_PERIOD_BATCH):
+        desk.periods[number] = gamma(stream, shape) / (shape * calendar.gamma)
+    desk.periods_left = _PERIOD_BATCH
+
+
+@inlined
+def book(calendar: Calendar, now: float, period: float) -> np.uint32:
+    """Add an entry and return its index, which stays its own until it is taken."""
+    desk, due = calendar.desk[0], now + period
+    if seldom(desk.booked == 0):  # skip the empty days since the last entry
+        desk.origin, desk.today, desk.end_of_today = now, -1, now
     index = desk.free
-    if index == _NONE:
+    if index == NO_ENTRY:
         index = desk.never_used
         desk.never_used += 1
     else:
         desk.free = calendar.entries[index].next
-    desk.entries += 1
+    desk.booked += 1
     calendar.entries[index].due = due
-    _file(calendar, index)
+    if seldom(due < desk.end_of_today):
+        _insert(calendar, index, desk.on_agenda, 1)
+        desk.on_agenda += 1
+    else:
+        _file(calendar, index)
     return index
 
 
 @inlined
-def next_due(calendar: Calendar, now: float) -> float:
-    """The earliest time in a calendar that is not empty."""
+def take_before(calendar: Calendar, time: float) -> np.uint32:
+    """Remove the earliest entry and return its index, or NO_ENTRY if none is due before `time`."""
     desk = calendar.desk[0]
-    while desk.in_heap == 0:
-        if desk.entries < desk.year // 4:
-            _cut_days(calendar, now)
-            continue
-        desk.today += 1
-        page = np.uint64(desk.today & (desk.year - 1))
-        index, calendar.days[page] = calendar.days[page], _NONE
-        while index != _NONE:
-            following = calendar.entries[index].next
-            _file(calendar, index)
-            index = following
-    return calendar.entries[calendar.heap[0]].due
+    while seldom(desk.on_agenda == 0):
+        if desk.booked == 0 or desk.end_of_today >= time:
+            return NO_ENTRY
+        _open_next_day(calendar)
+    index = upcoming(calendar, 0)
+    if calendar.entries[index].due >= time:
+        return NO_ENTRY
+    calendar.entries[index].next, desk.free = desk.free, index
+    desk.on_agenda -= 1
+    desk.booked -= 1
+    return index
 
 
 @inlined
-def take_next(calendar: Calendar) -> np.uint32:
-    """Remove the entry that `next_due` has just found, and return its index."""
-    desk, heap, entries = calendar.desk[0], calendar.heap, calendar.entries
-    taken = heap[0]
-    desk.in_heap -= 1
-    moved, hole = heap[desk.in_heap], 0
-    while 2 * hole + 1 < desk.in_heap:
-        # The slot past the end still holds `moved`, so looking at it does no harm.
-        left = 2 * hole + 1
-        child = left + (entries[heap[left + 1]].due < entries[heap[left]].due)
-        if entries[moved].due <= entries[heap[child]].due:
-            break
-        heap[hole] = heap[child]
-        hole = child
-    heap[hole] = moved
-    entries[taken].next = desk.free
-    desk.free = taken
-    desk.entries -= 1
-    return taken
-
-
-@inlined
-def is_large(calendar: Calendar) -> bool:
-    """Whether it has outgrown the processor's nearer caches."""
-    return calendar.desk[0].year >= _LARGE_YEAR
-
-
-@inlined
-def scout(calendar: Calendar) -> tuple[np.uint32, np.uint32]:
-    """Fetch the entries of the coming days from memory, one at each call. It changes no result.
-
-    A list can only be read link by link, so many take turns in a queue. Returns the entry that has
-    just been asked for, and one that was asked for a while ago. Either may be out of date.
-    """
-    desk, slots = calendar.desk[0], np.uint64(_QUEUE)
-    older, newer = np.uint32(0), _NONE
-    if desk.joined - desk.left >= slots // np.uint64(2):
-        older = desk.queue[desk.left % slots]
-        newer = calendar.entries[older].next
-        desk.left += np.uint64(1)
-    while newer == _NONE and desk.scouted < desk.today + _DAYS_AHEAD:
-        desk.scouted = max(desk.scouted, desk.today) + 1
-        newer = calendar.days[np.uint64(desk.scouted & (desk.year - 1))]
-    if newer == _NONE:
-        return older, older
-    desk.queue[desk.joined % slots] = newer
-    desk.joined += np.uint64(1)
-    prefetch(calendar.entries, newer)
-    return newer, older
+def upcoming(calendar: Calendar, ahead: int) -> np.uint32:
+    """The entry that has so many before it, or else today's last."""
+    return calendar.agenda[np.uint64(max(calendar.desk[0].on_agenda - 1 - ahead, 0))]
 
 
 @inlined
 def _file(calendar: Calendar, index: np.uint32) -> None:
-    desk, heap, entries = calendar.desk[0], calendar.heap, calendar.entries
-    due = entries[index].due
-    day = int((due - desk.origin) * desk.days_per_time)
-    if day > desk.today:
-        page = np.uint64(day & (desk.year - 1))
-        entries[index].next = calendar.days[page]
-        calendar.days[page] = index
-        return
-    hole = desk.in_heap
-    desk.in_heap += 1
-    while hole > 0 and due < entries[heap[(hole - 1) >> 1]].due:
-        heap[hole] = heap[(hole - 1) >> 1]
-        hole = (hole - 1) >> 1
-    heap[hole] = index
+    entry = calendar.entries[index]
+    head = _head(calendar, entry.due, index)
+    entry.next, calendar.heads[head] = calendar.heads[head], index
+
+
+@inlined
+def _head(calendar: Calendar, due: float, index: np.uint32) -> np.uint64:
+    """Where the list starts that an entry belongs to, if it is not for today."""
+    desk = calendar.desk[0]
+    day = max(int((due - desk.origin) * calendar.days_per_time), desk.today + 1)
+    return np.uint64((day * _LISTS_PER_DAY + index % _LISTS_PER_DAY) & (len(calendar.heads) - 1))
+
+
+@inlined
+def _insert(calendar: Calendar, index: np.uint32, position: int, gap: int) -> None:
+    """One step of an insertion sort: from `position`, move past the earlier entries."""
+    agenda, entries = calendar.agenda, calendar.entries
+    while position >= gap and entries[agenda[np.uint64(position - gap)]].due < entries[index].due:
+        agenda[np.uint64(position)] = agenda[np.uint64(position - gap)]
+        position -= gap
+    agenda[np.uint64(position)] = index
 
 
 @rarely_called
-def _cut_days(calendar: Calendar, now: float) -> None:
-    """Start a year of about as many days as there are entries, and file them all again."""
-    desk, entries = calendar.desk[0], calendar.entries
-    # They are gathered after today's, the heads of the lists first, so that memory can be asked
-    # for many at once.
-    gathered, count = calendar.heap, desk.in_heap
-    for page in range(desk.year):
-        if calendar.days[page] != _NONE:
-            gathered[count], count = calendar.days[page], count + 1
-    for position in range(desk.in_heap, desk.entries):
-        prefetch(entries, gathered[min(position + _QUEUE, count - 1)])
-        if entries[gathered[position]].next != _NONE:
-            gathered[count], count = entries[gathered[position]].next, count + 1
+def _open_next_day(calendar: Calendar) -> None:
+    """Follow its lists side by side. Entries for a later year are filed again."""
+    desk, entries, unsorted = calendar.desk[0], calendar.entries, calendar.unsorted
+    desk.today += 1
+    desk.end_of_today = desk.origin + (desk.today + 1) / calendar.days_per_time
+    first = desk.today * _LISTS_PER_DAY & (len(calendar.heads) - 1)
+    found = position = np.uint64(0)
+    for head in range(first, first + _LISTS_PER_DAY):
+        unsorted[found], calendar.heads[head] = calendar.heads[head], NO_ENTRY
+        found += np.uint64(unsorted[found] != NO_ENTRY)
+    while position < found:
+        index = unsorted[position]
+        position += np.uint64(1)
+        unsorted[found] = entries[index].next
+        prefetch(entries, unsorted[found])
+        found += np.uint64(unsorted[found] != NO_ENTRY)
+        if entries[index].due < desk.end_of_today:
+            unsorted[np.uint64(desk.on_agenda)] = index
+            desk.on_agenda += 1
+        else:
+            _file(calendar, index)
+    _sort(calendar)
 
-    desk.year = SHORTEST_YEAR
-    while 2 * desk.year <= desk.entries:
-        desk.year *= 2
-    for page in range(desk.year):
-        calendar.days[page] = _NONE
-    desk.origin, desk.today, desk.in_heap = now, 0, 0
-    desk.scouted = desk.joined = desk.left = 0
-    desk.days_per_time = desk.year * calendar.gamma / _PERIODS_PER_YEAR
+
+@inlined
+def _sort(calendar: Calendar) -> None:
+    """A counting sort into bins of time, and then Shell's sort, which has little left to do."""
+    desk, entries, agenda = calendar.desk[0], calendar.entries, calendar.agenda
+    count = np.uint64(desk.on_agenda)
+    bins = min(2 * desk.on_agenda, _MOST_BINS)
+    for number in range(bins + 1):
+        desk.bins[number] = 0
     for position in range(count):
-        prefetch(entries, gathered[min(position + _QUEUE, count - 1)])
-        _file(calendar, gathered[position])
+        entry = entries[calendar.unsorted[position]]
+        share_of_day = (desk.end_of_today - entry.due) * calendar.days_per_time
+        entry.next = min(int(share_of_day * bins), bins)
+        desk.bins[entry.next] += 1
+    before = fullest = 0
+    for number in range(bins + 1):
+        size, desk.bins[number] = desk.bins[number], before
+        before, fullest = before + size, max(fullest, size)
+    for position in range(count):
+        index = calendar.unsorted[position]
+        agenda[desk.bins[entries[index].next]] = index
+        desk.bins[entries[index].next] += 1
+
+    gap = fullest // 4 + 1
+    while True:
+        gap = gap // 3 + 1
+        for later in range(gap, desk.on_agenda):
+            _insert(calendar, agenda[np.uint64(later)], later, gap)
+        if gap == 1:
+            return

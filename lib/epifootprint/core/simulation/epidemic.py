@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..randomness import Stream
-from .calendar import Calendar
 
 # The kinds of step. The first six are infections.
 GENERAL, HOUSEHOLD, WORKPLACE, SCHOOL, IMPORTED, INITIAL, ONSET, RECOVERY = range(8)
@@ -23,7 +22,8 @@ NOBODY = np.uint32(2**32 - 1)
 FRACTION_BITS = 46
 ONE = 1 << FRACTION_BITS
 
-LONGEST_BLOCK, LOOKAHEAD = 512, 12  # in steps
+# In steps. The clock of a much longer block could fall below the smallest float.
+LONGEST_BLOCK, LOOKAHEAD = 448, 12
 SEAT_BATCH, GUIDE_BITS = 64, 10
 
 # A structure's group is its row in `pressure`. By day that is also the kind of its infections, and
@@ -40,6 +40,7 @@ COHORT = np.dtype(
         ("size", "u4"),
         ("seats", "u4"),  # per structure: no structure has more susceptible members
         ("group", "u4"),
+        ("reciprocal", "u8"),  # (2^64 − 1) // seats, to divide by multiplying
     ],
     align=True,
 )
@@ -48,6 +49,7 @@ SEATS = np.dtype(
     [
         ("first_cohort", "u4"),
         ("last_cohort", "u4"),
+        ("draws_left", "i8"),  # until the seats are counted again
         ("next", "u4"),
         ("ready", "u4"),
         ("structure", "u4", (2 * SEAT_BATCH,)),  # those that are ready, then those just drawn
@@ -64,7 +66,7 @@ STATE = np.dtype(
         # The general population is one item, whose rate is by susceptible-infectious pair.
         # The outside world is one if there are imports, and its rate is by susceptible person.
         ("count", "u4", (KINDS,)),
-        ("ceiling", "u4", (KINDS,)),
+        ("bound", "u4", (KINDS,)),
         ("rate", "f8", (KINDS,)),
         ("base", "u8", (KINDS,)),
         ("infections", "u4", (INITIAL + 1,)),
@@ -82,17 +84,23 @@ STATE = np.dtype(
         # Snapshots are whole steps away from the time `origin`, and so many come before it.
         ("origin", "f8"),
         ("early_snapshots", "i8"),
-        # The block of steps under way.
-        ("next_step", "u4"),
+        # The block of steps under way, which blocks.py explains.
         ("steps", "u4"),
+        ("steps_taken", "u4"),
+        ("steps_at_peak", "u4"),
         ("most_pairs", "f8"),  # of a susceptible and an infectious person
         ("most_susceptible", "f8"),
         ("start", "f8", (KINDS,)),  # of each kind's stretch of the total rate
-        ("step_time", "f8", _STEPS),
-        ("step_luck", "i8", _STEPS),  # uniform below ONE, for thinning
+        ("rows_per_rate", "f8", (KINDS,)),
+        ("block_start", "f8"),
+        ("mean_wait", "f8"),
+        ("clock", "f8", _STEPS),  # by the number of steps taken
+        ("step_time", "f8", _STEPS),  # only with a calendar or a log
+        ("step_bits", "u8", _STEPS),
+        ("step_kind", "u8", _STEPS),
+        ("step_row", "u8", _STEPS),
         ("step_slot", "u8", _STEPS),
-        ("step_place", "u4", _STEPS),
-        ("step_kind", "u4", _STEPS),
+        ("step_acceptance", "i8", _STEPS),  # uniform from 0 to ONE, for thinning
     ],
     align=True,
 )
@@ -110,20 +118,20 @@ SNAPSHOT = np.dtype(
 )
 
 
+Slots = NDArray[np.uint32]  # the tickets and the cases, kind after kind
+Log = NDArray[Any]  # of EVENT
+
+
 class Epidemic(NamedTuple):
-    """An array that a run has no use for is empty."""
+    """What every run has. One that takes no snapshots has an empty array for them."""
 
     stream: Stream
     state: NDArray[Any]  # one STATE
     structures: NDArray[Any]  # of STRUCTURE
     cohorts: NDArray[Any]  # of COHORT
     seats: NDArray[Any]  # a SEATS per layer
-    slots: NDArray[np.uint32]
+    slots: Slots
     pressure: NDArray[np.int64]  # tickets per susceptible member, by group and by i
-    calendar: Calendar
-    log: NDArray[Any]  # of EVENT
     snapshots: NDArray[Any]  # of SNAPSHOT
     snapshot_step: float
     latent: bool
-    memoryless: bool
-    period_shape: float

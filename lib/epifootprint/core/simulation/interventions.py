@@ -1,14 +1,32 @@
-"""What a measure does to people: it makes them immune, sends them home, or brings them back."""
+"""What a measure does to people: it makes them immune, sends them home, or brings them back.
+
+Under teleworking each workplace has a twin, in which nothing spreads, for its members at home. The
+twins are the last structures, and lie in the order of their workplaces.
+"""
+
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..compiled import compiled, inlined
-from ..randomness import below, binomial, uniform
+from ..randomness import Stream, below, binomial, uniform
 from .epidemic import DAYTIME, HOME, NOBODY, ONSET, RECOVERY, Epidemic
 from .kernel import slot_of
-from .seats import next_seat, number_seats, pass_seat
+from .seats import next_seat, reseat
 from .tickets import issue_tickets
+
+# A workplace's members are asked one by one whether they leave. These count what remains to do.
+QUOTA = np.dtype([("to_leave", "u2"), ("to_ask", "u2")])
+
+
+class Workforce(NamedTuple):
+    """Where to find the workplaces, their twins and the cases."""
+
+    workplace_cohort: int  # the first, of size 0
+    twin_cohort: int
+    workplaces: int  # their number
+    infectious_rows: int  # that may hold a case. A calendar leaves gaps, marked NOBODY.
 
 
 @compiled
@@ -21,90 +39,82 @@ def immunise(epidemic: Epidemic, people: int) -> None:
     """Make this many susceptible people immune. Their pairing is never needed."""
     for layer in (HOME, DAYTIME):
         for _ in range(people):
-            epidemic.structures[next_seat(epidemic, layer)].susceptible -= 1
-            pass_seat(epidemic, layer, True)
+            epidemic.structures[next_seat(epidemic, epidemic.seats[layer], True)].susceptible -= 1
     epidemic.state[0].susceptible -= people
 
 
 @compiled
 def send_home(
-    epidemic: Epidemic, workplaces: int, away: int, leaving: NDArray[np.int64], share_tight: float
+    epidemic: Epidemic,
+    workforce: Workforce,
+    leaving: NDArray[np.int64],
+    share_tight: float,
+    quotas: NDArray[Any],
 ) -> None:
     """Move members of each workplace to its twin, drawn at random whatever their state.
 
-    `workplaces` and `away` are the two parts' first cohorts. `leaving[0, k]` people leave a
-    workplace of size k, or with the chance `share_tight`, `leaving[1, k]`. Members are asked one
-    by one, the susceptible first: meanwhile a twin's `tickets` counts those yet to leave, and its
-    `group` those yet to be asked.
+    `leaving[0, k]` people leave a workplace of size k, or with the chance `share_tight`,
+    `leaving[1, k]`. `quotas` is room for a QUOTA per workplace. The susceptible are asked first,
+    and then the cases. The recovered and the immune make up the rest, and need no record.
     """
     stream, structures, cohorts = epidemic.stream, epidemic.structures, epidemic.cohorts
-    first, end = cohorts[workplaces].first, cohorts[workplaces].first + _twins(epidemic, away)
-    shift = cohorts[away].first - first
+    first = cohorts[workforce.workplace_cohort].first
     for size in range(leaving.shape[1]):
-        cohort = cohorts[workplaces + size]
-        for index in range(cohort.first, cohort.first + cohort.count):
-            workplace, twin = structures[index], structures[index + shift]
-            twin.tickets, twin.group = leaving[np.int64(uniform(stream) < share_tight), size], size
-            for _ in range(workplace.susceptible if twin.tickets else 0):
-                twin.susceptible += _leaves(epidemic, index + shift)
+        cohort = cohorts[workforce.workplace_cohort + size]
+        for place in range(cohort.first, cohort.first + cohort.count):
+            workplace, twin = structures[place], structures[_twin(cohorts, workforce, place)]
+            quota, is_tight = quotas[place - first], uniform(stream) < share_tight
+            quota.to_leave, quota.to_ask = leaving[np.int64(is_tight), size], size
+            for _ in range(workplace.susceptible if quota.to_leave else 0):
+                twin.susceptible += _leaves(stream, quota)
             workplace.susceptible -= twin.susceptible
-        cohort.seats, cohorts[away + size].seats = size - leaving[0, size], leaving[1, size]
 
+    state, slots = epidemic.state[0], epidemic.slots
     for kind in (ONSET, RECOVERY):
-        for row in range(_rows(epidemic, kind)):
-            slot = slot_of(epidemic, kind, row)
-            place = epidemic.slots[slot + np.uint64(DAYTIME)]
-            if epidemic.slots[slot] != NOBODY and first <= place < end:
-                leaves = _leaves(epidemic, place + shift)
-                epidemic.slots[slot + np.uint64(DAYTIME)] = place + leaves * shift
-                structures[place].infectious -= leaves * (kind == RECOVERY)
-                structures[place + shift].infectious += leaves * (kind == RECOVERY)
-
-    for index in range(first + shift, end + shift):
-        structures[index].tickets = structures[index].group = 0
-    number_seats(stream, epidemic.seats[DAYTIME], cohorts, structures)
+        for row in range(workforce.infectious_rows if kind == RECOVERY else state.count[kind]):
+            slot = slot_of(state, kind, row)
+            place = slots[slot + np.uint64(DAYTIME)].item()
+            works = slots[slot] != NOBODY and first <= place < first + workforce.workplaces
+            if works and _leaves(stream, quotas[place - first]):
+                at_home = _twin(cohorts, workforce, place)
+                slots[slot + np.uint64(DAYTIME)] = at_home
+                structures[place].infectious -= kind == RECOVERY
+                structures[at_home].infectious += kind == RECOVERY
+    reseat(stream, epidemic.seats[DAYTIME], cohorts, structures)
 
 
 @compiled
-def bring_back(epidemic: Epidemic, workplaces: int, away: int) -> None:
+def bring_back(epidemic: Epidemic, workforce: Workforce) -> None:
     """Undo `send_home`, for everybody in whatever state they now are."""
     structures, cohorts = epidemic.structures, epidemic.cohorts
-    first, first_twin = cohorts[workplaces].first, cohorts[away].first
-    for offset in range(_twins(epidemic, away)):
-        workplace, twin = structures[first + offset], structures[first_twin + offset]
+    first = cohorts[workforce.workplace_cohort].first
+    first_twin = _twin(cohorts, workforce, first)
+    for number in range(workforce.workplaces):
+        workplace, twin = structures[first + number], structures[first_twin + number]
         workplace.susceptible += twin.susceptible
         workplace.infectious += twin.infectious
         twin.susceptible = twin.infectious = 0
-        issue_tickets(epidemic, workplace.group, np.uint32(first + offset))
+        issue_tickets(epidemic, workplace.group, np.uint32(first + number))
+
+    state, slots = epidemic.state[0], epidemic.slots
     for kind in (ONSET, RECOVERY):
-        for row in range(_rows(epidemic, kind)):
-            slot = slot_of(epidemic, kind, row) + np.uint64(DAYTIME)
-            if epidemic.slots[slot] >= first_twin:
-                epidemic.slots[slot] -= first_twin - first
-    for size in range(len(cohorts) - away):
-        cohorts[away + size].seats, cohorts[workplaces + size].seats = 0, size
-    number_seats(epidemic.stream, epidemic.seats[DAYTIME], cohorts, structures)
+        for row in range(workforce.infectious_rows if kind == RECOVERY else state.count[kind]):
+            slot = slot_of(state, kind, row) + np.uint64(DAYTIME)
+            if slots[slot] >= first_twin:
+                slots[slot] -= first_twin - first
+    reseat(epidemic.stream, epidemic.seats[DAYTIME], cohorts, structures)
 
 
 @inlined
-def _leaves(epidemic: Epidemic, index: int) -> np.int64:
-    twin = epidemic.structures[index]
-    leaves = np.int64(below(epidemic.stream, twin.group) < twin.tickets)
-    twin.tickets -= leaves
-    twin.group -= 1
+def _leaves(stream: Stream, quota: Any) -> bool:
+    """Whether the next member who is asked goes home."""
+    leaves = below(stream, quota.to_ask) < quota.to_leave
+    quota.to_leave -= leaves
+    quota.to_ask -= 1
     return leaves
 
 
 @inlined
-def _twins(epidemic: Epidemic, away: int) -> int:
-    """Their number. They are the last structures."""
-    last = epidemic.cohorts[len(epidemic.cohorts) - 1]
-    return np.int64(last.first) + last.count - epidemic.cohorts[away].first
-
-
-@inlined
-def _rows(epidemic: Epidemic, kind: int) -> int:
-    """How many rows may hold a case. The calendar leaves gaps, which are marked NOBODY."""
-    if kind == RECOVERY and not epidemic.memoryless:
-        return epidemic.calendar.desk[0].never_used
-    return epidemic.state[0].count[kind]
+def _twin(cohorts: NDArray[Any], workforce: Workforce, workplace: int) -> np.uint32:
+    shift = cohorts[workforce.twin_cohort].first - cohorts[workforce.workplace_cohort].first
+    return np.uint32(workplace + shift)

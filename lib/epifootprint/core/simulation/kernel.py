@@ -8,14 +8,15 @@ are then only counted, and a run that dies out touches almost nothing.
 """
 
 from math import inf
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..compiled import compiled, inlined
-from ..intrinsics import either, seldom
-from ..randomness import gamma
-from .blocks import draw_block, look_ahead, look_ahead_in_calendar
-from .calendar import book, is_large, next_due, take_next
+from ..compiled import compiled_by_case, inlined, pasted
+from ..intrinsics import either, prefetch, seldom
+from .blocks import draw_block, look_ahead, steps_until, time_after, time_every_step
+from .calendar import NO_ENTRY, Calendar, book, next_period, take_before, upcoming
 from .epidemic import (
     CASE_WORDS,
     DAYTIME,
@@ -24,6 +25,7 @@ from .epidemic import (
     HOUSEHOLD,
     IMPORTED,
     INITIAL,
+    LOOKAHEAD,
     NOBODY,
     ONE,
     ONSET,
@@ -32,210 +34,227 @@ from .epidemic import (
     WORKPLACE,
     Case,
     Epidemic,
+    Log,
+    Slots,
 )
-from .seats import next_seat, pass_seat
+from .seats import next_seat
 from .tickets import draw_ticket, issue_tickets
 
 # Why `advance` returns.
 OVER, OUT_OF_STEPS, AT_DEADLINE, AT_TRIGGER, SNAPSHOTS_FULL = range(5)
 
 
-@compiled
-def advance(epidemic: Epidemic, steps: int) -> int:
-    """Run for about `steps` steps at most. A pause changes nothing of what follows."""
+@compiled_by_case
+def advance(epidemic: Epidemic, calendar: Calendar | None, log: Log | None, steps: int) -> int:
+    """Run for about `steps` steps at most. A pause changes nothing of what follows.
+
+    Only a Gamma period has a `calendar`, and only a trace has a `log`.
+    """
     state = epidemic.state[0]
     while steps > 0:
         if state.count[INITIAL] == 0:
-            if not _goes_on(epidemic):
+            if not _goes_on(state):
                 return OVER
             if state.infected >= state.trigger:
                 return AT_TRIGGER
-        if state.next_step == state.steps:
-            draw_block(epidemic)
+        if state.steps_taken == state.steps:
+            draw_block(epidemic.stream, state)
             steps -= state.steps
+            if calendar is not None or log is not None:
+                time_every_step(state)
         since_origin = (state.snapshots - state.early_snapshots) * epidemic.snapshot_step
         snapshot_time = state.origin + since_origin if len(epidemic.snapshots) else inf
-        if not _take_steps(epidemic, min(snapshot_time, state.deadline)):
+        until = min(snapshot_time, state.deadline)
+
+        peak_size, stop = state.peak_size, steps_until(state, until)
+        state.steps_taken = _take_steps(epidemic, calendar, log, stop)
+        state.time = time_after(state, np.uint64(state.steps_taken))
+        if state.peak_size > peak_size:
+            state.peak_time = time_after(state, np.uint64(state.steps_at_peak))
+        if state.steps_taken == state.steps or state.infected >= state.trigger:
             continue
+
+        # The next step comes after `until`.
+        if calendar is not None:
+            _recover_when_due(epidemic, calendar, log, until)
+        if not _goes_on(state):
+            return OVER
         if state.deadline <= snapshot_time:
             return AT_DEADLINE
         if state.snapshots == len(epidemic.snapshots):
             return SNAPSHOTS_FULL
-        _take_snapshot(epidemic)
+        _take_snapshot(state, epidemic.snapshots[state.snapshots])
     return OUT_OF_STEPS
 
 
 @inlined
-def _goes_on(epidemic: Epidemic) -> bool:
-    state = epidemic.state[0]
+def _goes_on(state: Any) -> bool:
     return state.count[ONSET] + state.count[RECOVERY] + state.count[IMPORTED] > 0
 
 
-@inlined
-def _take_steps(epidemic: Epidemic, until: float) -> bool:
-    """Go on with the block. Return whether the run has come to `until`, and is not over."""
-    state = epidemic.state[0]
-    stop = np.uint64(state.steps)  # the first step that comes after `until`
-    if state.step_time[stop - np.uint64(1)] > until:
-        stop = np.uint64(state.next_step)
-        while state.step_time[stop] <= until:
-            stop += np.uint64(1)
+@pasted
+def _take_steps(
+    epidemic: Epidemic, calendar: Calendar | None, log: Log | None, stop: np.uint64
+) -> np.uint64:
+    """Go on with the block, and return how many of its steps have then been taken.
 
-    for step in range(np.uint64(state.next_step), stop):
-        look_ahead(epidemic, step)
-        kind, slot = state.step_kind[step], state.step_slot[step]
-        if seldom(not epidemic.memoryless):
-            _recover_when_due(epidemic, state.step_time[step])
-        state.time = state.step_time[step]
-        if seldom(state.step_place[step] >= state.count[kind]):
+    That is `stop`, unless a bound or the trigger is passed first.
+    """
+    state, slots, structures = epidemic.state[0], epidemic.slots, epidemic.structures
+    for step in range(np.uint64(state.steps_taken), stop):
+        look_ahead(state, slots, structures, step)
+        kind, slot, taken = state.step_kind[step], state.step_slot[step], step + np.uint64(1)
+        if calendar is not None:
+            _recover_when_due(epidemic, calendar, log, state.step_time[step])
+        if calendar is not None or log is not None:
+            state.time = state.step_time[step]
+        if seldom(state.step_row[step] >= state.count[kind]):
             continue
         if kind == RECOVERY:
-            _recover(epidemic, _take(epidemic, RECOVERY, slot))
+            case = _take(state, slots, kind, slot)
+            _recover(structures, case)
+            _log(log, state, kind, case)
+            if seldom(state.count[RECOVERY] == 0):
+                state.last_recovery = time_after(state, taken)
             continue
         if kind == ONSET:
-            case = _take(epidemic, ONSET, slot)
+            case = _take(state, slots, kind, slot)
         else:
-            structure, luck = epidemic.slots[slot], state.step_luck[step]
+            structure, acceptance = slots[slot], state.step_acceptance[step]
             if kind == GENERAL:
                 pairs = np.int64(state.susceptible) * state.count[RECOVERY]
-                if luck / ONE * state.most_pairs >= pairs:
+                if acceptance / ONE * state.most_pairs >= pairs:
                     continue
             elif seldom(kind == INITIAL):
                 state.count[INITIAL] -= 1
             elif seldom(kind == IMPORTED):
-                if luck / ONE * state.most_susceptible >= state.susceptible:
+                if acceptance / ONE * state.most_susceptible >= state.susceptible:
                     continue
-            elif not draw_ticket(epidemic, kind, slot, luck):
+            elif not draw_ticket(epidemic, kind, slot, acceptance):
                 continue
             case = _infect(epidemic, kind, structure)
+            _log(log, state, kind, case)
 
         if epidemic.latent and kind < INITIAL:
-            _put(epidemic, ONSET, state.count[ONSET], case)
-            over_ceiling = state.count[ONSET] > state.ceiling[ONSET]
+            _put(state, slots, ONSET, state.count[ONSET], case)
+            over_bound = state.count[ONSET] > state.bound[ONSET]
         else:
-            over_ceiling = _become_infectious(epidemic, case)
-        if seldom(over_ceiling):
-            state.steps = step + np.uint64(1)
-            state.next_step = state.steps
-            return False
+            over_bound = _become_infectious(epidemic, calendar, case)
+            _log(log, state, ONSET, case)
+            is_peak = state.count[RECOVERY] > state.peak_size
+            state.steps_at_peak = either(is_peak, taken, state.steps_at_peak)
+            state.peak_size = either(is_peak, state.count[RECOVERY], state.peak_size)
+        if seldom(over_bound):
+            state.steps = taken
+            return taken
         if seldom(state.infected >= state.trigger):
-            state.next_step = step + np.uint64(1)
-            return False
-    state.next_step = stop
-    if stop < state.steps and not epidemic.memoryless:
-        _recover_when_due(epidemic, until)
-    return stop < state.steps and _goes_on(epidemic)
+            return taken
+    return stop
 
 
-@inlined
+@pasted
 def _infect(epidemic: Epidemic, kind: int, structure: np.uint32) -> Case:
     """Make a case, in random structures where the infection itself has not chosen one."""
-    state = epidemic.state[0]
+    state, structures = epidemic.state[0], epidemic.structures
     at_home, by_day = kind == HOUSEHOLD, (kind == WORKPLACE) | (kind == SCHOOL)
-    household = either(at_home, structure, next_seat(epidemic, HOME))
-    place = either(by_day, structure, next_seat(epidemic, DAYTIME))
-    pass_seat(epidemic, HOME, not at_home)
-    pass_seat(epidemic, DAYTIME, not by_day)
-    epidemic.structures[household].susceptible -= 1
-    epidemic.structures[place].susceptible -= 1
+    household = either(at_home, structure, next_seat(epidemic, epidemic.seats[HOME], not at_home))
+    place = either(by_day, structure, next_seat(epidemic, epidemic.seats[DAYTIME], not by_day))
+    structures[household].susceptible -= 1
+    structures[place].susceptible -= 1
     case = (household, place, state.infected)
     state.susceptible -= 1
     state.infected += 1
     state.infections[kind] += 1
-    _log(epidemic, kind, case)
     return case
 
 
-@inlined
-def _become_infectious(epidemic: Epidemic, case: Case) -> bool:
-    """Return whether a count has passed its ceiling."""
-    state, shape = epidemic.state[0], epidemic.period_shape
+@pasted
+def _become_infectious(epidemic: Epidemic, calendar: Calendar | None, case: Case) -> bool:
+    """Return whether a count has passed its bound."""
+    state, structures = epidemic.state[0], epidemic.structures
     row = state.count[RECOVERY]
-    if seldom(not epidemic.memoryless):
-        period = gamma(epidemic.stream, shape) / (shape * epidemic.calendar.gamma)
-        row = book(epidemic.calendar, state.time, state.time + period)
-    _put(epidemic, RECOVERY, row, case)
-    infectious = state.count[RECOVERY]
-    state.peak_time = either(infectious > state.peak_size, state.time, state.peak_time)
-    state.peak_size = max(state.peak_size, infectious)
-    _log(epidemic, ONSET, case)
+    if calendar is not None:
+        row = book(calendar, state.time, next_period(calendar, epidemic.stream, state.time))
+    _put(state, epidemic.slots, RECOVERY, row, case)
 
-    epidemic.structures[case[HOME]].infectious += 1
-    epidemic.structures[case[DAYTIME]].infectious += 1
-    over_ceiling = issue_tickets(epidemic, HOUSEHOLD, case[HOME])
-    over_ceiling |= issue_tickets(epidemic, epidemic.structures[case[DAYTIME]].group, case[DAYTIME])
-    return over_ceiling | (infectious > state.ceiling[RECOVERY])
+    household, place, _ = case
+    structures[household].infectious += 1
+    structures[place].infectious += 1
+    over_bound = issue_tickets(epidemic, HOUSEHOLD, household)
+    over_bound |= issue_tickets(epidemic, structures[place].group, place)
+    return over_bound | (state.count[RECOVERY] > state.bound[RECOVERY])
 
 
 @inlined
-def _recover_when_due(epidemic: Epidemic, until: float) -> None:
+def _recover_when_due(
+    epidemic: Epidemic, calendar: Calendar, log: Log | None, until: float
+) -> None:
     """Under a Gamma period, a case keeps the row of its entry in the calendar."""
-    state = epidemic.state[0]
-    while state.count[RECOVERY] > 0:
-        due = next_due(epidemic.calendar, state.time)
-        if due > until:
+    state, slots, structures = epidemic.state[0], epidemic.slots, epidemic.structures
+    while True:
+        row = take_before(calendar, until)
+        if row == NO_ENTRY:
             return
-        if is_large(epidemic.calendar):
-            look_ahead_in_calendar(epidemic)
-        slot = slot_of(epidemic, RECOVERY, take_next(epidemic.calendar))
-        state.time = due
+        # Prefetch the slot of a far recovery, and the structures of a nearer one.
+        prefetch(slots, slot_of(state, RECOVERY, upcoming(calendar, 2 * LOOKAHEAD)))
+        nearer = _case_at(slots, slot_of(state, RECOVERY, upcoming(calendar, LOOKAHEAD)))
+        prefetch(structures, nearer[HOME])
+        prefetch(structures, nearer[DAYTIME])
+
+        slot = slot_of(state, RECOVERY, row)
+        case, slots[slot] = _case_at(slots, slot), NOBODY
+        state.time = state.last_recovery = calendar.entries[row].due
         state.count[RECOVERY] -= 1
-        _recover(epidemic, _case_at(epidemic, slot))
-        epidemic.slots[slot] = NOBODY
+        _recover(structures, case)
+        _log(log, state, RECOVERY, case)
 
 
 @inlined
-def _recover(epidemic: Epidemic, case: Case) -> None:
-    epidemic.structures[case[HOME]].infectious -= 1
-    epidemic.structures[case[DAYTIME]].infectious -= 1
-    epidemic.state[0].last_recovery = epidemic.state[0].time
-    _log(epidemic, RECOVERY, case)
+def _recover(structures: NDArray[Any], case: Case) -> None:
+    structures[case[HOME]].infectious -= 1
+    structures[case[DAYTIME]].infectious -= 1
 
 
 @inlined
-def slot_of(epidemic: Epidemic, kind: int, row: int | np.uint32) -> np.uint64:
+def slot_of(state: Any, kind: int, row: int | np.uint32) -> np.uint64:
     """Where a case that waits for its onset or its recovery is kept."""
-    return epidemic.state[0].base[kind] + np.uint64(CASE_WORDS * row)
+    return state.base[kind] + np.uint64(CASE_WORDS * row)
 
 
 @inlined
-def _put(epidemic: Epidemic, kind: int, row: int, case: Case) -> None:
-    slots, slot = epidemic.slots, slot_of(epidemic, kind, row)
+def _put(state: Any, slots: Slots, kind: int, row: int, case: Case) -> None:
+    slot = slot_of(state, kind, row)
     slots[slot], slots[slot + np.uint64(1)], slots[slot + np.uint64(2)] = case
-    epidemic.state[0].count[kind] += 1
+    state.count[kind] += 1
 
 
 @inlined
-def _take(epidemic: Epidemic, kind: int, slot: np.uint64) -> Case:
+def _take(state: Any, slots: Slots, kind: int, slot: np.uint64) -> Case:
     """Remove the case in a slot, and move the last of its kind there."""
-    state, case = epidemic.state[0], _case_at(epidemic, slot)
+    case = _case_at(slots, slot)
     state.count[kind] -= 1
-    last = slot_of(epidemic, kind, state.count[kind])
+    last = slot_of(state, kind, state.count[kind])
     for word in range(CASE_WORDS):
-        epidemic.slots[slot + np.uint64(word)] = epidemic.slots[last + np.uint64(word)]
+        slots[slot + np.uint64(word)] = slots[last + np.uint64(word)]
     return case
 
 
 @inlined
-def _case_at(epidemic: Epidemic, slot: np.uint64) -> Case:
-    slots = epidemic.slots
+def _case_at(slots: Slots, slot: np.uint64) -> Case:
     return slots[slot], slots[slot + np.uint64(1)], slots[slot + np.uint64(2)]
 
 
 @inlined
-def _log(epidemic: Epidemic, kind: int, case: Case) -> None:
-    if seldom(len(epidemic.log) > 0):
-        state = epidemic.state[0]
-        event = epidemic.log[state.events]
+def _log(log: Log | None, state: Any, kind: int, case: Case) -> None:
+    if log is not None:
+        event = log[state.events]
         event.time, event.kind = state.time, kind
         event.household, event.workplace, event.person = case
         state.events += 1
 
 
 @inlined
-def _take_snapshot(epidemic: Epidemic) -> None:
-    state = epidemic.state[0]
-    snapshot = epidemic.snapshots[state.snapshots]
+def _take_snapshot(state: Any, snapshot: Any) -> None:
     snapshot.susceptible = state.susceptible
     snapshot.exposed, snapshot.infectious = state.count[ONSET], state.count[RECOVERY]
     for kind in range(INITIAL + 1):

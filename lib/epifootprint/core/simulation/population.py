@@ -10,11 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..compiled import compiled, rarely_called
+from ..compiled import compiled, pasted
 from ..model import Model, daytime_layer, household_rate
 from ..randomness import Stream, below, binomial
 from ..sizes import Sizes
-from .calendar import clear
 from .epidemic import (
     COHORT,
     DAYTIME,
@@ -115,7 +114,6 @@ def populate(epidemic: Epidemic) -> None:
         first += cohort.count
     for layer in (HOME, DAYTIME):
         number_seats(epidemic.stream, epidemic.seats[layer], epidemic.cohorts, epidemic.structures)
-    clear(epidemic.calendar)
 
 
 @compiled
@@ -137,7 +135,7 @@ def draw_census(stream: Stream, law: SizeLaw, population: int, census: NDArray[n
         left -= people
 
 
-@rarely_called
+@pasted
 def _draw_batch(stream: Stream, law: SizeLaw, count: int) -> int:
     """Draw the sizes of `count` structures, and return how many people they hold."""
     people = 0
@@ -148,7 +146,7 @@ def _draw_batch(stream: Stream, law: SizeLaw, count: int) -> int:
     return people
 
 
-@rarely_called
+@pasted
 def _fill_from_batch(
     stream: Stream, law: SizeLaw, count: int, left: int, census: NDArray[np.int64]
 ) -> None:

@@ -44,7 +44,7 @@ def bytes_per_person(
     """What a `Simulator` allocates. A run touches less, since few are infectious at once."""
     total = 4.0 * layout.CASE_WORDS * (1 if model.mu is None else 2)
     if model.period_shape != 1:
-        total += calendar.ENTRY.itemsize + 8
+        total += calendar.BYTES_PER_PERSON
     if logged:
         total += 3 * layout.EVENT.itemsize
     parts, *_, most_tickets = plan_population(model, MAX_POPULATION, _has_teleworking(measures))
@@ -71,7 +71,6 @@ class Simulator:
         seats, first_by_day = np.zeros(2, layout.SEATS), self._parts["household"].cohorts.stop
         seats["first_cohort"] = 0, first_by_day
         seats["last_cohort"] = first_by_day - 1, len(cohorts) - 1
-        booked = 0 if model.period_shape == 1 else population + calendar.SHORTEST_YEAR
         self._epidemic = Epidemic(
             stream=_own_cache_line(np.dtype(np.uint64)),
             state=np.zeros(1, layout.STATE),
@@ -80,20 +79,14 @@ class Simulator:
             seats=seats,
             slots=np.empty(0, np.uint32),
             pressure=pressure,
-            calendar=calendar.Calendar(
-                entries=np.empty(booked, calendar.ENTRY),
-                days=np.empty(booked, np.uint32),
-                heap=np.empty(booked, np.uint32),
-                desk=_own_cache_line(calendar.DESK),
-                gamma=model.gamma,
-            ),
-            log=np.empty(3 * population if logged else 0, layout.EVENT),
             snapshots=np.empty(_FIRST_SNAPSHOTS if step else 0, layout.SNAPSHOT),
             snapshot_step=step or 0.0,
             latent=model.mu is not None,
-            memoryless=model.period_shape == 1,
-            period_shape=model.period_shape,
         )
+        self._calendar = None
+        if model.period_shape != 1:
+            self._calendar = calendar.new_calendar(population, model.gamma, model.period_shape)
+        self._log = np.empty(3 * population, layout.EVENT) if logged else None
         self._state = self._epidemic.state[0]
         self._teleworking: Measure | None = None  # the one that has sent people home
 
@@ -129,7 +122,7 @@ class Simulator:
         """Run until the epidemic is OVER, AT_DEADLINE or AT_TRIGGER, and return which."""
         self._state["deadline"], self._state["trigger"] = deadline, trigger
         while True:
-            reason = kernel.advance(self._epidemic, _STEPS_PER_CALL)
+            reason = kernel.advance(self._epidemic, self._calendar, self._log, _STEPS_PER_CALL)
             if cancelled is not None and cancelled.is_set():
                 raise InterruptedError
             if reason == kernel.SNAPSHOTS_FULL:
@@ -169,7 +162,8 @@ class Simulator:
 
     def events(self) -> NDArray[Any]:
         """The log of the last run, if the simulator keeps one."""
-        return self._epidemic.log[: self._state["events"]].copy()
+        assert self._log is not None
+        return self._log[: self._state["events"]].copy()
 
     def snapshots(self) -> tuple[int, NDArray[Any]]:
         """Those of the last run, ending with its final state, and how many come before time 0."""
@@ -202,7 +196,7 @@ class Simulator:
         tickets, cases = sum(lengths), layout.CASE_WORDS * population
         lengths[ONSET], lengths[RECOVERY] = cases * epidemic.latent, cases
         ends = np.cumsum(lengths)
-        # Slots are looked at up to a ceiling, which may lie past the last that is ever filled.
+        # Slots are looked at up to a bound, which may lie past the last that is ever filled.
         structures, slots = int(census.sum()), int(ends[-1]) + max(lengths) // 32 + 256
         if structures > len(epidemic.structures) or slots > len(epidemic.slots):
             self._epidemic = epidemic = epidemic._replace(
@@ -212,8 +206,10 @@ class Simulator:
         epidemic.state.view(np.uint8).fill(0)
         state["base"], state["rate"] = ends - lengths, self._rates
         state["susceptible"], state["count"][INITIAL] = population, initial_infected
-        state["count"][GENERAL] = state["ceiling"][GENERAL] = 1
+        state["count"][GENERAL] = state["bound"][GENERAL] = 1
         populate(epidemic)
+        if self._calendar is not None:
+            calendar.clear(self._calendar)
         self._immunise(population - initial_infected, self.setup.model.immune_share)
 
     def _immunise(self, people: int, chance: float) -> None:
@@ -224,7 +220,7 @@ class Simulator:
 
     def _follow_schedule(self, time: float, kernel_time: float) -> None:
         """Bring people and rates into line with the measures that hold from `time` on."""
-        epidemic, state = self._epidemic, self._state
+        state = self._state
         begun = self.schedule.move_to(time, int(state["infected"]))
         holding, rates = self.schedule.holding, self._rates.copy()
         for kind, scale in zip((GENERAL, HOUSEHOLD, WORKPLACE, SCHOOL), SCALES, strict=True):
@@ -238,18 +234,28 @@ class Simulator:
             return
 
         # Waiting times have no memory, so the steps that were drawn at the old rates are dropped.
-        state["time"], state["rate"], state["next_step"] = kernel_time, rates, state["steps"]
+        state["time"], state["rate"], state["steps_taken"] = kernel_time, rates, state["steps"]
         if moved:
-            at_work, away = (self._parts[name].cohorts.start for name in ("workplace", "away"))
-            if self._teleworking is not None:
-                interventions.bring_back(epidemic, at_work, away)
-            if teleworking is not None:
-                policy = teleworking.strategy, teleworking.teleworking_rate
-                leaving, share_tight = leavers(self.setup.model.workplaces, *policy)
-                interventions.send_home(epidemic, at_work, away, leaving, share_tight)
-            self._teleworking = teleworking
+            self._move_workers(teleworking)
         for measure in begun:
             self._immunise(int(state["susceptible"]), measure.vaccinate)
+
+    def _move_workers(self, teleworking: Measure | None) -> None:
+        """Bring back those who are at home, and send home those whom this measure asks."""
+        at_work, away = self._parts["workplace"].cohorts, self._parts["away"].cohorts
+        rows = self._state["count"][RECOVERY]
+        if self._calendar is not None:
+            rows = self._calendar.desk["never_used"][0]
+        workplaces = int(self._census[at_work].sum())
+        workforce = interventions.Workforce(at_work.start, away.start, workplaces, int(rows))
+        if self._teleworking is not None:
+            interventions.bring_back(self._epidemic, workforce)
+        if teleworking is not None:
+            policy = teleworking.strategy, teleworking.teleworking_rate
+            leaving, share_tight = leavers(self.setup.model.workplaces, *policy)
+            quotas = np.empty(workplaces, interventions.QUOTA)
+            interventions.send_home(self._epidemic, workforce, leaving, share_tight, quotas)
+        self._teleworking = teleworking
 
     def _make_room_for_snapshots(self) -> None:
         snapshots = self._epidemic.snapshots
