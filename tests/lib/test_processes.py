@@ -95,10 +95,9 @@ main("simulate --scenario 1 --population 20000 --initial-infected 20 --runs 3 --
 
 
 def test_the_command_says_when_it_compiles_and_any_processor_gives_the_same_runs(library):
-    first, second = (library(_COMMAND).replace("Simulating…\n", "") for _ in range(2))
-    note, runs = first.split("\n", 1)
-    assert note.startswith("Compiling")
-    assert runs == second
-    assert json.loads(runs)["runs"][0]["final_size"] > 10_000
-    plainest = library(_COMMAND, NUMBA_CPU_NAME="generic", NUMBA_CPU_FEATURES="")
-    assert plainest.replace("Simulating…\n", "") == first
+    plainest = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
+    outputs = [library(_COMMAND), library(_COMMAND), library(_COMMAND, **plainest)]
+    assert [output.count("Compiling") for output in outputs] == [1, 0, 1]
+    first, *others = (json.loads(output[output.index("{") :]) for output in outputs)
+    assert first["runs"][0]["final_size"] > 10_000
+    assert others == [first, first]

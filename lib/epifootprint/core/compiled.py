@@ -29,9 +29,9 @@ _CONFIG_LOCK = threading.Lock()
 
 # Compiled code allocates nothing, so it needs no reference counts, which would double its time.
 # There is no fastmath: it would let results depend on the processor.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 # An entry point for Python, to unpack the arguments, takes longer to compile than most functions.
-_INTERNAL = _OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_INTERNAL = _OPTIONS | {"no_cpython_wrapper": True}
 
 
 def compiled(function: _Function, case: str = "") -> _Function:
@@ -71,7 +71,7 @@ def inlined(function: _Function) -> _Function:
 
 
 def pasted(function: _Function) -> _Function:
-    """The same, for a long function with a single caller, which is quicker to compile in place."""
+    """The same, for a long function with few callers, which is quicker to compile in place."""
     return numba.njit(inline="always", **_INTERNAL)(function)
 
 

@@ -130,8 +130,8 @@ def draw_census(stream: Stream, law: SizeLaw, population: int, census: NDArray[n
         if people > left:
             _fill_from_batch(stream, law, count, left, census)
             return
-        for index, size in enumerate(law.support):
-            census[size] += law.batch[index]
+        for index in range(len(law.support)):
+            census[law.support[index]] += law.batch[index]
         left -= people
 
 
@@ -139,10 +139,10 @@ def draw_census(stream: Stream, law: SizeLaw, population: int, census: NDArray[n
 def _draw_batch(stream: Stream, law: SizeLaw, count: int) -> int:
     """Draw the sizes of `count` structures, and return how many people they hold."""
     people = 0
-    for index, size in enumerate(law.support):
+    for index in range(len(law.support)):
         law.batch[index] = binomial(stream, count, law.chances[index])
         count -= law.batch[index]
-        people += law.batch[index] * size
+        people += law.batch[index] * law.support[index]
     return people
 
 

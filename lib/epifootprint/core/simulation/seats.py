@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..compiled import inlined, rarely_called
+from ..compiled import inlined, pasted, rarely_called
 from ..intrinsics import multiply_high, prefetch, seldom
 from ..randomness import Stream, next_bits
 from .epidemic import GUIDE_BITS, SEAT_BATCH, Epidemic
@@ -20,7 +20,7 @@ _DRAWS_PER_RESEATING = 2  # for each structure
 _ALL_BITS = np.uint64(2**64 - 1)
 
 
-@inlined
+@pasted
 def next_seat(epidemic: Epidemic, seats: Any, used: bool) -> np.uint32:
     """The structure of a random susceptible person in a layer. Until `used`, it stays the next."""
     while True:
