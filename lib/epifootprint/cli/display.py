@@ -20,13 +20,15 @@ def note(text: str) -> None:
 
 @contextmanager
 def note_on_compiling() -> Iterator[None]:
-    """Explain the wait, once, if the library has to compile."""
+    """Explain the wait, once, if the library has to compile. It tells us so through its log."""
     logger, noted = logging.getLogger("epifootprint.core.compiled"), threading.Event()
 
     def note_once(_record: logging.LogRecord) -> bool:
         if not noted.is_set():
             noted.set()
-            note("Compiling for this computer. This takes a few seconds, on first use only.")
+            note(
+                "Compiling for this computer. This takes a few seconds, and is kept for later runs."
+            )
         return False
 
     logger.setLevel(logging.DEBUG)

@@ -141,3 +141,14 @@ def test_the_memory_estimate_covers_what_is_allocated():
     parts = [*machine._epidemic, *machine._calendar]
     allocated = sum(part.nbytes for part in parts if isinstance(part, np.ndarray))
     assert allocated / 200_000 == pytest.approx(simulator.bytes_per_person(model), rel=0.05)
+
+
+def test_initial_cases_are_all_infectious_at_once_even_if_their_periods_round_to_zero():
+    runs = ef.simulate(scenario(1, period_shape=1e-3), 1000, runs=20, initial_infected=10)
+    assert (runs["peak_size"] >= 10).all()
+
+
+@pytest.mark.parametrize(("changes", "course"), [({"mu": 1e-12}, {}), ({}, {"imports": 1e-12})])
+def test_a_gamma_period_that_rounding_would_lose_is_refused(changes, course):
+    with pytest.raises(ValueError, match="too short to be simulated"):
+        ef.simulate(scenario(1, period_shape=2, **changes), 100, days=1e13, **course)

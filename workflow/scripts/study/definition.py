@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import chdir, contextmanager
+from dataclasses import astuple
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -46,6 +47,8 @@ def _check_comparisons(study: Study) -> None:
                     model.place(measures)
                 elif any(isinstance(x, date) for each in measures for x in (each.start, each.end)):
                     raise ValueError("dates need a fit with a population. Give numbers of days")
+                elif any(each.like or "?" in astuple(each) for each in measures):
+                    raise ValueError("like and ? need a fit with past measures. Give the effects")
 
 
 @contextmanager

@@ -102,8 +102,11 @@ def _bound_rates(state: Any) -> float:
     state.most_pairs = state.most_susceptible * state.bound[RECOVERY]
     total = 0.0
     for kind in range(KINDS):
-        targets = state.most_pairs if kind == GENERAL else 1.0
-        rate = state.rate[kind] * (state.most_susceptible if kind == IMPORTED else targets)
+        rate = state.rate[kind]
+        if kind == GENERAL:
+            rate *= state.most_pairs
+        elif kind == IMPORTED:
+            rate *= state.most_susceptible
         state.start[kind], state.rows_per_rate[kind] = total, 1 / rate
         total += rate * state.bound[kind]
     return total

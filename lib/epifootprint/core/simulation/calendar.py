@@ -3,6 +3,10 @@
 This is a calendar queue (Brown 1988). Time is cut into "days" that hold a thousand recoveries at
 an epidemic's peak. An entry is filed, unsorted, under its day modulo the length of the "year". When
 its day comes, the day's entries are sorted into the agenda. So an entry costs constant time.
+
+An entry for the day under way is inserted into the agenda directly. That is slow only if much of an
+epidemic passes within one day and many periods are shorter still: an R_0 above 1,000, with a Gamma
+shape below 1.
 """
 
 from typing import Any, NamedTuple
@@ -164,7 +168,10 @@ def _insert(calendar: Calendar, index: np.uint32, position: int, gap: int) -> No
 
 @rarely_called
 def _open_next_day(calendar: Calendar) -> None:
-    """Follow its lists side by side. Entries for a later year are filed again."""
+    """Follow its lists side by side. Entries for a later year are filed again.
+
+    `unsorted` is the queue of links to follow. Today's entries gather in the part already read.
+    """
     desk, entries, unsorted = calendar.desk[0], calendar.entries, calendar.unsorted
     desk.today += 1
     desk.end_of_today = desk.origin + (desk.today + 1) / calendar.days_per_time
@@ -198,6 +205,7 @@ def _sort(calendar: Calendar) -> None:
     for position in range(count):
         entry = entries[calendar.unsorted[position]]
         share_of_day = (desk.end_of_today - entry.due) * calendar.days_per_time
+        # The entry is in no list now, so its link can hold the number of its bin.
         entry.next = min(int(share_of_day * bins), bins)
         desk.bins[entry.next] += 1
     before = fullest = 0
@@ -209,7 +217,7 @@ def _sort(calendar: Calendar) -> None:
         agenda[desk.bins[entries[index].next]] = index
         desk.bins[entries[index].next] += 1
 
-    gap = fullest // 4 + 1
+    gap = fullest // 4 + 1  # no entry has to leave its bin, so a few gaps do, and mostly one
     while True:
         gap = gap // 3 + 1
         for later in range(gap, desk.on_agenda):

@@ -75,7 +75,7 @@ STATE = np.dtype(
         ("peak_size", "u4"),
         ("peak_time", "f8"),
         ("last_recovery", "f8"),
-        ("time", "f8"),
+        ("time", "f8"),  # between steps. Only a calendar or a log has it follow every step.
         # The run pauses at this time, or when this many have been infected.
         ("deadline", "f8"),
         ("trigger", "u4"),

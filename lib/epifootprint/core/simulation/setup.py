@@ -9,6 +9,8 @@ from ..model import MAX_RATE, Model, check_model
 from ..refusals import Message, Refusal
 from . import MAX_POPULATION
 
+_MOST_PERIODS = 1e9
+
 
 class Setup(NamedTuple):
     """The arguments of `simulate` that shape one run.
@@ -36,6 +38,8 @@ class Setup(NamedTuple):
                 Message("a run with {imports:bare} never ends by itself"),
                 Message("Say when to stop it, with {days:bare}"),
             )
+        days = None if days is None else checks.number("days", days, 0, strict=True)
+        _check_time_scales(self.model, days if imports and days else 0.0)
         if share is not None:
             share = checks.number("infected_so_far", share, 0, 1, strict=True)
         fewest = 0 if imports and share is None else 1
@@ -45,9 +49,22 @@ class Setup(NamedTuple):
             checks.integer("initial_infected", self.initial_infected, fewest, population),
             check_measures(self.model, self.measures),
             imports,
-            None if days is None else checks.number("days", days, 0, strict=True),
+            days,
             share,
             self.present,
+        )
+
+
+def _check_time_scales(model: Model, importing_for: float) -> None:
+    """A Gamma period is added to the time of its onset, and must not be lost in the rounding."""
+    longest_wait = max(1 / model.mu if model.mu else 0.0, importing_for)
+    if model.period_shape != 1 and longest_wait * model.gamma > _MOST_PERIODS:
+        raise Refusal(
+            f"a Gamma period of mean {1 / model.gamma:g} is too short to be simulated beside a "
+            f"latent period or a horizon of {longest_wait:g}",
+            Message(
+                "Check that {gamma:bare}, {mu:bare} and {days:bare} have the same unit of time"
+            ),
         )
 
 
