@@ -24,7 +24,8 @@ ENTRY = np.dtype([("due", "f8"), ("next", "u4")], align=True)
 _LISTS_PER_DAY = 16
 # A mean infectious period has a day for so many people in the population.
 _PEOPLE_PER_DAY, _PERIODS_PER_YEAR = 4096, 4
-_MOST_BINS, _PERIOD_BATCH = 2048, 64
+_FEW, _MOST_BINS = 12, 2048  # entries that need no bins to be sorted, and bins for the others
+_PERIOD_BATCH = 64
 DESK = np.dtype(
     [
         ("origin", "f8"),  # when day 0 starts
@@ -56,7 +57,7 @@ class Calendar(NamedTuple):
 
 def new_calendar(population: int, gamma: float, period_shape: float) -> Calendar:
     """It must be cleared before each run."""
-    days_per_period = 64 + population // _PEOPLE_PER_DAY
+    days_per_period = 16 + population // _PEOPLE_PER_DAY
     year = 1 << (_PERIODS_PER_YEAR * days_per_period).bit_length()
     return Calendar(
         entries=np.empty(population, ENTRY),
@@ -199,6 +200,10 @@ def _sort(calendar: Calendar) -> None:
     """A counting sort into bins of time, and then Shell's sort, which has little left to do."""
     desk, entries, agenda = calendar.desk[0], calendar.entries, calendar.agenda
     count = np.uint64(desk.on_agenda)
+    if count <= _FEW:
+        for position in range(desk.on_agenda):
+            _insert(calendar, calendar.unsorted[position], position, 1)
+        return
     bins = min(2 * desk.on_agenda, _MOST_BINS)
     for number in range(bins + 1):
         desk.bins[number] = 0
