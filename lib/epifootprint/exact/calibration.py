@@ -1,7 +1,13 @@
 """Rates from targets: the inverse of R_I, R_0, the growth rate and the shares (appendix B).
 
-The article minimises a squared error. Here each share is a term of the equation for R_I or for r,
-so the targets give each layer's mean or transform, and one scalar root gives its rate.
+The article minimises a squared error. Here the targets are met exactly, because R_I and r each
+solve an equation of this form, whose three terms are the shares of infection:
+
+    general + x_H/(1 + x_H) + x_W/(1 + x_W) = 1
+
+A layer's x is called its odds. For R_I it is I_X/R_I, and for r it is L_X(r). Given the root of the
+equation, that is R_I or r, each wanted share gives a layer's odds, and those give its rate. If the
+wanted speed is another quantity, such as R_0, an outer search finds the root that leads to it.
 """
 
 import math
@@ -121,8 +127,8 @@ def calibrate(
     if household_attack_rate is not None:
         base = _with_attack_rate(base, household_attack_rate, nearest)
 
-    fit = _Fit(base, targets, "growth_rate" if observed else "r_i")
-    model, wanted, met = fit.at(fit.level())
+    models = _ModelsWithShares(base, targets, "growth_rate" if observed else "r_i")
+    model, wanted, met = models.at(models.root_for_speed())
     if not nearest:
         targets.check_met(wanted, met)
     return model
@@ -133,7 +139,7 @@ def is_saturated(model: Model) -> bool:
     return SATURATING_RATE * model.gamma in (model.lambda_h, model.lambda_w, model.lambda_s)
 
 
-def _top_rate(model: Model) -> float:
+def _highest_rate(model: Model) -> float:
     return min(SATURATING_RATE * model.gamma, MAX_RATE)
 
 
@@ -145,7 +151,7 @@ def _with_attack_rate(base: Model, wanted: float, nearest: bool) -> Model:
 
     if gap(0) == 0:
         return base
-    rate = positive_root(gap, wanted * base.gamma, high=_top_rate(base), tolerance=1e-13)
+    rate = positive_root(gap, wanted * base.gamma, high=_highest_rate(base), tolerance=1e-13)
     if gap(rate) < -1e-4 and not nearest:
         raise out_of_reach(
             f"household_attack_rate = {wanted:.4g} is out of reach: with this immune_share and "
@@ -154,32 +160,32 @@ def _with_attack_rate(base: Model, wanted: float, nearest: bool) -> Model:
     return replace(base, lambda_h=rate)
 
 
-def _odds(model: Model, layer: Layer, equation: str, level: float) -> float:
-    """x, where the layer's term is x/(1 + x) in the equation for r, R_I or R_0 at this `level`."""
+def _odds(model: Model, layer: Layer, equation: str, root: float) -> float:
+    """The layer's odds in the equation for r, R_I or R_0, if that quantity is `root`."""
     if equation == "r_i":
-        return layer_mean(model, layer) / level
-    return (rank_transform if equation == "r_0" else layer_transform)(model, layer)(level)
+        return layer_mean(model, layer) / root
+    return (rank_transform if equation == "r_0" else layer_transform)(model, layer)(root)
 
 
-def _general_term(model: Model, equation: str, level: float) -> float:
+def _general_term(model: Model, equation: str, root: float) -> float:
     """The general population's term in that equation, per unit of β_G."""
     if equation == "growth_rate":
-        return infectiousness_transform(model, level)
-    return infectiousness_transform(model, 0) / level
+        return infectiousness_transform(model, root)
+    return infectiousness_transform(model, 0) / root
 
 
-class _Fit:
-    """The models with the wanted shares, along the level of the equation whose terms they are."""
+class _ModelsWithShares:
+    """The models that have the wanted shares. There is one for each value of R_I, or of r."""
 
     def __init__(self, base: Model, targets: Targets, equation: str) -> None:
         self._base, self._targets, self._equation = base, targets, equation
-        self._top_rate = _top_rate(base)
+        self._highest_rate = _highest_rate(base)
         self._guesses = {
             group.kind: base.gamma / group.sizes.max_size for each in layers(base) for group in each
         }
 
-    def level(self) -> float:
-        """The level at which the model has the wanted speed."""
+    def root_for_speed(self) -> float:
+        """The root at which the model has the wanted speed."""
         equation, speed, gamma = self._targets.equation, self._targets.speed, self._base.gamma
         if equation == self._equation:
             return speed
@@ -191,21 +197,21 @@ class _Fit:
             origin = -slowest_stage(self._base)
             low, guess = -1e-9 * origin, max(speed - 1, 0) * gamma / 2 - origin
 
-        def too_fast(distance: float) -> float:
+        def excess_speed(distance: float) -> float:
             model = self.at(origin + distance)[0]
             if equation == "r_0":
                 check_covered(model, "R_0")
             local = (_odds(model, layer, equation, speed) for layer in layers(model))
             return excess(model.beta_g * _general_term(model, equation, speed), *local)
 
-        distance = positive_root(too_fast, guess, low=low, tolerance=1e-12)
+        distance = positive_root(excess_speed, guess, low=low, tolerance=1e-12)
         if distance == low:
             raise ValueError(f"{self._targets.wording} is too low to be met with the other targets")
         return origin + distance
 
-    def at(self, level: float) -> tuple[Model, Split, Split]:
+    def at(self, root: float) -> tuple[Model, Split, Split]:
         """The model, the shares that were wanted of it, and those that it has."""
-        odds = {kind: partial(self._odds, kind, level) for kind in _RATES}
+        odds = {kind: partial(self._odds, kind, root) for kind in _RATES}
         home = self._targets.home_share
         if home is None:
             at_home = odds["household"](self._base.lambda_h)
@@ -214,24 +220,28 @@ class _Fit:
         else:
             wanted = self._targets.split(home, 1 - home)
         met, rates = wanted, self._rates(odds, wanted)
-        if self._top_rate in rates.values():
-            most = {kind: at(self._top_rate) for kind, at in odds.items()}
-            met = _nearest(wanted, most)
+        if self._highest_rate in rates.values():  # a share is out of reach
+            highest_odds = {kind: at(self._highest_rate) for kind, at in odds.items()}
+            met = _nearest_shares(wanted, highest_odds)
             # Odds that are the greatest possible, to rounding, stand for the saturating rate.
-            full = [kind for kind in odds if met.odds(kind) >= most[kind] * (1 - 1e-12)]
-            rates = self._rates({kind: odds[kind] for kind in odds if kind not in full}, met)
-            rates |= {_RATES[kind]: self._top_rate if met.odds(kind) else 0.0 for kind in full}
-        beta_g = met.general / _general_term(self._base, self._equation, level)
+            saturated = [
+                kind for kind in odds if met.odds(kind) >= highest_odds[kind] * (1 - 1e-12)
+            ]
+            rates = self._rates({kind: odds[kind] for kind in odds if kind not in saturated}, met)
+            rates |= {
+                _RATES[kind]: self._highest_rate if met.odds(kind) else 0.0 for kind in saturated
+            }
+        beta_g = met.general / _general_term(self._base, self._equation, root)
         return replace(self._base, beta_g=beta_g, **rates), wanted, met  # type: ignore[arg-type]
 
-    def _odds(self, kind: str, level: float, rate: float) -> float:
+    def _odds(self, kind: str, root: float, rate: float) -> float:
         """What the structures of one kind add to their layer's odds, at this rate."""
         if kind == "household":
             layer = household_layer(replace(self._base, lambda_h=rate))
         else:
             groups = daytime_layer(self._base)
             layer = tuple(group._replace(rate=rate) for group in groups if group.kind == kind)
-        return _odds(self._base, layer, self._equation, level)
+        return _odds(self._base, layer, self._equation, root)
 
     def _rates(
         self, odds: Mapping[str, Callable[[float], float]], split: Split
@@ -242,32 +252,32 @@ class _Fit:
         if odds == 0:
             return 0.0
         if odds == math.inf:
-            return self._top_rate
+            return self._highest_rate
         rate = positive_root(
             # On this scale the function is bounded, and nearly straight around its root.
             lambda rate: 0.5 - odds / (odds + odds_at(rate)),
             self._guesses[kind],
-            high=self._top_rate,
+            high=self._highest_rate,
             tolerance=1e-13,
         )
-        if rate < self._top_rate:
+        if rate < self._highest_rate:
             self._guesses[kind] = rate
         return rate
 
 
-def _nearest(wanted: Split, most: dict[str, float]) -> Split:
-    """The shares when no kind exceeds its `most` odds, and the others grow by one factor."""
+def _nearest_shares(wanted: Split, highest_odds: dict[str, float]) -> Split:
+    """The shares when no kind exceeds its `highest_odds`, and the others grow by one factor."""
 
-    def grown(factor: float) -> Split:
+    def scaled_shares(factor: float) -> Split:
         home = wanted.household
-        if "household" in most:
-            home = min(factor * home, most["household"] / (1 + most["household"]))
+        if "household" in highest_odds:
+            home = min(factor * home, highest_odds["household"] / (1 + highest_odds["household"]))
         # A general population that was to have no share takes only what no other layer can.
         general = factor * wanted.general or max(factor / 1e12 - 1, 0)
         work, school = (
-            min(factor * getattr(wanted, kind), most[kind] * (general + home))
+            min(factor * getattr(wanted, kind), highest_odds[kind] * (general + home))
             for kind in ("workplace", "school")
         )
         return Split(general, home, work, school)
 
-    return grown(positive_root(lambda factor: sum(grown(factor)) - 1, 1, low=1))
+    return scaled_shares(positive_root(lambda factor: sum(scaled_shares(factor)) - 1, 1, low=1))

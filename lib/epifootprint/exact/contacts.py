@@ -1,8 +1,12 @@
-"""Whom cases would infect directly in a structure, under linear rates and any infectious period.
+"""How many people a case makes an infectious contact with, in one structure.
+
+This covers linear rates and any infectious period. It serves R_0, the chance of an outbreak, and
+household studies. A case "reaches" somebody if it would infect them, were they still susceptible.
 
 A case of period T reaches each of s others independently with the chance 1 − exp(−λT), so the
-number reached has a binomial law h(m | s, T). Averages over T are by quadrature, and fewer others
-are a random subset of more. Every sum then has positive terms, and is stable for any size.
+number m that it reaches has a binomial law h(m | s, T). Averages over T are by quadrature. The law
+among fewer people follows by leaving one out at random. Every sum then has positive terms, and is
+stable for any size.
 
 Times are in mean infectious periods, and rates in units of γ.
 """
@@ -18,7 +22,7 @@ from ..core.theory.pools import check_size
 
 MAX_SIZE = 1_000
 _FLOOR = 1e-140  # keeps products out of the subnormal range, where processors crawl
-_ENDLESS = 1e100  # below the threshold, R^(−g) would overflow
+_LARGEST = 1e100  # below the threshold, R^(−g) would overflow
 
 
 def check_covered(model: Model, quantity: str) -> None:
@@ -42,12 +46,12 @@ def among_fewer(among_all: NDArray[np.float64]) -> NDArray[np.float64]:
     """From the law of the number reached among all the others, that among s of them, at [s, m]."""
     table = np.zeros((len(among_all), len(among_all)))
     table[-1] = among_all
-    _fill_upwards(table)
+    _fill_smaller_sizes(table)
     return table
 
 
 @compiled
-def _fill_upwards(table: NDArray[np.float64]) -> None:
+def _fill_smaller_sizes(table: NDArray[np.float64]) -> None:
     for s in range(len(table) - 2, -1, -1):
         _leave_one_out(table[s + 1], table[s], s)
 
@@ -61,69 +65,86 @@ def _leave_one_out(more: NDArray[np.float64], fewer: NDArray[np.float64], s: int
 
 
 @compiled
-def reached_together(single: NDArray[np.float64], together: NDArray[np.float64]) -> None:
-    """Set `together[i, m]`, at first 0, to P(m | k − i, i): i cases reach m of all the rest."""
-    size = len(single)
+def reached_together(
+    by_one_case: NDArray[np.float64], by_several_cases: NDArray[np.float64]
+) -> None:
+    """Fill `by_several_cases[i, m]`, at first 0, with the chance that i cases reach m others.
+
+    The others are all the rest of a structure of the largest size. The cases are added one by one.
+    """
+    size = len(by_one_case)
     for m in range(size):
-        together[1, m] = single[size - 1, m]
+        by_several_cases[1, m] = by_one_case[size - 1, m]
     for i in range(2, size):
-        s, so_far = size - i, together[0]
-        _leave_one_out(together[i - 1], so_far, s)
+        s, by_earlier_cases = size - i, by_several_cases[0]
+        _leave_one_out(by_several_cases[i - 1], by_earlier_cases, s)
         for first in range(s + 1):
-            chance, further, row = so_far[first], single[s - first], together[i, first:]
+            chance, by_last_case, row = (
+                by_earlier_cases[first],
+                by_one_case[s - first],
+                by_several_cases[i, first:],
+            )
             for m in range(s - first + 1):
-                row[m] += chance * further[m]
+                row[m] += chance * by_last_case[m]
 
 
 @compiled
-def discounted_ranks(
+def discounted_generations(
     shares: NDArray[np.float64], r: float, laws: NDArray[np.float64], visits: NDArray[np.float64]
 ) -> float:
-    """Σ_g μ_g·r^(−g) over structures with these `shares` by size.
+    """Σ_g μ_g·r^(−g) over structures with these `shares` by size, for the equation of R_0.
 
-    `visits[s, i]`, at first 0, gathers r^(−g) times the chance that rank g has i cases and leaves
-    s people. `laws` comes from `reached_together`, and is overwritten with P(m | s, i) for each s.
+    μ_g is the mean number of cases in generation g of a structure's outbreak.
+
+    `visits[s, i]`, at first 0, gathers r^(−g) times the chance that generation g has i cases and
+    leaves s people susceptible. `laws` comes from `reached_together`. For each s in turn, it is
+    overwritten with the chance that i cases reach m of s.
     """
-    size, total, following = len(laws), 0.0, laws[0]
+    size, total, next_generation = len(laws), 0.0, laws[0]
     for s in range(size - 1, 0, -1):
         visits[s, 1] += shares[s + 1]
         for m in range(s + 1):
-            following[m] = 0.0
+            next_generation[m] = 0.0
         for i in range(1, size - s + 1):
-            law, weight = laws[i], min(visits[s, i], _ENDLESS) + _FLOOR
+            law, weight = laws[i], min(visits[s, i], _LARGEST) + _FLOOR
             if i < size - s:
                 _leave_one_out(law, law, s)
             for m in range(s + 1):
-                following[m] += weight * law[m]
+                next_generation[m] += weight * law[m]
         for m in range(1, s + 1):
-            visits[s - m, m] += following[m] / r
-            total += m * following[m] / r
-    return min(total, _ENDLESS)
+            visits[s - m, m] += next_generation[m] / r
+            total += m * next_generation[m] / r
+    return min(total, _LARGEST)
 
 
 @compiled
 def lasting_chains(
     shares: NDArray[np.float64],
-    lasts: float,
-    otherwise: NDArray[np.float64],
+    lasts_elsewhere: float,
+    reached_otherwise: NDArray[np.float64],
     table: NDArray[np.float64],
     by_reached: NDArray[np.float64],
 ) -> None:
-    """Set `by_reached[m]`, at first 0, so that 1 − F(t) = Σ_m h(m | k − 1, t)·by_reached[m].
+    """The chance that a chain of infection never dies out, if the first case reaches m others.
 
-    A later case starts a lasting chain elsewhere with the chance `lasts`. With the chance
-    `otherwise[s, m]` they do not, and reach m of s. `table[s, i]`, at first 0, gets 1 − G(s, i).
+    It is added to `by_reached[m]`, at first 0, over structures with these `shares` by size.
+
+    Args:
+        lasts_elsewhere: the chance that a later case starts an endless chain outside the structure.
+        reached_otherwise: at [s, m], the chance that they do not, and reach m of s others.
+        table: zeros. `table[s, i]` gets the chance of an endless chain from i cases, with s people
+            still susceptible.
     """
     size = len(table)
     for s in range(size):
         row = table[s, 1:]
         for m in range(1, s + 1):
-            chance, later = otherwise[s, m], table[s - m, m:]
+            chance, later = reached_otherwise[s, m], table[s - m, m:]
             if chance > 1e-30:
                 for i in range(size - 1 - s):
                     row[i] += chance * later[i]
         for i in range(1, size - s):
-            table[s, i] += lasts + otherwise[s, 0] * table[s, i - 1]
+            table[s, i] += lasts_elsewhere + reached_otherwise[s, 0] * table[s, i - 1]
     # A structure of s others is as one of s + 1, one of whom is then left out at random.
     for s in range(1, size):
         for m in range(s, 0, -1):
@@ -132,15 +153,15 @@ def lasting_chains(
 
 
 @compiled
-def final_sizes(single: NDArray[np.float64], table: NDArray[np.float64]) -> None:
+def final_sizes(by_one_case: NDArray[np.float64], table: NDArray[np.float64]) -> None:
     """Set `table[s, i, n]`, at first 0, to the chance that i cases infect n of s others in all.
 
-    The cases take their turns one by one, with the law `single` of `reached`.
+    The cases take their turns one by one, with the law `by_one_case` of `reached`.
     """
     for s in range(len(table)):
         table[s, 0, 0] = 1.0
         for i in range(1, len(table) - s):
             for m in range(s + 1):
-                chance, later, row = single[s, m], table[s - m, i - 1 + m], table[s, i, m:]
+                chance, later, row = by_one_case[s, m], table[s - m, i - 1 + m], table[s, i, m:]
                 for n in range(s - m + 1):
                     row[n] += chance * later[n] + _FLOOR

@@ -68,7 +68,7 @@ def check_covered(model: Model, quantity: str) -> None:
 
 def _integrate(model: Model, initial: float) -> tuple[NDArray[np.float64], ...]:
     """The steps: their times, the shares infected, exposed and infectious, and their slopes."""
-    system, state, cases_in = _start(model, initial)
+    system, state, cases_per_density = _start(model, initial)
     best = _extrapolation_weights(1)
     weights = np.array([best, best - _extrapolation_weights(2)])
 
@@ -83,7 +83,7 @@ def _integrate(model: Model, initial: float) -> tuple[NDArray[np.float64], ...]:
         slack = min(max(0.03 * highest / cases, 1) ** 0.25, 4)
         step = min(step, slack * _LARGEST_CHANGE / (pace + 1e-300))
         euler_trials(system, state, step, trials)
-        error = extrapolate(state, trials, weights, cases_in, reached) / _TOLERANCE
+        error = extrapolate(state, trials, weights, cases_per_density, reached) / _TOLERANCE
         if error <= 1:
             state, reached = reached, state
             infected, exposed, infectious = state[:FIRST_DENSITY].tolist()
@@ -105,9 +105,9 @@ def _start(model: Model, initial: float) -> tuple[System, NDArray[np.float64], N
         pressure = np.outer([pool.rate for pool in layer], powers)
         both.append(Layer(sum(part.shape[1] for part in parts), max_sizes, pressure))
         parts += [_scattered(pool, initial, model.mu is not None) for pool in layer]
-    state, cases_in = np.hstack(parts)
+    state, cases_per_density = np.hstack(parts)
     rates = general_rate(model), model.mu or 0.0, model.gamma
-    return System(both[0], both[1], *rates, np.empty_like(state)), state, cases_in
+    return System(both[0], both[1], *rates, np.empty_like(state)), state, cases_per_density
 
 
 def _scattered(pool: Pool, initial: float, latent: bool) -> NDArray[np.float64]:

@@ -1,7 +1,8 @@
 """Implicit Euler steps of the large-population limit.
 
-The equations are stiff, but triangular once the risk from outside a layer is given, so a step
-costs one sweep per layer.
+The unknowns are the densities of structures with s susceptible, e exposed and i infectious members.
+The equations are stiff. But a structure never returns to a state, so once the risk of infection
+from outside a layer is given, a step is one sweep over the layer's states in the right order.
 """
 
 from typing import NamedTuple
@@ -16,7 +17,7 @@ INFECTED, EXPOSED, INFECTIOUS, FIRST_DENSITY = range(4)
 _FLOOR = 1e-200  # keeps densities out of the subnormal range, where processors crawl
 _ONE = np.uint64(1)  # unsigned indices spare the check for negative ones
 
-Totals = tuple[float, float]  # a layer's S and τ_X
+Totals = tuple[float, float]  # a layer's share susceptible S, and its rate of infections τ_X
 
 
 class Layer(NamedTuple):
@@ -55,21 +56,28 @@ def euler_trials(
     start = _totals(system, households, state), _totals(system, workplaces, state)
     # A fast layer passes infection on within the step, too soon for its risk to be held fixed.
     # Near the threshold a step spans generations, and then the general population does so too.
-    long = step * system.gamma > 3
-    stiff = long or step * max(_first_rate(households), _first_rate(workplaces)) > 3
+    spans_generations = step * system.gamma > 3
+    stiff = (
+        spans_generations or step * max(_fastest_rate(households), _fastest_rate(workplaces)) > 3
+    )
     for row in range(len(trials)):
         trial, substep = trials[row], step / (row + 1)
         for index in range(len(state)):
             trial[index] = state[index]
-        home, work = start
+        home_totals, work_totals = start
         for _ in range(row + 1):
-            general = system.beta_g * trial[INFECTIOUS]
+            general_risk = system.beta_g * trial[INFECTIOUS]
             if stiff:
-                general, home, work = _ahead(system, trial, general, _risk(work), substep, long)
-            outside_home, outside_work = general + _risk(work), general + _risk(home)
-            home = _sweep(system, households, trial, trial, outside_home, substep)
-            work = _sweep(system, workplaces, trial, trial, outside_work, substep)
-            infections = substep * (home[0] * outside_home + home[1])
+                general_risk, home_totals, work_totals = _risks_at_end(
+                    system, trial, general_risk, _risk(work_totals), substep, spans_generations
+                )
+            outside_home, outside_work = (
+                general_risk + _risk(work_totals),
+                general_risk + _risk(home_totals),
+            )
+            home_totals = _sweep(system, households, trial, trial, outside_home, substep)
+            work_totals = _sweep(system, workplaces, trial, trial, outside_work, substep)
+            infections = substep * (home_totals[0] * outside_home + home_totals[1])
             trial[INFECTED] += infections
             trial[EXPOSED], trial[INFECTIOUS] = _cases_after(system, trial, infections, substep)
         for index in range(len(state)):
@@ -81,13 +89,13 @@ def extrapolate(
     state: NDArray[np.float64],
     trials: NDArray[np.float64],
     weights: NDArray[np.float64],
-    cases_in: NDArray[np.float64],
+    cases_per_density: NDArray[np.float64],
     reached: NDArray[np.float64],
 ) -> float:
     """Combine the trials into the state `reached` by the first row of `weights`.
 
-    Returns the error, by the second row. It is weighed by cases, so that it is relative while
-    they are few.
+    This is Richardson extrapolation. The second row gives the error, which is returned. It is
+    relative to the number of cases, so that the start and the end of an epidemic are accurate too.
     """
     in_cases = in_infectious = 0.0
     for index in range(len(state)):
@@ -96,7 +104,7 @@ def extrapolate(
             change += weights[0, row] * trials[row, index]
             error += weights[1, row] * trials[row, index]
         reached[index] = max(state[index] + change, 0.0)
-        in_cases += abs(error) * cases_in[index]
+        in_cases += abs(error) * cases_per_density[index]
         if index == INFECTIOUS:
             in_infectious = abs(error)
     return in_cases / (state[EXPOSED] + state[INFECTIOUS]) + in_infectious / state[INFECTIOUS]
@@ -115,36 +123,43 @@ def _cases_after(
 
 
 @rarely_called
-def _ahead(
+def _risks_at_end(
     system: System,
     state: NDArray[np.float64],
-    general: float,
+    general_risk: float,
     at_work: float,
     step: float,
-    long: bool,
+    spans_generations: bool,
 ) -> tuple[float, Totals, Totals]:
     """The general risk and the totals, if each layer feels the other's risk at the step's end.
 
-    The risk from outside the home is found by the secant method, from `general` and `at_work`.
-    The general risk moves only in a `long` step.
+    The risk from outside the home is found by the secant method, from `general_risk` and `at_work`.
+    The general risk moves only in a step that `spans_generations`.
     """
-    guess, earlier, earlier_gap = general + at_work, 0.0, 0.0
+    guess, last_guess, last_gap = general_risk + at_work, 0.0, 0.0
     for attempt in range(12):
-        home = _sweep(system, system.households, state, system.scratch, guess, step)
-        if long:
-            infections = step * (home[0] * guess + home[1])
-            general = system.beta_g * _cases_after(system, state, infections, step)[1]
-        work = _sweep(system, system.workplaces, state, system.scratch, general + _risk(home), step)
-        gap = general + _risk(work) - guess
-        if abs(gap) <= (1e-13 if long else 1e-10) * guess or gap == earlier_gap:
+        home_totals = _sweep(system, system.households, state, system.scratch, guess, step)
+        if spans_generations:
+            infections = step * (home_totals[0] * guess + home_totals[1])
+            general_risk = system.beta_g * _cases_after(system, state, infections, step)[1]
+        work_totals = _sweep(
+            system,
+            system.workplaces,
+            state,
+            system.scratch,
+            general_risk + _risk(home_totals),
+            step,
+        )
+        gap = general_risk + _risk(work_totals) - guess
+        if abs(gap) <= (1e-13 if spans_generations else 1e-10) * guess or gap == last_gap:
             break
-        shift = gap if attempt == 0 else gap * (guess - earlier) / (earlier_gap - gap)
-        earlier, earlier_gap, guess = guess, gap, max(guess + shift, 0.0)
-    return general, home, work
+        shift = gap if attempt == 0 else gap * (guess - last_guess) / (last_gap - gap)
+        last_guess, last_gap, guess = guess, gap, max(guess + shift, 0.0)
+    return general_risk, home_totals, work_totals
 
 
 @rarely_called
-def _first_rate(layer: Layer) -> float:
+def _fastest_rate(layer: Layer) -> float:
     """The rate of the first infection in the layer's fastest structure."""
     fastest = 0.0
     for group in range(len(layer.max_sizes)):
@@ -169,7 +184,7 @@ def _sweep(
     layer: Layer,
     before: NDArray[np.float64],
     after: NDArray[np.float64],
-    outside: float,
+    outside_risk: float,
     step: float,
 ) -> Totals:
     """Advance one layer's densities, and return its new totals. `after` may be `before`."""
@@ -178,30 +193,40 @@ def _sweep(
     row = layer.first
     for group in range(len(layer.max_sizes)):
         pressure = layer.pressure[group]
-        for gone in range(layer.max_sizes[group]):
-            s = layer.max_sizes[group] - gone
-            structures = force = 0.0
-            for e in range(gone if latent else 0, -1, -1):
-                length, onset = gone - e + 1, step * system.mu
+        for ever_infected in range(layer.max_sizes[group]):
+            s = layer.max_sizes[group] - ever_infected
+            structures = force_of_infection = 0.0
+            for e in range(ever_infected if latent else 0, -1, -1):
+                length, onset = ever_infected - e + 1, step * system.mu
                 old, new = before[row:], after[row:]
-                # These rows hold, at i, the state before an onset and that before an infection.
-                unripe, spared = after[row - length :], after[row - gone * (gone + 1) // 2 :]
-                higher = 0.0
+                # At i, these rows hold the states that lead to (s, e, i). Without a latent period,
+                # an infection is an onset at once.
+                before_onset, before_infection = (
+                    after[row - length :],
+                    after[row - ever_infected * (ever_infected + 1) // 2 :],
+                )
+                before_recovery = 0.0
                 for index in range(length):
                     i = np.uint64(length - 1 - index)
                     density = old[i] + _FLOOR
                     if e > 0:
-                        density += step * (s + 1) * (pressure[i] + outside) * spared[i]
+                        density += (
+                            step * (s + 1) * (pressure[i] + outside_risk) * before_infection[i]
+                        )
                     if i > 0 and latent:
-                        density += onset * (e + 1) * unripe[i]
+                        density += onset * (e + 1) * before_onset[i]
                     elif i > 0:
-                        density += step * (s + 1) * (pressure[i - _ONE] + outside) * unripe[i]
-                    leaving = step * s * (pressure[i] + outside) + onset * e + recovery * i
-                    staying = 1 / (1 + leaving)
-                    new[i] = higher = density * staying + recovery * (i + _ONE) * staying * higher
-                    structures += higher
-                    force += pressure[i] * higher
+                        density += (
+                            step * (s + 1) * (pressure[i - _ONE] + outside_risk) * before_onset[i]
+                        )
+                    outflow = step * s * (pressure[i] + outside_risk) + onset * e + recovery * i
+                    staying = 1 / (1 + outflow)
+                    new[i] = before_recovery = (
+                        density * staying + recovery * (i + _ONE) * staying * before_recovery
+                    )
+                    structures += before_recovery
+                    force_of_infection += pressure[i] * before_recovery
                 row += length
             susceptible += s * structures
-            infections += s * force
+            infections += s * force_of_infection
     return susceptible, infections

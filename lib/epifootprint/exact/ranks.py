@@ -46,4 +46,6 @@ def _transform(model: Model, pool: Pool) -> Transform:
     single = contacts.reached(pool.max_size, pool.rate / model.gamma, model.period_shape)
     together, shares = np.zeros_like(single), pool.shares_by_size()
     contacts.reached_together(single, together)
-    return lambda r: contacts.discounted_ranks(shares, r, together.copy(), np.zeros_like(single))
+    return lambda r: contacts.discounted_generations(
+        shares, r, together.copy(), np.zeros_like(single)
+    )

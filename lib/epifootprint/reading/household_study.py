@@ -5,14 +5,12 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from ..core import checks
 from ..core.refusals import Message, Option, Refusal
-from ..core.sizes import MAX_SIZE
-from .cells import Cell, FilePath, Grid
+from .cells import FilePath, Grid
 from .formats.files import opened
-from .phrases import listed, quoted
+from .phrases import listed
 from .spelling import vocabulary
 from .spelling.numerals import numeral
 from .spelling.size_classes import bounds, series
@@ -26,6 +24,7 @@ from .spelling.vocabulary import (
     says,
     words,
 )
+from .study_design import CONTACTS, SIZE_FROM_ROWS, Tally, counts_by_design, whole_number
 from .table import Table, Where, checked_where, find_table
 from .tidy import Entry, Tidy, melted
 
@@ -35,8 +34,6 @@ _INFECTED = words(
     "(?<!not_)(?<!non-)infected infections? cases? ill sick positives? secondary infectes cas",
     "infizierte falle casos infectados",
 )
-# Words for the members other than the first case.
-_OTHERS = words("secondary secondaires contacts? others housemates")
 _MEMBERS = words("susceptibles? exposed at_risk n")
 _HOUSEHOLD_ID = re.compile(r"(?:household|hh|family|menage|haushalt) ?(?:id|code|no|number)?")
 _HOUSEHOLDS = re.compile(
@@ -47,10 +44,9 @@ _HOUSEHOLDS = re.compile(
 _ANSWERS = dict.fromkeys(("1", "1.0", "y", "yes", "true", "pos", "positive"), 1)
 _ANSWERS |= dict.fromkeys(("0", "0.0", "n", "no", "false", "neg", "negative"), 0)
 _IF_PEOPLE = Message("If each row is a person, name their household with {household_column}.")
-_ROWS = "the number of rows"  # in place of the header of the sizes
-# With this many households, it is no accident that none escaped.
-_MANY = 10
-_NO_ACCIDENT = 24  # to one: the odds against sizes 2, 3 and 4 all doing so by chance
+# The odds against a coincidence. There is 1 chance in 2 × 3 × 4 that the numbers of households of
+# the sizes 2, 3 and 4 are each a multiple of that size.
+_NO_COINCIDENCE = 24
 
 
 @dataclass(frozen=True)
@@ -62,15 +58,6 @@ class HouseholdStudy:
 
     table: dict[int, list[int]]
     notes: tuple[str, ...]
-
-
-class _Study(NamedTuple):
-    """Entries whose key is a size and a number infected, and whose figure counts households."""
-
-    tidy: Tidy
-    size_header: str
-    infected_header: str
-    stops_short: bool = False  # no size has a cell for all its members infected
 
 
 def read_household_study(
@@ -104,14 +91,14 @@ def read_household_study(
         table, dropped = whole.selected(conditions)
         tidy = Tidy(table, [], None, chosen=table.named_in(conditions), dropped=dropped)
         if household_column is not None:
-            study = _by_person(tidy, household_column, size_column, infected_column)
+            study = _read_person_list(tidy, household_column, size_column, infected_column)
         elif across or not (table.header or is_list):
-            study = _crossed(tidy, across, size_column)
+            study = _read_cross_table(tidy, across, size_column)
         else:
-            study = _listed(tidy, size_column, infected_column)
+            study = _read_household_list(tidy, size_column, infected_column)
         notes = [f"left out {line}." for line in tidy.dropped] + tidy.warnings
         notes += table.hidden(table.body, table.positions)
-        return HouseholdStudy(_by_design(study, design, notes), tuple(notes))
+        return HouseholdStudy(counts_by_design(study, design, notes), tuple(notes))
 
 
 def _numbers_across(grid: Grid, index: int) -> dict[int, int]:
@@ -131,15 +118,6 @@ def _numbers_across(grid: Grid, index: int) -> dict[int, int]:
     return {}
 
 
-def _whole(cell: Cell, what: str) -> int:
-    found = bounds(cell.text)
-    if found and found.low == found.high:
-        return found.low
-    fault = "is missing" if is_missing(cell.text) else "is not one whole number"
-    remedy = Message("Correct it, or leave its row out with {where}, as in 'row=!{}'.", cell.row)
-    raise Refusal(f"{what} in {cell} {fault}", remedy)
-
-
 def _data_rows(table: Table, columns: list[int], dropped: list[str]) -> Iterator[int]:
     """The rows of the body that are neither totals nor notes."""
     grid = table.grid
@@ -153,48 +131,54 @@ def _data_rows(table: Table, columns: list[int], dropped: list[str]) -> Iterator
             yield row
 
 
-def _crossed(tidy: Tidy, across: dict[int, int], size_column: str | None) -> _Study:
-    """A row for each size and a column for each number infected, or the other way round."""
+def _read_cross_table(tidy: Tidy, across: dict[int, int], size_column: str | None) -> Tally:
+    """A row for each size and a column for each number infected, or the other way round.
+
+    For example, under the header "size,0,1,2", the row "2,149,27,13" holds the households of two.
+    """
     table, grid, dropped = tidy.table, tidy.table.grid, tidy.dropped
-    headed = bool(across)
+    has_header = bool(across)
     across = across or {at: at - 1 for at in table.positions[1:]}
     rows = list(_data_rows(table, list(across), dropped))
     left = [
         at for at in range(min(across, default=0)) if any(bounds(grid.rows[r][at]) for r in rows)
     ]
-    if not left or (not headed and len({grid.widths[row] for row in rows}) < 2):
+    if not left or (not has_header and len({grid.widths[row] for row in rows}) < 2):
         raise ValueError(
             "there is no header. Start the file with size,infected for a row per household, or "
             "with size,0,1,2 for the households of each size with 0, 1 and 2 infected."
         )
     at = left[-1] if size_column is None else table.find("size_column", size_column)
-    down = {row: _whole(grid.cell(row, at), "the label") for row in rows}
-    filled = [(down[r], across[c]) for r in rows for c in across if grid.rows[r][c].strip("-–.0")]
+    row_numbers = {row: whole_number(grid.cell(row, at), "the label") for row in rows}
+    filled = [
+        (row_numbers[r], across[c]) for r in rows for c in across if grid.rows[r][c].strip("-–.0")
+    ]
     # Nobody has more infected than members, so the figures fill one triangle.
-    sizes_across = sum(n - label for label, n in filled) > 0 or 0 in down.values()
+    sizes_across = sum(n - label for label, n in filled) > 0 or 0 in row_numbers.values()
     sizes_across &= 0 not in across.values()
-    most = max(label - n if sizes_across else n - label for label, n in filled or [(0, 0)])
+    # How far the number infected goes beyond the size, at most. An empty cell before that is a gap.
+    excess = max(label - n if sizes_across else n - label for label, n in filled or [(0, 0)])
     entries = melted(table, rows, across, [])
     for n, entry in enumerate(entries):
-        pair = (down[entry.row], entry.key)
+        pair = (row_numbers[entry.row], entry.key)
         entries[n] = entry._replace(key=pair[::-1] if sizes_across else pair)
     # A size with no households may have no figure at all.
     sizes = {entry.key[0] for entry in entries if not is_missing(entry.figure)}
     for entry in entries:
         size, infected = entry.key
-        if not is_missing(entry.figure) or (size in sizes and infected - size <= min(most, 0)):
+        if not is_missing(entry.figure) or (size in sizes and infected - size <= min(excess, 0)):
             tidy.entries.append(entry)
     dropped += [
         f"{table.place(each)}: not used"
         for each in table.filled
         if each != at and each not in across
     ]
-    stops_short = all(infected < size for size, infected in (e.key for e in tidy.entries))
+    lacks_full_households = all(infected < size for size, infected in (e.key for e in tidy.entries))
     headers = [table.names[at], table.names[min(across)]]
-    return _Study(tidy, headers[sizes_across], headers[not sizes_across], stops_short)
+    return Tally(tidy, headers[sizes_across], headers[not sizes_across], lacks_full_households)
 
 
-def _column(table: Table, option: str, name: str | None, *guesses: list[int]) -> int:
+def _find_column(table: Table, option: str, name: str | None, *guesses: list[int]) -> int:
     if name is not None:
         return table.find(option, name)
     found, columns = next(filter(None, guesses), []), table.offered(table.filled)
@@ -207,14 +191,21 @@ def _column(table: Table, option: str, name: str | None, *guesses: list[int]) ->
     return found[0]
 
 
-def _by_person(tidy: Tidy, household: str, size_column: str | None, infected: str | None) -> _Study:
-    """A row for each person, with their household and whether they were infected."""
+def _read_person_list(
+    tidy: Tidy, household: str, size_column: str | None, infected: str | None
+) -> Tally:
+    """A row for each person, with their household and whether they were infected.
+
+    For example, the rows "17,yes" and "17,no" make one household of two with one case.
+    """
     table, grid, names = tidy.table, tidy.table.grid, tidy.table.names
     home = table.find("household_column", household)
     cases = [at for at in table.filled if at != home and says(_INFECTED, names[at])]
-    at = _column(table, "infected_column", infected, cases)
-    sized = [each for each in table.numeric if names_sizes(names[each])]
-    sized = sized[:1] if size_column is None else [table.find("size_column", size_column)]
+    at = _find_column(table, "infected_column", infected, cases)
+    size_columns = [each for each in table.numeric if names_sizes(names[each])]
+    size_columns = (
+        size_columns[:1] if size_column is None else [table.find("size_column", size_column)]
+    )
     members: dict[str, dict[int, int]] = defaultdict(dict)  # by household, and then by row
     for row in (row for row in table.body if not is_note(grid.first(row))):
         if is_missing(name := grid.rows[row][home]) and not (len(name) == 1 and name.isalpha()):
@@ -228,41 +219,51 @@ def _by_person(tidy: Tidy, household: str, size_column: str | None, infected: st
     unlisted = set()  # how many members of each household have no row
     for answers in members.values():
         row, key = min(answers), (len(answers), sum(answers.values()))
-        unlisted |= {_whole(grid.cell(row, each), "the size") - key[0] for each in sized}
+        unlisted |= {
+            whole_number(grid.cell(row, each), "the size") - key[0] for each in size_columns
+        }
         if len(unlisted) > 1 or not unlisted <= {0, 1}:
-            cause = f"{grid.cell(row, sized[0])} is the size of a household that has {key[0]} rows"
+            cell = grid.cell(row, size_columns[0])
+            cause = f"{cell} is the size of a household that has {key[0]} rows"
             raise Refusal(cause, Message("Add the others, or leave it out with {where}."))
         tidy.entries.append(Entry("", key, "1", row, at))
-    complete = sized or any(_marks_one_each(table, members, each) for each in table.filled)
-    return _Study(tidy, "contacts" if unlisted == {1} else "size" if complete else _ROWS, names[at])
+    complete = size_columns or any(
+        _marks_index_cases(table, members, each) for each in table.filled
+    )
+    return Tally(
+        tidy, "contacts" if unlisted == {1} else "size" if complete else SIZE_FROM_ROWS, names[at]
+    )
 
 
-def _marks_one_each(table: Table, members: dict[str, dict[int, int]], at: int) -> bool:
+def _marks_index_cases(table: Table, members: dict[str, dict[int, int]], at: int) -> bool:
     """Whether a column of two values singles out one row of each household, as its index case."""
     marks = [Counter(table.grid.rows[row][at] for row in rows) for rows in members.values()]
     values = set().union(*marks)
     return len(values) == 2 and any(all(each[value] == 1 for each in marks) for value in values)
 
 
-def _listed(tidy: Tidy, size_column: str | None, infected_column: str | None) -> _Study:
-    """A row for each household, or for each size and number infected with their households."""
+def _read_household_list(tidy: Tidy, size_column: str | None, infected_column: str | None) -> Tally:
+    """A row for each household, or for each size and number infected with their households.
+
+    The headers of the two are "household,size,infected" and "size,infected,households".
+    """
     table, grid, names, chosen = tidy.table, tidy.table.grid, tidy.table.names, tidy.chosen
     free = [at for at in table.numeric if not is_bookkeeping(names[at])]
     cases = [
         at for at in free if says(_INFECTED, names[at]) and not says(vocabulary.SIZE, names[at])
     ]
-    infected = _column(table, "infected_column", infected_column, cases)
+    infected = _find_column(table, "infected_column", infected_column, cases)
     rest = [at for at in free if at not in (infected, *cases)]
-    kinds = (vocabulary.SIZE, vocabulary.PEOPLE, _OTHERS, _MEMBERS)
+    kinds = (vocabulary.SIZE, vocabulary.PEOPLE, CONTACTS, _MEMBERS)
     guesses = ([at for at in rest if says(kind, names[at])] for kind in kinds)
-    size = _column(table, "size_column", size_column, *guesses)
+    size = _find_column(table, "size_column", size_column, *guesses)
     rows = list(_data_rows(table, [size, infected], tidy.dropped))
     weights = [
         at
         for at in (*rest, *(at for at in table.positions if at not in table.filled))
         if at not in (size, *chosen)
         and _HOUSEHOLDS.fullmatch(folded(names[at]))
-        and not (vocabulary.NUMBER.fullmatch(folded(names[at])) and _numbers_rows(table, at))
+        and not (vocabulary.NUMBER.fullmatch(folded(names[at])) and _is_row_number(table, at))
     ]
     if len(weights) > 1:
         raise ValueError(
@@ -270,119 +271,62 @@ def _listed(tidy: Tidy, size_column: str | None, infected_column: str | None) ->
         )
     for row in rows:
         key = (
-            _whole(grid.cell(row, size), "the size"),
-            _whole(grid.cell(row, infected), "the number infected"),
+            whole_number(grid.cell(row, size), "the size"),
+            whole_number(grid.cell(row, infected), "the number infected"),
         )
         at = weights[0] if weights else size
         tidy.entries.append(Entry("", key, grid.rows[row][at] if weights else "1", row, at))
     unused = [at for at in table.positions if at not in (size, infected, *weights, *chosen)]
     if not weights:
-        _check_households(table, tidy.entries, unused)
+        _check_rows_are_households(table, tidy.entries, unused)
     elif len({entry.key[0] for entry in tidy.entries}) == len(rows) > 1:
         raise ValueError(
             f"each size has one row, so {table.place(infected)} may be a total. The fit needs "
             "how many households of each size had 0, 1, 2… infected."
         )
     tidy.dropped += [f"{listed(map(table.place, unused))}: not used"] * bool(unused)
-    return _Study(tidy, names[size], names[infected])
+    return Tally(tidy, names[size], names[infected])
 
 
-def _numbers_rows(table: Table, at: int) -> bool:
+def _is_row_number(table: Table, at: int) -> bool:
     return len(table.body) > 3 and table.column(at) == [str(n + 1) for n in range(len(table.body))]
 
 
-def _check_households(table: Table, entries: list[Entry], unused: list[int]) -> None:
-    """Refuse rows that may stand for several households, or for one person."""
+def _check_rows_are_households(table: Table, entries: list[Entry], unused: list[int]) -> None:
+    """Refuse rows that may stand for several households, or for one person.
+
+    For example, a column "household" that repeats its values shows a row for each person.
+    """
     pairs = Counter(entry.key for entry in entries)
     # A tabulation has each pair once, or once for each season.
     tabulated = len(pairs) > 3 and len(set(pairs.values())) == 1
-    yes_or_no = max((infected for _, infected in pairs), default=0) == 1
+    infected_is_0_or_1 = max((infected for _, infected in pairs), default=0) == 1
     for at in unused:
         header = table.names[at]
         # How many rows have each value of this column, beside each size.
         rows = Counter((table.grid.rows[entry.row][at], entry.key[0]) for entry in entries)
         texts = {text for text, _ in rows}
         names_household = _HOUSEHOLD_ID.fullmatch(folded(header))
-        filled = sum(size - count in (0, 1) for (_, size), count in rows.items())
-        groups_members = 2 < 0.7 * len(rows) < filled and len(rows) < 1.2 * len(texts) < len(
-            entries
-        )
+        # An identifier of households has a row for each member, or for each but the index case.
+        complete = sum(size - count in (0, 1) for (_, size), count in rows.items())
+        one_size_each = len(rows) < 1.2 * len(texts) < len(entries)
+        groups_members = one_size_each and 2 < 0.7 * len(rows) < complete
         if (names_household and len(texts) < len(entries)) or (
-            yes_or_no and (groups_members or says(vocabulary.OF_A_PERSON, header))
+            infected_is_0_or_1 and (groups_members or says(vocabulary.OF_A_PERSON, header))
         ):
             raise Refusal(f"{table.place(at)} shows a row for each person", _IF_PEOPLE)
-        labels = names_household or is_bookkeeping(header) or _numbers_rows(table, at)
+        labels = names_household or is_bookkeeping(header) or _is_row_number(table, at)
         if tabulated and at in table.numeric and not labels and len(texts) > max(pairs.values()):
             raise ValueError(
                 f"each size and number infected comes as often as any other, so {table.place(at)} "
                 "may count households. If it does, give it the header 'households'. If not, "
                 "remove it."
             )
-    # The people in households of k are a multiple of k, as one number of households in k is.
+    # If rows are people, the number of rows of each size k is a multiple of k.
     by_size = Counter(entry.key[0] for entry in entries)
     if (
-        yes_or_no
-        and math.prod(by_size) >= _NO_ACCIDENT
+        infected_is_0_or_1
+        and math.prod(by_size) >= _NO_COINCIDENCE
         and not any(n % k for k, n in by_size.items())
     ):
         raise Refusal("the rows of each size make whole households, as people would", _IF_PEOPLE)
-
-
-def _by_design(study: _Study, design: str, notes: list[str]) -> dict[int, list[int]]:
-    """The table for this design, whether or not the file counts the first case."""
-    tallies = [
-        (*entry.key, households, cell.row)
-        for entry in study.tidy.entries
-        for cell in [study.tidy.figure_cell(entry)._replace(text=entry.figure)]
-        if (households := _whole(cell, "the number of households"))
-    ]
-    if not tallies:
-        raise ValueError("there is no household in the table. Check the rows and the columns.")
-    none_escaped = all(infected for _, infected, *_ in tallies)
-    many = sum(households for *_, households, _ in tallies) >= _MANY
-    of_others = says(_OTHERS, study.infected_header)
-    # Where some household has no case, a list of people cannot have its index cases.
-    only_contacts = study.size_header == _ROWS and design == "index" and not none_escaped
-    without_first = says(_OTHERS, study.size_header) or only_contacts
-    first = 0
-    if design == "cohort":
-        signs = {
-            "the header speaks of contacts": of_others or without_first,
-            "every household has a case": none_escaped and many,
-            "the table has no cell for a household with all members infected": study.stops_short,
-        }
-        for sign in filter(signs.get, signs):
-            raise Refusal(
-                f"{sign}, as in a study of index cases and not in a cohort",
-                Message(
-                    "If each household is there because of a first case, set {design} to 'index'."
-                ),
-            )
-    elif without_first:
-        tallies = [(size + 1, *rest) for size, *rest in tallies]
-        notes.append(f"{quoted(study.size_header)} is read as the members besides the index case.")
-    elif none_escaped and not of_others:
-        if not many and all(infected < size for size, infected, *_ in tallies):
-            raise ValueError(
-                "it is not clear whether the infected include the index case. Count only the "
-                "others, under the header 'secondary cases'."
-            )
-        first = 1
-        notes.append("every household has a case, so the infected are taken to include the first.")
-    table: dict[int, list[int]] = {}
-    for size, infected, households, row in tallies:
-        if not 1 <= size <= MAX_SIZE:
-            raise ValueError(f"in row {row}, {size} is not the size of a household. Correct it.")
-        counts = table.setdefault(size, [0] * (size + (design == "cohort")))
-        if infected - first >= len(counts):
-            raise Refusal(
-                f"row {row} has {infected} infected in a household of {size}",
-                "Correct it."
-                if design == "cohort"
-                else Message(
-                    "Besides an index case, that is too many. If the sizes leave that case out, "
-                    "give them the header 'contacts'. If not, check {design}."
-                ),
-            )
-        counts[infected - first] += households
-    return dict(sorted(table.items()))

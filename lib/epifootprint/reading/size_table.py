@@ -207,9 +207,9 @@ def _tidy(grid: Grid, options: Options) -> Tidy:
     if not given and (bare := down.bare_shares(table)):
         return bare
     column = find_size_column(table, options.size_column)
-    if header and not given and header.is_plainer_than(column):
+    if header and not given and header.is_likelier_than(column):
         return across.tidy_rows(header, options)
-    if column is None or (is_clerical(table, column.at) and not (given or column.worded)):
+    if column is None or (is_clerical(table, column.at) and not (given or column.has_words)):
         raise down.no_classes(table, None)
     return down.tidy_rows(table, column, options)
 

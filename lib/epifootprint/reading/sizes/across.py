@@ -19,7 +19,7 @@ from ..spelling.vocabulary import (
 )
 from ..table import Table, find_table, is_amount
 from ..tidy import Entry, Tidy, melted
-from .column import Plainness, SizeColumn
+from .column import Confidence, SizeColumn
 from .down import fill_merged
 from .options import Options, split_where
 
@@ -35,14 +35,14 @@ class Across:
 
     table: Table
     series: list[Series]
-    plainness: Plainness
+    confidence: Confidence
     is_named: bool = False
 
-    def is_plainer_than(self, column: SizeColumn | None) -> bool:
+    def is_likelier_than(self, column: SizeColumn | None) -> bool:
         if column is None or any(column.at in each for each in self.series):
             return True
-        unexplained = column.plainness <= Plainness.NUMBERS and column.counts_from is None
-        return unexplained or column.plainness < self.plainness
+        unexplained = column.confidence <= Confidence.NUMBERS and column.counts_from is None
+        return unexplained or column.confidence < self.confidence
 
 
 def find_classes(grid: Grid, size_column: str | None) -> Across | None:
@@ -56,16 +56,16 @@ def find_classes(grid: Grid, size_column: str | None) -> Across | None:
             return None
         named = table.matches(size_column) if isinstance(size_column, str) else []
         chosen = [each for each in found if each.keys() & set(named)]
-        ranked = [(_plainness(table, each), each) for each in chosen or found]
+        ranked = [(_confidence(table, each), each) for each in chosen or found]
         best = max(rank for rank, _ in ranked)
         return Across(table, [each for rank, each in ranked if rank == best], best, bool(chosen))
 
     first = under(find_table(grid, found_in))
-    if first is None or first.plainness > Plainness.NUMBERS:
+    if first is None or first.confidence > Confidence.NUMBERS:
         return first
     # Numbered codes, such as VD01 and VD02, may have their labels in a later row.
     later = under(find_table(grid, lambda row: row in first.table.body and found_in(row)))
-    return later if later and later.plainness > Plainness.NUMBERS else first
+    return later if later and later.confidence > Confidence.NUMBERS else first
 
 
 def _heads_figures(grid: Grid, index: int, classes: Series) -> bool:
@@ -93,30 +93,30 @@ def _heads_figures(grid: Grid, index: int, classes: Series) -> bool:
     return counts_up and has_words and not headed
 
 
-def _plainness(table: Table, classes: Series) -> Plainness:
+def _confidence(table: Table, classes: Series) -> Confidence:
     names = [table.names[at] for at in classes]
     labels = [table.labels[at] for at in classes]
     if look_like_ages(classes.values()) or all(says(vocabulary.OTHER_QUANTITY, n) for n in names):
-        return Plainness.OTHER
+        return Confidence.OTHER
     for rank, kind in (
-        (Plainness.HEADERS_OF_SIZE, vocabulary.SIZE),
-        (Plainness.HEADERS_OF_PEOPLE, vocabulary.SUBJECT),
+        (Confidence.HEADERS_OF_SIZE, vocabulary.SIZE),
+        (Confidence.HEADERS_OF_PEOPLE, vocabulary.SUBJECT),
     ):
         if 2 * sum(says(kind, name) for name in names) > len(names):
             return rank
     ranges = sum(span.low < span.top for span in classes.values())
     return (
-        Plainness.BARE_HEADERS if all(map(is_figure, labels)) or ranges > 2 else Plainness.NUMBERS
+        Confidence.BARE_HEADERS if all(map(is_figure, labels)) or ranges > 2 else Confidence.NUMBERS
     )
 
 
 def _check_sizes(across: Across) -> None:
     columns = across.table.offered(across.series[0])
-    if across.plainness == Plainness.OTHER:
+    if across.confidence == Confidence.OTHER:
         raise ValueError(
             f"the columns {columns} look like ages or the like, not sizes. Give a table by size."
         )
-    if across.plainness == Plainness.NUMBERS and not across.is_named:
+    if across.confidence == Confidence.NUMBERS and not across.is_named:
         raise Refusal(
             f"the columns {columns} are numbered, but nothing says that they are sizes and not "
             "codes",

@@ -31,8 +31,8 @@ _ONLY_UPPER = words("max(?:size|imum|im[ao])? upper high hi ub up_to at_most obe
 _NO_BOUND = re.compile(r"|\+|-|na|nan|\+?inf(?:inity)?|none|null")
 
 
-class Plainness(IntEnum):
-    """How plainly a column, or a row of headers, holds sizes. The plainest is read."""
+class Confidence(IntEnum):
+    """How sure we are that a column, or a row of headers, holds sizes. The surest is read."""
 
     NONE = 0
     OTHER = auto()  # ages, years, codes
@@ -58,13 +58,14 @@ class SizeColumn:
 
     at: int
     classes: dict[str, Bounds]
-    plainness: Plainness = Plainness.NAMED_CLASSES
+    confidence: Confidence = Confidence.NAMED_CLASSES
     upper: int | None = None
     ages: set[str] = field(default_factory=set)  # labels of another subject, among the classes
     warnings: list[str] = field(default_factory=list)
 
     @property
-    def worded(self) -> bool:
+    def has_words(self) -> bool:
+        """Whether the labels are more than plain numbers, as "1-4" and "2 persons" are."""
         return self.upper is not None or not all(map(numeral, self.classes))
 
     @property
@@ -75,7 +76,7 @@ class SizeColumn:
         return first if first <= 1 < len(lows) == max(lows) - first + 1 else None
 
     def is_named(self, table: Table) -> bool:
-        return self.plainness >= Plainness.NAMED or says(vocabulary.PEOPLE, table.names[self.at])
+        return self.confidence >= Confidence.NAMED or says(vocabulary.PEOPLE, table.names[self.at])
 
 
 def find_size_column(table: Table, name: str | None) -> SizeColumn | None:
@@ -84,8 +85,8 @@ def find_size_column(table: Table, name: str | None) -> SizeColumn | None:
         found = _read(table, table.find("size_column", name), trusted=True)
     else:
         columns = [_read(table, at, names_sizes(table.names[at])) for at in table.positions]
-        found = max(columns, key=lambda column: (column.plainness, -column.at))
-        if found.plainness == Plainness.NONE:
+        found = max(columns, key=lambda column: (column.confidence, -column.at))
+        if found.confidence == Confidence.NONE:
             return None
     labels = dict.fromkeys(table.column(found.at))
     known = {text: span for text in labels if (span := bounds(text))} | found.classes
@@ -109,36 +110,36 @@ def _read(table: Table, at: int, trusted: bool) -> SizeColumn:
             column.ages |= spans.keys()
         elif trusted or spoken or spans.keys() & column.classes.keys():
             column.classes |= spans
-    column.plainness = _plainness(table, column, labels)
+    column.confidence = _confidence(table, column, labels)
     return column
 
 
-def _plainness(table: Table, column: SizeColumn, labels: list[str]) -> Plainness:
+def _confidence(table: Table, column: SizeColumn, labels: list[str]) -> Confidence:
     header, classes = table.names[column.at], column.classes
     named, peopled = names_sizes(header) or folded(header) == "k", says(vocabulary.PEOPLE, header)
     worded = [text for text in classes if not numeral(text)]
     dates = sum(map(is_date, labels)) if classes or named else 0
     # An unreadable label or two must not hand the role to a column of weights.
     if len(worded) < 2 and 3 * (len(classes) + dates) < max(len(labels), 1):
-        return Plainness.UNREADABLE if named and labels else Plainness.NONE
+        return Confidence.UNREADABLE if named and labels else Confidence.NONE
     if says(vocabulary.OTHER_QUANTITY, header):
-        return Plainness.OTHER
+        return Confidence.OTHER
     if sum(says(vocabulary.PEOPLE, text) for text in worded) > 1:
-        return Plainness.NAMED_CLASSES_OF_PEOPLE if named else Plainness.CLASSES_OF_PEOPLE
+        return Confidence.NAMED_CLASSES_OF_PEOPLE if named else Confidence.CLASSES_OF_PEOPLE
     if (
         len(worded) > 1
         and 2 * len(worded) >= len(classes)
         and (named or not is_bookkeeping(header))
     ):
-        return Plainness.NAMED_CLASSES if named or peopled else Plainness.CLASSES
+        return Confidence.NAMED_CLASSES if named or peopled else Confidence.CLASSES
     identifies = not named and all(span.low >= 10_000 for span in classes.values())
     if identifies or is_clerical(table, column.at):
-        return Plainness.OTHER
+        return Confidence.OTHER
     if named:
-        return Plainness.NAMED
+        return Confidence.NAMED
     counts_up = sorted({span.low for span in classes.values()})[:2] in ([0, 1], [1, 2])
     has_rivals = len(table.names) > 2 or worded
-    return Plainness.PEOPLE if peopled and counts_up and has_rivals else Plainness.NUMBERS
+    return Confidence.PEOPLE if peopled and counts_up and has_rivals else Confidence.NUMBERS
 
 
 def is_clerical(table: Table, at: int) -> bool:
@@ -153,7 +154,7 @@ def is_clerical(table: Table, at: int) -> bool:
 def _with_upper_bounds(table: Table, column: SizeColumn, given: bool) -> SizeColumn:
     """`column`, or the pair of columns such as "from" and "to" that holds the classes instead."""
     pair = _named_pair(table)
-    if not (pair and (column.at in pair or (column.plainness < Plainness.NAMED and not given))):
+    if not (pair and (column.at in pair or (column.confidence < Confidence.NAMED and not given))):
         pair = (column.at, column.at + 1) if _bounds_follow(table, column) else None
     if pair:
         classes: dict[str, Bounds] = {}
@@ -162,7 +163,7 @@ def _with_upper_bounds(table: Table, column: SizeColumn, given: bool) -> SizeCol
             classes |= {label: span} if numeral(low) and (span := bounds(label)) else {}
         return SizeColumn(pair[0], classes, upper=pair[1])
     header, ends = table.names[column.at], sorted({span.low for span in column.classes.values()})
-    if column.worded or not ends:
+    if column.has_words or not ends:
         return column
     if says(_ONLY_LOWER, header):
         spans = [*(Bounds(low, after - 1) for low, after in pairwise(ends)), Bounds(ends[-1], None)]
@@ -201,7 +202,7 @@ def _named_pair(table: Table) -> tuple[int, int] | None:
 def _bounds_follow(table: Table, column: SizeColumn) -> bool:
     """Whether each number of the next column is where this one goes on, as in 1,4 then 5,9."""
     at = column.at + 1
-    if column.worded or at not in table.numeric or says(vocabulary.AMOUNT, table.names[at]):
+    if column.has_words or at not in table.numeric or says(vocabulary.AMOUNT, table.names[at]):
         return False
     rows = set(zip(table.column(column.at), table.column(at), strict=True))
     spans = sorted(
@@ -227,7 +228,7 @@ def has_names(table: Table, column: SizeColumn, rows: Sequence[int]) -> bool:
     return any(len({table.grid.rows[row][at] for row in rows}) == len(rows) > 2 for at in worded)
 
 
-def rivals(table: Table, column: SizeColumn, given: bool) -> range:
+def columns_of_its_table(table: Table, column: SizeColumn, given: bool) -> range:
     """The columns of the table that `column` belongs to, where several stand side by side."""
 
     def starts_table(at: int) -> bool:
@@ -236,7 +237,7 @@ def rivals(table: Table, column: SizeColumn, given: bool) -> range:
         return (
             at + 1 in table.numeric
             and (is_named or at not in table.numeric)
-            and _read(table, at, False).plainness >= Plainness.NAMED
+            and _read(table, at, False).confidence >= Confidence.NAMED
         )
 
     others = [at for at in table.positions if abs(at - column.at) > 1 and starts_table(at)]

@@ -8,7 +8,7 @@ from ..spelling.vocabulary import folded
 from ..table import MAX_TITLES, find_table, table_under
 from ..tidy import Tidy
 from . import across, down
-from .column import Plainness, SizeColumn
+from .column import Confidence, SizeColumn
 from .options import Options
 
 
@@ -38,7 +38,7 @@ def tidy_rows(grid: Grid, options: Options) -> Tidy:
         for at, span in in_header.items():
             series += [{}] * (table.labels[at] in (table.labels[each] for each in series[-1]))
             series[-1][at] = span
-        return across.tidy_rows(across.Across(table, series, Plainness.NAMED, True), options)
+        return across.tidy_rows(across.Across(table, series, Confidence.NAMED, True), options)
     if not columns:
         present = set(map(spelled, cells))
         absent = listed(quoted(label) for label in labels if spelled(label) not in present)

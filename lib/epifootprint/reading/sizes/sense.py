@@ -1,7 +1,11 @@
-"""Whether a reading makes sense, and what it assumes.
+"""Check that what was read as sizes really is sizes, and say what the reading assumes.
 
-Plain numbers may be anything: codes, totals, bounds. What cannot be sizes is refused. A doubt is
-refused until the option size_column vouches for the column, and a slight one only warns.
+Plain numbers may be anything: codes, totals or bounds. There are three outcomes:
+
+- What cannot be sizes is refused, such as 01, 02, 11 under "code".
+- What may not be sizes is refused until the option size_column names the column, such as 1, 2, 3
+  under "bracket".
+- A slight doubt gives a warning, such as 1, 2, 3 under a header in an unknown language.
 """
 
 import math
@@ -18,13 +22,13 @@ from ..spelling.size_classes import bounds, is_date, look_like_ages
 from ..spelling.vocabulary import folded, heads_weights, names_sizes, names_total, says, words
 from ..table import Table
 from ..tidy import Tidy
-from .column import Plainness, SizeColumn, has_names, is_clerical
+from .column import Confidence, SizeColumn, has_names, is_clerical
 from .in_play import InPlay
 from .options import NAME_THEM, Options
 
-# Under these headers a number stands for several sizes. Under the next, it may.
-_RANGES = words("brackets? (?:size)?bands? bins? levels? tranches? estratos?")
-_CATEGORY = words(
+# Under a word for ranges, a number stands for several sizes. Under a word for classes, it may.
+_WORDS_FOR_RANGES = words("brackets? (?:size)?bands? bins? levels? tranches? estratos?")
+_WORDS_FOR_CLASSES = words(
     "(?:size)?class(?:es|e)?(?!_size) cat categor(?:y|ie) groups?(?!_size) [a-z]*klasse"
 )
 _HOUSEHOLDS = re.compile(r"household|hh|famil|menage|haushalt|hogar")
@@ -38,25 +42,29 @@ _CODES_FOR_UNKNOWN = (98, 99, 998, 999, 9998, 9999)
 _DATE_SERIALS = range(30_000, 60_000)
 
 
-def check_column(table: Table, column: SizeColumn, given: bool, rows: Sequence[int]) -> None:
-    """Judge the column of sizes by its header and its labels."""
+def check_column(
+    table: Table, column: SizeColumn, named_by_user: bool, rows: Sequence[int]
+) -> None:
+    """Check the column of sizes by its header and its labels. "0-14, 15-64, 65+" are ages."""
     header, place = table.names[column.at], table.place(column.at)
-    aged = says(vocabulary.AGE, header)
-    banded = look_like_ages(column.classes.values()) and not (given or names_sizes(header))
-    if (aged and not says(vocabulary.SUBJECT, header)) or banded:
+    headed_as_ages = says(vocabulary.AGE, header)
+    are_age_bands = look_like_ages(column.classes.values()) and not (
+        named_by_user or names_sizes(header)
+    )
+    if (headed_as_ages and not says(vocabulary.SUBJECT, header)) or are_age_bands:
         raise ValueError(f"{place} holds ages, not sizes. Give a table by size.")
-    if column.worded or column.plainness >= Plainness.NAMED_CLASSES:
-        doubt = "may not be a class of size" if column.plainness == Plainness.OTHER else ""
+    if column.has_words or column.confidence >= Confidence.NAMED_CLASSES:
+        doubt = "may not be a class of size" if column.confidence == Confidence.OTHER else ""
     else:
-        _check_not_codes(table, column, given)
-        doubt = _doubt_on_numbers(table, column, rows)
-    if given:
+        _check_not_codes(table, column, named_by_user)
+        doubt = _reason_to_doubt(table, column, rows)
+    if named_by_user:
         return
     if doubt:
-        raise _in_doubt(table, f"{table.grid.cell(rows[0], column.at)} {doubt}")
-    if column.worded or not header:
+        raise _ask_for_size_column(table, f"{table.grid.cell(rows[0], column.at)} {doubt}")
+    if column.has_words or not header:
         return
-    if _is_graded(header) or _is_padded(column):
+    if _names_classes(header) or _has_leading_zeros(column):
         column.warnings.append(
             f"the numbers in {place} are taken for sizes. Check that they are not codes."
         )
@@ -66,7 +74,7 @@ def check_column(table: Table, column: SizeColumn, given: bool, rows: Sequence[i
         )
 
 
-def _in_doubt(table: Table, cause: str) -> ValueError:
+def _ask_for_size_column(table: Table, cause: str) -> ValueError:
     remedy = Message(
         "If a column does hold true sizes, name it with {size_column}, among {}, and add "
         "{one_per_row} for a list of structures or people. Otherwise, {}.",
@@ -75,35 +83,46 @@ def _in_doubt(table: Table, cause: str) -> ValueError:
     return Refusal(cause, remedy)
 
 
-def _is_graded(header: str) -> bool:
-    return says(_RANGES, header) or says(_CATEGORY, header)
+def _names_classes(header: str) -> bool:
+    return says(_WORDS_FOR_RANGES, header) or says(_WORDS_FOR_CLASSES, header)
 
 
-def _is_padded(column: SizeColumn) -> bool:
+def _has_leading_zeros(column: SizeColumn) -> bool:
     return any(re.match(r"0\d", text) for text in column.classes)
 
 
-def _check_not_codes(table: Table, column: SizeColumn, given: bool) -> None:
+def _check_not_codes(table: Table, column: SizeColumn, named_by_user: bool) -> None:
+    """Refuse 01, 02, 11, or 0, 1, 2 under "class", and columns of years or totals."""
     header, place, start = table.names[column.at], table.place(column.at), column.counts_from
-    graded = start == 0 and _is_graded(header)
-    if says(vocabulary.CODE, header) or graded or (start is None and _is_padded(column)):
+    may_be_classes = start == 0 and _names_classes(header)
+    if (
+        says(vocabulary.CODE, header)
+        or may_be_classes
+        or (start is None and _has_leading_zeros(column))
+    ):
         raise Refusal(f"{place} holds codes, and not sizes", _EXPLAIN_CODES)
     is_total = names_total(header) or (heads_weights(header) and not column.is_named(table))
-    if is_clerical(table, column.at) or (is_total and given and start is None):
+    if is_clerical(table, column.at) or (is_total and named_by_user and start is None):
         raise Refusal(
             f"{place} holds {'totals' if is_total else 'years, codes or averages'}, not sizes",
             Message("Give a table by size, or name the right column with {size_column}."),
         )
 
 
-def _doubt_on_numbers(table: Table, column: SizeColumn, rows: Sequence[int]) -> str:
+def _reason_to_doubt(table: Table, column: SizeColumn, rows: Sequence[int]) -> str:
+    """Why plain numbers may not be sizes, or "" if nothing speaks against them.
+
+    For example, 1, 2, 3 beside "Paris", "Lyon" and "Lille" may only number the rows.
+    """
     header, named, start = table.names[column.at], column.is_named(table), column.counts_from
     # The classes of households are most often single sizes, and those of workplaces never.
     subject = folded(" ".join(table.names))
-    graded = says(_CATEGORY, header) and start == 1 and _NOT_HOUSEHOLDS.search(subject)
-    if (graded or says(_RANGES, header)) and not _HOUSEHOLDS.search(subject):
+    may_be_classes = (
+        says(_WORDS_FOR_CLASSES, header) and start == 1 and _NOT_HOUSEHOLDS.search(subject)
+    )
+    if (may_be_classes or says(_WORDS_FOR_RANGES, header)) and not _HOUSEHOLDS.search(subject):
         return "may be the code of a class and not a size"
-    if column.plainness >= Plainness.NAMED:
+    if column.confidence >= Confidence.NAMED:
         return ""
     others = [at for at in table.numeric if at != column.at and not is_clerical(table, at)]
     if not named and has_names(table, column, rows):
@@ -113,24 +132,29 @@ def _doubt_on_numbers(table: Table, column: SizeColumn, rows: Sequence[int]) -> 
         return "may be the code of a place, or a total, and not a size"
     sizes = [column.classes[table.grid.rows[row][column.at]].low for row in rows]
     in_order = list(dict.fromkeys(sizes)) == sorted(set(sizes))
-    counting = (names_total(header) or heads_weights(header)) and not (
+    headed_as_weights = (names_total(header) or heads_weights(header)) and not (
         vocabulary.NUMBER.fullmatch(folded(header))
         or any(heads_weights(table.names[at]) for at in others)
     )
-    swapped = any(table.samples[at][:3] == ["1", "2", "3"] for at in others)
-    may_be_weights = counting or swapped or len(others) > 1 or (header and min(sizes) > 100)
-    if (start is not None and not counting) or (in_order and (named or not may_be_weights)):
+    sizes_are_elsewhere = any(table.samples[at][:3] == ["1", "2", "3"] for at in others)
+    may_be_weights = (
+        headed_as_weights or sizes_are_elsewhere or len(others) > 1 or (header and min(sizes) > 100)
+    )
+    if (start is not None and not headed_as_weights) or (
+        in_order and (named or not may_be_weights)
+    ):
         return ""
     return "may be a size or a weight, or a part of a longer number"
 
 
 def check_no_dates(table: Table, column: SizeColumn) -> None:
+    """Refuse "4-Jan" or 45295, which a spreadsheet makes of the class "1-4"."""
     texts = table.column(column.at)
     for text in dict.fromkeys(texts):
-        serial = (
-            column.worded and text.isdecimal() and len(text) == 5 and int(text) in _DATE_SERIALS
+        is_date_number = (
+            column.has_words and text.isdecimal() and len(text) == 5 and int(text) in _DATE_SERIALS
         )
-        row = table.body[texts.index(text)] if serial or is_date(text) else None
+        row = table.body[texts.index(text)] if is_date_number or is_date(text) else None
         if row is not None and any(map(numeral, table.grid.rows[row][column.at + 1 :])):
             raise ValueError(
                 f"{table.grid.cell(row, column.at)} is a date: a spreadsheet turns classes such as "
@@ -140,29 +164,32 @@ def check_no_dates(table: Table, column: SizeColumn) -> None:
 
 
 def check_classes(rows: InPlay, options: Options, max_size: int | None) -> None:
-    """Judge the classes that were selected, by their weights."""
+    """Check the classes that were selected, now that their weights are known."""
     tidy, table = rows.tidy, rows.tidy.table
     present = {entry.key: entry for entry in rows.classes if rows.values[entry.figure]}
     if not present:
         raise ValueError("no size of 1 or more has a weight above 0. Check the column of weights.")
     sums = rows.sums(rows.classes, lambda entry: entry.key.low)
     weights = dict(sorted(sums.items()))
-    is_large = len(table.grid.rows) - table.header.stop > 3 or tidy.label_at is None
-    if len(weights) == 1 and is_large and not options.one_per_row:
+    has_many_rows = len(table.grid.rows) - table.header.stop > 3 or tidy.label_at is None
+    if len(weights) == 1 and has_many_rows and not options.one_per_row:
         raise Refusal(
             f"{tidy.label_cell(rows.classes[0])} is the only class that is read, out of a whole "
             "table",
             Message("Check {where} and {size_column}, or give a table by size."),
         )
-    _check_not_running(list(weights.values()))
-    # A clean table has "structures" over sizes that are settled.
-    settled = options.classes or tidy.header == "structures"
-    if all(numeral(entry.label) for entry in present.values()) and not settled:
-        _check_last_size(rows, options, list(weights))
+    _check_not_cumulative(list(weights.values()))
+    # A clean table has "structures" over sizes that were checked when it was written.
+    already_checked = options.classes or tidy.header == "structures"
+    if all(numeral(entry.label) for entry in present.values()) and not already_checked:
+        _check_no_code_for_unknown(rows, options, list(weights))
         if options.one_per_row:
-            _check_list(tidy)
+            _check_list_has_no_codes(tidy)
         elif options.size_column is None:
-            _check_numbers(rows, weights)
+            _check_size_zero(rows, list(weights))
+            _check_no_total_among_sizes(tidy, weights)
+            _check_not_row_numbers(tidy, weights)
+            _warn_of_lower_bounds(rows, list(weights))
     for span, entry in present.items():
         if max_size is None and (span.high or span.low) > MAX_SIZE:
             raise Refusal(
@@ -175,7 +202,8 @@ def check_classes(rows: InPlay, options: Options, max_size: int | None) -> None:
             )
 
 
-def _check_not_running(weights: list[float]) -> None:
+def _check_not_cumulative(weights: list[float]) -> None:
+    """Refuse weights such as 40, 70, 90, 100."""
     rising = len(weights) > 3 and all(before < after for before, after in pairwise(weights))
     whole = any(math.isclose(weights[-1], end, rel_tol=1e-3) for end in (1, 100))
     if rising and whole and weights[-2] > 0.8 * weights[-1] and sum(weights) > 2 * weights[-1]:
@@ -185,7 +213,7 @@ def _check_not_running(weights: list[float]) -> None:
         )
 
 
-def _check_last_size(rows: InPlay, options: Options, sizes: list[int]) -> None:
+def _check_no_code_for_unknown(rows: InPlay, options: Options, sizes: list[int]) -> None:
     """Refuse a 99 that comes far after the sizes 1, 2, 3…"""
     tidy, (*others, last) = rows.tidy, sizes
     stands_apart = others[:3] == [1, 2, 3] and others[-1] < min(last / 4, 2 * len(others))
@@ -203,48 +231,69 @@ def _check_last_size(rows: InPlay, options: Options, sizes: list[int]) -> None:
         )
 
 
-def _check_list(tidy: Tidy) -> None:
+def _check_list_has_no_codes(tidy: Tidy) -> None:
+    """Refuse a list of firms whose column is "size band"."""
     header = tidy.label_name
-    if says(_RANGES, header) and not _HOUSEHOLDS.search(folded(header)):
+    if says(_WORDS_FOR_RANGES, header) and not _HOUSEHOLDS.search(folded(header)):
         raise Refusal(f"{quoted(header)} holds codes, and not sizes", _EXPLAIN_CODES)
 
 
-def _check_numbers(rows: InPlay, weights: dict[int, float]) -> None:
-    """Tell sizes from the codes and the lower bounds of classes, which no header gives away."""
-    tidy, sizes, total = rows.tidy, list(weights), sum(weights.values())
+def _check_size_zero(rows: InPlay, sizes: list[int]) -> None:
+    """The numbers 0, 1, 2, 3 with much weight on 0 may be the codes of four classes."""
+    tidy = rows.tidy
     entries = [entry for entry in tidy.entries if entry.key]
     zeros = [entry for entry in entries if entry.key.high == 0]
-    header = "size" if tidy.label_at is None else tidy.table.names[tidy.label_at]
     each_once = len({(e.group, e.section, e.key) for e in entries}) == len(entries)
-    if rows.total(zeros) and each_once and sizes[-1] == len(sizes) > 1:
-        zero, share = tidy.label_cell(zeros[0]), rows.total(zeros) / rows.total(entries)
-        # Firms with no employee and empty homes are counted, but seldom under "size".
-        expected = says(vocabulary.PEOPLE, header) or _HOUSEHOLDS.search(folded(header))
-        if not expected and (share > 0.1 or not names_sizes(header)):
-            cause = f"{zero} has {share:.1%} of the weight, and may be the code of a class"
-            raise _in_doubt(tidy.table, cause)
-        tidy.warnings.append(
-            f"size zero has {share:.1%} of the weight. Check that 0, 1, 2… are not codes."
-        )
+    if not (rows.total(zeros) and each_once and sizes[-1] == len(sizes) > 1):
+        return
+    header, share = _header_of_sizes(tidy), rows.total(zeros) / rows.total(entries)
+    # Firms with no employee and empty homes are counted, but seldom under "size".
+    expected = says(vocabulary.PEOPLE, header) or _HOUSEHOLDS.search(folded(header))
+    if not expected and (share > 0.1 or not names_sizes(header)):
+        zero = tidy.label_cell(zeros[0])
+        cause = f"{zero} has {share:.1%} of the weight, and may be the code of a class"
+        raise _ask_for_size_column(tidy.table, cause)
+    tidy.warnings.append(
+        f"size zero has {share:.1%} of the weight. Check that 0, 1, 2… are not codes."
+    )
+
+
+def _check_no_total_among_sizes(tidy: Tidy, weights: dict[int, float]) -> None:
+    """In "1: 907, 2: 500, 3: 300, 4: 107", the first row is a total, so the numbers are codes."""
+    sizes, total = list(weights), sum(weights.values())
     for end in (sizes[0], sizes[-1]):
         # Round figures, such as 50, 30, 15 and 5, can do this by chance.
         if len(sizes) > 3 and total == 2 * weights[end] > 400 and weights[end] % 10:
             cause = f"size {end} has the total of the others, so the sizes may be codes of classes"
-            raise _in_doubt(tidy.table, cause)
-    # Large structures are rare, whereas the last districts are as full as the first.
-    third, figures = len(sizes) // 3 + 1, list(weights.values())
-    level = sizes[-1] == len(sizes) > 4 and sum(figures[-third:]) > 0.7 * sum(figures[:third])
-    if level and len(header) > 2 and not says(vocabulary.SUBJECT, header):
-        raise _in_doubt(tidy.table, f"{quoted(header)} may number the rows, and not give sizes")
+            raise _ask_for_size_column(tidy.table, cause)
+
+
+def _check_not_row_numbers(tidy: Tidy, weights: dict[int, float]) -> None:
+    """Large structures are rare, whereas districts 1 to 9 may all have about the same weight."""
+    sizes, figures, header = list(weights), list(weights.values()), _header_of_sizes(tidy)
+    third = len(sizes) // 3 + 1
+    is_flat = sizes[-1] == len(sizes) > 4 and sum(figures[-third:]) > 0.7 * sum(figures[:third])
+    if is_flat and len(header) > 2 and not says(vocabulary.SUBJECT, header):
+        cause = f"{quoted(header)} may number the rows, and not give sizes"
+        raise _ask_for_size_column(tidy.table, cause)
+
+
+def _warn_of_lower_bounds(rows: InPlay, sizes: list[int]) -> None:
+    """The numbers 1, 5, 10, 50 are more often lower bounds of classes than single sizes."""
     single = all(entry.key.low == entry.key.high for entry in rows.classes)
     if single and len(sizes) > 3 and sizes[0] < 10 < 50 <= sizes[-1] and {*sizes} <= _USUAL_BOUNDS:
-        tidy.warnings.append(
+        rows.tidy.warnings.append(
             f"{listed(sizes)} are read as single sizes. If they are the lower bounds of classes, "
             "give their column the header min_size."
         )
 
 
+def _header_of_sizes(tidy: Tidy) -> str:
+    return "size" if tidy.label_at is None else tidy.table.names[tidy.label_at]
+
+
 def assumptions(rows: InPlay, options: Options) -> Iterator[str]:
+    """A warning for each class that had to be interpreted, such as "10 or more" or "0-4"."""
     present = {entry.key: entry.label for entry in rows.classes if rows.values[entry.figure]}
     guessed = [f"{quoted(label)} as {span}" for span, label in present.items() if not bounds(label)]
     if guessed and rows.tidy.label_at is not None and not options.classes:

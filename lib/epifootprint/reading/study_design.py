@@ -1,0 +1,103 @@
+"""From a household study's table as it was read, to the counts that its design calls for."""
+
+from typing import NamedTuple
+
+from ..core.refusals import Message, Refusal
+from ..core.sizes import MAX_SIZE
+from .cells import Cell
+from .phrases import quoted
+from .spelling.size_classes import bounds
+from .spelling.vocabulary import is_missing, says, words
+from .tidy import Tidy
+
+# Words for the members other than the index case.
+CONTACTS = words("secondary secondaires contacts? others housemates")
+SIZE_FROM_ROWS = "the number of rows"  # in place of the header of the sizes
+# With this many households, it is no accident if all have a case.
+_MANY_HOUSEHOLDS = 10
+
+
+class Tally(NamedTuple):
+    """Entries whose key is a size and a number infected, and whose figure counts households."""
+
+    tidy: Tidy
+    size_header: str
+    infected_header: str
+    lacks_full_households: bool = False  # no size has a cell for all its members infected
+
+
+def whole_number(cell: Cell, what: str) -> int:
+    found = bounds(cell.text)
+    if found and found.low == found.high:
+        return found.low
+    fault = "is missing" if is_missing(cell.text) else "is not one whole number"
+    remedy = Message("Correct it, or leave its row out with {where}, as in 'row=!{}'.", cell.row)
+    raise Refusal(f"{what} in {cell} {fault}", remedy)
+
+
+def counts_by_design(study: Tally, design: str, notes: list[str]) -> dict[int, list[int]]:
+    """The table for this design, whether or not the file counts the index case.
+
+    For example, in an index study, "size 3, infected 2" is one secondary case if every household
+    has a case, and "contacts 2, secondary cases 1" is the same household.
+    """
+    cells = [
+        (*entry.key, households, cell.row)
+        for entry in study.tidy.entries
+        for cell in [study.tidy.figure_cell(entry)._replace(text=entry.figure)]
+        if (households := whole_number(cell, "the number of households"))
+    ]
+    if not cells:
+        raise ValueError("there is no household in the table. Check the rows and the columns.")
+    all_have_a_case = all(infected for _, infected, *_ in cells)
+    many = sum(households for *_, households, _ in cells) >= _MANY_HOUSEHOLDS
+    counts_secondary_cases = says(CONTACTS, study.infected_header)
+    # Where some household has no case, a list of people cannot have its index cases.
+    only_contacts = (
+        study.size_header == SIZE_FROM_ROWS and design == "index" and not all_have_a_case
+    )
+    sizes_lack_index_case = says(CONTACTS, study.size_header) or only_contacts
+    index_cases = 0  # among the infected of each household
+    if design == "cohort":
+        signs = {
+            "the header speaks of contacts": counts_secondary_cases or sizes_lack_index_case,
+            "every household has a case": all_have_a_case and many,
+            "the table has no cell for a household with all members infected": (
+                study.lacks_full_households
+            ),
+        }
+        for sign in filter(signs.get, signs):
+            raise Refusal(
+                f"{sign}, as in a study of index cases and not in a cohort",
+                Message(
+                    "If each household is there because of a first case, set {design} to 'index'."
+                ),
+            )
+    elif sizes_lack_index_case:
+        cells = [(size + 1, *rest) for size, *rest in cells]
+        notes.append(f"{quoted(study.size_header)} is read as the members besides the index case.")
+    elif all_have_a_case and not counts_secondary_cases:
+        if not many and all(infected < size for size, infected, *_ in cells):
+            raise ValueError(
+                "it is not clear whether the infected include the index case. Count only the "
+                "others, under the header 'secondary cases'."
+            )
+        index_cases = 1
+        notes.append("every household has a case, so the infected are taken to include the first.")
+    table: dict[int, list[int]] = {}
+    for size, infected, households, row in cells:
+        if not 1 <= size <= MAX_SIZE:
+            raise ValueError(f"in row {row}, {size} is not the size of a household. Correct it.")
+        counts = table.setdefault(size, [0] * (size + (design == "cohort")))
+        if infected - index_cases >= len(counts):
+            raise Refusal(
+                f"row {row} has {infected} infected in a household of {size}",
+                "Correct it."
+                if design == "cohort"
+                else Message(
+                    "Besides an index case, that is too many. If the sizes leave that case out, "
+                    "give them the header 'contacts'. If not, check {design}."
+                ),
+            )
+        counts[infected - index_cases] += households
+    return dict(sorted(table.items()))
