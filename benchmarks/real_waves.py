@@ -5,7 +5,7 @@
 The files are the ECDC's daily cases and deaths worldwide, and the Johns Hopkins time series of
 confirmed cases by country. waves.csv lists the waves, each with the date of one national measure,
 or with none for the rises of late summer.
-Every second wave chooses the drift, and the others test it. It prints the figures of docs/waves.md.
+Every second wave chooses the drift, and the others test it. docs/accuracy.md has the figures.
 """
 
 import sys

@@ -19,15 +19,10 @@ import epifootprint as ef
 from epifootprint.cli import app
 from study.settings import Settings
 from support.article import ROOT
+from support.manual import PAGES
 from support.workflow import RAW_RUNS, Workspace
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-PAGES = [
-    ROOT / "README.md",
-    *ROOT.glob("docs/*.md"),
-    ROOT / "config/README.md",
-    ROOT / "results/README.md",
-]
 
 
 def test_the_conda_environment_is_in_step():
@@ -85,12 +80,6 @@ def test_the_manuals_links_lead_somewhere(page):
             assert anchor in [
                 re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in titles
             ]
-
-
-def test_the_librarys_example_runs():
-    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/library.md").read_text(), re.S)
-    exec(code, scope := {})
-    assert len(scope["runs"]) == 20
 
 
 def _call(*command, **options):

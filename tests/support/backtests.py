@@ -1,6 +1,6 @@
 """Fits of the first weeks of simulated epidemics, against the four weeks that follow.
 
-`python -m support.backtests` prints the table of docs/projections.md.
+`python -m support.backtests` prints the table of docs/accuracy.md.
 """
 
 import warnings

@@ -1,4 +1,4 @@
-"""Prints the table of docs/fitting.md: how often the growth rate's interval covers the truth."""
+"""Prints the table of docs/accuracy.md: how often the growth rate's interval covers the truth."""
 
 import warnings
 

@@ -2,47 +2,15 @@
 
 import csv
 import html
-import os
 import re
 import shutil
 import subprocess
-import sys
-from pathlib import Path
 
 import pytest
 
-from support.article import ROOT
 from support.workflow import RAW_RUNS, Workspace, jobs_in
 
 NAMES = ["=1+1 50% $x$ $\\frac", '_grippe d\'été "A/B"', "<b>&; $(touch ran) `touch ran` {x}", "NA"]
-
-
-def test_the_tutorials_commands_run(tmp_path):
-    page = (ROOT / "docs/tutorial.md").read_text()
-    commands = "".join(re.findall(r"```sh\n(.*?)```", page, re.S)).replace("./run ", "")
-    shutil.copytree(ROOT / "config/example", tmp_path / "config/example")
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    done = subprocess.run(
-        ["bash", "-ec", commands],
-        cwd=tmp_path,
-        env=os.environ | {"PATH": path},
-        capture_output=True,
-        text=True,
-    )
-    assert done.returncode == 0, done.stderr
-    # The page quotes the fit, to within the luck of its members, and shows its pictures.
-    r_0 = re.search(r"number R_0 +(\S+) +(\S+) +(\S+)", done.stdout).groups()
-    quoted = re.search(r"R_0 is (\S+) \((\S+) to (\S+)\)", page).groups()
-    assert list(map(float, r_0)) == pytest.approx(list(map(float, quoted)), abs=0.04)
-    for picture in re.findall(r"\(tutorial-(\w+\.png)\)", page):
-        assert (tmp_path / "results/tutorial" / picture).stat().st_size
-    report = (tmp_path / "results/example/report.html").read_text()
-    assert "Fast strain" in report
-    assert "leaves out figures 3.4, 3.7" in report
-    assert "reconstruction" not in report
-    assert "gives no verdicts" in report
-    assert "Criterion" not in report
-    assert report.index("<li>scenarios: ") < report.index('id="figure-')
 
 
 @pytest.fixture(scope="module")

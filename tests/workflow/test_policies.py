@@ -133,6 +133,14 @@ def test_a_fault_stops_the_study_before_any_job(finished, monkeypatch, keys, mes
         load_study(KEYS | keys)
 
 
+@pytest.mark.parametrize("row", ["again,,Lockdown", "guess,?,"])
+def test_what_needs_a_fit_is_refused_for_a_model(finished, monkeypatch, tmp_path, row):
+    monkeypatch.chdir(finished.folder)
+    (tmp_path / "fitted.csv").write_text(f"policy,scale_general,like\n{row}\n")
+    with pytest.raises(ValueError, match="need a fit with past measures"):
+        load_study(KEYS | {"policies": str(tmp_path / "fitted.csv")})
+
+
 def test_the_members_of_a_fit_become_jobs_and_the_manifest_repeats_them(tmp_path):
     workspace = Workspace(tmp_path)
     workspace.write("policies.csv", "policy,start,vaccinate\njab,2026-02-23,0.3\n")

@@ -56,7 +56,9 @@ def _root(
         bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
     ] = False,
 ) -> None:
-    """Epidemics in households, in workplaces and in the general population.
+    """Model epidemics that spread in households, in workplaces and in the general population.
+
+    A "structure" is a household, a workplace or a school. docs/glossary.md has the other terms.
 
     Example: epifootprint analyse --scenario 6
     """

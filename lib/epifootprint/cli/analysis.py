@@ -35,7 +35,7 @@ def analyse(
     plot: Annotated[Path | None, pictures.flag("the epidemic and its layers")] = None,
     json: Json = False,
 ) -> None:
-    """Compute R_I, R_0, the growth rate, the final size and what would stop the epidemic.
+    """Compute R_0, R_I, the growth rate, the final size and what would stop the epidemic.
 
     Example: epifootprint analyse --scenario 6 --workplaces jobs.csv
     """

@@ -14,8 +14,8 @@ from .model_options import DISEASE, POPULATION, RATES, SettingOptions
 from .options import Json, check_output, flag, option
 
 _SPEED, _PLACES = (
-    "How fast: one of these",
-    "Where: the three shares, or one for homes and fractions",
+    "How fast cases grow: give one of these",
+    "Where infections happen: give three shares, or one household target and fractions",
 )
 
 Output = Annotated[Path | None, option("Model", "Save the model in a new YAML file.", "FILE")]
@@ -30,27 +30,50 @@ class Targets:
     """Keywords of the library's `calibrate`."""
 
     growth_rate: Annotated[float | None, option(_SPEED, "The growth rate r.", "RATE")] = None
-    doubling_time: Annotated[float | None, option(_SPEED, "That of the cases.", "TIME")] = None
-    r_0: Annotated[float | None, option(_SPEED, "R_0, as papers report it.", "NUMBER")] = None
-    r_i: Annotated[float | None, option(_SPEED, "The article's R_I.", "NUMBER")] = None
-    p_g: Annotated[float | None, _share("Of infections, those in the general population.")] = None
-    p_h: Annotated[float | None, _share("Those in households.")] = None
-    p_w: Annotated[float | None, _share("Those in workplaces and schools.")] = None
-    lambda_h: Annotated[float | None, option(_PLACES, "The rate in households.", "RATE")] = None
+    doubling_time: Annotated[
+        float | None, option(_SPEED, "The time in which cases double.", "TIME")
+    ] = None
+    r_0: Annotated[
+        float | None,
+        option(_SPEED, "The basic reproduction number, as most papers report it.", "NUMBER"),
+    ] = None
+    r_i: Annotated[
+        float | None,
+        option(_SPEED, "The article's reproduction number R_I, which is not R_0.", "NUMBER"),
+    ] = None
+    p_g: Annotated[
+        float | None, _share("The share of infections that happen in the general population.")
+    ] = None
+    p_h: Annotated[float | None, _share("The share of infections that happen in households.")] = (
+        None
+    )
+    p_w: Annotated[
+        float | None, _share("The share of infections that happen in workplaces and schools.")
+    ] = None
+    lambda_h: Annotated[
+        float | None, option(_PLACES, "The rate at which a case infects each housemate.", "RATE")
+    ] = None
     household_attack_rate: Annotated[
-        float | None, _share("Of a first case's housemates, those infected in the end.")
+        float | None, _share("The share of a first case's housemates who are infected in the end.")
     ] = None
     work_fraction: Annotated[
-        float | None, _share("Of infections outside the home, those at work.")
+        float | None, _share("The fraction at work of the infections outside the home.")
     ] = None
-    school_fraction: Annotated[float | None, _share("Of the same, those at school.")] = None
+    school_fraction: Annotated[
+        float | None, _share("The fraction at school of the infections outside the home.")
+    ] = None
 
 
 def calibrate(
     targets: Targets,
     options: SettingOptions,
     shares: Annotated[
-        str, option(_PLACES, "generation (the article's) or observed (during growth).", "KIND")
+        str,
+        option(
+            _PLACES,
+            "Count shares per generation, as the article does, or as observed while cases grow.",
+            "KIND",
+        ),
     ] = "generation",
     scenario: Annotated[
         str | None, option("Model", "Start from the targets of the article's scenario.", "N")
@@ -61,7 +84,7 @@ def calibrate(
     output: Output = None,
     json: Json = False,
 ) -> None:
-    """Find the rates that give an epidemic its speed, and its infections their places.
+    """Find the transmission rates from how fast cases grow and where infections happen.
 
     Example: epifootprint calibrate --r-0 2 --household-attack-rate 30% --work-fraction 40%
     """

@@ -27,19 +27,28 @@ def compare(
     options: ModelOptions,
     run: RunOptions,
     runs: Annotated[
-        int | None, count_option("Epidemics under each policy. Default: 100, or a fit's members.")
+        int | None,
+        count_option(
+            "The number of epidemics under each policy. Default: 100, or all those of a fit."
+        ),
     ] = None,
     sample: Annotated[
-        int | None, count_option("For a fit, the people who are simulated and scaled up.")
+        int | None,
+        count_option(
+            "For a fit: simulate this many people, and scale the results to the population."
+        ),
     ] = None,
     drift: Annotated[
         float | None,
         option(
-            "Runs", "For a fit, the weekly drift in contacts outside the home. 0: none.", "SHARE"
+            "Runs",
+            "For a fit: the random weekly change in contacts outside the home. Default: 15%.",
+            "SHARE",
         ),
     ] = None,
     output: Annotated[
-        Path | None, option("Output", "The new page. Default: comparison.html.", "FILE")
+        Path | None,
+        option("Output", "Write the web page to this new file. Default: comparison.html.", "FILE"),
     ] = None,
     csv: Annotated[
         Path | None, option("Output", "Save the numbers by date and quantile as CSV.", "FILE")
@@ -48,7 +57,7 @@ def compare(
     plot_costs: Annotated[Path | None, pictures.flag("infections averted against costs")] = None,
     json: Json = False,
 ) -> None:
-    """Simulate policies against doing nothing, and write a page on them.
+    """Compare policies with doing nothing, and write the results as a web page.
 
     A fit that was saved with --population is continued from its last count, for 365 days and with
     one import a day for each million people. Its policies may have dates.
@@ -103,21 +112,25 @@ def compare(
         text = comparison.to_html([*notes, f"Policies: {policies.name}. Seed: {run.seed}."])
         with new_file(page) as file:
             file.write(text.encode(errors="replace"))
-        display.note(f"The page is {page}")
+        display.note(f"Open {page} for the pictures and the details.")
 
 
 def _print_results(comparison: "Comparison") -> None:
     from ..presenting import wording
 
     horizon = wording.horizon(comparison)
-    by = f", by {wording.day_of(comparison, horizon)}" if horizon else ", for each outbreak"
-    display.print_paragraph(f"{wording.basis(comparison)} In percent of the population{by}:")
+    when = f"up to {wording.day_of(comparison, horizon)}" if horizon else "per outbreak"
+    display.print_paragraph(
+        f"{wording.basis(comparison)} The table gives means in percent of the population, {when}."
+    )
     table = wording.in_shares(comparison)
     display.print_fitted_table(("Policy", *table), table.itertuples())
     print()
     display.print_paragraph(
-        "Peak: the most who are infectious at once. For good: averted even if every epidemic runs "
-        "to its end, or comes back. Postponed: infections that only happen later."
+        "Peak is the largest share who are infectious at the same time. Averted is the reduction "
+        "in infections, compared with doing nothing. Averted permanently is what remains of it if "
+        "the epidemic runs to its end, or returns from outside. Postponed infections are avoided "
+        "for a time, but happen later."
     )
 
 

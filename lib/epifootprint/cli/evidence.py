@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from epifootprint import GrowthFit
 
 _CASES, _HOMES = "Cases", "Households: a study or an attack rate"
-_ASSUMED = "Assumed, since the data cannot tell: a number, or a 95 % range such as 2%..4%"
+_ASSUMED = "Assumptions: give a number, or a 95 % range such as 2%..4%"
 _ENSEMBLE = "With --population"
 _WHERE = "Read only the rows with this value. Repeatable."
 _SHEET, _ENCODING = "The sheet of a workbook.", "The encoding of a text file, such as cp932."
@@ -40,22 +40,26 @@ class CaseOptions:
 
     first: Annotated[
         str | None,
-        option(_CASES, "The window's first day, as 2020-03-01, 2020-W09 or a number.", "DAY"),
+        option(
+            _CASES, "The first day to fit, such as 2020-03-01, 2020-W09 or a day's number.", "DAY"
+        ),
     ] = None
-    last: Annotated[str | None, option(_CASES, "Its last day.", "DAY")] = None
+    last: Annotated[str | None, option(_CASES, "The last day to fit.", "DAY")] = None
     exclude: Annotated[
         list[str] | None, option(_CASES, "Leave out this day's count. Repeatable.", "DAY")
     ] = None
     where: Annotated[list[str] | None, option(_CASES, _WHERE, "COLUMN=VALUE")] = None
     column: Annotated[str | None, option(_CASES, "The column of counts.", "NAME")] = None
     date_column: Annotated[str | None, option(_CASES, "The column of dates.", "NAME")] = None
-    day_first: Annotated[bool | None, _switch("day-first", "01/02 is 1 February.")] = None
-    cumulative: Annotated[bool | None, _switch("cumulative", "Counts are totals so far.")] = None
+    day_first: Annotated[bool | None, _switch("day-first", "Read 01/02 as 1 February.")] = None
+    cumulative: Annotated[
+        bool | None, _switch("cumulative", "The counts are cumulative totals.")
+    ] = None
     one_per_row: Annotated[
         bool, typer.Option("--one-per-row", help="Each row is one case.", rich_help_panel=_CASES)
     ] = False
     missing: Annotated[
-        str | None, option(_CASES, "zero, if a day with no row had no case.", "zero")
+        str | None, option(_CASES, "Give zero if a day with no row had no case.", "zero")
     ] = None
     weeks: Annotated[
         str | None, option(_CASES, "How weeks are numbered: iso or cdc.", "SYSTEM")
@@ -77,28 +81,46 @@ class CaseOptions:
 @dataclass(frozen=True)
 class HomeOptions:
     household_study: Annotated[
-        Path | None, option(_HOMES, "Households by size and number infected.", "FILE")
+        Path | None,
+        option(_HOMES, "A table of households by their size and their number infected.", "FILE"),
     ] = None
     design: Annotated[
-        str | None, option(_HOMES, "cohort (default), or index if found through a case.", "KIND")
+        str | None,
+        option(
+            _HOMES,
+            "cohort (default), or index if each household was recruited through a case.",
+            "KIND",
+        ),
     ] = None
     study_where: Annotated[list[str] | None, option(_HOMES, _WHERE, "COLUMN=VALUE")] = None
-    study_size_column: Annotated[str | None, option(_HOMES, "Its column of sizes.", "NAME")] = None
+    study_size_column: Annotated[
+        str | None, option(_HOMES, "The study's column of household sizes.", "NAME")
+    ] = None
     study_infected_column: Annotated[
-        str | None, option(_HOMES, "Its column of numbers infected.", "NAME")
+        str | None, option(_HOMES, "The study's column of numbers infected.", "NAME")
     ] = None
     study_household_column: Annotated[
-        str | None, option(_HOMES, "If it has a row for each person: the household's.", "NAME")
+        str | None,
+        option(
+            _HOMES, "The column that identifies the household, if each row is a person.", "NAME"
+        ),
     ] = None
     study_sheet: Annotated[str | None, option(_HOMES, _SHEET, "NAME")] = None
     study_encoding: Annotated[str | None, option(_HOMES, _ENCODING, "NAME")] = None
     household_attack_rate: Annotated[
-        Any, _ranged(_HOMES, "Of a first case's housemates, those infected. Or a range.", "SHARE")
+        Any,
+        _ranged(
+            _HOMES,
+            "The share of a first case's housemates who are infected, or a 95 % range.",
+            "SHARE",
+        ),
     ] = None
     attack_rate_low: Annotated[
-        float | None, option(_HOMES, "The low end of its 95 % interval.", "SHARE")
+        float | None, option(_HOMES, "The low end of the attack rate's 95 % interval.", "SHARE")
     ] = None
-    attack_rate_high: Annotated[float | None, option(_HOMES, "The high end.", "SHARE")] = None
+    attack_rate_high: Annotated[
+        float | None, option(_HOMES, "The high end of that interval.", "SHARE")
+    ] = None
 
     @property
     def given(self) -> dict[str, Any]:
@@ -115,28 +137,41 @@ class AssumedOptions:
         Any,
         _ranged(
             _ASSUMED,
-            "Of infections outside the home, those at work. Default: half the share who work.",
+            "The fraction at work of the infections outside the home. Default: half the share"
+            " of people who work.",
             "SHARE",
         ),
     ] = None
     school_fraction: Annotated[
-        Any, _ranged(_ASSUMED, "Those at school. Default: half the pupils' share.", "SHARE")
+        Any,
+        _ranged(
+            _ASSUMED,
+            "The fraction at school. Default: half the share of people who are pupils.",
+            "SHARE",
+        ),
     ] = None
-    population: Annotated[Any, _ranged(_ASSUMED, "The people from whom the counts come.", "N")] = (
-        None
-    )
+    population: Annotated[
+        Any, _ranged(_ASSUMED, "The size of the population that the counts come from.", "N")
+    ] = None
     reported_share: Annotated[
         Any, _ranged(_ASSUMED, "The share of infections that the counts include.", "SHARE")
     ] = None
     report_delay: Annotated[
-        Any, _ranged(_ASSUMED, "The mean time from an infection to its count.", "DAYS")
+        Any, _ranged(_ASSUMED, "The mean number of days from an infection to its report.", "DAYS")
     ] = None
     past_measures: Annotated[
         Path | None,
-        option(_ENSEMBLE, "The measures taken so far, with ? for a scale to be found.", "FILE"),
+        option(
+            _ENSEMBLE,
+            "A table of the measures taken so far. A ? in it marks an effect to estimate.",
+            "FILE",
+        ),
     ] = None
     members: Annotated[
-        int | None, option(_ENSEMBLE, "How many plausible epidemics are drawn. Default: 100.", "N")
+        int | None,
+        option(
+            _ENSEMBLE, "The number of plausible epidemics in the fit's ensemble. Default: 100.", "N"
+        ),
     ] = None
     seed: Annotated[int | None, option(_ENSEMBLE, "The same seed gives the same fit.", "N")] = None
 

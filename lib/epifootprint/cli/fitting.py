@@ -33,17 +33,17 @@ _WORDS = WORDS | {
 }
 _SHORT_WORDS = {"r_0": "R_0", "final_size": "Final size", "vaccination_threshold": "Immunity"}
 _CARRIED = (
-    "The intervals carry the error of the growth rate and of the household data, and no other. "
-    "They leave out the fractions at work and at school, "
+    "The intervals include the uncertainty of the growth rate and of the household data only. "
+    "They leave out errors in the fractions at work and at school, "
 )
 _SPANNED = (
-    "The intervals span the plausible epidemics. They carry the error of the counts and of the "
-    "household data, and each range that was given. They leave out "
+    "The intervals hold 95 % of the plausible epidemics. They include the uncertainty of the "
+    "counts, of the household data and of each range that you gave. They leave out errors in "
 )
 _LEFT_OUT = (
-    "the latent and infectious periods, the sizes, changes in testing or behaviour, and all that "
-    "the model lacks, such as ages and places. The final size is that of an epidemic which nobody "
-    "reacts to: it is not a forecast."
+    "the latent and infectious periods and the sizes. They also leave out changes in testing or "
+    "behaviour, and all that the model lacks, such as age and geography. The final size is that of "
+    "an epidemic to which nobody reacts, so it is not a forecast."
 )
 
 
@@ -59,7 +59,7 @@ def fit(
     plot: Annotated[Path | None, pictures.flag("each fit")] = None,
     json: Json = False,
 ) -> None:
-    """Fit a model to case counts and a household study, and say how sure its answers are.
+    """Fit a model to case counts and household data, with 95 % intervals.
 
     With the cases alone, it fits their growth rate. With --population, it also finds how far the
     epidemic has come, and `compare` can continue it. Rates are per day.
@@ -195,7 +195,7 @@ def _print_estimates(estimates: "pd.DataFrame") -> None:
     rows = [
         (_title(name), *(_shown(name, x) for x in each)) for name, *each in estimates.itertuples()
     ]
-    display.print_table(("Quantity, with time in days", "Estimate", "95 % from", "to"), rows)
+    display.print_table(("Quantity (time in days)", "Estimate", "95 % low", "95 % high"), rows)
 
 
 def _print_households(study: "HouseholdFit") -> None:
@@ -227,8 +227,10 @@ def _left_out(found: "ModelFit") -> str:
 def _print_sweep(sweep: "pd.DataFrame", assumed: float) -> None:
     display.print_paragraph(
         "The data cannot tell what fraction of the infections outside the home happen at work. "
-        f"It is assumed to be {assumed:.3g} (--work-fraction). Each fraction below fits as well, "
-        "and gives these answers. The last four are the immunity and the teleworking needed."
+        f"It is assumed to be {assumed:.3g} (--work-fraction), marked * below. The other fractions "
+        "fit equally well. The last four columns say what would prevent outbreaks: the share of "
+        "people who must be immune, or the share of workers who must work alone under each "
+        "teleworking strategy."
     )
     titles = [_SHORT_WORDS.get(name, name.title()) for name in sweep]
     rows = [

@@ -40,29 +40,58 @@ class SettingOptions:
     ] = None
 
     gamma: Annotated[
-        float | None, option("Disease", "One over the mean infectious period. Default: 1.", "RATE")
+        float | None,
+        option(
+            "Disease",
+            "The recovery rate: 1/4 for a mean infectious period of 4 days. Default: 1.",
+            "RATE",
+        ),
     ] = None
     mu: Annotated[
-        float | None, option("Disease", "One over the mean latent period. inf: none.", "RATE")
+        float | None,
+        option(
+            "Disease",
+            "1/2 for a mean latent period of 2 days, or inf for none. Default: none.",
+            "RATE",
+        ),
     ] = None
     period_shape: Annotated[
-        float | None, option("Disease", "The shape of a Gamma infectious period.", "SHAPE")
+        float | None,
+        option(
+            "Disease",
+            "The shape of a Gamma infectious period. Default: 1, which is exponential.",
+            "SHAPE",
+        ),
     ] = None
     infection_exponent: Annotated[
-        float | None, option("Disease", "a in a structure's rate λ·s·i^a. Default: 1.", "A")
+        float | None,
+        option(
+            "Disease",
+            "With i cases in a structure, the risk grows as i to this power. Default: 1.",
+            "A",
+        ),
     ] = None
 
     pupil_share: Annotated[
-        float | None, option("Population", "Of everybody, those at school.", "SHARE")
+        float | None, option("Population", "The share of the population who are pupils.", "SHARE")
     ] = None
     no_place_share: Annotated[
-        float | None, option("Population", "Those with neither workplace nor school.", "SHARE")
+        float | None,
+        option(
+            "Population", "The share of the population with neither workplace nor school.", "SHARE"
+        ),
     ] = None
     household_dilution: Annotated[
-        float | None, option("Population", "η in a household's rate λ_H/(k − 1)^η.", "ETA")
+        float | None,
+        option(
+            "Population",
+            "Divide the household rate by the number of housemates to this power. Default: 0.",
+            "ETA",
+        ),
     ] = None
     immune_share: Annotated[
-        float | None, option("Population", "Those who are immune from the start.", "SHARE")
+        float | None,
+        option("Population", "The share of the population who are immune from the start.", "SHARE"),
     ] = None
 
     households: Annotated[
@@ -90,7 +119,7 @@ class SettingOptions:
         if self.model is None:
             saved = None
             fields = {"households": ef.REFERENCE_HOUSEHOLDS, "workplaces": ef.REFERENCE_WORKPLACES}
-            notes = ["workplaces: the article's, reconstructed from its mean and variance."]
+            notes = ["workplaces: the article's sizes, reconstructed from their mean and variance."]
         else:
             saved, notes, _ = read_saved(self.model)
             fields = {name: value for name, value in vars(saved).items() if name not in RATES}
@@ -135,11 +164,20 @@ class ModelOptions(SettingOptions):
     scenario: Annotated[
         str | None, option("Rates", "Start from the rates of the article's scenario 1 to 11.", "N")
     ] = None
-    lambda_h: Annotated[float | None, option("Rates", "One-to-one, in households.", "RATE")] = None
-    lambda_w: Annotated[float | None, option("Rates", "One-to-one, in workplaces.", "RATE")] = None
-    lambda_s: Annotated[float | None, option("Rates", "One-to-one, in schools.", "RATE")] = None
+    lambda_h: Annotated[
+        float | None, option("Rates", "The rate at which a case infects each housemate.", "RATE")
+    ] = None
+    lambda_w: Annotated[
+        float | None, option("Rates", "The rate at which a case infects each colleague.", "RATE")
+    ] = None
+    lambda_s: Annotated[
+        float | None, option("Rates", "The rate at which a case infects each schoolmate.", "RATE")
+    ] = None
     beta_g: Annotated[
-        float | None, option("Rates", "One-to-all, in the general population.", "RATE")
+        float | None,
+        option(
+            "Rates", "The rate of a case's infectious contacts in the general population.", "RATE"
+        ),
     ] = None
 
     @property

@@ -35,12 +35,21 @@ def refusal_with_flags(refusal: Refusal) -> str:
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of tables.")]
 Counts = Annotated[
-    str | None, option("Sizes", "What its weights count: structures or people.", "KIND")
+    str | None,
+    option(
+        "Sizes",
+        "What the table counts: structures (such as households or firms) or people.",
+        "KIND",
+    ),
 ]
 MaxSize = Annotated[
-    int | None, option("Sizes", "Split its larger structures into this size.", "SIZE")
+    int | None,
+    option("Sizes", "Split larger structures in the table into groups of this size.", "SIZE"),
 ]
-Column = Annotated[str | None, option("Sizes", "Its column of weights, among several.", "NAME")]
+Column = Annotated[
+    str | None,
+    option("Sizes", "The table's column of counts or shares, if it has several.", "NAME"),
+]
 
 
 def check_output(name: str, path: Path | None, kind: str, *suffixes: str) -> None:

@@ -19,7 +19,7 @@ def reproduce(
         bool, typer.Option("--quick", help="Use a few small epidemics, and write to results/quick.")
     ] = False,
 ) -> None:
-    """Run the whole study into the current folder.
+    """Run the article's study, or one of your own, and write it to the current folder.
 
     All other options and targets go to Snakemake, which uses every core unless told otherwise.
 

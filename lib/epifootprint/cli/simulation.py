@@ -41,16 +41,22 @@ class RunOptions:
     )
     seed: Annotated[int, count_option("The same seed gives the same runs.")] = 0
     initial_infected: Annotated[
-        int | None, count_option("How many are infectious at first. Default: 1.")
+        int | None, count_option("The number of initial cases. Default: 1.")
     ] = None
     infected_so_far: Annotated[
-        float | None, option("Runs", "Day 0 is when this share has been infected.", "SHARE")
+        float | None,
+        option(
+            "Runs", "Let day 0 be when this share of the population has been infected.", "SHARE"
+        ),
     ] = None
     imports: Annotated[
-        float | None, option("Runs", "People a day who meet a case from outside.", "RATE")
+        float | None,
+        option(
+            "Runs", "Imported infections a day, if all were susceptible. It needs --days.", "RATE"
+        ),
     ] = None
     days: Annotated[float | None, option("Runs", "Stop on this day.", "DAY")] = None
-    threads: Annotated[int | None, count_option("How many runs go on at once.")] = None
+    threads: Annotated[int | None, count_option("How many runs are simulated in parallel.")] = None
 
     @property
     def given(self) -> dict[str, Any]:
@@ -67,7 +73,7 @@ def simulate(
     plot: Annotated[Path | None, pictures.flag("the curves")] = None,
     json: Json = False,
 ) -> None:
-    """Simulate epidemics exactly.
+    """Simulate stochastic epidemics, event by event.
 
     Example: epifootprint simulate --scenario 1 --runs 100 --threads 2 --output runs.csv
     """
@@ -97,17 +103,18 @@ def _print_runs(
     from ..projection.curves import OUTBREAK
 
     header = [_TITLES[name] for name in table.columns]
+    print("Sizes are numbers of people. The last columns count infections by where they happen.\n")
     if len(table) <= _MOST_ROWS:
         display.print_table(("Run", *header), table.itertuples())
     outbreaks = table[table["final_size"] - initial_infected > OUTBREAK * population]
     by = "" if days is None else f" by day {days:g}"
     print(
         f"{len(outbreaks):,} of {len(table):,} runs infect more than 3 % of {population:,} people"
-        f"{by}, initial cases aside."
+        f"{by}, not counting initial cases."
     )
     if days is not None:  # a run that is small so far may not have died out
         outbreaks = table
     if len(outbreaks) > 1:
         print()
         rows = [("Mean", *outbreaks.mean()), ("SD", *outbreaks.std())]
-        display.print_table(("Those" if days is None else "All runs", *header), rows)
+        display.print_table(("Outbreaks" if days is None else "All runs", *header), rows)

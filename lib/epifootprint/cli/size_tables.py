@@ -44,7 +44,9 @@ def sizes(
         list[str] | None,
         option("Sizes", "Read only the rows with this value. Repeatable.", "COLUMN=VALUE"),
     ] = None,
-    size_column: Annotated[str | None, option("Sizes", "Its column of sizes.", "NAME")] = None,
+    size_column: Annotated[
+        str | None, option("Sizes", "The table's column of sizes.", "NAME")
+    ] = None,
     classes: Annotated[
         list[str] | None,
         typer.Option(

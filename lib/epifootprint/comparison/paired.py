@@ -2,7 +2,7 @@
 
 Leaving out the runs that are small under the policy would deny it the epidemics that it stops.
 Keeping only the outbreaks of doing nothing would flatter it: once a measure has begun the two runs
-part, and either may die out by luck alone. So a pair counts if either of its runs is an outbreak.
+part, and either may die out by chance alone. So a pair counts if either of its runs is an outbreak.
 """
 
 import math
@@ -14,7 +14,7 @@ from scipy.special import stdtrit
 
 LEVEL = 0.95
 FEWEST_RUNS = 20  # that make an interval worth trusting
-# With this many cases so far, an epidemic seldom dies out by luck.
+# With this many cases so far, an epidemic seldom dies out by chance.
 UNDER_WAY = 30
 
 Flags = NDArray[np.bool_]
@@ -57,7 +57,7 @@ def spanned(differences: NDArray[np.float64]) -> Estimate:
 def mean_cost(costs: NDArray[np.float64], without: Flags, under: Flags) -> NDArray[np.float64]:
     """The mean of each column over the outbreaks `under` the policy, and those that it prevents.
 
-    Some outbreaks vanish by luck, as others appear: only their net number counts as prevented.
+    Some outbreaks vanish by chance, as others appear: only their net number counts as prevented.
     """
     vanished = without & ~under
     prevented = max(int(without.sum()) - int(under.sum()), 0)

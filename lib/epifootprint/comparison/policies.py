@@ -154,7 +154,7 @@ class Comparison:
 
     @cached_property
     def cautions(self) -> dict[str, list[str]]:
-        """By policy, why its infections averted may not be averted for good.
+        """By policy, why its infections averted may not be averted permanently.
 
         "extinction" means that the disease died out among people who could still sustain it, and
         "unfinished" that an epidemic goes on at the horizon, with the policy or without.
@@ -211,7 +211,7 @@ class Comparison:
         return plot_curves(self, {name: self._typical_starts(name) for name in self.policies})
 
     def plot_costs(self) -> "Figure":
-        """Infections averted for good, against days under measures and days lost."""
+        """Infections averted permanently, against days under measures and days lost."""
         from ..presenting.plots.policies import plot_costs
 
         return plot_costs(self)
@@ -330,7 +330,7 @@ class Comparison:
 
 
 def _lasting_model(fit: Ensemble, member: Member, contacts: float) -> Model:
-    """A member's model under what is left for good of the past measures, and of its drift."""
+    """A member's model under what is left permanently of the past measures, and of its drift."""
     lasting = [*map(what_lasts, fit.ongoing(member)), outside_scaled(contacts)]
     return model_under(fit.model_of(member), lasting)
 

@@ -94,7 +94,7 @@ def in_words(measure: Measure, day: Callable[[float], str] = "day {:g}".format) 
     parts = []
     if measure.teleworking_rate:
         parts.append(f"{_percent(measure.teleworking_rate)} teleworking ({measure.strategy})")
-    places = ("in the community", "at home", "at work", "at school")
+    places = ("in the general population", "at home", "at work", "at school")
     for name, place in zip(SCALES, places, strict=True):
         scale = getattr(measure, name)
         if scale == 0:

@@ -42,7 +42,7 @@ class Measure:
         end, duration: when it ends, or how long it lasts. With neither, it lasts for ever.
         teleworking_rate, strategy: as for `telework`. Teleworkers are drawn at random within each
             workplace at the start, and go back to the same workplace at the end.
-        vaccinate: at the start, each susceptible person becomes immune for good with this chance.
+        vaccinate: at the start, each susceptible person gains lasting immunity with this chance.
         scale_general, scale_household, scale_workplace, scale_school: factors on each layer's
             rate. Those of overlapping measures multiply, and `scale_school=0` closes schools.
             In a past measure, "?" asks the fit to find it.

@@ -91,7 +91,9 @@ def _new_cases(table: CaseTable, cumulative: bool | None, absent_is_zero: bool) 
         # The first total of a series holds all its earlier cases.
         series[series.index.isin(joins.index)] = np.nan
         if slips := _dates(sums.index.difference(series.index)):
-            notes.append(f"left out the totals of {slips}: a fall shows that some are slips.")
+            notes.append(
+                f"left out the totals of {slips}: the total falls there, so some are wrong."
+            )
     else:
         lacking = shares.where(table.absent).sum(axis=1) > SMALL_SHARE
         had_none = (table.absent & begun).mul(absent_is_zero | ~lacking, axis=0)

@@ -78,7 +78,7 @@ def _from_study(given: Mapping[str, Any], disease: Model) -> Homes:
         )
     lines: list[str] = [worded(line, renaming(_FILE_OPTIONS)) for line in study.notes]
     if disease.immune_share:
-        lines.append("Nobody in the study is taken for immune, whatever the population's share.")
+        lines.append("The study's households are assumed to have no immune members.")
     lines = [Message("study: {}", line) for line in lines]
     return Homes("lambda_h", study.lambda_h, study.lambda_h_interval, lines, study)
 

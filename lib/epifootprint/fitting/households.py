@@ -97,7 +97,7 @@ def fit_households(
     rows = _checked_table(table, first_cases)
     if escape is None and first_cases and max(rows) == 2:
         escape = 1.0
-        notes.append("Pairs cannot tell outside infection from that at home: none is assumed.")
+        notes.append("Households of two cannot show infection from outside, so none is assumed.")
     hazards = _HAZARDS
     if escape is not None:
         hazards = [-math.log(checks.number("escape", escape, 0, 1, strict=True))]

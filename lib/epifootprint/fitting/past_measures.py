@@ -162,13 +162,11 @@ def untold_scales(ensemble: Ensemble) -> list[str]:
         elif age < delay + _RECENT_DAYS:
             reason = "The measure is too recent to show in them. Give it a value, or wait for more"
         elif correlations[number][partner] < _ENTANGLED:
-            reason = (
-                f"They cannot tell it from “{labels[partner]}”. Merge the two, or give one a value"
-            )
+            reason = f"It is confounded with “{labels[partner]}”. Merge them, or give one a value"
         else:
             reason = "It hardly changes them. Give it a value"
         warnings.append(
-            f"The counts cannot tell “{labels[number]}”: its interval, {low:.2g} to {high:.2g}, "
-            f"rests on our assumption that a scale lies from 0.13 to 2. {reason}."
+            f"The counts cannot estimate “{labels[number]}”: its interval, {low:.2g} to "
+            f"{high:.2g}, rests on our assumption that a scale lies from 0.13 to 2. {reason}."
         )
     return warnings

@@ -7,7 +7,7 @@ Each of K rounds simulates every member, and moves its parameters X by
 Y is what the member predicts, and y the data, whose error ε has the covariance C_D. The other
 covariances are the ensemble's. Errors are inflated by K, so that the data count once in all.
 
-A simulation has its own luck, which is the part of Y that X does not explain. That is an error too,
+A simulation has its own noise, the part of Y that X does not explain. That is an error too,
 and is inflated alike. Otherwise it would average out over the rounds, and intervals be too narrow.
 """
 
@@ -42,9 +42,9 @@ def assimilate(
         predicted = predict(members)
         x, y = (each - each.mean(axis=0) for each in (members.to_numpy(), predicted))
         explained = x @ np.linalg.lstsq(x, y)[0]
-        luck = (y - explained) * np.sqrt((count - 1) / (count - 1 - parameters))
+        noise = (y - explained) * np.sqrt((count - 1) / (count - 1 - parameters))
         # During the approach, what X does not explain is mostly the model's curvature.
-        inflated = explained + luck * (1 if inflation in approach else np.sqrt(inflation))
+        inflated = explained + noise * (1 if inflation in approach else np.sqrt(inflation))
         noise = rng.standard_normal(y.shape)
         perturbed = data + np.sqrt(inflation) * errors * (noise - noise.mean(axis=0))
         covariance = inflated.T @ inflated + (count - 1) * inflation * np.diag(errors**2)

@@ -38,7 +38,7 @@ def are_totals(header: str, figures: pd.Series, notes: list[str]) -> bool:
             if small or rare:
                 raise Refusal("the figures fall seldom, and by little", _QUESTION)
             if _climb_between_slips(figures):
-                raise Refusal("the figures rise steadily, but for a few slips", _QUESTION)
+                raise Refusal("the figures rise steadily, except for a few falls", _QUESTION)
         return False
     if names_total(header):
         if len(counts) >= _RISE_OF_TOTALS:

@@ -47,7 +47,7 @@ class Weeks:
     def misfit(self, predicted: Array) -> str | None:
         """What to say if the members do not give the counts."""
         gaps = np.median(predicted, axis=0) - self.data
-        # The members' spread stands for the luck of a small population, but excuses only so much.
+        # The members' spread stands for the noise of a small population, up to a limit.
         errors = np.clip(predicted.std(axis=0), self.errors, 2 * self.errors)
         distances, large = np.abs(gaps) / errors, np.abs(gaps) > math.log(_MISSED_FACTOR)
         unlikely = chi2.sf((distances**2).sum(), len(gaps)) < _UNLIKELY

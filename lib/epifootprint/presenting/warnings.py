@@ -44,9 +44,9 @@ def doubts(comparison: "Comparison") -> list[str]:
         )
     if early := [name for name in comparison.policies if (outbreak[name] & ~baseline).any()]:
         found.append(
-            f"Under {_names(early)}, measures begin while luck still decides: some runs take off "
-            "that die out without them. This widens the interval, and more initial cases would "
-            "narrow it."
+            f"Under {_names(early)}, measures begin while there are still few cases. By chance, "
+            "some runs then become outbreaks although they die out without the measures. This "
+            "widens the interval, and more initial cases would narrow it."
         )
     for name, measures in comparison.policies.items():
         for number, measure in enumerate(measures, start=1):
@@ -69,13 +69,13 @@ def _of_a_fit(comparison: "Comparison") -> list[str]:
     if len(runs) < FEWEST_RUNS:
         found.append(f"Intervals need {FEWEST_RUNS} members of the fit, and {len(runs)} were run.")
     if runs["sample"].iloc[0] > comparison.population:
-        found.append("The sample is larger than the population, so it has too little luck.")
+        found.append("The sample is larger than the population, so it varies too little by chance.")
     mean, median = runs["final_size"].agg(["mean", "median"]) / comparison.population
     if mean > _SKEWED * median and len(runs) >= FEWEST_RUNS:
         found.append(
-            f"The means rest on the few members with a large epidemic. Doing nothing infects "
-            f"{100 * mean:.1f} % on average, and {100 * median:.1f} % in the median member. "
-            "Read the intervals and the picture."
+            f"The means rest on the few plausible epidemics that are large. Doing nothing infects "
+            f"{100 * mean:.1f} % on average, but the median is {100 * median:.1f} %. "
+            "Rely on the intervals and the picture instead."
         )
     last_week = curves[curves["time"].between(-6, 0)].filter(like="infections_")
     infections, imports = last_week.to_numpy().sum() / len(runs) / 7, runs["imports"].iloc[0]
@@ -103,14 +103,14 @@ def cautions(comparison: "Comparison") -> list[str]:
 def caution(comparison: "Comparison", kind: str) -> str:
     if kind == "extinction":
         return Message(
-            "The result rests on the disease dying out among people who could still sustain it. "
-            "One case from outside could start it again, so rely on the infections averted for "
-            "good. To let it come back, raise {imports} and {days}."
+            "The disease dies out, although enough people are susceptible for another wave. One "
+            "imported case could start it again, so rely on the infections averted permanently. "
+            "To simulate its return, raise {imports} and {days}."
         )
     return Message(
-        "An epidemic is unfinished on {}, so some infections are still to come. Those averted for "
-        "good allow for them, and are left empty if a lasting measure is yet to begin. "
-        "To see it end, raise {days}.",
+        "An epidemic is unfinished on {}, so some infections are still to come. The infections "
+        "averted permanently take them into account. That figure is left empty if a measure with "
+        "no end has yet to begin. To simulate the end, raise {days}.",
         day_of(comparison, horizon(comparison) or 0),
     )
 

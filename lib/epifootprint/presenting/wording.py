@@ -51,7 +51,7 @@ def outcomes(comparison: "Comparison") -> pd.DataFrame:
     gains = gains.reindex(summary.index, fill_value=_MISSING)
     table = {
         "Infections averted (95\N{NO-BREAK SPACE}% interval)": averted + _marks(comparison),
-        "Averted for good": gains["for_good"],
+        "Averted permanently": gains["for_good"],
         "Postponed": gains["postponed"],
         "Infected in an outbreak": summary["final_size"].map(people),
         "Infectious at the peak": summary["peak_size"].map(people),
@@ -68,7 +68,7 @@ def costs(comparison: "Comparison") -> pd.DataFrame:
 def fates(comparison: "Comparison") -> pd.DataFrame:
     columns = {
         "outbreaks": "Outbreaks",
-        "contained": f"Of them, held to {100 * comparison.outbreak_threshold:g} %",
+        "contained": f"Of these, kept below {100 * comparison.outbreak_threshold:g} %",
         "died_out": "Runs that died out early",
     }
     return comparison.summary[list(columns)].rename(columns=columns).map(_number)
@@ -98,7 +98,7 @@ def in_shares(comparison: "Comparison") -> pd.DataFrame:
     averted = averted.where(comparison.summary["averted_low"].notna(), shares["averted"])
     gains = {
         "Averted (95 % interval)": averted + _marks(comparison),
-        "For good": shares["for_good"],
+        "Averted permanently": shares["for_good"],
         "Postponed": shares["postponed"],
     }
     table = pd.DataFrame({"Infected": shares["final_size"], "Peak": shares["peak_size"]})
@@ -119,7 +119,7 @@ def finding(comparison: "Comparison", name: str) -> str:
     if not math.isnan(row["averted_low"]):
         text += f" ({share(row['averted_low'])} to {share(row['averted_high'])})"
     if comparison.cautions[name] and not math.isnan(row["for_good"]):
-        text += f", and in about {share(row['for_good'])} for good"
+        text += f", and in about {share(row['for_good'])} permanently"
     if row["postponed"] > _NOTICEABLE * comparison.population:
         text += f". It postpones infection in {share(row['postponed'])}"
     if row["outbreaks"]:
@@ -128,7 +128,7 @@ def finding(comparison: "Comparison", name: str) -> str:
             + (" and still rising" if last and x["peak_time"] > last - 1 else "")
             for x in (row, baseline)
         )
-        text += f". The most who are infectious at once are {under}, against {without} without it"
+        text += f". The peak of infectious people is {under}, against {without} without it"
     return f"{text}."
 
 
@@ -151,7 +151,7 @@ def basis(comparison: "Comparison") -> str:
     sample, start = runs["sample"].iloc[0], day_of(comparison, 0)
     if not comparison.fit.reporting.dated:
         start += f", which is day {comparison.fit.reporting.day_zero} of the counts,"
-    text = f"{len(runs):,} plausible epidemics were continued from {start} among "
+    text = f"{len(runs):,} plausible epidemics from the fit were continued from {start} among "
     if sample == population:
         return f"{text}{population:,} people."
     return f"{text}a sample of {sample:,} people, and scaled to the population of {population:,}."

@@ -18,7 +18,7 @@ from .past import holding, last_end
 
 DAYS, LONGEST = 365, 3650
 PEOPLE_PER_IMPORT = 1_000_000  # a day
-# The standard deviation of a week's step in the log of contacts, as chosen in docs/waves.md.
+# The standard deviation of a week's step in the log of contacts, as chosen in docs/accuracy.md.
 DRIFT, _MOST_DRIFT, _WEEKS_OF_DRIFT = 0.15, 0.5, 4
 UNDER_MEASURES = 3  # times as much
 _FIRST_CASES = 5

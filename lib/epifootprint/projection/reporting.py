@@ -12,7 +12,7 @@ from .ensemble import Ensemble, Reporting
 DELAY_SHAPE = 4
 Array = NDArray[np.float64]
 
-# Until so many of a sample are infected, its course is mostly luck, and the exponential stands in.
+# Until so many of a sample are infected, its course is mostly noise, so the exponential is used.
 _UNDER_WAY = 30
 _DELAYS_BACK = 5  # which leaves out three reports in a million
 # The level of a projection is that of the last two weeks, or more if they have too few cases.
@@ -80,7 +80,7 @@ def future_counts(ensemble: Ensemble, runs: pd.DataFrame, curves: pd.DataFrame) 
 def _levels(reporting: Reporting, reports: pd.DataFrame, rng: np.random.Generator) -> Array:
     """Factors that bring each member to the level of the latest counts, within their error.
 
-    A member's past is simulated afresh, so by luck it lies somewhat above or below those counts.
+    A member's past is simulated afresh, so by chance it lies somewhat above or below those counts.
     """
     counts = pd.DataFrame(reporting.counts)
     later_cases = counts["cases"][::-1].cumsum() - counts["cases"]

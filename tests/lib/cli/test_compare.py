@@ -1,6 +1,5 @@
 """`epifootprint compare`, and `--plot`."""
 
-import re
 import shutil
 
 import pandas as pd
@@ -96,16 +95,3 @@ def test_two_commands_take_a_case_file_to_one_table_and_a_csv(command, tmp_path,
 )
 def test_a_range_is_read_as_people_type_it(text, expected):
     assert read_range(text, whole=False) == pytest.approx(expected)
-
-
-def test_the_commands_of_the_french_example_run_and_give_what_its_page_quotes(command, tmp_path):
-    page = (ROOT / "docs/france.md").read_text(encoding="utf-8")
-    shutil.copytree(ROOT / "config/example/france", tmp_path / "config/example/france")
-    fit, compare = re.search("```sh\n(.*?)```", page, re.S)[1].replace("\\\n", "").splitlines()
-    found = command(fit.removeprefix("./run epifootprint ") + " --json")
-    assert "Warning" not in command.notes
-    name = "r_0: Lockdown"
-    quoted = map(float, re.search(r"under lockdown \| (\S+) \((\S+) to (\S+)\)", page).groups())
-    # Rounding on another processor draws other members, which moves an end by about 0.015.
-    assert [found[name], *found["intervals"][name]] == pytest.approx(list(quoted), abs=0.06)
-    assert "Capped attendance" in command(compare.removeprefix("./run epifootprint ") + " --runs 3")

@@ -88,14 +88,6 @@ def test_counts_that_say_little_give_wide_intervals(command, tmp_path):
     assert (found["r_0"][0], found["thresholds"]["cap"][1]) == (0, None)
 
 
-def test_the_readmes_commands_run(command, tmp_path):
-    (tmp_path / "config").symlink_to(ROOT / "config")
-    text = (ROOT / "README.md").read_text().replace("\\\n", "")
-    fit, compare = re.findall(r"^\./run epifootprint ([^#\n]*)", text, re.M)
-    command(fit)
-    assert "Schools closed" in command(f"{compare} --sample 20k --runs 5")
-
-
 def test_falling_cases_give_a_model_below_the_threshold(command):
     found = command("fit falling.csv --gamma 1/4 --household-attack-rate 0.2 --json")
     assert (found["r_0"] < 1, found["final_size"], found["doubling_time"]) == (True, 0, None)

@@ -37,6 +37,7 @@ def judge(
         "published": claim.published,
         "criterion": claim.criterion,
         "verdict": NO_VERDICT,
+        "remark": "",
         "parts": [],
     }
     if inputs_differ:
@@ -48,6 +49,7 @@ def judge(
     return row | {
         "measured": _typeset(finding.summary),
         "verdict": BY_CONSTRUCTION if claim.fitted else finding.verdict,
+        "remark": claim.remark if finding.named("missed") else "",
         "parts": [
             {"name": part.name, "value": _typeset(part.value), "state": part.state}
             for part in finding.parts

@@ -59,6 +59,7 @@ class Claim:
     criterion: str
     measure: Callable[[Results], Finding]
     fitted: bool = False  # our inputs were made to meet it, so meeting it shows nothing
+    remark: str = ""  # stands beside a verdict that some parts miss, if it needs explaining
 
 
 @dataclass(frozen=True)

@@ -83,11 +83,11 @@ def _overestimates(results: Results) -> Finding:
 def _within_five_points(name: str, rows: pd.DataFrame) -> Part:
     close, count = int((rows["error"].abs() <= _CLOSE).sum()), len(rows)
     if rows["exact"].all():
-        value = f"{close} of {count} exact values are within 5"
+        value = f"{close} of {count} exact values are within 5 points"
         return Part(name, close / count >= _MOST, value, rows["error"].mean())
     if count < FEWEST_OUTBREAKS:
         return Part(name, None, f"too few simulated outbreaks ({count})")
-    value = f"{close:,} of {count:,} simulated outbreaks are within 5"
+    value = f"{close:,} of {count:,} simulated outbreaks are within 5 points"
     return Part(name, chance_above(_MOST, close, count), value, rows["error"].mean())
 
 
@@ -148,9 +148,12 @@ def _worse_when_sublinear(results: Results) -> Finding:
 def _found(results: Results) -> str:
     errors = reduction_errors(results, "sir").query("outcome == 'final_size'")
     distances = errors["error"].abs()
+    worst = distances.groupby(errors["scenario"]).mean().idxmax()
+    in_worst = distances[errors["scenario"] == worst]
     return (
-        f"we find its final size off by {100 * distances.mean():.1f} % on average, and by up to "
-        f"{100 * distances.max():.1f} % in scenario {errors['scenario'][distances.idxmax()]}, "
+        f"we find its final size off by {100 * distances.mean():.1f} points on average. In "
+        f"scenario {worst}, the worst, it is off by {100 * in_worst.mean():.1f} points on average "
+        f"and by {100 * in_worst.max():.1f} at most, which is "
         f"{'within' if distances.max() <= _CLOSE else 'beyond'} that bound"
     )
 
@@ -188,6 +191,7 @@ _CLAIMS = [
         "95 % of outbreaks are within 5 points in every scenario, for both the peak size and the "
         "final size. This is one bound, so one scenario beyond it makes the claim fail.",
         lambda results: replace(_stays_close("sir", results), all_or_nothing=True),
+        remark="The article states this as a bound, so one missed part makes it fail.",
     ),
     Claim(
         "The reduced model improves with p_G (figure 4.3)",
@@ -209,10 +213,11 @@ _CLAIMS = [
         Claim(
             f"The reduction is robust: {parse_variant(name).label} (figure {_robustness(name)[0]})",
             f"figure-{_robustness(name)[0]}",
-            f"{_robustness(name)[1]} No number is given, so we measure against the SIR's 5 %.",
+            f"{_robustness(name)[1]} No number is given, so we use the 5 % of the SIR model.",
             "In each scenario, 95 % of outbreaks are within 5 points of the reduced model, for the "
             "peak size and for the final size.",
             partial(_stays_close, name),
+            remark="The article states no bound here, so each part counts on its own.",
         )
         for name in published()["variants"]
         if name != "sir"
@@ -229,7 +234,7 @@ _CLAIMS = [
 TOPIC = Topic(
     "The reduced model",
     _CLAIMS,
-    "A uniformly mixing epidemic with the same growth rate can stand in for the full model, to "
-    "within 5 % of the population",
+    "The reduced model, a uniformly mixing epidemic with the same growth rate, can stand in for "
+    "the full model to within 5 points (5 % of the population)",
     _found,
 )

@@ -50,7 +50,10 @@ def _whole(measured: str, met: bool) -> Finding:
 
 def _sublinear_first(results: Results) -> Finding:
     linear, sublinear = _thresholds(results, "6")
-    measured = f"R_I = 1 at a rate of {sublinear:.3f} (sublinear) and {linear:.3f} (linear), exact."
+    measured = (
+        f"R_I = 1 when {100 * sublinear:.1f} % work alone under the sublinear strategy, and "
+        f"{100 * linear:.1f} % under the linear one, exact."
+    )
     return _whole(measured, sublinear < linear)
 
 

@@ -74,7 +74,10 @@ def _found(results: Results) -> str:
     findings = (_outcomes_linear(variant, name, results) for variant, _, name, *_ in _CASES)
     whole = Finding("", [part for each in findings for part in each.parts])
     met, missed = (len(whole.named(state)) for state in ("met", "missed"))
-    return f"we find a straight line in {met} of {len(whole.parts)} cases, and a bend in {missed}"
+    return (
+        f"we find a straight line in {met} of {len(whole.parts)} combinations of scenario, outcome "
+        f"and setting, and a curve in {missed}. The others are undecided"
+    )
 
 
 TOPIC = Topic(

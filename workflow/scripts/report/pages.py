@@ -1,6 +1,7 @@
 """The templates of the report and of the manual's page of verdicts, and what both show."""
 
 import json
+import re
 from collections import Counter
 from typing import Any
 
@@ -34,6 +35,7 @@ def render(job: Job, template: str, **values: Any) -> None:
     )
     environment.filters |= {"symbols": _symbols, "header": header_of, "thousands": "{:,}".format}
     environment.filters["unbroken"] = lambda text: text.replace(" %", "\N{NO-BREAK SPACE}%")
+    environment.filters["anchor"] = _anchor
     page = environment.get_template(template).render(
         study=job.params,
         topics=topics,
@@ -49,3 +51,8 @@ def render(job: Job, template: str, **values: Any) -> None:
 def _symbols(text: str) -> Markup:
     """Our own text as HTML, with R_I and the like set as subscripts."""
     return Markup(SUBSCRIPT.sub(r"<i>\1</i><sub>\2</sub>", str(escape(text))))
+
+
+def _anchor(heading: str) -> str:
+    """What a link to a Markdown heading is called."""
+    return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")

@@ -42,7 +42,7 @@ class Figure:
 
 
 _ERRORS = (
-    "The reduced model's value less the simulated one, over the outbreaks on set A. A box spans "
+    "The reduced model's value minus the simulated one, over the outbreaks on set A. A box spans "
     "the quartiles, its whiskers 95 % of the outbreaks, and dots mark the extremes."
 )
 _PLANE = (
@@ -187,7 +187,7 @@ def figures(variants: Sequence[str]) -> list[Figure]:
             "X2",
             "exact_method_errors",
             "method_errors",
-            "Each method's value less the simulated one, over the outbreaks on set A. Final sizes "
+            "Each method's value minus the simulated one, over the outbreaks on set A. Final sizes "
             "cover every distribution and peaks one in ten. A box spans the quartiles and its "
             "whiskers 95 % of the outbreaks, so an exact method's box is the noise of the runs.",
             **sir,
@@ -205,7 +205,8 @@ def figures(variants: Sequence[str]) -> list[Figure]:
             "X4",
             "teleworking_delay",
             "delay",
-            "What waiting costs each strategy. One person in a thousand is infectious at time 0. "
+            "How a delay weakens each teleworking strategy. One person in a thousand is "
+            "infectious at time 0. "
             "Teleworking begins then, or once 1, 3, 10, 20 or 35 % have been infected, and never "
             "ends. Points are means of paired runs, at the mean time of the start, and bands are "
             "their 95 % intervals.",

@@ -16,7 +16,7 @@ DELAYS = "figure_X4"  # no scenario's key has an underscore
 # Figure X4. Delays are set by the share infected, so that they suit a disease of any speed.
 _RATE = 0.6  # in scenario 6, just enough for every strategy to bring R_I below 1
 _TRIGGERS = (None, 0.01, 0.03, 0.1, 0.2, 0.35)
-_SEEDED = 0.001  # the share infectious at first, so that runs do not die out by luck
+_SEEDED = 0.001  # the share infectious at first, so that runs do not die out by chance
 # A point is one mean, and the strategies are close. So it has ten times the replicates, up to 100.
 _MORE_RUNS, _ENOUGH_RUNS = 10, 100
 

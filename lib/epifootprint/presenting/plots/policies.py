@@ -85,7 +85,7 @@ def plot_costs(comparison: "Comparison") -> Figure:
                 sns.scatterplot(points, x=cost, y="for_good", s=42, legend=False, ax=axes, **looks)
             right = 1.08 * costs[cost].max() if costs[cost].any() else 1
             axes.set(xlabel=label(cost, 90 // len(grid)), xlim=(-0.04 * right, right))
-        grid[0].set_ylabel("Infections averted for good\n(share of the population)")
+        grid[0].set_ylabel("Infections averted permanently\n(share of the population)")
         grid[0].yaxis.set_major_formatter(PERCENT)
         handles = [
             Line2D([], [], linestyle="none", color=colours[name], marker=markers[name])

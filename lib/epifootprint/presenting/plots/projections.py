@@ -77,7 +77,9 @@ def plot_projections(
         measures = [each for name in comparison.policies for each in comparison.measures(name)]
         reference = Line2D([], [], label="Median of doing nothing", **REFERENCE)
         top_legend(figure, [*band_key(), reference, *measure_key(measures), *past_key(fit)])
-        footnote(figure, f"{wording.basis(comparison)} This is a model's answer, and no forecast.")
+        footnote(
+            figure, f"{wording.basis(comparison)} This is a model's answer, and not a forecast."
+        )
     return figure
 
 
