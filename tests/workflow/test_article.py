@@ -147,7 +147,7 @@ def test_a_small_run_measures_but_gives_no_verdicts(results, workspace):
 
 def test_claims_measure_what_the_raw_runs_and_theory_say(results):
     measured = " ".join(pd.read_csv(results / "claims.csv")["measured"])
-    assert "rate of 0.499 (sublinear) and 0.586 (linear)" in measured
+    assert "49.9 % work alone under the sublinear strategy, and 58.6 %" in measured
     runs = _figure_table(results, "3-2")
     above = runs[runs["r_i"] > 1]
     assert f"{(above['final_size'] > 0.03).sum()} of {len(above)} with R_I > 1" in measured

@@ -157,7 +157,8 @@ def test_edits_to_the_code_in_an_awkward_place(tmp_path):
     # With two cores and no cache, the two simulation jobs compile at once.
     workspace.run(RAW_RUNS)
     assert (
-        len(list(root.glob("lib/epifootprint/core/__pycache__/numba-*/*/kernel.advance*.nbc"))) == 1
+        len(list(root.glob("lib/epifootprint/core/__pycache__/numba-*/**/kernel.advance*.nbc")))
+        == 1
     )
     elsewhere = Workspace(tmp_path / "plain")
     elsewhere.run(RAW_RUNS)

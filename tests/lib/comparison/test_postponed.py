@@ -38,9 +38,7 @@ def test_a_result_that_rests_on_extinction_is_marked_beside_the_number():
     found = ef.compare(TOWN, {"early stop": POLICIES["early stop"]}, **RUNS)
     assert found.cautions == {"Do nothing": [], "early stop": ["extinction"]}
     assert found.describe().iloc[1, 0].endswith(") *")
-    assert found.warnings[-1].startswith(
-        "* “early stop”: The result rests on the disease dying out"
-    )
+    assert found.warnings[-1].startswith("* “early stop”: The disease dies out, although")
     assert found.to_html().count("rests on the disease dying out") == 2
     whole = found.summary.final_size["Do nothing"]
     assert found.summary.postponed["early stop"] == pytest.approx(whole - 0.015 * 20_000, rel=0.03)

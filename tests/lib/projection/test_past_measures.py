@@ -15,7 +15,7 @@ from epifootprint.projection.past import Past
 from support.example import DISEASE, FOLDER, SIZES
 from support.surveillance import reported
 
-pytestmark = pytest.mark.filterwarnings("ignore:Do not rely", "ignore:The counts cannot tell")
+pytestmark = pytest.mark.filterwarnings("ignore:Do not rely", "ignore:The counts cannot estimate")
 
 PEOPLE, AT_FIRST, SHARE, DELAY = 1_000_000, 0.01, 0.2, 7
 FIRST = pd.Timestamp("2026-02-02")  # the day of the first measure
@@ -70,14 +70,14 @@ def test_known_scales_and_shares_are_recovered(measures, days, shape):
 
 def test_a_measure_that_is_too_recent_is_said_to_be():
     (warning,) = fitted(wave(ONE, 3)[1], ONE).warnings
-    assert "cannot tell “scale_general: M1”" in warning
+    assert "cannot estimate “scale_general: M1”" in warning
     assert "too recent" in warning
 
 
 def test_two_measures_that_are_too_close_are_said_to_be():
     fit = fitted(wave(ONE, 49)[1], [LOCKDOWN, ef.Measure(start=2)])
-    assert "cannot tell it from “scale_general: M2”" in fit.warnings[0]
-    assert "cannot tell it from “scale_general: M1”" in fit.warnings[1]
+    assert "confounded with “scale_general: M2”" in fit.warnings[0]
+    assert "confounded with “scale_general: M1”" in fit.warnings[1]
 
 
 def test_a_measure_that_is_left_out_makes_a_fit_that_looks_poor():

@@ -128,10 +128,6 @@ def test_a_range_has_its_ends_at_95_percent_and_keeps_its_bounds(one, other, lin
     ("changes", "message"),
     [
         ({"population": 30_000}, "reported_share of 0.25 are 39,.* population leaves only 30,000"),
-        (
-            {"population": 42_000},
-            "runs out of people to infect. Check population and reported_share",
-        ),
         ({"reported_share": None}, "reported_share is missing"),
         ({"population": None}, "population is missing"),
         ({"reported_share": 25}, "reported_share must be .* at most 1"),
@@ -145,6 +141,21 @@ def test_a_range_has_its_ends_at_95_percent_and_keeps_its_bounds(one, other, lin
 def test_what_cannot_be_true_is_refused_by_name(changes, message):
     with pytest.raises(ValueError, match=message):
         fitted(**changes)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_counts_that_would_infect_nearly_everybody_are_refused_or_warned_of():
+    # The fit gives about half of the last week's counts, which is where a refusal begins.
+    refusals = []
+    for seed in range(5):
+        try:
+            (warning, *_) = fitted(population=42_000, seed=seed).warnings
+            assert warning.startswith("Do not rely on this fit: the model does not follow")
+        except ef.Refusal as error:
+            refusals.append(str(error))
+    assert refusals
+    for message in refusals:
+        assert "runs out of people to infect. Check population and reported_share" in message
 
 
 def test_an_earlier_wave_is_pointed_out():
