@@ -56,12 +56,12 @@ def _numbers(line):
 def _is_quoted_by(printed, quoted, ensemble):
     if _words(printed) != _words(quoted):
         return False
-    expected, margin = _numbers(quoted), 0
+    expected, tolerance = _numbers(quoted), {"rel": 1e-4}
     if ensemble and re.search(r"–|\d to ", quoted):  # a policy, in percent of the population
-        margin = 4
+        tolerance = {"rel": 0.25, "abs": 0.5}
     elif ensemble and re.search(rf"(  +{NUMBER}){{3}}$", quoted):  # an estimate and its interval
-        margin = abs(expected[-1] - expected[-2]) / 4
-    return _numbers(printed) == pytest.approx(expected, rel=1e-3, abs=margin)
+        tolerance = {"abs": abs(expected[-1] - expected[-2]) / 4}
+    return _numbers(printed) == pytest.approx(expected, **tolerance)
 
 
 def _check_the_example_study(folder):
@@ -108,6 +108,14 @@ def test_a_quote_that_is_out_of_date_is_noticed():
     assert not _is_quoted_by(quoted.replace("1.34", "1.36"), quoted, ensemble=False)
     assert not _is_quoted_by(quoted.replace("1.34", "1.41"), quoted, ensemble=True)
     assert not _is_quoted_by(quoted.replace("Basic", "The"), quoted, ensemble=True)
+    quoted = "Teleworking  86.3  13.1  3.0 (0.4 to 6.9)"
+    assert not _is_quoted_by(quoted.replace("3.0", "2.0"), quoted, ensemble=True)
+
+
+def test_no_other_block_is_left_out():
+    blocks = [code for page in PAGES for _, _, code in _blocks(page)]
+    left_out = {piece: sum(piece in code for code in blocks) for piece in ELSEWHERE}
+    assert left_out == dict.fromkeys(ELSEWHERE, 1) | {"./run pytest": 2}
 
 
 def test_the_readme_has_the_commands_of_the_page_on_projections():

@@ -71,7 +71,7 @@ def calibrate(
         str,
         option(
             _PLACES,
-            "Count shares per generation, as the article does, or as observed while cases grow.",
+            "generation (as in the article), or observed (as counted while cases grow).",
             "KIND",
         ),
     ] = "generation",

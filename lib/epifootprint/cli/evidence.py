@@ -163,7 +163,7 @@ class AssumedOptions:
         Path | None,
         option(
             _ENSEMBLE,
-            "A table of the measures taken so far. A ? in it marks an effect to estimate.",
+            "A table of the measures taken so far. A ? for a scale asks the fit to estimate it.",
             "FILE",
         ),
     ] = None

@@ -94,7 +94,8 @@ def fit(
         note_immunity(found.model)
     if found and output:
         doubts = [f"Warning: {with_flags(line)}" for line in found.warnings if not found.ensemble]
-        origin = [f"per day, from {cases}.", *map(with_flags, found.notes), *doubts]
+        rows = f", where {' and '.join(case_options.where)}" if case_options.where else ""
+        origin = [f"per day, from {cases}{rows}.", *map(with_flags, found.notes), *doubts]
         ef.write_model(_to_save(found), output, [*size_notes, *(f"rates: {x}" for x in origin)])
     estimates = found.estimates if found else as_table(growth_estimates(growth))
     if json:

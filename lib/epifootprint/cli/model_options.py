@@ -51,7 +51,7 @@ class SettingOptions:
         float | None,
         option(
             "Disease",
-            "1/2 for a mean latent period of 2 days, or inf for none. Default: none.",
+            "One over the mean latent period: 1/2 for 2 days. Default: inf, for none.",
             "RATE",
         ),
     ] = None
@@ -95,7 +95,7 @@ class SettingOptions:
     ] = None
 
     households: Annotated[
-        Path | None, _table("A table of household sizes. Default: the article's.")
+        Path | None, _table("A table of household sizes. Default: the article's, which are French.")
     ] = None
     household_counts: Counts = None
     household_max_size: MaxSize = None
@@ -135,7 +135,10 @@ class SettingOptions:
         for layer in _LAYERS:
             self._read_table(layer, setting)
         if fields.get("schools") is None and self.pupil_share:
-            raise ValueError("--pupil-share needs the sizes of schools: add --schools FILE")
+            raise ValueError(
+                "--pupil-share needs the sizes of schools or classes: add --schools FILE, a table "
+                "such as config/example/classes.csv"
+            )
         if self.schools is not None and not fields.get("pupil_share"):
             raise ValueError("--schools needs pupils: add --pupil-share, such as 18%")
         for line in (*notes, *_doubts(fields)):
@@ -162,7 +165,12 @@ class ModelOptions(SettingOptions):
     """For the commands that take the rates."""
 
     scenario: Annotated[
-        str | None, option("Rates", "Start from the rates of the article's scenario 1 to 11.", "N")
+        str | None,
+        option(
+            "Rates",
+            "Use the article's scenario 1 to 11. Time is then in mean infectious periods.",
+            "N",
+        ),
     ] = None
     lambda_h: Annotated[
         float | None, option("Rates", "The rate at which a case infects each housemate.", "RATE")

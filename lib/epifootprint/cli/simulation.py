@@ -52,7 +52,9 @@ class RunOptions:
     imports: Annotated[
         float | None,
         option(
-            "Runs", "Imported infections a day, if all were susceptible. It needs --days.", "RATE"
+            "Runs",
+            "Imported infections a day, if all were susceptible. Without a fit, it needs --days.",
+            "RATE",
         ),
     ] = None
     days: Annotated[float | None, option("Runs", "Stop on this day.", "DAY")] = None

@@ -160,7 +160,10 @@ def _unsettled(measure: Measure) -> str | None:
 
 def misfit(model: Model, measure: Measure) -> str | None:
     if measure.scale_school != 1 and model.schools is None:
-        return "scale_school is set, and the model has no schools. Remove it, or add schools"
+        return (
+            "scale_school is set, and the model has no schools. Remove it, or fit or calibrate "
+            "the model again with schools and a pupil share"
+        )
     if not worker_share(model) and (measure.teleworking_rate or measure.scale_workplace != 1):
         name = "teleworking_rate" if measure.teleworking_rate else "scale_workplace"
         return f"{name} is set, and nobody in the model works. Remove it"

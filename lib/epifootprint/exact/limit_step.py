@@ -193,17 +193,17 @@ def _sweep(
     row = layer.first
     for group in range(len(layer.max_sizes)):
         pressure = layer.pressure[group]
-        for ever_infected in range(layer.max_sizes[group]):
-            s = layer.max_sizes[group] - ever_infected
+        for most_cases in range(layer.max_sizes[group]):
+            s = layer.max_sizes[group] - most_cases  # which leaves room for that many cases
             structures = force_of_infection = 0.0
-            for e in range(ever_infected if latent else 0, -1, -1):
-                length, onset = ever_infected - e + 1, step * system.mu
+            for e in range(most_cases if latent else 0, -1, -1):
+                length, onset = most_cases - e + 1, step * system.mu
                 old, new = before[row:], after[row:]
                 # At i, these rows hold the states that lead to (s, e, i). Without a latent period,
                 # an infection is an onset at once.
                 before_onset, before_infection = (
                     after[row - length :],
-                    after[row - ever_infected * (ever_infected + 1) // 2 :],
+                    after[row - most_cases * (most_cases + 1) // 2 :],
                 )
                 before_recovery = 0.0
                 for index in range(length):
@@ -221,11 +221,11 @@ def _sweep(
                         )
                     outflow = step * s * (pressure[i] + outside_risk) + onset * e + recovery * i
                     staying = 1 / (1 + outflow)
-                    new[i] = before_recovery = (
-                        density * staying + recovery * (i + _ONE) * staying * before_recovery
-                    )
-                    structures += before_recovery
-                    force_of_infection += pressure[i] * before_recovery
+                    recovered = recovery * (i + _ONE) * staying * before_recovery
+                    new[i] = current = density * staying + recovered
+                    structures += current
+                    force_of_infection += pressure[i] * current
+                    before_recovery = current  # for i − 1
                 row += length
             susceptible += s * structures
             infections += s * force_of_infection

@@ -226,10 +226,10 @@ def _between_joins(cases: Counts, first: Any, last: Any, doubts: list[str]) -> t
         part = inside.isin(leaps.index).cumsum()
         inside = inside[part == np.bincount(part).argmax()]
         first, last = inside[0], inside[-1]
-        doubt = "are the only ones fitted, as the sum leaps where a series starts"
+        doubt = "are the only ones fitted, as the sum jumps where a series starts"
         doubts.append(f"{doubt}: {_starts(leaps)}.")
     if (small := joins[joins.index.isin(inside[1:])])["share"].sum() > SMALL_SHARE:
-        doubt = "also rise because series start late, which tilts the fit"
+        doubt = "also rise because series start late, which biases the fit"
         doubts.append(Message("{}: {}. Leave them out with {where}.", doubt, _starts(small)))
     return first, last
 
@@ -243,7 +243,7 @@ def _check_rhythm(waits: pd.DataFrame, doubts: list[str]) -> None:
     """Weekday factors absorb a region's backlogs only if they come alike in every week."""
     changes = (waits.to_numpy()[7:] != waits.to_numpy()[:-7]).sum(axis=0)
     if names := listed(map(quoted, waits.columns[changes >= _CHANGED_DAYS])):
-        doubt = f"add up series that change their days of reporting, which tilts the fit: {names}"
+        doubt = f"add up series that change their days of reporting, which biases the fit: {names}"
         doubts.append(Message("{}. Fit each on its own, with {where}.", doubt))
 
 
@@ -282,7 +282,7 @@ def _regressed(
     model, index = Regression.of(used), used.counts.index
     slope, means, weights = model.solve()
     if (means / used.steps).min() <= regression.NEGLIGIBLE:
-        raise ValueError(f"the counts {span} leap from 0, or to it. Choose a window with cases")
+        raise ValueError(f"the counts {span} jump from 0, or to it. Choose a window with cases")
     rate, error = slope / model.half, regression.error(used, model, means, weights, 0.95)
     trend = np.bincount(used.owner, np.exp(rate * (used.time - used.time.mean())))
     trend *= (means / trend).mean()
@@ -291,14 +291,14 @@ def _regressed(
     if (stray := regression.stray(model)) is not None:
         doubts.append(
             Message(
-                "have one far off the line, which tilts the fit: {:,.0f} on {}. If it is "
+                "have one far off the line, which biases the fit: {:,.0f} on {}. If it is "
                 "incomplete or a backlog, leave it out with {exclude}.",
                 *(model.counts[stray], shown(index[stray])),
             )
         )
     daily = isinstance(index, pd.DatetimeIndex) and np.median(np.diff(elapsed(index))) == 1
     if daily and not model.has_weekdays:
-        doubts.append("are too few for weekday effects, which can tilt the fit. Give two weeks.")
+        doubts.append("are too few for weekday effects, which can bias the fit. Give two weeks.")
     table = {"observed": model.counts, "fitted": means, "trend": trend, "days": step * used.steps}
     return GrowthFit(
         rate,

@@ -42,9 +42,9 @@ def assimilate(
         predicted = predict(members)
         x, y = (each - each.mean(axis=0) for each in (members.to_numpy(), predicted))
         explained = x @ np.linalg.lstsq(x, y)[0]
-        noise = (y - explained) * np.sqrt((count - 1) / (count - 1 - parameters))
+        unexplained = (y - explained) * np.sqrt((count - 1) / (count - 1 - parameters))
         # During the approach, what X does not explain is mostly the model's curvature.
-        inflated = explained + noise * (1 if inflation in approach else np.sqrt(inflation))
+        inflated = explained + unexplained * (1 if inflation in approach else np.sqrt(inflation))
         noise = rng.standard_normal(y.shape)
         perturbed = data + np.sqrt(inflation) * errors * (noise - noise.mean(axis=0))
         covariance = inflated.T @ inflated + (count - 1) * inflation * np.diag(errors**2)

@@ -38,8 +38,8 @@ def whole_number(cell: Cell, what: str) -> int:
 def counts_by_design(study: Tally, design: str, notes: list[str]) -> dict[int, list[int]]:
     """The table for this design, whether or not the file counts the index case.
 
-    For example, in an index study, "size 3, infected 2" is one secondary case if every household
-    has a case, and "contacts 2, secondary cases 1" is the same household.
+    For example, in an index study, "size 3, infected 2" is one secondary case if ten or more
+    households all have a case. "contacts 2, secondary cases 1" is the same household.
     """
     cells = [
         (*entry.key, households, cell.row)

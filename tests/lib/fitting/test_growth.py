@@ -107,7 +107,7 @@ def test_a_window_too_short_for_weekdays_gets_a_warning():
         (([],), "no counts"),
         (([0] * 30,), "needs 10 cases"),
         (([0, 0, 0, 50],), "3 counts above 0"),
-        (([0] * 40 + [50] * 4,), "leap from 0"),
+        (([0] * 40 + [50] * 4,), "jump from 0"),
         (([5] * 500,), "at most 400"),
         (([1, math.inf, 3],), "at most 1e12"),
         ((["a", "b"],), "must be numbers"),

@@ -83,7 +83,7 @@ def _overestimates(results: Results) -> Finding:
 def _within_five_points(name: str, rows: pd.DataFrame) -> Part:
     close, count = int((rows["error"].abs() <= _CLOSE).sum()), len(rows)
     if rows["exact"].all():
-        value = f"{close} of {count} exact values are within 5 points"
+        value = f"the exact value is within 5 points for {close} of {count} distributions"
         return Part(name, close / count >= _MOST, value, rows["error"].mean())
     if count < FEWEST_OUTBREAKS:
         return Part(name, None, f"too few simulated outbreaks ({count})")

@@ -35,7 +35,7 @@ AXIS_LABELS = {
     "growth_rate": "Growth rate $r$\n(per unit of time)",
     "r_i": "Reproduction number $R_I$",
     "p_g": "Share of infections in the general population $p_G$",
-    "teleworking_rate": "Teleworking rate (share of the population)",
+    "teleworking_rate": "Teleworking rate (share of workers)",
     "size": "Workplace size $k$ (people)",
 }
 

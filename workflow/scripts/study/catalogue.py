@@ -43,7 +43,9 @@ class Figure:
 
 _ERRORS = (
     "The reduced model's value minus the simulated one, over the outbreaks on set A. A box spans "
-    "the quartiles, its whiskers 95 % of the outbreaks, and dots mark the extremes."
+    "the quartiles, its whiskers 95 % of the outbreaks, and dots mark the extremes. "
+    "An error of 0.05 is 5 points. These are single runs, so they scatter more than the exact "
+    "values on which most verdicts rest."
 )
 _PLANE = (
     "Final size against peak size for each outbreak on set A. A uniformly mixing epidemic can "
@@ -112,7 +114,8 @@ def figures(variants: Sequence[str]) -> list[Figure]:
             "teleworking_threshold",
             "teleworking",
             "R_I and the shares of infection by layer as teleworking grows. The values are exact, "
-            "and the vertical lines mark where each strategy brings R_I to 1.",
+            "and the vertical lines mark where each strategy brings R_I to 1. The curves have "
+            "steps because the number on site is rounded up.",
             shows="3-5",
             options={"strategies": ["linear", "sublinear"], "beside": "shares"},
         ),

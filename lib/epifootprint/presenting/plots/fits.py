@@ -82,7 +82,7 @@ def _members(axes: Axes, fit: ModelFit, ensemble: Ensemble, reports: pd.DataFram
     band = quantiles(reports.set_axis(reporting.moments(reports.index)), (0.025, 0.5, 0.975))
     sns.scatterplot(observed, color=_OBSERVED, s=14, label="Reported", zorder=3, ax=axes)
     sns.lineplot(band[0.5], color=_FITTED, label="Median of the members", ax=axes)
-    looks = {"color": _FITTED, "alpha": 0.2, "lw": 0, "label": "Middle 95 % of their means"}
+    looks = {"color": _FITTED, "alpha": 0.2, "lw": 0, "label": "95 % interval of the mean"}
     axes.fill_between(band.index, band[0.025], band[0.975], **looks)  # type: ignore[arg-type]
     _count_axes(axes, observed, "Counts a day (log scale)")
     shade_past(axes, ensemble, reporting.moments)
@@ -152,7 +152,7 @@ def _sweep(axes: Axes, sweep: pd.DataFrame, assumed: float) -> None:
     axes.xaxis.set_major_formatter(PERCENT)
     axes.yaxis.set_major_formatter(PERCENT)
     enough = table["cap"].notna()
-    remark = "" if enough.all() else " (no point: teleworking is not enough)"
+    remark = "" if enough.all() else " (no marker: teleworking is not enough)"
     axes.set(
         title=f"What the data cannot tell{remark}",
         xlabel="Fraction at work, of the infections outside the home",

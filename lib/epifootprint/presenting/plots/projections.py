@@ -131,7 +131,7 @@ def shade_past(axes: Axes, fit: Ensemble, place: Callable[[list[float]], Any]) -
 
 
 def past_key(fit: Ensemble) -> list[Patch]:
-    return [Patch(label="Past measures hold", **_PAST)] if fit.past else []
+    return [Patch(label="Past measures in force", **_PAST)] if fit.past else []
 
 
 def band_key() -> list[Line2D | Patch]:

@@ -131,7 +131,7 @@ def key(measures: Sequence[Measure], runs: int) -> list[Artist]:
 def measure_key(measures: Sequence[Measure]) -> list[Artist]:
     handles: list[Artist] = []
     if any(map(restricts, measures)):
-        handles.append(Patch(label="Measures hold", **_SHADE))
+        handles.append(Patch(label="Measures in force", **_SHADE))
     if any(each.vaccinate for each in measures):
         handles.append(Line2D([], [], label="Vaccination", **_VACCINATION))
     return handles

@@ -31,7 +31,7 @@ def list_advice(table: Table, at: int) -> ValueError:
     spoken = says(vocabulary.PEOPLE, header) and not folded(header).startswith("pop")
     if header and not (names_sizes(header) or spoken):
         return Refusal(
-            f"no column is plainly one of sizes, among {table.offered(table.filled)}",
+            f"no column clearly holds sizes, among {table.offered(table.filled)}",
             Message(
                 "Ages, years, codes and totals are not. If one is, name it with {size_column}, "
                 "and add {one_per_row} for a list of structures or people. Otherwise, {}.",

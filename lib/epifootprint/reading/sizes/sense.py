@@ -45,7 +45,10 @@ _DATE_SERIALS = range(30_000, 60_000)
 def check_column(
     table: Table, column: SizeColumn, named_by_user: bool, rows: Sequence[int]
 ) -> None:
-    """Check the column of sizes by its header and its labels. "0-14, 15-64, 65+" are ages."""
+    """Check the column of sizes by its header and its labels.
+
+    For example, "0-14, 15-64, 65+" are refused as ages, unless the header names sizes.
+    """
     header, place = table.names[column.at], table.place(column.at)
     headed_as_ages = says(vocabulary.AGE, header)
     are_age_bands = look_like_ages(column.classes.values()) and not (
