@@ -39,7 +39,7 @@ def test_a_result_that_rests_on_extinction_is_marked_beside_the_number():
     assert found.cautions == {"Do nothing": [], "early stop": ["extinction"]}
     assert found.describe().iloc[1, 0].endswith(") *")
     assert found.warnings[-1].startswith("* “early stop”: The disease dies out, although")
-    assert found.to_html().count("rests on the disease dying out") == 2
+    assert found.to_html().count("The disease dies out, although") == 2
     whole = found.summary.final_size["Do nothing"]
     assert found.summary.postponed["early stop"] == pytest.approx(whole - 0.015 * 20_000, rel=0.03)
 
