@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .comparison.checking import check_policies
     from .comparison.policies import Comparison
     from .comparison.running import compare
     from .core.measures import Measure
@@ -67,6 +68,7 @@ __all__ = [
     "Sizes",
     "basic_reproduction_number",
     "calibrate",
+    "check_policies",
     "compare",
     "daytime_shares",
     "final_size",
@@ -113,6 +115,7 @@ __all__ = [
 # Names load on first use: numba, scipy and pandas take a second to import, which neither
 # `epifootprint --help` nor a job that needs only one of them should pay.
 _MODULES = {
+    ".comparison.checking": ["check_policies"],
     ".comparison.policies": ["Comparison"],
     ".comparison.running": ["compare"],
     ".core.measures": ["Measure"],

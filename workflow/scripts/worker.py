@@ -13,6 +13,7 @@ import time
 import traceback
 from typing import BinaryIO
 
+from epifootprint import Refusal
 from runner.job import Job
 
 
@@ -59,7 +60,7 @@ def _message(error: Exception) -> str:
         )
     if isinstance(error, MemoryError):
         return "the job ran out of memory. Lower the population or the cores, or give it more"
-    if isinstance(error, ValueError | OSError):
+    if isinstance(error, Refusal | OSError):
         return str(error)
     return f"{error!r}. The job's log has the traceback"
 

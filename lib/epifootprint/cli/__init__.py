@@ -72,8 +72,8 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         with display.note_on_compiling():
             app(arguments)
-    except ValueError as error:
-        _fail(refusal_with_flags(error) if isinstance(error, Refusal) else str(error))
+    except Refusal as error:
+        _fail(refusal_with_flags(error))
     except MemoryError:
         _fail("the memory ran out. Ask for fewer people, runs or threads, or allow more memory")
 

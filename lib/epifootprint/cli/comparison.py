@@ -10,6 +10,7 @@ import typer
 
 import epifootprint as ef
 
+from ..core.refusals import Refusal
 from ..reading.new_files import new_file
 from . import display, pictures
 from .model_options import ModelOptions
@@ -72,13 +73,15 @@ def compare(
     check_output("csv", csv, "CSV", ".csv")
     files = [path.resolve() for path in (page, csv, plot, plot_costs) if path]
     if len(set(files)) < len(files):
-        raise ValueError("--output, --csv, --plot and --plot-costs need a file each")
+        raise Refusal("--output, --csv, --plot and --plot-costs need a file each", kind="conflict")
     model, notes = options.read_with_notes()
     fit = ef.read_fit(options.model) if options.model else None
     if fit and fit.model != model:
-        raise ValueError(
+        raise Refusal(
             f"{options.model} holds a fit, whose epidemics would no longer match the counts under "
-            "another model. Leave out the flags that change it, or give them to `epifootprint fit`"
+            "another model",
+            "Leave out the flags that change it, or give them to `epifootprint fit`",
+            kind="conflict",
         )
     named = ef.read_policies(policies, model)
     each = runs or (len(fit.members) if fit else RUNS)

@@ -12,6 +12,7 @@ import typer
 
 import epifootprint as ef
 
+from ..core.refusals import Refusal
 from . import display, pictures
 from .analysis import WORDS, note_immunity
 from .calibration import Output
@@ -72,7 +73,11 @@ def fit(
     check_output("output", output, "YAML", ".yaml", ".yml")
     given = home_options.given | assumed.given
     if given.keys() & {"members", "seed"} and not given.keys() & {"population", "past_measures"}:
-        raise ValueError("--members and --seed go with --population. Add it, or leave them out")
+        raise Refusal(
+            "--members and --seed go with --population",
+            "Add it, or leave them out",
+            kind="conflict",
+        )
     found, no_window = None, case_options.first is None and case_options.last is None
     with _printing_warnings():
         try:
@@ -138,9 +143,11 @@ def _fit_model(
 
     setting, notes, saved = options.setting()
     if "gamma" not in setting:
-        raise ValueError(
-            "--gamma is missing, and the data cannot tell it. It is one over the days for which a "
-            "case is infectious, such as 1/5. Add --mu for a latent period"
+        raise Refusal(
+            "--gamma is missing, and the data cannot tell it",
+            "It is one over the days for which a "
+            "case is infectious, such as 1/5. Add --mu for a latent period",
+            kind="missing",
         )
     if saved is not None:
         if given.keys() <= vars(AssumedOptions()).keys():

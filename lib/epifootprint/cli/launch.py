@@ -13,6 +13,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NoReturn
 
+from ..core.refusals import Refusal
 from .bundle import workflow_root
 
 CONFIG_FLAGS = ("--configfile", "--configfiles")
@@ -88,16 +89,24 @@ def _clean_entry(entry: str) -> str:
 
     key, equals, text = entry.partition("=")
     if not equals:
-        raise ValueError(f"--config takes KEY=VALUE, not {entry!r}. {_if_a_target('--config')}")
+        raise Refusal(
+            f"--config takes KEY=VALUE, not {entry!r}",
+            f"{_if_a_target('--config')}",
+            kind="invalid",
+        )
     first, *inner = key.strip().split(".")
     if not re.fullmatch(r"[a-zA-Z_][\w-]*\w", first):
-        raise ValueError(f"unknown key {key!r}. config/README.md lists them all")
+        raise Refusal(f"unknown key {key!r}. config/README.md lists them all", kind="unknown")
     try:
         value = yaml.load(text, yaml.BaseLoader)
     except yaml.YAMLError:
         value = text
     if value is None and text:
-        raise ValueError(f"--config cannot take the value in {entry!r}. Put it in a config file")
+        raise Refusal(
+            f"--config cannot take the value in {entry!r}",
+            "Put it in a config file",
+            kind="invalid",
+        )
     for name in reversed(inner):
         value = {name: value}
     return f"{first}={json.dumps(value) if inner else text}"
@@ -108,12 +117,14 @@ def _clean_copy(path: str, may_be_target: bool) -> str:
 
     try:
         if may_be_target and Path(path).name == "manifest.json":
-            raise ValueError(f"{path} is not a config file")
+            raise Refusal(f"{path} is not a config file", kind="invalid")
         values = read_config(path)
-    except ValueError as error:
+    except Refusal as error:
         if not may_be_target or path.endswith((".yaml", ".yml")):
             raise
-        raise ValueError(f"{str(error).rstrip('.')}. {_if_a_target('--configfile')}") from None
+        raise Refusal(
+            str(error).rstrip("."), _if_a_target("--configfile"), kind=error.kind
+        ) from None
     return _saved(values)
 
 
@@ -130,8 +141,10 @@ def _saved(values: dict[str, Any]) -> str:
             partial.write_bytes(text)
             partial.replace(copy)
     except OSError as error:
-        raise ValueError(
-            f"{copy} cannot be written ({error.strerror}). Run in a folder with room for results"
+        raise Refusal(
+            f"{copy} cannot be written ({error.strerror})",
+            "Run in a folder with room for results",
+            kind="unwritable",
         ) from None
     return str(copy)
 

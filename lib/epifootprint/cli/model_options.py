@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import epifootprint as ef
 
+from ..core.refusals import Refusal
 from . import display
 from .options import Column, Counts, MaxSize, flag, option, with_flags
 
@@ -135,12 +136,13 @@ class SettingOptions:
         for layer in _LAYERS:
             self._read_table(layer, setting)
         if fields.get("schools") is None and self.pupil_share:
-            raise ValueError(
+            raise Refusal(
                 "--pupil-share needs the sizes of schools or classes: add --schools FILE, a table "
-                "such as config/example/classes.csv"
+                "such as config/example/classes.csv",
+                kind="missing",
             )
         if self.schools is not None and not fields.get("pupil_share"):
-            raise ValueError("--schools needs pupils: add --pupil-share, such as 18%")
+            raise Refusal("--schools needs pupils: add --pupil-share, such as 18%", kind="missing")
         for line in (*notes, *_doubts(fields)):
             display.note(with_flags(line))
         return setting
@@ -157,7 +159,9 @@ class SettingOptions:
             _forget(setting.notes, f"{layer}s")
             setting.notes.extend(table.notes)
         elif any(each is not None for each in options):
-            raise ValueError(f"the --{layer}-… options describe a table: add --{layer}s FILE")
+            raise Refusal(
+                f"the --{layer}-… options describe a table: add --{layer}s FILE", kind="missing"
+            )
 
 
 @dataclass(frozen=True)
@@ -214,12 +218,15 @@ class ModelOptions(SettingOptions):
                     if name == "lambda_s"
                     else "Give --model FILE, --scenario N, or --lambda-h, --lambda-w and --beta-g"
                 )
-                raise ValueError(
-                    f"{flag(name)} is missing. {remedy}. "
-                    "`epifootprint calibrate` finds rates from targets"
+                raise Refusal(
+                    f"{flag(name)} is missing",
+                    f"{remedy}. `epifootprint calibrate` finds rates from targets",
+                    kind="missing",
                 )
         if self.lambda_s and "lambda_s" not in needed:
-            raise ValueError("--lambda-s needs schools: add --schools FILE and --pupil-share")
+            raise Refusal(
+                "--lambda-s needs schools: add --schools FILE and --pupil-share", kind="missing"
+            )
         model = ef.Model(**fields, **rates)
         before = vars(saved or model)
         if changed := [name for name, value in vars(model).items() if value != before[name]]:

@@ -58,11 +58,15 @@ def check_output(name: str, path: Path | None, kind: str, *suffixes: str) -> Non
         return
     formats = {".csv", ".xlsx", ".xls", ".ods", ".json", ".yaml", ".yml", ".png", ".pdf", ".svg"}
     if path.suffix.lower() in formats - set(suffixes):
-        raise ValueError(f"{flag(name)} {path} would hold {kind}. End its name with {suffixes[0]}")
+        raise Refusal(
+            f"{flag(name)} {path} would hold {kind}",
+            f"End its name with {suffixes[0]}",
+            kind="invalid",
+        )
     try:
         check_new(path)
-    except ValueError as error:
-        raise ValueError(f"{flag(name)} {error}") from None
+    except Refusal as error:
+        raise Refusal(f"{flag(name)} {error.cause}", error.remedy, kind=error.kind) from None
 
 
 def for_typer(command: Callable[..., None]) -> Callable[..., None]:
@@ -102,7 +106,7 @@ def _set_parser(kind: Any = None, declared: Any = None) -> None:
 def _read_number(text: Any, whole: bool) -> Any:
     try:
         return read_number(text, whole) if isinstance(text, str) else text
-    except ValueError as error:
+    except Refusal as error:
         raise typer.BadParameter(f"{error}.") from None
 
 

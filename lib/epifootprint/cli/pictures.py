@@ -7,6 +7,7 @@ import typer
 
 import epifootprint as ef
 
+from ..core.refusals import Refusal
 from ..reading.new_files import new_file
 from .options import check_output, option
 
@@ -24,7 +25,9 @@ def flag(subject: str) -> Any:
 def _checked(parameter: typer.CallbackParam, path: Path | None) -> Path | None:
     """Before the work, so that it is not done for nothing."""
     if path is not None and path.suffix.lower() not in _FORMATS:
-        raise ValueError(f"{parameter.opts[0]} {path} must end with one of {', '.join(_FORMATS)}")
+        raise Refusal(
+            f"{parameter.opts[0]} {path} must end with one of {', '.join(_FORMATS)}", kind="invalid"
+        )
     check_output(str(parameter.name), path, "a picture", *_FORMATS)
     return path
 

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from ..core.folders import is_writable
+from ..core.refusals import Refusal
 from .bundle import workflow_root
 from .launch import CONFIG_FLAGS, launch, split_values
 
@@ -26,8 +27,10 @@ def reproduce(
     Example: epifootprint reproduce --quick --configfile my_study.yaml
     """
     if not is_writable(Path.cwd()):
-        raise ValueError(
-            f"{Path.cwd()} cannot be written to. Run this in the folder for the results"
+        raise Refusal(
+            f"{Path.cwd()} cannot be written to",
+            "Run this in the folder for the results",
+            kind="unwritable",
         )
     # Snakemake and numba keep caches, by default in the home folder.
     if not is_writable(Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")):

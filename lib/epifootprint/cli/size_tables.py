@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from ..core import checks
+from ..core.refusals import Refusal
 from ..reading.new_files import new_file
 from . import display
 from .options import Column, Counts, Json, MaxSize, check_output, option, with_flags
@@ -31,7 +32,7 @@ def _parse_classes(pairs: list[str]) -> dict[str, str]:
         if not (found := re.fullmatch(r"(.*[^<>])=(.+)", pair, re.DOTALL)):
             raise checks.must_be("classes", "LABEL=SIZE, such as Large=5+", pair)
         if classes.setdefault(found[1], found[2]) != found[2]:
-            raise ValueError(f"--class gives {found[1]!r} two sizes. Keep one")
+            raise Refusal(f"--class gives {found[1]!r} two sizes", "Keep one", kind="repeated")
     return classes
 
 

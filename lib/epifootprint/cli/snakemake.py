@@ -2,11 +2,12 @@
 
 import sys
 
+from ..core.refusals import Refusal
 from .launch import launch
 
 if __name__ == "__main__":
     try:
         launch(sys.argv[1:])
-    except ValueError as error:
+    except Refusal as error:
         print(f"Bad config: {str(error).rstrip('.')}.", file=sys.stderr)
         sys.exit(2)

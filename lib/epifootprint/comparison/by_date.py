@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.measures import NOTHING
+from ..core.refusals import Refusal
 from ..projection.curves import infected_by_time, quantiles
 from ..projection.reporting import future_counts
 
@@ -18,7 +19,9 @@ LEVELS = (0.025, 0.25, 0.5, 0.75, 0.975)
 def reports(comparison: "Comparison", policy: str) -> pd.DataFrame:
     """The `LEVELS` of the counts that the fit's file would show."""
     if comparison.fit is None:
-        raise ValueError("reports need a comparison that starts from a fit with a population")
+        raise Refusal(
+            "reports need a comparison that starts from a fit with a population", kind="needs_fit"
+        )
     table = quantiles(future_counts(comparison.fit, *comparison.tables[policy]), LEVELS)
     reporting = comparison.fit.reporting
     return table.set_axis(reporting.moments(table.index - reporting.lag))

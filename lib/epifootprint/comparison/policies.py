@@ -1,7 +1,6 @@
 """The `Comparison` that `compare` returns."""
 
 import math
-import reprlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache, partial
@@ -11,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from ..core import checks
-from ..core.measures import NOTHING, Measure, check_measures, model_under
-from ..core.model import Model, check_model, value_or_nan
-from ..core.refusals import naming
+from ..core.measures import NOTHING, Measure, model_under
+from ..core.model import Model, value_or_nan
+from ..core.refusals import Refusal
 from ..core.simulation.batch import Tables
 from ..core.theory.growth import growth_rate
 from ..exact.ranks import basic_reproduction_number
@@ -30,34 +29,13 @@ from ..projection.ensemble import Ensemble, Member, central_model, ensemble_of
 from ..projection.members import outside_scaled
 from . import by_date, paired, timeline
 from .aftermath import still_to_come, what_lasts
+from .checking import check_policies
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-Policies = Mapping[str, Iterable[Measure]]
 # Infections still to come matter from this share of those of doing nothing.
 _MATERIAL = 0.02
-
-
-def check_policies(model: object, policies: Policies) -> dict[str, tuple[Measure, ...]]:
-    """Return the policies, with doing nothing first, unless one does not suit the model."""
-    fit, central = ensemble_of(model), central_model(model)
-    check_model(central)
-    check = fit.place if fit else partial(check_measures, central)
-    if not isinstance(policies, Mapping) or not policies:
-        raise ValueError(
-            "policies must map names to lists of epifootprint.Measure, "
-            f"not {reprlib.repr(policies)}"
-        )
-    checked: dict[str, tuple[Measure, ...]] = {NOTHING: ()}
-    for name, measures in policies.items():
-        if not isinstance(name, str) or not name.strip():
-            raise ValueError(f"the name of a policy must be some text, not {name!r}")
-        with naming(f"policy {name!r}"):
-            checked[name] = check(measures)
-    if checked[NOTHING]:
-        raise ValueError(f"policy {NOTHING!r} has measures: give it another name")
-    return checked
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,9 +62,11 @@ class Comparison:
         checks.number("outbreak_threshold", self.outbreak_threshold, 0, 1)
         for name in self.policies:
             if name not in self.tables:
-                raise ValueError(f"tables lacks the runs of {name!r}")
+                raise Refusal(f"tables lacks the runs of {name!r}", kind="missing")
             if not self.tables[name][0].index.equals(self.tables[NOTHING][0].index):
-                raise ValueError(f"the runs of {name!r} must be those of {NOTHING!r}, in order")
+                raise Refusal(
+                    f"the runs of {name!r} must be those of {NOTHING!r}, in order", kind="conflict"
+                )
 
     @property
     def population(self) -> int:
@@ -168,7 +148,9 @@ class Comparison:
         """
         table = by_date.reports(self, checks.choice("policy", policy, self.policies))
         if table.empty:
-            raise ValueError("the comparison ends before the next count is due. Raise days")
+            raise Refusal(
+                "the comparison ends before the next count is due", "Raise days", kind="too_little"
+            )
         return table[[0.5, 0.025, 0.975]].set_axis(["median", "low", "high"], axis="columns")
 
     @cached_property

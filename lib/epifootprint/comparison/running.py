@@ -10,7 +10,8 @@ from ..core.simulation.runs import run_epidemics
 from ..projection.curves import OUTBREAK
 from ..projection.ensemble import central_model, ensemble_of
 from ..projection.members import project
-from .policies import Comparison, Policies, check_policies
+from .checking import Policies, check_policies
+from .policies import Comparison
 
 RUNS = 100
 _FITTED = "the fit says how many people there are, and how many have been infected"
@@ -61,13 +62,17 @@ def compare(
     if fit := ensemble_of(model):
         for name in start:
             cause = Message("{} does not go with a fit: {}", Option(name, bare=True), _FITTED)
-            raise Refusal(cause, Message("Leave it out. {sample:bare} sets how many are simulated"))
+            raise Refusal(
+                cause,
+                Message("Leave it out. {sample:bare} sets how many are simulated"),
+                kind="conflict",
+            )
         members = None if runs is None else range(checks.integer("runs", runs, 1, len(fit.members)))
         run = partial(project, fit, members=members, **of_a_fit, **shared)
     else:
         for name in of_a_fit:
             cause = Message("{} needs a fit with a population", Option(name, bare=True))
-            raise Refusal(cause, "Leave it out")
+            raise Refusal(cause, "Leave it out", kind="needs_fit")
         runs = RUNS if runs is None else runs
         run = partial(run_epidemics, central_model(model), runs=runs, **start, **shared)
     tables = {name: run(measures=each) for name, each in policies.items()}

@@ -53,9 +53,10 @@ def memory(what: str, needed: float, remedy: str) -> None:
 
     available, where = free_memory()
     if needed > available:
-        raise ValueError(
+        raise Refusal(
             f"{what} needs {needed / 1e9:,.1f} GB of memory, "
-            f"and {available / 1e9:,.1f} GB are free {where}: {remedy}"
+            f"and {available / 1e9:,.1f} GB are free {where}: {remedy}",
+            kind="too_large",
         )
 
 
@@ -63,4 +64,4 @@ def must_be(name: str, wanted: str, value: object) -> Refusal:
     """`name` is that of an argument, or some words such as "the weight of size 3"."""
     subject = Option(name, bare=True) if name.isidentifier() else name
     shown = str(value) if isinstance(value, Real) else repr(value)
-    return Refusal(Message("{} must be {}, not {}", subject, wanted, shown))
+    return Refusal(Message("{} must be {}, not {}", subject, wanted, shown), kind="invalid")

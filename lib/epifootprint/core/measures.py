@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from . import checks
 from .model import Model, worker_share
+from .refusals import Refusal, naming
 from .teleworking import STRATEGIES, telework, teleworking_rate
 
 NOTHING = "Do nothing"  # the name of the policy that has no measures
@@ -81,12 +82,16 @@ class Measure:
         if not isinstance(self.like, str | None):
             raise checks.must_be("like", "the name of a past measure", self.like)
         if self.trigger is not None and self.start:
-            raise ValueError("start and trigger both say when the measure begins: give one")
+            raise Refusal(
+                "start and trigger both say when the measure begins: give one", kind="conflict"
+            )
         if self.end is not None and self.duration is not None:
-            raise ValueError("end and duration both say when the measure ends: give one")
+            raise Refusal(
+                "end and duration both say when the measure ends: give one", kind="conflict"
+            )
         if type(self.end) is type(self.start) and self.end <= self.start:
             start, end = (f"{x:g}" if isinstance(x, float) else x for x in (self.start, self.end))
-            raise ValueError(f"end must be after start ({start}), not {end}")
+            raise Refusal(f"end must be after start ({start}), not {end}", kind="invalid")
 
 
 def _as_date(value: object) -> datetime.date | None:
@@ -131,49 +136,59 @@ def check_measures(model: Model, measures: Iterable[Measure]) -> tuple[Measure, 
     listed = tuple(measures) if isinstance(measures, Iterable) else (measures,)
     for number, measure in enumerate(listed, start=1):
         if not isinstance(measure, Measure):
-            raise ValueError(
-                f"measures must be a list of epifootprint.Measure, not {reprlib.repr(measures)}"
+            raise Refusal(
+                f"measures must be a list of epifootprint.Measure, not {reprlib.repr(measures)}",
+                kind="invalid",
             )
-        if fault := misfit(model, measure) or _unsettled(measure):
-            raise ValueError(f"measure {number}: {fault}")
+        with naming(f"measure {number}"):
+            check_layers(model, measure)
+            _check_settled(measure)
     teleworking = [(n, each) for n, each in enumerate(listed, start=1) if each.teleworking_rate]
     for (n, first), (m, second) in combinations(teleworking, 2):
         if max(first.start, second.start) < min(_latest_end(first), _latest_end(second)):
-            raise ValueError(
-                f"measures {n} and {m} both set a teleworking_rate, and can hold at the same "
-                "time. Let one end by the date on which the other starts"
+            raise Refusal(
+                f"measures {n} and {m} both set a teleworking_rate, and can hold at the same time",
+                "Let one end by the date on which the other starts",
+                kind="conflict",
             )
     return listed
 
 
-def _unsettled(measure: Measure) -> str | None:
+def needs_fit(measure: Measure) -> bool:
+    """Whether it has a date, a `like` or an unknown scale, which only a fit turns into numbers."""
+    return bool(dates_of(measure) or unknown_scales(measure)) or measure.like is not None
+
+
+def _check_settled(measure: Measure) -> None:
     if dates_of(measure):
-        return "dates need a fit of dated counts with a population. Give numbers of days"
+        cause = "dates need a fit of dated counts with a population"
+        raise Refusal(cause, "Give numbers of days", kind="needs_fit")
     if unknown := unknown_scales(measure):
-        return (
-            f"{unknown[0]} is {UNKNOWN}, which only the past measures of a fit can be. Give a value"
-        )
+        cause = f"{unknown[0]} is {UNKNOWN}, which only the past measures of a fit can be"
+        raise Refusal(cause, "Give a value", kind="needs_fit")
     if measure.like is not None:
-        return f"like is {measure.like!r}, which needs a fit with past measures. Give its effects"
-    return None
+        cause = f"like is {measure.like!r}, which needs a fit with past measures"
+        raise Refusal(cause, "Give its effects", kind="needs_fit")
 
 
-def misfit(model: Model, measure: Measure) -> str | None:
+def check_layers(model: Model, measure: Measure) -> None:
+    """Refuse a measure that acts on schools or workers that the model does not have."""
     if measure.scale_school != 1 and model.schools is None:
-        return (
-            "scale_school is set, and the model has no schools. Remove it, or fit or calibrate "
-            "the model again with schools and a pupil share"
+        raise Refusal(
+            "scale_school is set, and the model has no schools",
+            "Remove it, or fit or calibrate the model again with schools and a pupil share",
+            kind="conflict",
         )
     if not worker_share(model) and (measure.teleworking_rate or measure.scale_workplace != 1):
         name = "teleworking_rate" if measure.teleworking_rate else "scale_workplace"
-        return f"{name} is set, and nobody in the model works. Remove it"
+        raise Refusal(f"{name} is set, and nobody in the model works", "Remove it", kind="conflict")
     alone = teleworking_rate(model.workplaces)
     if measure.teleworking_rate and measure.teleworking_rate < alone - 1e-12:
-        return (
+        raise Refusal(
             f"teleworking_rate must be at least {alone:.6g}, the share of workers who already "
-            f"work alone, not {measure.teleworking_rate:g}"
+            f"work alone, not {measure.teleworking_rate:g}",
+            kind="invalid",
         )
-    return None
 
 
 def model_under(model: Model, measures: Iterable[Measure]) -> Model:

@@ -81,19 +81,25 @@ class Model:
 
     def _check_population(self) -> None:
         if self.pupil_share + self.no_place_share > 1 + _ROUNDING:
-            raise ValueError(
+            raise Refusal(
                 "pupil_share and no_place_share must add up to at most 1, "
-                f"not {self.pupil_share + self.no_place_share:g}"
+                f"not {self.pupil_share + self.no_place_share:g}",
+                kind="conflict",
             )
         if self.immune_share == 1:
-            raise Refusal(Message("{immune_share:bare} must be below 1, or nobody can be infected"))
+            raise Refusal(
+                Message("{immune_share:bare} must be below 1, or nobody can be infected"),
+                kind="invalid",
+            )
         if self.schools is None and (self.pupil_share or self.lambda_s):
-            raise ValueError(
-                "schools must be given with a pupil_share or a lambda_s: add their sizes"
+            raise Refusal(
+                "schools must be given with a pupil_share or a lambda_s: add their sizes",
+                kind="missing",
             )
         if self.schools is not None and not self.pupil_share:
-            raise ValueError(
-                "pupil_share must be above 0 when there are schools, or they are empty"
+            raise Refusal(
+                "pupil_share must be above 0 when there are schools, or they are empty",
+                kind="missing",
             )
 
     @property
@@ -147,17 +153,18 @@ def daytime_layer(model: Model) -> Layer:
 
 def check_model(model: object) -> None:
     if not isinstance(model, Model):
-        raise ValueError(f"model must be an epifootprint.Model, not {reprlib.repr(model)}")
+        raise Refusal(
+            f"model must be an epifootprint.Model, not {reprlib.repr(model)}", kind="invalid"
+        )
 
 
-class NoMethodError(ValueError):
+class NoMethodError(Refusal):
     """An analytic function has no method for this combination of variants, or for such sizes."""
 
     def __init__(self, quantity: str, combination: str) -> None:
-        super().__init__(quantity, combination)
-
-    def __str__(self) -> str:
-        return "there is no analytic method for {} with {}: use simulate instead".format(*self.args)
+        cause = f"there is no analytic method for {quantity} with {combination}"
+        super().__init__(cause, "Use simulate instead", kind="no_method")
+        self.args = quantity, combination  # from which pickle makes it again
 
 
 def value_or_nan(quantity: Callable[[Model], float], model: Model) -> float:

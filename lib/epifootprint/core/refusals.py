@@ -8,7 +8,28 @@ import json
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from string import Formatter
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
+
+# What is wrong, for code to act on. docs/library.md has the same list.
+Fault = Literal[
+    "invalid",  # a value of the wrong type or form, or outside its range
+    "missing",  # an argument, a key, a column or a cell that is needed
+    "unknown",  # a name or a value that matches none of those that exist
+    "repeated",  # the same thing twice
+    "conflict",  # two things that do not go together
+    "ambiguous",  # several readings, among which the user must choose
+    "unsuitable",  # a file or a column that holds something other than what is asked for
+    "incomplete",  # a table of which a part seems to be missing
+    "unreadable",  # a file that is absent, or in a format that cannot be read
+    "damaged",  # a file that was cut short or altered after it was written
+    "unwritable",  # an output that exists already, or that cannot be written
+    "too_little",  # too few data, or too small a sample, for an answer
+    "too_large",  # beyond a limit, or beyond the memory
+    "out_of_reach",  # a target that no model meets
+    "misfit",  # counts that the model cannot follow
+    "needs_fit",  # something that only a fit with a population can give
+    "no_method",  # a model for which theory has no method
+]
 
 
 class Option(NamedTuple):
@@ -72,11 +93,19 @@ class Refusal(ValueError):
         cause: what is wrong.
         remedy: what to do about it, in whole sentences.
         example: keyword arguments that get past it. None means to leave one out.
+        kind: the kind of fault, such as "missing" or "ambiguous", whatever the wording.
     """
 
-    def __init__(self, cause: str, remedy: str = "", example: Mapping[str, Any] | None = None):
+    def __init__(
+        self,
+        cause: str,
+        remedy: str = "",
+        example: Mapping[str, Any] | None = None,
+        *,
+        kind: Fault = "invalid",
+    ):
         super().__init__(cause, remedy, example)
-        self.cause, self.remedy, self.example = cause, remedy, dict(example or {})
+        self.cause, self.remedy, self.example, self.kind = cause, remedy, dict(example or {}), kind
 
     @property
     def options(self) -> tuple[str, ...]:
@@ -110,12 +139,12 @@ def renamed(names: Mapping[str, str]) -> Iterator[None]:
     except Refusal as error:
         cause, remedy = (worded(text, renaming(names)) for text in (error.cause, error.remedy))
         example = {names.get(name, name): value for name, value in error.example.items()}
-        raise Refusal(cause, remedy, example) from None
+        raise Refusal(cause, remedy, example, kind=error.kind) from None
 
 
 @contextmanager
 def naming(subject: object) -> Iterator[None]:
-    """Put `subject`, such as a file or a row, in front of the message of any `ValueError`.
+    """Put `subject`, such as a file or a row, in front of the message of any `Refusal`.
 
     A bare name is then one of the subject's own keys or columns, and no longer an option.
     """
@@ -123,6 +152,5 @@ def naming(subject: object) -> Iterator[None]:
         yield
     except Refusal as error:
         cause = worded(error.cause, lambda option: option.name if option.bare else option)
-        raise Refusal(Message("{}: {}", subject, cause), error.remedy, error.example) from None
-    except ValueError as error:
-        raise Refusal(f"{subject}: {error}") from None
+        named = Message("{}: {}", subject, cause)
+        raise Refusal(named, error.remedy, error.example, kind=error.kind) from None

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import checks
-from .refusals import naming
+from .refusals import Refusal, naming
 
 MAX_SIZE = 2_000
 
@@ -41,9 +41,10 @@ class Sizes(Mapping[int, float]):
 
     def __init__(self, weights: Mapping[int, float]) -> None:
         if not hasattr(weights, "items"):
-            raise ValueError(
+            raise Refusal(
                 "weights must map sizes to weights, such as {1: 0.4, 2: 0.6}, "
-                f"not {reprlib.repr(weights)}"
+                f"not {reprlib.repr(weights)}",
+                kind="invalid",
             )
         given = {
             checks.integer("a size", size, 1, MAX_SIZE): checks.number(
@@ -53,7 +54,9 @@ class Sizes(Mapping[int, float]):
         }
         total = math.fsum(given.values())
         if total == 0:
-            raise ValueError(f"weights must give some size a weight above 0, not {given}")
+            raise Refusal(
+                f"weights must give some size a weight above 0, not {given}", kind="invalid"
+            )
         # Shares that already sum to one keep their last digit, so saved ones load as they were.
         if abs(total - 1) < 1e-15:
             total = 1.0

@@ -104,7 +104,7 @@ def calibrate(
     )
     observed = checks.choice("shares", shares, SHARE_KINDS) == "observed"
     if nearest not in (True, False):
-        raise ValueError(f"nearest must be True or False, not {nearest!r}")
+        raise Refusal(f"nearest must be True or False, not {nearest!r}", kind="invalid")
     given = {
         "growth_rate": growth_rate,
         "doubling_time": doubling_time,
@@ -123,6 +123,7 @@ def calibrate(
         raise Refusal(
             Message("{r_0:bare} needs linear rates"),
             Message("Give {growth_rate:bare}, {doubling_time:bare} or {r_i:bare} instead"),
+            kind="conflict",
         )
     if household_attack_rate is not None:
         base = _with_attack_rate(base, household_attack_rate, nearest)
@@ -206,7 +207,10 @@ class _ModelsWithShares:
 
         distance = positive_root(excess_speed, guess, low=low, tolerance=1e-12)
         if distance == low:
-            raise ValueError(f"{self._targets.wording} is too low to be met with the other targets")
+            raise Refusal(
+                f"{self._targets.wording} is too low to be met with the other targets",
+                kind="out_of_reach",
+            )
         return origin + distance
 
     def at(self, root: float) -> tuple[Model, Split, Split]:

@@ -70,7 +70,9 @@ class Targets(NamedTuple):
 
 
 def out_of_reach(cause: str) -> Refusal:
-    return Refusal(cause, Message("Lower it, or ask for the nearest fit ({nearest:bare})"))
+    return Refusal(
+        cause, Message("Lower it, or ask for the nearest fit ({nearest:bare})"), kind="out_of_reach"
+    )
 
 
 def checked_targets(arguments: Mapping[str, float | None], model: Model) -> Targets:
@@ -88,14 +90,16 @@ def checked_targets(arguments: Mapping[str, float | None], model: Model) -> Targ
                 "schools, add {school_fraction:bare}. Given: {}",
                 *map(_listed, (_SPEEDS, *_PLACES)),
                 _listed(named, ", ") if named else "no target",
-            )
+            ),
+            kind="missing",
         )
     if model.schools and "school_fraction" not in given:
         raise Refusal(
             Message(
                 "with schools, give {school_fraction:bare} too: the fraction of the infections "
                 "outside the home that happen at school"
-            )
+            ),
+            kind="missing",
         )
     equation, speed = _speed(speeds[0], given[speeds[0]], model)
     wording = f"{speeds[0]} = {given[speeds[0]]:g}"
@@ -117,12 +121,17 @@ def _places(
     p_g, p_h, p_w, work, school = (checks.number(name, given.get(name, 0), 0, 1) for name in names)
     if school and not model.schools:
         raise Refusal(
-            Message("{school_fraction:bare} is above 0, and there are no schools: give their sizes")
+            Message(
+                "{school_fraction:bare} is above 0, and there are no schools: give their sizes"
+            ),
+            kind="conflict",
         )
     if "p_w" in given:
         total = p_g + p_h + p_w
         if abs(total - 1) > 0.0100001:
-            raise Refusal(Message("{} must add up to 1, not {:g}", _listed(names[:3]), total))
+            raise Refusal(
+                Message("{} must add up to 1, not {:g}", _listed(names[:3]), total), kind="invalid"
+            )
         p_h, daytime = p_h / total, p_w / (p_g + p_w) if p_w else 0.0
         if school > daytime + _ROUNDING:
             most = f"at most p_w / (p_g + p_w) = {daytime:.4g}, since p_w includes schools"
@@ -130,10 +139,13 @@ def _places(
         work = daytime - school if daytime - school > _ROUNDING * school else 0.0
     elif work + school > 1 + _ROUNDING:
         raise Refusal(
-            Message("{} must add up to at most 1, not {:g}", _listed(names[3:]), work + school)
+            Message("{} must add up to at most 1, not {:g}", _listed(names[3:]), work + school),
+            kind="invalid",
         )
     if work and not worker_share(model):
-        raise ValueError("the targets put infections at work, and nobody works: give them none")
+        raise Refusal(
+            "the targets put infections at work, and nobody works: give them none", kind="conflict"
+        )
     return p_h if "p_h" in given else None, (max(1 - work - school, 0), work, school)
 
 

@@ -51,17 +51,21 @@ def case_counts(
     is_zero = missing is not None and bool(checks.choice("missing", missing, ("zero",)))
     if options.get("one_per_row"):
         if cumulative:
-            raise Refusal("a list of cases has no totals", Message("Leave out {cumulative}."))
+            raise Refusal(
+                "a list of cases has no totals", Message("Leave out {cumulative}."), kind="conflict"
+            )
         is_zero = True
     if isinstance(given, str | os.PathLike):
         table = read_counts(given, **options)
         with naming(os.fspath(given)):
             if options.get("one_per_row") and table.figures[""].nunique() == 1 < len(table.figures):
                 cause = "every date has as many rows as any other, so the rows are not cases"
-                raise Refusal(cause, Message("Leave out {one_per_row}."))
+                raise Refusal(cause, Message("Leave out {one_per_row}."), kind="ambiguous")
             return _new_cases(table, cumulative, is_zero)
     if options:
-        raise ValueError(f"{', '.join(options)} can only be given with the path of a file")
+        raise Refusal(
+            f"{', '.join(options)} can only be given with the path of a file", kind="conflict"
+        )
     figures = _as_series(given).to_frame("")
     return _new_cases(CaseTable(figures, figures.isna() & False), bool(cumulative), is_zero)
 
@@ -73,7 +77,9 @@ def _new_cases(table: CaseTable, cumulative: bool | None, absent_is_zero: bool) 
     figures = table.figures.where(begun, 0).where(begun.any(axis=1), axis=0)
     sums = figures.sum(axis=1, skipna=False).dropna()
     if len(sums) < 2:
-        raise ValueError("there are no counts to fit: fewer than two dates have one")
+        raise Refusal(
+            "there are no counts to fit: fewer than two dates have one", kind="too_little"
+        )
     shares = _shares(figures.ffill(), figures.sum(axis=1))
     starts = {name: begun[name].idxmax() for name in figures if begun[name].any()}
     if late := {name: day for name, day in starts.items() if day > min(starts.values())}:
@@ -129,7 +135,9 @@ def _with_zeros(series: pd.Series) -> pd.Series:
     """With a 0 for each day, or each week, that has no count."""
     time = elapsed(series.index)
     if (time % 1).any() or time[-1] > LONGEST:
-        raise Refusal("the counts are not of whole days", Message("Leave out {missing}."))
+        raise Refusal(
+            "the counts are not of whole days", Message("Leave out {missing}."), kind="invalid"
+        )
     grid = np.arange(0, int(time[-1]) + 1, 1 if (time % 7).any() else 7)
     dated = isinstance(series.index, pd.DatetimeIndex)
     index = series.index[0] + (pd.to_timedelta(grid, "D") if dated else grid)
@@ -138,38 +146,44 @@ def _with_zeros(series: pd.Series) -> pd.Series:
 
 def _as_series(counts: Any) -> pd.Series:
     if not isinstance(counts, pd.Series | Mapping | list | tuple | np.ndarray):
-        raise ValueError(
+        raise Refusal(
             "counts must be a Series by date or by day, or the path of a file, "
-            f"not a {type(counts).__name__}"
+            f"not a {type(counts).__name__}",
+            kind="invalid",
         )
     series = pd.Series(counts)
     try:
         series = series.astype(float)
     except (TypeError, ValueError) as error:
-        raise ValueError(f"counts must be numbers ({error})") from None
+        raise Refusal(f"counts must be numbers ({error})", kind="invalid") from None
     if (series.abs() > 1e12).any():
-        raise ValueError(f"counts must be at most 1e12, not {series.abs().max():g}")
+        raise Refusal(f"counts must be at most 1e12, not {series.abs().max():g}", kind="too_large")
     index = (
         series.index.to_timestamp() if isinstance(series.index, pd.PeriodIndex) else series.index
     )
     moments = [moment("the index of counts", each) for each in index]
     if len({isinstance(each, pd.Timestamp) for each in moments}) > 1:
-        raise ValueError("the index of counts must hold dates or days, not both")
+        raise Refusal("the index of counts must hold dates or days, not both", kind="invalid")
     series = series.set_axis(moments).sort_index()
     if series.index.has_duplicates:
         again = shown(series.index[series.index.duplicated()][0])
-        raise ValueError(f"counts has {again} twice. Add those up, or choose one region")
+        raise Refusal(
+            f"counts has {again} twice", "Add those up, or choose one region", kind="repeated"
+        )
     return series
 
 
 def window(counts: Counts, first: object, last: object) -> tuple[Any, Any]:
     """The first and the last date or day, between which there are counts."""
     if (index := counts.series.dropna().index).empty:
-        raise ValueError("there are no counts to fit")
+        raise Refusal("there are no counts to fit", kind="too_little")
     start = index[0] if first is None else moment_in(counts, "first", first)
     end = index[-1] if last is None else moment_in(counts, "last", last)
     if not ((index >= start) & (index <= end)).any():
-        raise ValueError(f"there is no count from {shown(start)} to {shown(end)}: {_held(counts)}")
+        raise Refusal(
+            f"there is no count from {shown(start)} to {shown(end)}: {_held(counts)}",
+            kind="too_little",
+        )
     return start, end
 
 
@@ -183,7 +197,7 @@ def moment_in(counts: Counts, name: str, given: object) -> Any:
     found = moment(name, given)
     if isinstance(found, pd.Timestamp) != dated:
         cause = Message("{} must be a {}", Option(name, bare=True), "date" if dated else "number")
-        raise Refusal(Message("{}, not {}: {}", cause, repr(given), _held(counts)))
+        raise Refusal(Message("{}, not {}: {}", cause, repr(given), _held(counts)), kind="invalid")
     return found
 
 
@@ -193,7 +207,7 @@ def _numbered_day(counts: Counts, name: str, unit: str, number: int) -> int:
     is_week = not unit and counts.weeks == "numbered" and 7 * number in index
     if is_week and number and number in index:
         cause = Message("{} may be a week or a day", Option(name))
-        raise Refusal(cause, f"Write 'W{number}' or 'day {number}'.")
+        raise Refusal(cause, f"Write 'W{number}' or 'day {number}'.", kind="invalid")
     return 7 * number if is_week or unit.startswith("w") else number
 
 

@@ -44,5 +44,5 @@ def read_fractions(setting: Model, **given: Given | None) -> dict[str, Range]:
     ranges = {name: read_range(name, x, 0, 1, linear=True) for name, x in values.items()}
     if (total := sum(each.at() for each in ranges.values())) > 1 + 1e-9:
         cause = Message("{work_fraction:bare} and {school_fraction:bare} add up to {:g}", total)
-        raise Refusal(cause, "Lower one, so that they add up to at most 1")
+        raise Refusal(cause, "Lower one, so that they add up to at most 1", kind="conflict")
     return ranges

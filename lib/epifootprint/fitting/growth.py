@@ -129,7 +129,9 @@ def fit_growth(
     given = list(exclude) if is_listed else [] if exclude is None else [exclude]  # type: ignore[call-overload]
     excluded = [moment_in(cases, "exclude", each) for each in given]
     if absent := [shown(each) for each in excluded if each not in cases.series.index]:
-        raise Refusal(f"there is no count on {listed(absent)}", Message("Check {exclude}."))
+        raise Refusal(
+            f"there is no count on {listed(absent)}", Message("Check {exclude}."), kind="unknown"
+        )
     fit = _fit(cases, *window(cases, first, last), excluded, first is None and last is None)
     for line in fit.warnings:
         warnings.warn(line, stacklevel=2)
@@ -157,7 +159,7 @@ def _stretches(cases: Counts) -> Stretches:
     silent, _ = unreported(series, *window(cases, None, None))
     weeks = stretches.weekly(reports(series, silent, True), step_of(series) or 1)
     for first, last in stretches.straight_runs(weeks):
-        with suppress(ValueError):  # too few counts
+        with suppress(Refusal):  # too few counts
             fit = _fit(cases, first, last, [], False)
             if np.prod(fit.interval) > 0 and not any(map(asks_for_window, fit.warnings)):
                 rows.append((first, last, fit.growth_rate, *fit.interval))
@@ -191,7 +193,7 @@ def _fit(cases: Counts, first: Any, last: Any, excluded: list[Any], whole: bool)
     span = f"from {shown(series.index[in_window][0])} to {shown(series.index[in_window][-1])}"
     if (size := int((in_window & ~silent & series.notna()).sum())) > _MOST_COUNTS:
         cause = f"there are {size:,} counts {span}, and a fit takes at most {_MOST_COUNTS}"
-        raise Refusal(cause, _choose_window(cases, whole))
+        raise Refusal(cause, _choose_window(cases, whole), kind="too_large")
 
     def reported(waiting: pd.Series, gaps_covered: bool) -> Reports:
         found = reports(series, waiting, gaps_covered)
@@ -282,7 +284,9 @@ def _regressed(
     model, index = Regression.of(used), used.counts.index
     slope, means, weights = model.solve()
     if (means / used.steps).min() <= regression.NEGLIGIBLE:
-        raise ValueError(f"the counts {span} jump from 0, or to it. Choose a window with cases")
+        raise Refusal(
+            f"the counts {span} jump from 0, or to it", "Choose a window with cases", kind="misfit"
+        )
     rate, error = slope / model.half, regression.error(used, model, means, weights, 0.95)
     trend = np.bincount(used.owner, np.exp(rate * (used.time - used.time.mean())))
     trend *= (means / trend).mean()
@@ -312,7 +316,9 @@ def _regressed(
 def _check_enough(series: pd.Series, span: str) -> None:
     with_cases = int((series > 0).sum())
     if with_cases < _FEWEST_COUNTS or series.sum() < _FEWEST_CASES:
-        raise ValueError(
+        raise Refusal(
             f"a fit needs {_FEWEST_CASES} cases and {_FEWEST_COUNTS} counts above 0, and {span} "
-            f"there are {series.sum():,.0f} and {with_cases}. Choose a longer window"
+            f"there are {series.sum():,.0f} and {with_cases}",
+            "Choose a longer window",
+            kind="too_little",
         )

@@ -52,6 +52,7 @@ def fit_homes(given: Mapping[str, Any], disease: Model) -> Homes:
                 *(Option(name, bare=True) for name in kinds[:2]),
             ),
             "Give one or the other",
+            kind="conflict",
         )
     if "household_study" in given:
         return _from_study(given, disease)
@@ -63,6 +64,7 @@ def fit_homes(given: Mapping[str, Any], disease: Model) -> Homes:
     raise Refusal(
         "cases alone do not make a model",
         Message("Add {household_study:bare} FILE or {household_attack_rate:bare}"),
+        kind="missing",
     )
 
 
@@ -94,7 +96,7 @@ def _from_attack_rate(rate: Any, low: float | None, high: float | None) -> Homes
         low = high = rate
         notes.append(Message("attack rate: It is taken as exact, without {}.", both))
     elif low is None or high is None:
-        raise Refusal(Message("give both {}", both))
+        raise Refusal(Message("give both {}", both), kind="missing")
     ends = (
         checks.number("attack_rate_low", low, 0, rate),
         checks.number("attack_rate_high", high, rate, 1),

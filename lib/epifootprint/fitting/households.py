@@ -14,6 +14,7 @@ from scipy.special import chdtrc, comb
 
 from ..core import checks
 from ..core.model import Model, household_rate
+from ..core.refusals import Refusal
 from ..core.sizes import Sizes
 from ..core.theory.roots import CERTAIN
 from ..exact import contacts
@@ -93,7 +94,9 @@ def fit_households(
         read = read_household_study(table, design=design, **reading)
         table, notes = read.table, list(read.notes)
     elif reading:
-        raise ValueError(f"{', '.join(reading)} can only be given with a file, not with a table")
+        raise Refusal(
+            f"{', '.join(reading)} can only be given with a file, not with a table", kind="conflict"
+        )
     rows = _checked_table(table, first_cases)
     if escape is None and first_cases and max(rows) == 2:
         escape = 1.0
@@ -116,9 +119,10 @@ def fit_households(
 
 def _checked_table(table: object, first_cases: int) -> dict[int, list[int]]:
     if not isinstance(table, Mapping):
-        raise ValueError(
+        raise Refusal(
             "table must be a file, or map each size to its numbers of households with 0, 1, … "
-            f"infected, such as {{2: [149, 27, 13]}}, not {reprlib.repr(table)}"
+            f"infected, such as {{2: [149, 27, 13]}}, not {reprlib.repr(table)}",
+            kind="invalid",
         )
     rows = {}
     for key, counts in table.items():
@@ -126,15 +130,18 @@ def _checked_table(table: object, first_cases: int) -> dict[int, list[int]]:
         listed = isinstance(counts, Iterable) and not isinstance(counts, Mapping | set | str)
         if not listed or len(row := list(counts)) != size + 1 - first_cases:
             who = "others infected beside the first case" if first_cases else "infected"
-            raise ValueError(
+            raise Refusal(
                 f"size {size} needs a list of {size + 1 - first_cases} counts, of the households "
-                f"with 0 to {size - first_cases} {who}, not {reprlib.repr(counts)}. Check design"
+                f"with 0 to {size - first_cases} {who}, not {reprlib.repr(counts)}",
+                "Check design",
+                kind="invalid",
             )
         rows[size] = [checks.integer(f"a count of size {size}", count, 0, 10**9) for count in row]
     rows = {size: rows[size] for size in sorted(rows) if sum(rows[size])}
     if max(rows, default=0) < 2:
-        raise ValueError(
-            "the study needs households of two or more, or it says nothing of lambda_h"
+        raise Refusal(
+            "the study needs households of two or more, or it says nothing of lambda_h",
+            kind="too_little",
         )
     return rows
 
@@ -199,9 +206,10 @@ def _fit(study: _Study, notes: list[str]) -> HouseholdFit:
     profile = scan(study.profile, _RATES)
     rate, least = lowest(profile)
     if max(value for _, value in profile) - least < 1e-3:
-        raise ValueError(
-            "the study says nothing of lambda_h, since every value fits it as well. It needs "
-            "households of two or more with a case, and people who were not infected"
+        raise Refusal(
+            "the study says nothing of lambda_h, since every value fits it as well",
+            "It needs households of two or more with a case, and people who were not infected",
+            kind="too_little",
         )
     low, high = (reach(study.profile, profile, z) for z in (-Z, Z))
     hazard = study.best_hazard(rate)[0]

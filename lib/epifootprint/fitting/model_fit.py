@@ -85,7 +85,7 @@ class ModelFit:
         for fraction in (
             [assumed] if self.ensemble and self.ensemble.past else sorted({assumed, *others})
         ):
-            with suppress(ValueError):  # more than workplaces can account for
+            with suppress(Refusal):  # more than workplaces can account for
                 answers[fraction] = outlook(
                     self._evidence.model_at(rate, {}, work_fraction=fraction)
                 )
@@ -155,7 +155,9 @@ def fit_model(
         "cumulative",
         *inspect.signature(read_counts).parameters,
     }:
-        raise ValueError(f"{name} is not an argument of fit_model. help(fit_model) lists them")
+        raise Refusal(
+            f"{name} is not an argument of fit_model. help(fit_model) lists them", kind="unknown"
+        )
     ranges = read_placing(population, reported_share, report_delay, past_measures is not None)
     past = [] if past_measures is None else read_past_measures(past_measures, setting)
     members, seed = checks.integer("members", members, 20, 10_000), checks.integer("seed", seed, 0)
@@ -195,7 +197,9 @@ def _growth(
         with warnings.catch_warnings(action="ignore") if of_a_wave else nullcontext():
             cases = fit_growth(cases, first, last, **options)
     elif options or first is not None or last is not None:
-        raise ValueError("cases is fitted already: give its window and options to fit_growth")
+        raise Refusal(
+            "cases is fitted already: give its window and options to fit_growth", kind="conflict"
+        )
     if not of_a_wave:
         return cases
     for line in (whole := without_trend(cases)).warnings:
@@ -205,7 +209,9 @@ def _growth(
 
 def _check_possible(growth: GrowthFit, setting: Model) -> None:
     if setting.infection_exponent != 1:
-        raise Refusal(Message("a fit needs linear rates: give {infection_exponent:bare} 1"))
+        raise Refusal(
+            Message("a fit needs linear rates: give {infection_exponent:bare} 1"), kind="conflict"
+        )
     if growth.growth_rate <= -(fastest := slowest_stage(setting)):
         raise Refusal(
             f"the cases fall at the rate {-growth.growth_rate:.3g} a day, and with these periods "
@@ -214,6 +220,7 @@ def _check_possible(growth: GrowthFit, setting: Model) -> None:
                 "Choose another window with {first:bare} and {last:bare}, or shorter periods with "
                 "{gamma:bare} and {mu:bare}"
             ),
+            kind="misfit",
         )
 
 
@@ -223,7 +230,7 @@ def _central(evidence: Evidence, growth_rate: float) -> Model:
     except Refusal as error:
         if "nearest" not in error.options:
             raise
-        raise Refusal(error.cause, "Lower it") from None
+        raise Refusal(error.cause, "Lower it", kind="out_of_reach") from None
 
 
 def _from_profiles(evidence: Evidence, model: Model) -> ModelFit:
@@ -234,7 +241,7 @@ def _from_profiles(evidence: Evidence, model: Model) -> ModelFit:
         rate = evidence.rate_at(growth_error)
         try:
             nearest = evidence.model_at(rate, {"home": home_error}, nearest=True)
-        except ValueError:
+        except Refusal:
             if rate > 0:
                 raise
             nearest = replace(model, **NO_SPREAD)  # cases cannot fall faster than this

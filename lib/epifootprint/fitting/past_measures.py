@@ -39,14 +39,17 @@ def read_past_measures(given: Any, setting: Model) -> Named:
     by_name = given.items() if isinstance(given, Mapping) else ()
     rows = [(str(name), x) for name, each in by_name for x in np.atleast_1d(each)]
     if not rows or not all(isinstance(measure, Measure) for _, measure in rows):
-        raise ValueError(
+        raise Refusal(
             "past_measures must be the path of a table of policies, or map names to lists of "
-            f"epifootprint.Measure, not {reprlib.repr(given)}"
+            f"epifootprint.Measure, not {reprlib.repr(given)}",
+            kind="invalid",
         )
     for name, measure in rows:
         if measure.trigger is not None or measure.like is not None:
-            raise ValueError(
-                f"past measure {name!r} has a trigger or like. Give its start and effects"
+            raise Refusal(
+                f"past measure {name!r} has a trigger or like",
+                "Give its start and effects",
+                kind="invalid",
             )
     return rows
 
@@ -60,8 +63,9 @@ def first_start(rows: Named, reporting: Reporting) -> float:
                 and (field in dates_of(measure)) != reporting.dated
             ):
                 kind = "a date" if reporting.dated else "a day's number"
-                raise ValueError(
-                    f"past measure {name!r}: its {field} must be {kind}, as for the counts"
+                raise Refusal(
+                    f"past measure {name!r}: its {field} must be {kind}, as for the counts",
+                    kind="invalid",
                 )
     return min(reporting.day_of(measure.start) for _, measure in rows)
 
@@ -97,18 +101,26 @@ def rise_of(whole: GrowthFit, reporting: Reporting, first_day: float, delay: flo
         "held all along, and give the immunity of an earlier vaccination as {immune_share:bare}"
     )
     if days[1] >= first_day + 2 * delay + 7:
-        raise Refusal("the counts begin after the first past measure", remedy)
+        raise Refusal("the counts begin after the first past measure", remedy, kind="too_little")
     try:
         rise = refit(whole, whole.table.index[first], whole.table.index[last])
-    except ValueError:
-        raise Refusal("there are too few counts before the first past measure", remedy) from None
+    except Refusal:
+        raise Refusal(
+            "there are too few counts before the first past measure", remedy, kind="too_little"
+        ) from None
     # The rate only centres the first draws, so it need not be clear beyond the error of counting.
     time, counts = elapsed(rise.table.index), rise.table["observed"].to_numpy()
     information = counts @ (time - np.average(time, weights=counts)) ** 2
     if rise.growth_rate * np.sqrt(information) < Z:
         if first_day >= 0:
-            raise Refusal("the first past measure starts after the last count", "Check its date")
-        raise Refusal("the counts do not clearly grow before the first past measure", remedy)
+            raise Refusal(
+                "the first past measure starts after the last count",
+                "Check its date",
+                kind="conflict",
+            )
+        raise Refusal(
+            "the counts do not clearly grow before the first past measure", remedy, kind="misfit"
+        )
     return replace(rise, warnings=whole.warnings, notes=whole.notes)
 
 

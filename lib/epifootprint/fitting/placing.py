@@ -82,6 +82,7 @@ def read_placing(
                 "To find how many have been infected, give {population:bare}, "
                 "{reported_share:bare} and {report_delay:bare}. A wide range will do"
             ),
+            kind="missing",
         )
     return {name: read_range(name, value, *_BOUNDS[name]) for name, value in given.items()}
 
@@ -94,6 +95,7 @@ def check_growing(growth: GrowthFit) -> None:
                 "Choose a window of growth with {first:bare} and {last:bare}, or say what "
                 "slowed them with {past_measures:bare}"
             ),
+            kind="misfit",
         )
 
 
@@ -121,7 +123,10 @@ class Placing:
         self._scales = range(sum(len(unknown_scales(measure)) for _, measure in past))
         names = ["growth", "level", "home", *evidence.fractions, *ranges, *self._scales]
         if members < (fewest := 2 * len(names)):
-            raise Refusal(Message("{members:bare} must be {} at least, for so many scales", fewest))
+            raise Refusal(
+                Message("{members:bare} must be {} at least, for so many scales", fewest),
+                kind="invalid",
+            )
         # Each column has the same evenly spread quantiles of the normal law, in its own order.
         scores = ndtri((np.arange(members) + 0.5) / members)
         self._draws = pd.DataFrame({name: self._rng.permutation(scores) for name in names})
@@ -215,7 +220,9 @@ class Placing:
         predicted = weeks.predicted(placed.reports)
         if misfit := weeks.misfit(predicted):
             if not self._past and weeks.last_ratio(predicted) < _TOO_FEW:
-                raise Refusal(f"{misfit}, since it runs out of people to infect", _CHECK)
+                raise Refusal(
+                    f"{misfit}, since it runs out of people to infect", _CHECK, kind="misfit"
+                )
             remedy = Message("{}, and the dates and the effects of {past_measures:bare}.", _CHECK)
             doubts.append(Message("Do not rely on this fit: {}. {}", misfit, remedy))
         if last_move > _SETTLED or weeks.strays(predicted) > _MOST_STRAYS:
@@ -242,7 +249,7 @@ class Placing:
                 "{population:bare} leaves only {:,.0f} people to infect",
                 *(counted, share, counted / share, people),
             )
-            raise Refusal(cause, "Correct one of the two")
+            raise Refusal(cause, "Correct one of the two", kind="misfit")
 
     def _reporting_of(self, draw: dict[Any, float]) -> tuple[float, float]:
         """The reported share and the delay. A larger population acts as a larger share."""

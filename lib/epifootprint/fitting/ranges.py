@@ -39,5 +39,9 @@ def read_range(
     low, high = (checks.number(name, end, least, most) for end in ends)
     if low > high:
         option = Option(name, bare=True)
-        raise Refusal(Message("{} goes from {:g} down to {:g}", option, low, high), "Swap its ends")
+        raise Refusal(
+            Message("{} goes from {:g} down to {:g}", option, low, high),
+            "Swap its ends",
+            kind="invalid",
+        )
     return Range(low, high, most, linear)

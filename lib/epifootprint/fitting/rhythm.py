@@ -22,13 +22,18 @@ def reporting_of(growth: GrowthFit, bent: bool) -> tuple[Reporting, list[str]]:
     table, notes = growth.table, []
     time = elapsed(table.index)
     if (time % 1).any() or (table["days"] % 1).any():
-        raise ValueError("a fit with a population needs counts by whole days. Give dates or days")
+        raise Refusal(
+            "a fit with a population needs counts by whole days",
+            "Give dates or days",
+            kind="invalid",
+        )
     last, days = table.index[-1], table["days"].astype(int)
     if (covered := days.sum()) < _MOSTLY * (span := time[-1] + days.iloc[0]):
         raise Refusal(
             f"the dates are uneven, and the counts were read as covering {covered} of {span:.0f} "
             "days, which would misjudge how many have been infected",
             Message("Give evenly spaced dates, or running totals with {cumulative:bare}"),
+            kind="ambiguous",
         )
     # The file is taken to go on as it ends.
     latest = days.tail(2 if days.iloc[-1] == 7 else 3)
@@ -46,7 +51,7 @@ def reporting_of(growth: GrowthFit, bent: bool) -> tuple[Reporting, list[str]]:
 
     try:
         recent = refit(growth, table.index[last_days >= -_RECENT_DAYS][0], last).table
-    except ValueError:  # too few cases
+    except Refusal:  # too few cases
         recent = table
     time = elapsed(recent.index)
     recent = recent.set_axis((time - time[-1] - 1).astype(int))

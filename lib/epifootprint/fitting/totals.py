@@ -22,7 +22,7 @@ def are_totals(header: str, figures: pd.Series, notes: list[str]) -> bool:
     falls, rise = steps[steps < 0], counts[-1] - counts[0]
     if says(CUMULATIVE, header):
         if len(falls) > len(counts) / 4:
-            raise Refusal(f"the figures of {quoted(header)} often fall", _QUESTION)
+            raise Refusal(f"the figures of {quoted(header)} often fall", _QUESTION, kind="conflict")
         return True
     if says(NEW, header) or len(counts) < 3:
         return False
@@ -36,9 +36,11 @@ def are_totals(header: str, figures: pd.Series, notes: list[str]) -> bool:
         if len(falls) <= len(counts) / 4 and not _is_exponential(figures):
             rare = len(falls) <= np.count_nonzero(counts) / 10 and -falls.sum() < rise / 5
             if small or rare:
-                raise Refusal("the figures fall seldom, and by little", _QUESTION)
+                raise Refusal("the figures fall seldom, and by little", _QUESTION, kind="ambiguous")
             if _climb_between_slips(figures):
-                raise Refusal("the figures rise steadily, except for a few falls", _QUESTION)
+                raise Refusal(
+                    "the figures rise steadily, except for a few falls", _QUESTION, kind="ambiguous"
+                )
         return False
     if names_total(header):
         if len(counts) >= _RISE_OF_TOTALS:
@@ -49,7 +51,7 @@ def are_totals(header: str, figures: pd.Series, notes: list[str]) -> bool:
         return False
     if len(counts) >= _LONG_RISE and _zigzag(steps):
         return True
-    raise Refusal("the figures hardly ever fall", _QUESTION)
+    raise Refusal("the figures hardly ever fall", _QUESTION, kind="ambiguous")
 
 
 def differences(totals: pd.Series) -> pd.Series:

@@ -166,7 +166,9 @@ class Ensemble:
         sample = checks.integer("sample", sample, 1, MAX_POPULATION)
         if sample < (fewest := min(math.ceil(_FEWEST_INFECTED / infected), whole)):
             cause = f"a sample of {sample:,} people would start with too few cases to be scaled up"
-            raise Refusal(cause, Message("Raise {sample:bare} to {:,} at least", fewest))
+            raise Refusal(
+                cause, Message("Raise {sample:bare} to {:,} at least", fewest), kind="too_little"
+            )
         return sample
 
     def _needed_lately(self) -> float:
@@ -192,12 +194,18 @@ class Ensemble:
         if measure.like is None:
             return measure
         if measure.teleworking_rate or any(getattr(measure, name) != 1 for name in SCALES):
-            raise ValueError("like takes all its effects from a past measure. Leave out the others")
+            raise Refusal(
+                "like takes all its effects from a past measure",
+                "Leave out the others",
+                kind="conflict",
+            )
         lifted = last_end(self.past, measure.like) + self.start
         if lifted == math.inf or (measure.end or math.inf) <= lifted:
-            raise ValueError(
-                f"{measure.like!r} holds anyway, for all that time. To compare dates for lifting "
-                "it, give it the earliest as its end among the past measures"
+            raise Refusal(
+                f"{measure.like!r} holds anyway, for all that time",
+                "To compare dates for lifting "
+                "it, give it the earliest as its end among the past measures",
+                kind="conflict",
             )
         if measure.trigger is not None or measure.start >= lifted:
             return measure
@@ -207,15 +215,23 @@ class Ensemble:
         day_zero, days = self.reporting.day_zero, dict[str, Any]()
         for time in (measure.start, measure.end):
             if isinstance(time, float) and int(time) in _SERIAL_DATES:
-                raise ValueError(f"{time:g} may be a spreadsheet's date. Write it as 2026-03-31")
+                raise Refusal(
+                    f"{time:g} may be a spreadsheet's date",
+                    "Write it as 2026-03-31",
+                    kind="ambiguous",
+                )
         for name, date in dates_of(measure).items():
             if isinstance(day_zero, int):
-                raise ValueError(f"{name} is a date, and the counts have none. Give days")
+                raise Refusal(
+                    f"{name} is a date, and the counts have none", "Give days", kind="conflict"
+                )
             days[name] = (date - day_zero).days
             if days[name] < (name == "end"):
-                raise ValueError(
+                raise Refusal(
                     f"its {name} is {date}, and a policy can only act from {day_zero}, the day "
-                    "after the last count. Give a later date"
+                    "after the last count",
+                    "Give a later date",
+                    kind="invalid",
                 )
         return replace(measure, **days)
 
@@ -235,11 +251,14 @@ class Ensemble:
             fields: dict[str, Any] = dict(_Record.model_validate(record))
         except ValidationError as error:
             place = ", ".join(["fit", *map(str, error.errors()[0]["loc"][:3])])
-            raise ValueError(f"the ensemble is damaged at {place}. Fit it again") from None
+            raise Refusal(
+                f"the ensemble is damaged at {place}", "Fit it again", kind="damaged"
+            ) from None
         if fields.pop("model_digest") != _digest(model):
-            raise ValueError(
-                "the model was edited after it was fitted, so its ensemble no longer belongs to "
-                "it. Fit it again, or remove the key fit to keep the model alone"
+            raise Refusal(
+                "the model was edited after it was fitted, so its ensemble no longer belongs to it",
+                "Fit it again, or remove the key fit to keep the model alone",
+                kind="damaged",
             )
         return cls(model, **fields)
 
@@ -277,7 +296,9 @@ def ensemble_of(fit: object) -> Ensemble | None:
 def check_ensemble(fit: object) -> Ensemble:
     if found := ensemble_of(fit):
         return found
-    raise ValueError(f"fit must be from fit_model with a population, not {reprlib.repr(fit)}")
+    raise Refusal(
+        f"fit must be from fit_model with a population, not {reprlib.repr(fit)}", kind="needs_fit"
+    )
 
 
 def central_model(given: Any) -> Any:

@@ -11,6 +11,7 @@ import pandas as pd
 from ..core import checks
 from ..core.measures import Measure, restricts
 from ..core.randomness import starting_states
+from ..core.refusals import Refusal
 from ..core.simulation.batch import Tables, check_room, run_setups
 from ..core.simulation.setup import Setup
 from .ensemble import Ensemble, Member, check_ensemble
@@ -50,7 +51,7 @@ def project(
     numbers = range(last + 1) if members is None else members
     chosen = [ensemble.members[checks.integer("members", each, 0, last)] for each in numbers]
     if not chosen:
-        raise ValueError("members is empty. Give their numbers, or None for all")
+        raise Refusal("members is empty", "Give their numbers, or None for all", kind="invalid")
     days = checks.integer("days", DAYS if days is None else days, 1, LONGEST)
     imports = population / PEOPLE_PER_IMPORT if imports is None else imports
     imports = checks.number("imports", imports, 0, population)
@@ -121,9 +122,11 @@ def _check_repeats(ensemble: Ensemble, placed: Sequence[Measure], runs: pd.DataF
     for number, measure in enumerate(placed, start=1):
         lifted = measure.like and last_end(ensemble.past, measure.like) + ensemble.start
         if lifted and (runs[f"start_{number}"] < lifted).any():
-            raise ValueError(
+            raise Refusal(
                 f"the measure like {measure.like!r} is triggered while that one still holds, and "
-                "would count twice. Raise its trigger, or give it a start"
+                "would count twice",
+                "Raise its trigger, or give it a start",
+                kind="conflict",
             )
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ..core.measures import MAX_SCALE, SCALES, Measure, end_of, unknown_scales
+from ..core.refusals import Refusal
 from ..reading.phrases import listed, quoted
 
 
@@ -38,7 +39,11 @@ def last_start(past: Sequence[Past], name: str) -> float:
     if starts := [each.measure.start for each in past if each.name == name]:
         return float(max(starts))
     names = listed(map(quoted, dict.fromkeys(each.name for each in past))) or "none"
-    raise ValueError(f"like is {quoted(name)}, and the fit's past measures are {names}. Correct it")
+    raise Refusal(
+        f"like is {quoted(name)}, and the fit's past measures are {names}",
+        "Correct it",
+        kind="unknown",
+    )
 
 
 def holding(past: Sequence[Past], time: float) -> list[Past]:
@@ -60,9 +65,11 @@ def effects_of(past: Sequence[Past], name: str, start: float, end: float) -> dic
     later = [x for x in later if any(getattr(x.measure, scale) != 1 for scale in SCALES)]
     for each in later:
         if each.measure.start > start or each.end < end:
-            raise ValueError(
+            raise Refusal(
                 f"the measure like {quoted(name)} would take the place of {quoted(each.name)} for "
-                "only a part of its time. Give it dates, and a row for each part"
+                "only a part of its time",
+                "Give it dates, and a row for each part",
+                kind="conflict",
             )
     at_home = max(own, key=lambda each: each.teleworking_rate or 0)
     effects: dict[str, Any] = {x: getattr(at_home, x) for x in ("teleworking_rate", "strategy")}

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from os import PathLike
 from typing import Any, NamedTuple
 
+from ..core.refusals import Refusal
 from .phrases import quoted
 
 FilePath = str | PathLike[str]
@@ -92,7 +93,8 @@ def column_letter(column: int) -> str:
 
 def check_area(height: int, width: int) -> None:
     if height * width > MAX_AREA:
-        raise ValueError(
-            f"its cells are spread over {height:,} rows and {width:,} columns. "
-            "Copy the table alone into a new file."
+        raise Refusal(
+            f"its cells are spread over {height:,} rows and {width:,} columns",
+            "Copy the table alone into a new file.",
+            kind="too_large",
         )

@@ -6,7 +6,7 @@ from typing import Any
 
 import yaml
 
-from ..core.refusals import naming
+from ..core.refusals import Refusal, naming
 from .cells import FilePath
 from .formats.decoding import decode
 from .formats.files import read_bytes
@@ -20,7 +20,9 @@ class _Loader(yaml.SafeLoader):
         for position, (key, _) in enumerate(node.value):
             if key.value in keys[:position]:
                 line = key.start_mark.line + 1
-                raise ValueError(f"line {line} gives {key.value} a second time. Keep one")
+                raise Refusal(
+                    f"line {line} gives {key.value} a second time", "Keep one", kind="repeated"
+                )
         return super().construct_mapping(node, deep)
 
     def construct_unless_altered(self, node: yaml.ScalarNode) -> object:
@@ -37,25 +39,29 @@ for _kind in ("int", "float", "bool", "timestamp"):
 
 
 def read_config(path: FilePath, example: str = "population: 50000") -> dict[str, Any]:
-    """The keys of a config file. A fault raises one ValueError with the file and the line."""
+    """The keys of a config file. A fault raises one `Refusal` with the file and the line."""
     remedy = f"Write a key and its value on each line, such as `{example}`"
     with naming(path):
         data = read_bytes(path, "a YAML file")
         try:
             text = decode(data)
-        except ValueError:
-            raise ValueError("the text cannot be decoded. Save the file in UTF-8") from None
+        except Refusal:
+            raise Refusal(
+                "the text cannot be decoded", "Save the file in UTF-8", kind="unreadable"
+            ) from None
         try:
             values = yaml.load(_as_yaml(text), _Loader)
         except yaml.YAMLError as error:
             mark = getattr(error, "problem_mark", None)
             place = f"line {mark.line + 1}" if mark else "the file"
             problem = getattr(error, "problem", None) or "an unexpected character"
-            raise ValueError(
-                f"{place} is not valid YAML ({problem}). {remedy}, and indent with spaces"
+            raise Refusal(
+                f"{place} is not valid YAML ({problem})",
+                f"{remedy}, and indent with spaces",
+                kind="unreadable",
             ) from None
         if not isinstance(values, dict | None):
-            raise ValueError(f"the file has no keys. {remedy}")
+            raise Refusal("the file has no keys", f"{remedy}", kind="unreadable")
         return values or {}
 
 

@@ -56,7 +56,11 @@ def read_counts(
     if weeks is not None:
         checks.choice("weeks", weeks, ("iso", "cdc"))
     if one_per_row and column:
-        raise Refusal("a list of cases has no column of counts", Message("Leave out {column}."))
+        raise Refusal(
+            "a list of cases has no column of counts",
+            Message("Leave out {column}."),
+            kind="conflict",
+        )
     conditions = checked_where(where)
     with opened(path, sheet, encoding) as grid:
         may_run_across = not (date_column or one_per_row)
@@ -64,7 +68,7 @@ def read_counts(
         if may_run_across and table.header and layouts.is_row_of_dates(grid, table.header[-1]):
             if column is not None:
                 remedy = Message("Leave out {column}, and choose a row with {where}.")
-                raise Refusal("the table has a column for each date", remedy)
+                raise Refusal("the table has a column for each date", remedy, kind="conflict")
             labels = {at: text for at, text in enumerate(table.labels) if looks_like_date(text)}
             days = read_days([], labels, "", day_first, weeks)
             tidy = layouts.across(table, days, conditions)
@@ -72,14 +76,18 @@ def read_counts(
             days = find_days(table, date_column, day_first, weeks)
             tidy = layouts.down(table, days, conditions, column, one_per_row)
         if not (used := tidy.entries):
-            raise ValueError("no row has a date and a count. Check the columns and rows chosen.")
+            raise Refusal(
+                "no row has a date and a count",
+                "Check the columns and rows chosen.",
+                kind="too_little",
+            )
         if one_per_row:
             figures = rows = pd.DataFrame({"": Counter(entry.key for entry in used)}, dtype=float)
         else:
             figures, rows = _by_day_and_group(tidy)
         if (gap := figures.sort_index().index.diff().min()) > 27:
             remedy = Message("Give daily or weekly counts, and check {day_first}.")
-            raise Refusal(f"the dates are {gap:.0f} days apart or more", remedy)
+            raise Refusal(f"the dates are {gap:.0f} days apart or more", remedy, kind="unsuitable")
     notes = [*filter(None, [days.note]), *tidy.warnings, *(f"left out {x}." for x in tidy.dropped)]
     notes += table.hidden((entry.row for entry in used), {entry.at for entry in used})
     figures, rows = (
@@ -98,7 +106,11 @@ def _values(tidy: Tidy) -> dict[str, float]:
         if mark is None and is_doubtful(text):
             raise in_doubt(cell)
         if not is_missing(text) and (count is None or not math.isfinite(count) or "%" in text):
-            raise ValueError(f"{cell} is not a count. Correct it, or empty it if it is not known.")
+            raise Refusal(
+                f"{cell} is not a count",
+                "Correct it, or empty it if it is not known.",
+                kind="invalid",
+            )
         values[text] = math.nan if count is None else count
     return values
 
@@ -114,7 +126,7 @@ def _check_groups(tidy: Tidy, values: dict[str, float]) -> None:
     if free := [key for key in varying(tidy, entries) if key not in tidy.chosen]:
         counted = says(CASES, tidy.header) and len(values) < len(entries)  # and not numbered
         if 4 * len(groups) > len(entries) > 30 and not counted:
-            raise Refusal("the rows make no series of counts", layouts.IF_A_LIST)
+            raise Refusal("the rows make no series of counts", layouts.IF_A_LIST, kind="unsuitable")
         # Neither dates add up, nor kinds of figure, such as cases and deaths.
         add = [key for key in free if not ((whole := wholes[key]) and whole.certain)]
         if any(says(CASES, x) for x in best) or any(holds_times(tidy.table, key) for key in free):
@@ -146,5 +158,6 @@ def _by_day_and_group(tidy: Tidy) -> tuple[pd.DataFrame, pd.DataFrame]:
             raise Refusal(
                 f"{tidy.figure_cell(entry)} is a second count for {quoted(entry.label)}",
                 Message("Correct its date, or leave a row out with {where}. {}", layouts.IF_A_LIST),
+                kind="repeated",
             )
     return pd.DataFrame(figures), pd.DataFrame(rows)

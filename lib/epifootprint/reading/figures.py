@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Literal
 
+from ..core.refusals import Refusal
 from .cells import Cell
 from .spelling import vocabulary
 from .spelling.numerals import decimal_marks, numeral
@@ -27,11 +28,12 @@ def is_doubtful(text: str) -> bool:
     return not text.isdecimal() and (found := numeral(text)) is not None and found.ambiguous
 
 
-def in_doubt(cell: Cell) -> ValueError:
+def in_doubt(cell: Cell) -> Refusal:
     small, large = sorted(value(cell.text, mark) or 0 for mark in ".,")
-    return ValueError(
-        f"{cell} may be {large:.0f} or {small:g}, and the rest of the file does not tell "
-        "which. Write the figures without thousands separators, or with a fourth decimal."
+    return Refusal(
+        f"{cell} may be {large:.0f} or {small:g}, and the rest of the file does not tell which",
+        "Write the figures without thousands separators, or with a fourth decimal.",
+        kind="ambiguous",
     )
 
 

@@ -64,7 +64,7 @@ def question(
     if stars := [shlex.quote(f"{table.name(key)}=*") for key in add]:
         remedy = Message("{} To add up all of a column's values, give {}.", remedy, listed(stars))
     where = {table.name(key): example[key] for key in varying(tidy, entries)}
-    return Refusal(cause, remedy, {"where": where})
+    return Refusal(cause, remedy, {"where": where}, kind="ambiguous")
 
 
 class Whole(NamedTuple):

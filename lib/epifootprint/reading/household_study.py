@@ -80,7 +80,7 @@ def read_household_study(
         household_column: for a list with a row for each person, the header of their household.
 
     Raises:
-        ValueError: with the file, the cell or the argument at fault, and the remedy.
+        Refusal: with the file, the cell or the argument at fault, and the remedy.
     """
     checks.choice("design", design, DESIGNS)
     conditions = checked_where(where)
@@ -110,9 +110,10 @@ def _numbers_across(grid: Grid, index: int) -> dict[int, int]:
         is_data = all(numeral(row[at]) and above[at] for at in found)
         if numbers[0] <= 3 and numbers == sorted(set(numbers)) and not is_data:
             if wide := [at for at, span in found.items() if span.low != span.high]:
-                raise ValueError(
-                    f"{grid.cell(index, wide[0])} groups several numbers, and the fit needs "
-                    "each. Keep the sizes whose counts are all known."
+                raise Refusal(
+                    f"{grid.cell(index, wide[0])} groups several numbers, and the fit needs each",
+                    "Keep the sizes whose counts are all known.",
+                    kind="unsuitable",
                 )
             return dict(zip(found, numbers, strict=True))
     return {}
@@ -144,9 +145,11 @@ def _read_cross_table(tidy: Tidy, across: dict[int, int], size_column: str | Non
         at for at in range(min(across, default=0)) if any(bounds(grid.rows[r][at]) for r in rows)
     ]
     if not left or (not has_header and len({grid.widths[row] for row in rows}) < 2):
-        raise ValueError(
-            "there is no header. Start the file with size,infected for a row per household, or "
-            "with size,0,1,2 for the households of each size with 0, 1 and 2 infected."
+        raise Refusal(
+            "there is no header",
+            "Start the file with size,infected for a row per household, or "
+            "with size,0,1,2 for the households of each size with 0, 1 and 2 infected.",
+            kind="missing",
         )
     at = left[-1] if size_column is None else table.find("size_column", size_column)
     row_numbers = {row: whole_number(grid.cell(row, at), "the label") for row in rows}
@@ -187,6 +190,7 @@ def _find_column(table: Table, option: str, name: str | None, *guesses: list[int
             "a row needs the household's size and its number infected, and the headers do not "
             "tell which is which",
             Message("Set {} to one of {}. {}", Option(option), columns, _IF_PEOPLE),
+            kind="ambiguous",
         )
     return found[0]
 
@@ -209,10 +213,16 @@ def _read_person_list(
     members: dict[str, dict[int, int]] = defaultdict(dict)  # by household, and then by row
     for row in (row for row in table.body if not is_note(grid.first(row))):
         if is_missing(name := grid.rows[row][home]) and not (len(name) == 1 and name.isalpha()):
-            raise ValueError(f"the household in {grid.cell(row, home)} is missing. Fill it in.")
+            raise Refusal(
+                f"the household in {grid.cell(row, home)} is missing", "Fill it in.", kind="missing"
+            )
         if (answer := _ANSWERS.get(folded(grid.rows[row][at]))) is None:
             cause = f"{grid.cell(row, at)} does not say whether this person was infected"
-            raise Refusal(cause, Message("Write 1 or 0, or leave out the household with {where}."))
+            raise Refusal(
+                cause,
+                Message("Write 1 or 0, or leave out the household with {where}."),
+                kind="ambiguous",
+            )
         members[name][row] = answer
     if sum(max(rows) - min(rows) >= len(rows) for rows in members.values()) > len(members) / 2:
         tidy.warnings.append("rows far apart share a household: check that no two have one name.")
@@ -225,7 +235,9 @@ def _read_person_list(
         if len(unlisted) > 1 or not unlisted <= {0, 1}:
             cell = grid.cell(row, size_columns[0])
             cause = f"{cell} is the size of a household that has {key[0]} rows"
-            raise Refusal(cause, Message("Add the others, or leave it out with {where}."))
+            raise Refusal(
+                cause, Message("Add the others, or leave it out with {where}."), kind="ambiguous"
+            )
         tidy.entries.append(Entry("", key, "1", row, at))
     complete = size_columns or any(
         _marks_index_cases(table, members, each) for each in table.filled
@@ -266,8 +278,10 @@ def _read_household_list(tidy: Tidy, size_column: str | None, infected_column: s
         and not (vocabulary.NUMBER.fullmatch(folded(names[at])) and _is_row_number(table, at))
     ]
     if len(weights) > 1:
-        raise ValueError(
-            f"{table.offered(weights)} may each count the households of a row. Keep one of them."
+        raise Refusal(
+            f"{table.offered(weights)} may each count the households of a row",
+            "Keep one of them.",
+            kind="ambiguous",
         )
     for row in rows:
         key = (
@@ -280,9 +294,10 @@ def _read_household_list(tidy: Tidy, size_column: str | None, infected_column: s
     if not weights:
         _check_rows_are_households(table, tidy.entries, unused)
     elif len({entry.key[0] for entry in tidy.entries}) == len(rows) > 1:
-        raise ValueError(
-            f"each size has one row, so {table.place(infected)} may be a total. The fit needs "
-            "how many households of each size had 0, 1, 2… infected."
+        raise Refusal(
+            f"each size has one row, so {table.place(infected)} may be a total",
+            "The fit needs how many households of each size had 0, 1, 2… infected.",
+            kind="ambiguous",
         )
     tidy.dropped += [f"{listed(map(table.place, unused))}: not used"] * bool(unused)
     return Tally(tidy, names[size], names[infected])
@@ -314,13 +329,16 @@ def _check_rows_are_households(table: Table, entries: list[Entry], unused: list[
         if (names_household and len(texts) < len(entries)) or (
             infected_is_0_or_1 and (groups_members or says(vocabulary.OF_A_PERSON, header))
         ):
-            raise Refusal(f"{table.place(at)} shows a row for each person", _IF_PEOPLE)
+            raise Refusal(
+                f"{table.place(at)} shows a row for each person", _IF_PEOPLE, kind="ambiguous"
+            )
         labels = names_household or is_bookkeeping(header) or _is_row_number(table, at)
         if tabulated and at in table.numeric and not labels and len(texts) > max(pairs.values()):
-            raise ValueError(
+            raise Refusal(
                 f"each size and number infected comes as often as any other, so {table.place(at)} "
-                "may count households. If it does, give it the header 'households'. If not, "
-                "remove it."
+                "may count households",
+                "If it does, give it the header 'households'. If not, remove it.",
+                kind="ambiguous",
             )
     # If rows are people, the number of rows of each size k is a multiple of k.
     by_size = Counter(entry.key[0] for entry in entries)
@@ -329,4 +347,8 @@ def _check_rows_are_households(table: Table, entries: list[Entry], unused: list[
         and math.prod(by_size) >= _NO_COINCIDENCE
         and not any(n % k for k, n in by_size.items())
     ):
-        raise Refusal("the rows of each size make whole households, as people would", _IF_PEOPLE)
+        raise Refusal(
+            "the rows of each size make whole households, as people would",
+            _IF_PEOPLE,
+            kind="ambiguous",
+        )

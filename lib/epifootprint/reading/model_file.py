@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import yaml
 
 from ..core.model import Model, check_model
-from ..core.refusals import naming
+from ..core.refusals import Refusal, naming
 from ..core.sizes import Sizes
 from .cells import FilePath
 from .config_file import read_config
@@ -91,13 +91,15 @@ def read_saved(path: FilePath) -> Saved:
                 if name == "mu" and fields[name] == math.inf:  # as for the flag
                     fields[name] = None
                 if fields[name] is None and name not in ("mu", "schools"):
-                    raise ValueError(f"{name} has no value. Give it one")
+                    raise Refusal(f"{name} has no value", "Give it one", kind="missing")
         return Saved(Model(**fields), _notes(values.get("notes") or ()), values.get("fit"))
 
 
 def _as_path(path: object) -> Path:
     if not isinstance(path, str | os.PathLike) or not os.fspath(path):
-        raise ValueError(f"path must be the path of a model file, not {reprlib.repr(path)}")
+        raise Refusal(
+            f"path must be the path of a model file, not {reprlib.repr(path)}", kind="invalid"
+        )
     return Path(os.path.expanduser(path))  # noqa: PTH111
 
 
@@ -109,20 +111,32 @@ def _check_keys(values: dict[str, Any]) -> None:
     version = values.get("format_version", FORMAT_VERSION)
     # First, since a later format may well have keys that this one lacks.
     if str(version) not in ("1", "1.0", "2", "2.0"):
-        raise ValueError(
+        raise Refusal(
             f"format_version is {reprlib.repr(version)}, and this epifootprint reads only "
-            f"{FORMAT_VERSION} and {FIT_VERSION}. Upgrade it, if a later one wrote the file"
+            f"{FORMAT_VERSION} and {FIT_VERSION}",
+            "Upgrade it, if a later one wrote the file",
+            kind="unreadable",
         )
     if not values.keys() & {"format_version", *_NUMBERS}:
-        raise ValueError("this is not a saved model. `epifootprint calibrate --output` writes one")
+        raise Refusal(
+            "this is not a saved model",
+            "`epifootprint calibrate --output` writes one",
+            kind="unsuitable",
+        )
     for key in values:
         if key not in _KEYS and (key, float(version)) != ("fit", FIT_VERSION):
-            raise ValueError(f"{reprlib.repr(key)} is not a key of a model. {_remedy(str(key))}")
+            raise Refusal(
+                f"{reprlib.repr(key)} is not a key of a model",
+                f"{_remedy(str(key))}",
+                kind="unknown",
+            )
     if "format_version" not in values:
-        raise ValueError(f"format_version is missing. Add `format_version: {FORMAT_VERSION}`")
+        raise Refusal(
+            "format_version is missing", f"Add `format_version: {FORMAT_VERSION}`", kind="missing"
+        )
     for key in (*_REQUIRED, *(["lambda_s"] if values.get("schools") else [])):
         if key not in values:
-            raise ValueError(f"{key} is missing. Add it")
+            raise Refusal(f"{key} is missing", "Add it", kind="missing")
 
 
 def _remedy(key: str) -> str:
@@ -135,7 +149,7 @@ def _remedy(key: str) -> str:
 def _number(value: object) -> Any:
     """YAML takes 1e-3, 40% and 0,4 for text. `Model` checks the rest."""
     if isinstance(value, list | dict):
-        raise ValueError("give one number, not several")
+        raise Refusal("give one number, not several", kind="invalid")
     if not isinstance(value, str):
         return value
     return None if value.lower() == "none" else read_number(value)
@@ -145,19 +159,22 @@ def _sizes(value: object) -> Sizes | None:
     if value is None:
         return None
     if not isinstance(value, dict):
-        raise ValueError(
-            "give an indented line for each size, such as `  2: 0.35`, not "
-            f"{reprlib.repr(value)}. A table is given by its flag, or to read_sizes"
+        raise Refusal(
+            f"give an indented line for each size, such as `  2: 0.35`, not {reprlib.repr(value)}",
+            "A table is given by its flag, or to read_sizes",
+            kind="invalid",
         )
     weights: dict[int, float] = {}
     for key, weight in value.items():
         size = int(read_number(str(key), whole=True))
         if size in weights:
-            raise ValueError(f"size {size} is given twice. Keep one")
+            raise Refusal(f"size {size} is given twice", "Keep one", kind="repeated")
         with naming(f"size {size}"):
             weights[size] = _number(weight)
     if len({str(weight).endswith("%") for weight in value.values() if weight}) > 1:
-        raise ValueError("some weights have a % sign and some do not. Write all alike")
+        raise Refusal(
+            "some weights have a % sign and some do not", "Write all alike", kind="invalid"
+        )
     return Sizes(weights)
 
 
@@ -165,7 +182,9 @@ def _notes(notes: object) -> list[str]:
     if isinstance(notes, str):
         return [notes]
     if not isinstance(notes, Iterable) or isinstance(notes, dict):
-        raise ValueError(f"notes must be a list of lines of text, not {reprlib.repr(notes)}")
+        raise Refusal(
+            f"notes must be a list of lines of text, not {reprlib.repr(notes)}", kind="invalid"
+        )
     return [_note(each) for each in notes]
 
 
@@ -173,5 +192,5 @@ def _note(note: object) -> str:
     """Typed without quotes, `- source: the census` is a map to YAML."""
     parts = [part for pair in note.items() for part in pair] if isinstance(note, dict) else [note]
     if any(isinstance(part, list | dict) for part in parts):
-        raise ValueError(f"notes must be lines of text, not {reprlib.repr(note)}")
+        raise Refusal(f"notes must be lines of text, not {reprlib.repr(note)}", kind="invalid")
     return ": ".join(map(str, parts))

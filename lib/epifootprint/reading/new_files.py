@@ -6,13 +6,17 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
+from ..core.refusals import Refusal
+
 
 def check_new(path: Path) -> None:
     """Call this before long work, so that the work is not done for nothing."""
     if os.path.lexists(path):
-        raise ValueError(f"{path} exists already. Remove it, or choose another name")
+        raise Refusal(
+            f"{path} exists already", "Remove it, or choose another name", kind="unwritable"
+        )
     if not os.path.isdir(path.parent) or not os.access(path.parent, os.W_OK):  # noqa: PTH112
-        raise ValueError(f"{path} is not in a folder that you can write to")
+        raise Refusal(f"{path} is not in a folder that you can write to", kind="unwritable")
 
 
 @contextmanager
@@ -28,4 +32,4 @@ def new_file(path: Path) -> Iterator[BinaryIO]:
             path.unlink()
             raise
     except OSError as error:
-        raise ValueError(f"{path} could not be written: {error.strerror}") from None
+        raise Refusal(f"{path} could not be written: {error.strerror}", kind="unwritable") from None

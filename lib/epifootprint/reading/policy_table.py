@@ -2,16 +2,9 @@
 
 from typing import Any
 
-from ..core.measures import (
-    NOTHING,
-    SCALES,
-    Measure,
-    check_measures,
-    dates_of,
-    misfit,
-    unknown_scales,
-)
+from ..core.measures import NOTHING, SCALES, Measure, check_layers, check_measures, needs_fit
 from ..core.model import Model, check_model
+from ..core.refusals import Refusal, naming
 from .cells import FilePath
 from .phrases import quoted
 from .records import Record, Schema, read_records
@@ -54,19 +47,23 @@ def read_policies(path: FilePath, model: Model | None = None) -> dict[str, list[
         _check_name(record.name, policies)
         measure, measures = _measure(record), policies.setdefault(record.name, [])
         if measure in measures:
-            raise ValueError("it repeats an earlier row, and would count twice. Remove one.")
+            raise Refusal(
+                "it repeats an earlier row, and would count twice", "Remove one.", kind="repeated"
+            )
         measures.append(measure)
         if model is not None:
-            if fault := misfit(model, measure):
-                raise ValueError(f"measure {len(measures)}: {fault}")
+            with naming(f"measure {len(measures)}"):
+                check_layers(model, measure)
             # The others can only be checked against each other once there is a fit.
-            if not any(dates_of(each) or unknown_scales(each) or each.like for each in measures):
+            if not any(map(needs_fit, measures)):
                 check_measures(model, measures)
 
     read_records(path, _SCHEMA, add)
     if not policies:
-        raise ValueError(
-            f"{path}: no row has a measure. Add a policy to set against doing nothing."
+        raise Refusal(
+            f"{path}: no row has a measure",
+            "Add a policy to set against doing nothing.",
+            kind="missing",
         )
     return policies
 
@@ -77,24 +74,35 @@ def _folded(name: str) -> str:
 
 def _check_name(name: str, policies: dict[str, list[Measure]]) -> None:
     if _folded(name) == _folded(NOTHING):
-        raise ValueError("this name is kept for having no measures. Choose another.")
+        raise Refusal(
+            "this name is kept for having no measures", "Choose another.", kind="conflict"
+        )
     if _folded(name) in ("total", "sum"):
-        raise ValueError("this looks like a sum of other rows. Remove it, or rename the policy.")
+        raise Refusal(
+            "this looks like a sum of other rows",
+            "Remove it, or rename the policy.",
+            kind="ambiguous",
+        )
     for earlier in policies:
         if earlier != name and _folded(earlier) == _folded(name):
-            raise ValueError(
-                f"the name is nearly {quoted(earlier)}. Spell both alike if they are one policy, "
-                "or else rename one."
+            raise Refusal(
+                f"the name is nearly {quoted(earlier)}",
+                "Spell both alike if they are one policy, or else rename one.",
+                kind="ambiguous",
             )
 
 
 def _measure(record: Record) -> Measure:
     if record.cells.keys().isdisjoint(_EFFECTS):
-        raise ValueError(f"it has no measure. Fill in one of {', '.join(_EFFECTS)}.")
+        raise Refusal("it has no measure", f"Fill in one of {', '.join(_EFFECTS)}.", kind="missing")
     if "like" in record.cells and not record.cells.keys().isdisjoint(
         ("teleworking_rate", "strategy", *SCALES)
     ):
-        raise ValueError("like takes all its effects from a past measure. Give others another row.")
+        raise Refusal(
+            "like takes all its effects from a past measure",
+            "Give others another row.",
+            kind="conflict",
+        )
     for column in _SCHEMA.shares:
         value = record.numbers.get(column, 0)
         largest = _LARGEST_PLAIN_SCALE if column in SCALES else 1
@@ -102,9 +110,10 @@ def _measure(record: Record) -> Measure:
         doubtful = value > largest or (column, value) == ("trigger", 1)
         if doubtful and column not in record.percentages:
             kind = "a factor" if column in SCALES else "a share"
-            raise ValueError(
-                f"{column} is {kind}, and {record.cells[column]} would mean {100 * value:,g}%. "
-                "Write it as 0.4 or as 40%."
+            raise Refusal(
+                f"{column} is {kind}, and {record.cells[column]} would mean {100 * value:,g}%",
+                "Write it as 0.4 or as 40%.",
+                kind="ambiguous",
             )
     values: dict[str, Any] = {**record.numbers, **record.dates, **record.texts}
     values.pop("description", None)

@@ -99,7 +99,7 @@ def read_records(path: FilePath, schema: Schema, build: Callable[[Record], T]) -
     """What `build` makes of each row of the file, in order.
 
     Raises:
-        ValueError: with the file, the cell or the row at fault, and the remedy. Those of `build`
+        Refusal: with the file, the cell or the row at fault, and the remedy. Those of `build`
             get the file and the row in front.
     """
 
@@ -113,7 +113,9 @@ def read_records(path: FilePath, schema: Schema, build: Callable[[Record], T]) -
         if not error.options:
             raise
         # Such a table is read without options, so none can be the remedy.
-        raise Refusal(error.cause, "Save the table alone, as CSV in UTF-8.") from None
+        raise Refusal(
+            error.cause, "Save the table alone, as CSV in UTF-8.", kind=error.kind
+        ) from None
 
 
 def _read(grid: Grid, most: int, schema: Schema, build: Callable[[Record], T]) -> list[T]:
@@ -121,8 +123,10 @@ def _read(grid: Grid, most: int, schema: Schema, build: Callable[[Record], T]) -
     table = find_table(grid, lambda row: schema.known_headers(grid.rows[row]) == most > 0)
     top = table.header.stop - 1
     if not schema.known_headers(table.labels):
-        raise ValueError(
-            f"there is no header. Start the table with a row such as {schema.example}."
+        raise Refusal(
+            "there is no header",
+            f"Start the table with a row such as {schema.example}.",
+            kind="missing",
         )
     header = grid.filled(top)
     columns = _columns(header, schema)
@@ -132,7 +136,9 @@ def _read(grid: Grid, most: int, schema: Schema, build: Callable[[Record], T]) -
         if not _is_note(grid.rows[row]) and grid.rows[row] != grid.rows[top]
     }
     if not rows:
-        raise ValueError(f"there is no {schema.name} under the header. Add a row for each.")
+        raise Refusal(
+            f"there is no {schema.name} under the header", "Add a row for each.", kind="missing"
+        )
     numeric = {row: [cells[c] for c in cells if c in schema.numeric] for row, cells in rows.items()}
     for row, numbers in numeric.items():
         if grid.separator == "," and grid.widths[row] > grid.widths[top]:
@@ -162,23 +168,32 @@ def _columns(header: Row, schema: Schema) -> dict[int, str]:
     for position, cell in header.items():
         key = _key(cell.text)
         if key in refused:
-            raise ValueError(f"{cell} {refused[key]}")
+            raise Refusal(f"{cell} {refused[key]}", kind="unknown")
         if key not in schema.by_key:
             (nearest,) = difflib.get_close_matches(key[:40], schema.by_key, n=1, cutoff=0)
-            raise ValueError(
-                f"{cell} is not a known header. The nearest is {schema.by_key[nearest]!r}. "
-                f"Remove the column, or name it as one of {', '.join(schema.columns)}."
+            raise Refusal(
+                f"{cell} is not a known header",
+                f"The nearest is {schema.by_key[nearest]!r}. "
+                f"Remove the column, or name it as one of {', '.join(schema.columns)}.",
+                kind="unknown",
             )
         column = schema.by_key[key]
         if column in columns.values():
-            raise ValueError(f"{cell} repeats the column {column!r}. Keep one of the two.")
+            raise Refusal(
+                f"{cell} repeats the column {column!r}", "Keep one of the two.", kind="repeated"
+            )
         if "%" in cell.text and column not in schema.shares:
-            raise ValueError(f"{cell} is in percent, as only shares can be. Give plain numbers.")
+            raise Refusal(
+                f"{cell} is in percent, as only shares can be",
+                "Give plain numbers.",
+                kind="invalid",
+            )
         columns[position] = column
     if schema.name not in columns.values():
-        raise ValueError(
-            f"the header in row {header[min(header)].row} has no column {schema.name!r}. "
-            "Add one, with a name for each row."
+        raise Refusal(
+            f"the header in row {header[min(header)].row} has no column {schema.name!r}",
+            "Add one, with a name for each row.",
+            kind="missing",
         )
     return columns
 
@@ -199,12 +214,16 @@ def _by_column(row: Row, columns: dict[int, str], name: str) -> dict[str, Cell]:
                 record[columns[position]] = cell
         # pandas and R number the rows in a first column that has no header.
         elif position > min(columns) or not cell.text.isdecimal():
-            raise ValueError(
-                f"{cell} is under no header. Name its column, or put quotes around any text or "
-                "number of this row that holds the separator."
+            raise Refusal(
+                f"{cell} is under no header",
+                "Name its column, or put quotes around any text or "
+                "number of this row that holds the separator.",
+                kind="missing",
             )
     if name not in record:
-        raise ValueError(f"row {row[min(row)].row} has no name. Fill in its column {name!r}.")
+        raise Refusal(
+            f"row {row[min(row)].row} has no name", f"Fill in its column {name!r}.", kind="missing"
+        )
     return record
 
 
@@ -212,30 +231,42 @@ def _check_not_shifted(numbers: list[Cell]) -> None:
     """Refuse an unquoted decimal comma, which pushes numbers into the empty cells to its right."""
     for left, right in pairwise(numbers):
         if right.column == left.column + 1 and (left.text + right.text).isdecimal():
-            raise ValueError(
+            raise Refusal(
                 f"row {left.row} has more cells than the header, and {left} and {right} "
-                "may be one number. Write decimal points, or remove the extra commas."
+                "may be one number",
+                "Write decimal points, or remove the extra commas.",
+                kind="ambiguous",
             )
 
 
 def _name(cell: Cell, taken: Collection[str]) -> str:
     name = _unguarded(undated(cell))
     if len(name) > MAX_NAME_LENGTH:
-        raise ValueError(
-            f"the name in {cell} has {len(name)} characters. Shorten it to {MAX_NAME_LENGTH}."
+        raise Refusal(
+            f"the name in {cell} has {len(name)} characters",
+            f"Shorten it to {MAX_NAME_LENGTH}.",
+            kind="invalid",
         )
     if any(unicodedata.category(character) in ("Cc", "Zl", "Zp") for character in name):
-        raise ValueError(f"the name in {cell} holds a line break or a tab. Write it on one line.")
+        raise Refusal(
+            f"the name in {cell} holds a line break or a tab",
+            "Write it on one line.",
+            kind="invalid",
+        )
     if name in taken:
-        raise ValueError(f"the name in {cell} is that of an earlier row. Give each its own.")
+        raise Refusal(
+            f"the name in {cell} is that of an earlier row", "Give each its own.", kind="repeated"
+        )
     return name
 
 
 def undated(cell: Cell) -> str:
     """The text of a cell such as "3-4", which a spreadsheet must not have taken for a date."""
     if isinstance(cell.text, StoredDate):
-        raise ValueError(
-            f"a spreadsheet turned {cell} into a date. Format the column as text and type it again."
+        raise Refusal(
+            f"a spreadsheet turned {cell} into a date",
+            "Format the column as text and type it again.",
+            kind="damaged",
         )
     return cell.text
 
@@ -262,20 +293,24 @@ def _record(
         each for each in schema.numeric if each in cells.keys() - dates.keys() - asked.keys()
     ):
         if schema.askable and cells[column].text == "?":
-            raise ValueError(f"{column} cannot be ?. Only {', '.join(schema.askable)} can.")
+            raise Refusal(
+                f"{column} cannot be ?", f"Only {', '.join(schema.askable)} can.", kind="invalid"
+            )
         numbers[column] = _number(column, cells[column], mark)
         if "%" in cells[column].text:
             if column not in schema.shares:
-                raise ValueError(
-                    f"{column} must be a plain number, not the percentage in {cells[column]}."
+                raise Refusal(
+                    f"{column} must be a plain number, not the percentage in {cells[column]}.",
+                    kind="invalid",
                 )
             percentages.add(column)
         elif column in in_percent:
             # A spreadsheet that lost its formats stores 40% as 0.4.
             if isinstance(cells[column].text, StoredNumber) and 0 < numbers[column] < 1:
-                raise ValueError(
-                    f"{cells[column]} may be a share or a percentage. Write shares such as 0.4, "
-                    "under a header without %."
+                raise Refusal(
+                    f"{cells[column]} may be a share or a percentage",
+                    "Write shares such as 0.4, under a header without %.",
+                    kind="ambiguous",
                 )
             numbers[column] /= 100
             percentages.add(column)
@@ -289,18 +324,19 @@ def _dates(cells: list[Cell]) -> dict[str, datetime.date]:
     try:
         return read_dates(texts, None)
     except Refusal as error:
-        raise ValueError(f"{error.cause}. Write each date as 2026-03-31.") from None
+        raise Refusal(error.cause, "Write each date as 2026-03-31.", kind=error.kind) from None
 
 
 def _number(column: str, cell: Cell, mark: str | None) -> float:
     found = numeral(cell.text)
     if found is None or not math.isfinite(found.value()):
-        raise ValueError(f"{column} must be a finite number such as 0.25, not {cell}.")
+        raise Refusal(f"{column} must be a finite number such as 0.25, not {cell}.", kind="invalid")
     # Rates seldom reach the thousands, so a mark that may group digits is never taken to.
     if found.ambiguous and (mark is None or abs(found.value(mark)) >= 1000):
         small, large = sorted(found.values.values(), key=abs)
-        raise ValueError(
-            f"{column} in {cell} may be {small:g} or {large:g}. Use one decimal mark in the whole "
-            f"file, and write {cell.text}0 or {large:g}."
+        raise Refusal(
+            f"{column} in {cell} may be {small:g} or {large:g}",
+            f"Use one decimal mark in the whole file, and write {cell.text}0 or {large:g}.",
+            kind="ambiguous",
         )
     return found.value(mark or ".")

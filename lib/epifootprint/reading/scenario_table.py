@@ -5,6 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
+from ..core.refusals import Refusal
 from .cells import FilePath
 from .phrases import listed
 from .records import Record, Schema, read_records, undated
@@ -79,7 +80,7 @@ def read_scenarios(path: FilePath) -> list[ScenarioRow]:
     """Read a table of scenarios, in the file's order.
 
     Raises:
-        ValueError: with the file, the cell or the row at fault, and the remedy.
+        Refusal: with the file, the cell or the row at fault, and the remedy.
     """
     return read_records(path, _SCHEMA, _scenario)
 
@@ -88,20 +89,25 @@ def _scenario(record: Record) -> ScenarioRow:
     values, cells = record.numbers, record.cells
     for column, value in values.items():
         if column in ("gamma", "r_i", "r_0", "doubling_time") and value <= 0:
-            raise ValueError(f"{column} must be above 0, not {cells[column]}.")
+            raise Refusal(f"{column} must be above 0, not {cells[column]}.", kind="invalid")
         if column != "growth_rate" and value < 0:
-            raise ValueError(
-                f"{column} must be at least 0, not the negative number in {cells[column]}."
+            raise Refusal(
+                f"{column} must be at least 0, not the negative number in {cells[column]}.",
+                kind="invalid",
             )
     _check_complete(values.keys())
     if "p_g" in values:
         values = values | _fractions(record)
     for column in (*_SHARES, *_FRACTIONS):
         if values.get(column, 0) > 1:
-            raise ValueError(f"{column} must be a share such as 0.3 or 30%, not {cells[column]}.")
+            raise Refusal(
+                f"{column} must be a share such as 0.3 or 30%, not {cells[column]}.", kind="invalid"
+            )
     shares = record.texts.get("shares", "generation").casefold()
     if shares not in ("generation", "observed"):
-        raise ValueError(f"shares must be 'generation' or 'observed', not {cells['shares']}.")
+        raise Refusal(
+            f"shares must be 'generation' or 'observed', not {cells['shares']}.", kind="invalid"
+        )
     figures = undated(cells["shown_in"]) if "shown_in" in cells else ""
     return ScenarioRow(
         name=record.name,
@@ -118,20 +124,26 @@ def _check_complete(given: Collection[str]) -> None:
         [column for column in group if column in given] for group in (_RATES, _SPEEDS, _TARGETS)
     )
     if targets and rates not in ([], ["lambda_h"]):
-        raise ValueError(
-            f"it mixes rates ({listed(rates)}) and targets ({listed(targets)}). {_EITHER}"
+        raise Refusal(
+            f"it mixes rates ({listed(rates)}) and targets ({listed(targets)})",
+            f"{_EITHER}",
+            kind="conflict",
         )
     if not (rates or targets):
-        raise ValueError(f"it has neither rates nor targets. {_EITHER}")
+        raise Refusal("it has neither rates nor targets", f"{_EITHER}", kind="missing")
     if len(speeds) > 1:
-        raise ValueError(f"it has both {speeds[0]} and {speeds[1]}. Leave one of the two empty.")
+        raise Refusal(
+            f"it has both {speeds[0]} and {speeds[1]}",
+            "Leave one of the two empty.",
+            kind="conflict",
+        )
     by_shares = "p_g" in given or "p_w" in given or not {"lambda_h", *_FRACTIONS} & set(given)
     needed = (_SHARES if by_shares else ()) if targets else _RATES
     missing = [column for column in needed if column not in given]
     if targets and not speeds:
         missing.insert(0, "growth_rate (or r_i)")
     if missing:
-        raise ValueError(f"it lacks {listed(missing)}. {_EITHER}")
+        raise Refusal(f"it lacks {listed(missing)}", f"{_EITHER}", kind="missing")
 
 
 def _fractions(record: Record) -> dict[str, float]:
@@ -142,7 +154,9 @@ def _fractions(record: Record) -> dict[str, float]:
         if abs(total - 1) <= SHARE_TOLERANCE:
             scale = 1.0 if abs(total - 1) < 1e-12 else total
             return {column: share / scale for column, share in shares.items()}
-    raise ValueError(
+    raise Refusal(
         f"p_g, p_h and p_w ({listed(record.cells[column].text for column in _SHARES)}) must add "
-        "up to 1 or to 100%. Correct one of them."
+        "up to 1 or to 100%",
+        "Correct one of them.",
+        kind="invalid",
     )

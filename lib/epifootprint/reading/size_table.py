@@ -104,7 +104,7 @@ def read_sizes(
             {"Single": 1, "Large": "5+"}. Nothing is then guessed about the layout.
 
     Raises:
-        ValueError: with the file, the cell or the argument at fault, and the remedy.
+        Refusal: with the file, the cell or the argument at fault, and the remedy.
 
     Warns:
         UserWarning: for each assumption, such as an open class read as its lower bound, regions
@@ -172,6 +172,7 @@ def _read(grid: Grid, options: Options, counts: str | None, max_size: int | None
         raise Refusal(
             "`epifootprint sizes` wrote this table, which counts structures",
             Message("Leave out {counts}."),
+            kind="conflict",
         )
     tidy = _tidy(grid, options)
     table = tidy.table
@@ -293,4 +294,4 @@ def _for_layer(error: Refusal, layer: str, path: FilePath, given: dict[str, Any]
             "options: `epifootprint sizes {} {}`.",
             *(remedy, shlex.quote(os.fspath(path)), flags),
         )
-    return Refusal(Message("{}s: {}", layer, cause), remedy)
+    return Refusal(Message("{}s: {}", layer, cause), remedy, kind=error.kind)

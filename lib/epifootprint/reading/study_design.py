@@ -32,7 +32,7 @@ def whole_number(cell: Cell, what: str) -> int:
         return found.low
     fault = "is missing" if is_missing(cell.text) else "is not one whole number"
     remedy = Message("Correct it, or leave its row out with {where}, as in 'row=!{}'.", cell.row)
-    raise Refusal(f"{what} in {cell} {fault}", remedy)
+    raise Refusal(f"{what} in {cell} {fault}", remedy, kind="invalid")
 
 
 def counts_by_design(study: Tally, design: str, notes: list[str]) -> dict[int, list[int]]:
@@ -48,7 +48,11 @@ def counts_by_design(study: Tally, design: str, notes: list[str]) -> dict[int, l
         if (households := whole_number(cell, "the number of households"))
     ]
     if not cells:
-        raise ValueError("there is no household in the table. Check the rows and the columns.")
+        raise Refusal(
+            "there is no household in the table",
+            "Check the rows and the columns.",
+            kind="too_little",
+        )
     all_have_a_case = all(infected for _, infected, *_ in cells)
     many = sum(households for *_, households, _ in cells) >= _MANY_HOUSEHOLDS
     counts_secondary_cases = says(CONTACTS, study.infected_header)
@@ -72,22 +76,28 @@ def counts_by_design(study: Tally, design: str, notes: list[str]) -> dict[int, l
                 Message(
                     "If each household is there because of a first case, set {design} to 'index'."
                 ),
+                kind="conflict",
             )
     elif sizes_lack_index_case:
         cells = [(size + 1, *rest) for size, *rest in cells]
         notes.append(f"{quoted(study.size_header)} is read as the members besides the index case.")
     elif all_have_a_case and not counts_secondary_cases:
         if not many and all(infected < size for size, infected, *_ in cells):
-            raise ValueError(
-                "it is not clear whether the infected include the index case. Count only the "
-                "others, under the header 'secondary cases'."
+            raise Refusal(
+                "it is not clear whether the infected include the index case",
+                "Count only the others, under the header 'secondary cases'.",
+                kind="ambiguous",
             )
         index_cases = 1
         notes.append("every household has a case, so the infected are taken to include the first.")
     table: dict[int, list[int]] = {}
     for size, infected, households, row in cells:
         if not 1 <= size <= MAX_SIZE:
-            raise ValueError(f"in row {row}, {size} is not the size of a household. Correct it.")
+            raise Refusal(
+                f"in row {row}, {size} is not the size of a household",
+                "Correct it.",
+                kind="invalid",
+            )
         counts = table.setdefault(size, [0] * (size + (design == "cohort")))
         if infected - index_cases >= len(counts):
             raise Refusal(
@@ -98,6 +108,7 @@ def counts_by_design(study: Tally, design: str, notes: list[str]) -> dict[int, l
                     "Besides an index case, that is too many. If the sizes leave that case out, "
                     "give them the header 'contacts'. If not, check {design}."
                 ),
+                kind="invalid",
             )
         counts[infected - index_cases] += households
     return dict(sorted(table.items()))

@@ -109,17 +109,20 @@ class Table:
     def find(self, option: str, name: object, among: Iterable[int] | None = None) -> int:
         """The column that the option names. A refusal offers those `among`, or all."""
         if not isinstance(name, str):
-            raise ValueError(f"{option} must be a header, given as text, not {name!r}")
+            raise Refusal(f"{option} must be a header, given as text, not {name!r}", kind="invalid")
         matches = self.matches(name) if name else []
         if not matches:
             raise Refusal(
                 Message("{} must name a column, not {}", Option(option), repr(name)),
                 f"Choose among {self.offered(among or self.positions)}.",
+                kind="unknown",
             )
         if len(matches) > 1:
             letters = listed(column_letter(at + 1) for at in matches)
-            raise ValueError(
-                f"{name!r} is the header of the columns {letters}. Give the letter of one instead."
+            raise Refusal(
+                f"{name!r} is the header of the columns {letters}",
+                "Give the letter of one instead.",
+                kind="ambiguous",
             )
         return matches[0]
 
@@ -127,7 +130,7 @@ class Table:
         """The one column of its `kind`. Nothing tells which of several is meant."""
         if len(columns) > 1:
             cause = f"there are several columns of {kind}: {self.offered(columns)}"
-            raise Refusal(cause, Message("Choose one with {}.", Option(option)))
+            raise Refusal(cause, Message("Choose one with {}.", Option(option)), kind="ambiguous")
         return columns[0]
 
     def selected(self, where: Where) -> tuple["Table", list[str]]:
@@ -175,9 +178,11 @@ class Table:
             unnamed = [each for each in unnamed if each == at + 1 or each >= width]
             for row, each in product(self.body, unnamed):
                 if rows[row][each].isdecimal() and numeral(rows[row][at]):
-                    raise ValueError(
-                        f"{self.grid.cell(row, each)} is under no header. Name its column, or put "
-                        "quotes around any number that holds the separator."
+                    raise Refusal(
+                        f"{self.grid.cell(row, each)} is under no header",
+                        "Name its column, or put "
+                        "quotes around any number that holds the separator.",
+                        kind="missing",
                     )
 
     def titles(self) -> list[str]:
@@ -199,7 +204,10 @@ def checked_where(where: object) -> dict[str, object]:
     if where is None:
         return {}
     if not isinstance(where, Mapping):
-        raise ValueError(f'where must map columns to values, as in {{"geo": "FR"}}, not {where!r}')
+        raise Refusal(
+            f'where must map columns to values, as in {{"geo": "FR"}}, not {where!r}',
+            kind="invalid",
+        )
     return {str(name): wanted for name, wanted in where.items()}
 
 
@@ -230,12 +238,17 @@ def choose(
                     quoted(name),
                 ),
                 f"Choose among {offered_values([*near, *present])}.",
+                kind="unknown",
             )
         (barred if bars else kept).update(present[n] for n in found)
     kept = (kept or set(present)) - barred
     chosen = list(compress(items, map(kept.__contains__, texts)))
     if not chosen:
-        raise Refusal(Message("{where} leaves no row in {}", quoted(name)), "Exclude fewer values.")
+        raise Refusal(
+            Message("{where} leaves no row in {}", quoted(name)),
+            "Exclude fewer values.",
+            kind="too_little",
+        )
     others = listed((quoted(text) for text in present if text not in kept), 6)
     note = f"the {kind}s with {others} in {quoted(name)}: not selected"
     return chosen, [note] * bool(others)

@@ -4,6 +4,7 @@ import math
 import re
 from contextlib import suppress
 
+from ..core.refusals import Refusal
 from .spelling.numerals import numeral
 
 _MULTIPLES = {"k": 1e3, "K": 1e3, "M": 1e6}
@@ -33,8 +34,12 @@ def read_number(text: str, whole: bool = False) -> float:
         with suppress(ValueError):
             return float(digits) * factor
     if len(values) > 1:
-        raise ValueError(f"{text!r} could be {values[0]:g} or {values[1]:g}. Write one of those")
+        raise Refusal(
+            f"{text!r} could be {values[0]:g} or {values[1]:g}",
+            "Write one of those",
+            kind="ambiguous",
+        )
     if not values:
         kind = "whole number. Write it as 100000, 100k" if whole else "number. Write it as 0.4, 40%"
-        raise ValueError(f"{text!r} is not a {kind} or {'1e5' if whole else '2/5'}")
+        raise Refusal(f"{text!r} is not a {kind} or {'1e5' if whole else '2/5'}", kind="invalid")
     return values[0]

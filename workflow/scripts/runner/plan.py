@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 
 from snakemake.exceptions import WorkflowError
 
+import epifootprint as ef
 from store.files import atomic
 from study.definition import load_study
 from study.digests import digest
@@ -42,7 +43,7 @@ def open_plan(config: Mapping[str, Any], workflow: Any) -> Plan:
         return pickle.loads(Path(os.environ[variable]).read_bytes())
     try:
         study = load_study(as_typed(config, workflow.config_settings))
-    except ValueError as error:
+    except ef.Refusal as error:
         raise _stop(f"Bad config: {str(error).rstrip('.')}.") from None
     plan = Plan(study, Code(), Marker.of(module, study.results, study.as_recorded()), variable)
     if workflow.is_main_process:
@@ -76,7 +77,7 @@ def _save(plan: Plan) -> None:
         plan.marker.refresh()
     except OSError as error:
         raise _stop(f"Cannot write {path} ({error.strerror}). Free some space.") from None
-    except ValueError as error:
+    except ef.Refusal as error:
         raise _stop(f"Cannot plan: {error}.") from None
     os.environ[plan.variable] = str(path)
 

@@ -13,6 +13,7 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
+import epifootprint as ef
 from store.files import atomic
 from study.digests import digest
 
@@ -39,9 +40,11 @@ class Marker(NamedTuple):
         results, ours = json.loads(memory.read_bytes()) if memory.exists() else (self.results, "")
         signed = Path(results, _SIGNATURE)
         if signed.exists() and signed.stat().st_mtime > time.time() + _CLOCK_TOLERANCE:
-            raise ValueError(
+            raise ef.Refusal(
                 f"the files in {results} are dated in the future, so Snakemake cannot tell which "
-                "are out of date. Give them today's date, as `find FOLDER -exec touch {} +` does"
+                "are out of date",
+                "Give them today's date, as `find FOLDER -exec touch {} +` does",
+                kind="damaged",
             )
         if signed.exists() and signed.read_text() != ours:
             _write(marker, str(time.time_ns()))

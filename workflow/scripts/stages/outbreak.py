@@ -28,7 +28,9 @@ def run(job: Job) -> None:
             cases = trace.cases.reset_index()
             write_rows(job.output.cases, list(cases), cases.itertuples(index=False))
             return
-    raise ValueError("no outbreak of a size to draw was found. Try another seed")
+    raise ef.Refusal(
+        "no outbreak of a size to draw was found", "Try another seed", kind="out_of_reach"
+    )
 
 
 def _is_clear(cases: pd.DataFrame) -> bool:

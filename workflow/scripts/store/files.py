@@ -65,9 +65,11 @@ def check_whole(path: Path, rows: int) -> None:
         while block := file.read(1 << 20):
             lines, last = lines + block.count(b"\n"), block[-1:]
     if lines != rows + 1 or last != b"\n":
-        raise ValueError(
+        raise ef.Refusal(
             f"{path} is truncated or damaged: it has {max(lines - 1, 0):,} complete rows instead "
-            f"of {rows:,}. Delete it and run the workflow again"
+            f"of {rows:,}",
+            "Delete it and run the workflow again",
+            kind="damaged",
         )
 
 
@@ -93,5 +95,9 @@ def _parse_distributions(path: Path, content: bytes) -> tuple[ef.Sizes, dict[str
     except (KeyError, TypeError, ValueError):
         whole = False
     if not whole:
-        raise ValueError(f"{path} is truncated or damaged. Delete it and run the workflow again")
+        raise ef.Refusal(
+            f"{path} is truncated or damaged",
+            "Delete it and run the workflow again",
+            kind="damaged",
+        )
     return ef.Sizes(shares.pop(HOUSEHOLDS)), {name: ef.Sizes(law) for name, law in shares.items()}

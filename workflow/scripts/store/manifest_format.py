@@ -38,15 +38,20 @@ def read_manifest(path: Path) -> Manifest:
         content = json.loads(path.read_bytes())
         version = content["format_version"]
     except OSError as error:
-        raise ValueError(f"{path} cannot be read ({error.strerror}). {remedy}") from None
+        raise ef.Refusal(
+            f"{path} cannot be read ({error.strerror})", f"{remedy}", kind="unreadable"
+        ) from None
     except (ValueError, KeyError, TypeError):
-        raise ValueError(f"{path} is not a manifest. {remedy}") from None
+        raise ef.Refusal(f"{path} is not a manifest", f"{remedy}", kind="unsuitable") from None
     if version != FORMAT_VERSION:
-        raise ValueError(
-            f"{path} has format version {version}, and this release reads {FORMAT_VERSION}. "
-            "Upgrade epifootprint"
+        raise ef.Refusal(
+            f"{path} has format version {version}, and this release reads {FORMAT_VERSION}",
+            "Upgrade epifootprint",
+            kind="unreadable",
         )
     try:
         return Manifest.model_validate(content)
     except ValidationError as error:
-        raise ValueError(f"{path} is damaged at {error.errors()[0]['loc'][0]}. {remedy}") from None
+        raise ef.Refusal(
+            f"{path} is damaged at {error.errors()[0]['loc'][0]}", f"{remedy}", kind="damaged"
+        ) from None

@@ -129,8 +129,10 @@ class Results:
             or run["population"] != self._params.population
             or not all(math.isclose(run[rate], getattr(scenario, rate)) for rate in _RATES)
         ):
-            raise ValueError(
-                f"{path} holds the runs of another config. Delete it and run the workflow again"
+            raise ef.Refusal(
+                f"{path} holds the runs of another config",
+                "Delete it and run the workflow again",
+                kind="conflict",
             )
 
     def _read_exact(self, variant: str, set_name: str) -> pd.DataFrame:

@@ -3,8 +3,6 @@
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import chdir, contextmanager
-from dataclasses import astuple
-from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -21,14 +19,16 @@ from .study import Study
 
 
 def load_study(overrides: Mapping[str, Any]) -> Study:
-    """The default config under the user's keys. Raises one ValueError for the first fault."""
+    """The default config under the user's keys. Raises one Refusal for the first fault."""
     settings = merged_settings(_defaults(), overrides)
     study = _repeated(settings, overrides) if settings.repeat else _read(settings)
     for name in study.settings.sets:
         with _about(f"set_{name.lower()}"):
             check_set(study.recipe(name))
     if study.settings.policy_initial_infected > study.settings.population:
-        raise ValueError("policy_initial_infected is more than the population. Lower it")
+        raise ef.Refusal(
+            "policy_initial_infected is more than the population", "Lower it", kind="conflict"
+        )
     _check_comparisons(study)
     _check_folder(study.results)
     return study
@@ -40,23 +40,23 @@ def _check_comparisons(study: Study) -> None:
     for name, model, options in (trial.start for trial in trials):
         is_fit = isinstance(model, ef.Ensemble)
         if options.get("imports") and "days" not in options and not is_fit:
-            raise ValueError("with policy_imports, runs never end by themselves. Add policy_days")
-        for policy, measures in study.policies.items():
-            with _about(f"policies, in scenario {name!r}: policy {policy!r}"):
-                if isinstance(model, ef.Ensemble):
-                    model.place(measures)
-                elif any(isinstance(x, date) for each in measures for x in (each.start, each.end)):
-                    raise ValueError("dates need a fit with a population. Give numbers of days")
-                elif any(each.like or "?" in astuple(each) for each in measures):
-                    raise ValueError("like and ? need a fit with past measures. Give the effects")
+            raise ef.Refusal(
+                "with policy_imports, runs never end by themselves",
+                "Add policy_days",
+                kind="missing",
+            )
+        with _about(f"policies, in scenario {name!r}"):
+            ef.check_policies(model, study.policies)
 
 
 @contextmanager
 def _about(key: str) -> Iterator[None]:
     try:
         yield
-    except ValueError as error:
-        raise ValueError(f"{key}: {error}") from None
+    except ef.Refusal as error:
+        raise ef.Refusal(
+            f"{key}: {error.cause}", error.remedy, error.example, kind=error.kind
+        ) from None
 
 
 def _defaults() -> dict[str, Any]:
@@ -65,7 +65,9 @@ def _defaults() -> dict[str, Any]:
         return dict(yaml.load((ROOT / "config/config.yaml").read_bytes(), yaml.BaseLoader))
     except (OSError, yaml.YAMLError, TypeError, ValueError) as error:
         reason = " ".join(str(error).split())
-        raise ValueError(f"config/config.yaml cannot be read ({reason}). Put it back") from None
+        raise ef.Refusal(
+            f"config/config.yaml cannot be read ({reason})", "Put it back", kind="unreadable"
+        ) from None
 
 
 def _read(settings: Settings) -> Study:
@@ -73,7 +75,9 @@ def _read(settings: Settings) -> Study:
     workplaces, at_work = _read_layer("workplace", settings)
     with _about("scenarios"):
         if settings.scenarios.lower().endswith((".yaml", ".yml")):
-            raise ValueError("this key takes a table. Give saved models to the key models")
+            raise ef.Refusal(
+                "this key takes a table", "Give saved models to the key models", kind="invalid"
+            )
         rows = ef.read_scenarios(_located(settings.scenarios))
     with _about(f"scenarios: {settings.scenarios}"):
         shown_in = scenarios_by_figure(rows)
@@ -101,10 +105,12 @@ def _read_models(settings: Settings) -> dict[str, ef.Model | ef.Ensemble]:
     models: dict[str, ef.Model | ef.Ensemble] = {}
     with _about("models"):
         if settings.models and not settings.policies:
-            raise ValueError("they are the scenarios of a comparison. Add the key policies")
+            raise ef.Refusal(
+                "they are the scenarios of a comparison", "Add the key policies", kind="missing"
+            )
         for file in settings.models:
             if (name := Path(file).stem) in models:
-                raise ValueError(f"two files are named {name!r}. Rename one")
+                raise ef.Refusal(f"two files are named {name!r}", "Rename one", kind="repeated")
             models[name] = ef.read_fit(_located(file)) or ef.read_model(_located(file))
     return models
 
@@ -134,7 +140,10 @@ def _repeated(settings: Settings, overrides: Mapping[str, Any]) -> Study:
     files = ("household", "workplace", "scenarios", "policies", "models")
     tables = [key for key in overrides if key.startswith(files)]
     if tables:
-        raise ValueError(f"repeat takes its tables from the manifest: remove the key {tables[0]}")
+        raise ef.Refusal(
+            f"repeat takes its tables from the manifest: remove the key {tables[0]}",
+            kind="conflict",
+        )
     with _about("repeat"):
         manifest = read_manifest(Path(settings.repeat or ""))
         earlier = settings.model_dump() | manifest.config | {"results_dir": settings.results_dir}
@@ -156,7 +165,9 @@ def _recorded(manifest: Manifest, name: str) -> ef.Model | ef.Ensemble:
     try:
         model = ef.Model(**fields)
     except TypeError:
-        raise ValueError("the manifest is damaged at models. Give that of a finished run") from None
+        raise ef.Refusal(
+            "the manifest is damaged at models", "Give that of a finished run", kind="damaged"
+        ) from None
     return ef.Ensemble.from_record(model, manifest.fits[name]) if name in manifest.fits else model
 
 
@@ -172,6 +183,8 @@ def _check_folder(folder: Path) -> None:
         path for path in [folder.absolute(), *folder.absolute().parents] if path.exists()
     )
     if not nearest.is_dir() or not os.access(nearest, os.W_OK):
-        raise ValueError(
-            f"results_dir: {nearest} is not a folder that you can write to. Choose another"
+        raise ef.Refusal(
+            f"results_dir: {nearest} is not a folder that you can write to",
+            "Choose another",
+            kind="unwritable",
         )

@@ -68,11 +68,10 @@ def resolve_scenario(
             row.name, rates[0], rates[1], rates[2], row.gamma, row.description, position
         )
         scenario.model(households, workplaces)
-    except ValueError as error:
-        reason = str(error)
-        if isinstance(error, ef.Refusal) and "nearest" in error.options:  # which a table lacks
-            reason = f"{error.cause}. {_NEAREST_BY_COMMAND}"
-        raise ValueError(f"scenario {row.name!r}: {reason}") from None
+    except ef.Refusal as error:
+        # A table has no column for the option `nearest`.
+        remedy = _NEAREST_BY_COMMAND if "nearest" in error.options else error.remedy
+        raise ef.Refusal(f"scenario {row.name!r}: {error.cause}", remedy, kind=error.kind) from None
     return scenario
 
 
@@ -87,18 +86,21 @@ def scenarios_by_figure(rows: Iterable["ef.ScenarioRow"]) -> dict[str, list[str]
         names.append(row.name)
         for figure in dict.fromkeys(text.upper().replace(".", "-") for text in row.shown_in):
             if figure not in asked:
-                raise ValueError(
-                    f"scenario {row.name!r}: shown_in holds {figure!r}. "
-                    f"Choose among {', '.join(asked)}"
+                raise ef.Refusal(
+                    f"scenario {row.name!r}: shown_in holds {figure!r}",
+                    f"Choose among {', '.join(asked)}",
+                    kind="unknown",
                 )
             asked[figure].append(row.name)
 
     shown: dict[str, list[str]] = {}
     for figure, room in ROOM_IN_FIGURE.items():
         if len(asked[figure]) > room:
-            raise ValueError(
+            raise ef.Refusal(
                 f"shown_in puts {len(asked[figure])} scenarios in figure {figure}, "
-                f"which has room for {room}. Remove it from the others"
+                f"which has room for {room}",
+                "Remove it from the others",
+                kind="too_large",
             )
         free = [name for name in names if figure != "S2" or name not in shown["3-4"]]
         shown[figure] = asked[figure] or free[:room]

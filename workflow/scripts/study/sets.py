@@ -43,21 +43,25 @@ def check_set(recipe: Recipe) -> None:
     """Build each mean's two extremes, so that a set that cannot exist stops before any job."""
     low, high = recipe["variance_range"]
     if not 0 < low <= high:
-        raise ValueError(f"variance_range must rise from above 0, not {[low, high]}")
+        raise ef.Refusal(
+            f"variance_range must rise from above 0, not {[low, high]}", kind="invalid"
+        )
     if recipe["name"] != "A" and len(recipe["means"]) > 1:
-        raise ValueError(f"means must hold one mean, not {recipe['means']}")
+        raise ef.Refusal(f"means must hold one mean, not {recipe['means']}", kind="invalid")
     for mean in recipe["means"]:
         if not 1 < mean < recipe["max_size"]:
-            raise ValueError(
-                f"means must lie between 1 and set_max_size ({recipe['max_size']}), not {mean:g}"
+            raise ef.Refusal(
+                f"means must lie between 1 and set_max_size ({recipe['max_size']}), not {mean:g}",
+                kind="invalid",
             )
     for mean, variance in _moments({**recipe, "variances": 2}):
         try:
             ef.random_sizes(mean, variance, recipe["max_size"])
-        except ValueError as error:
-            raise ValueError(
+        except ef.Refusal as error:
+            raise ef.Refusal(
                 f"variance_range {[low, high]} does not suit these means and set_max_size, so "
-                f"change it: the {error}"
+                f"change it: the {error}",
+                kind="out_of_reach",
             ) from None
 
 

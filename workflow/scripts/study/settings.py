@@ -17,14 +17,14 @@ MAX_POPULATION, MAX_SIZE, MAX_DAYS = 10**9, 2_000, 3_650
 def _number(value: object, whole: bool = False) -> object:
     """YAML leaves `1e5`, `100k` and `3%` as text, and reads `yes` as true."""
     if isinstance(value, bool):
-        raise ValueError("it must be a number")
+        raise ef.Refusal("it must be a number", kind="invalid")
     return ef.read_number(value, whole) if isinstance(value, str) else value
 
 
 def _whole(value: object) -> object:
     # Snakemake may have made this of 100.000, which would pass for a hundred.
     if isinstance(value, float) and 0 < value < 1000:
-        raise ValueError("it must be a whole number, written without a point")
+        raise ef.Refusal("it must be a whole number, written without a point", kind="invalid")
     return _number(value, whole=True)
 
 
@@ -46,7 +46,9 @@ def _none_if_empty(value: object) -> object:
 
 def _folder(path: str) -> str:
     if "{" in path or "}" in path:
-        raise ValueError("Snakemake reserves { and }, so choose a folder without them")
+        raise ef.Refusal(
+            "Snakemake reserves { and }, so choose a folder without them", kind="invalid"
+        )
     return path
 
 
@@ -143,21 +145,21 @@ def merged_settings(defaults: Mapping[str, Any], overrides: Mapping[str, Any]) -
     try:
         return Settings.model_validate(merged)
     except ValidationError as error:
-        raise ValueError(_message(error.errors()[0])) from None
+        raise _refusal(error.errors()[0]) from None
 
 
-def _message(error: Mapping[str, Any]) -> str:
+def _refusal(error: Mapping[str, Any]) -> ef.Refusal:
     key = ".".join(part for part in error["loc"] if isinstance(part, str)) or str(error["input"])
     if error["type"] in ("extra_forbidden", "invalid_key"):
         known = (SetDefinition if len(error["loc"]) > 1 else Settings).model_fields
         nearest = difflib.get_close_matches(str(error["loc"][-1]).lower(), known, 1, 0)[0]
-        return (
-            f"unknown key {key!r}. The nearest is {nearest!r}, and config/README.md lists them all"
-        )
+        remedy = f"The nearest is {nearest!r}, and config/README.md lists them all"
+        return ef.Refusal(f"unknown key {key!r}", remedy, kind="unknown")
     if error["type"] == "missing":
-        return f"the key {key!r} is missing from config/config.yaml. Put it back"
+        cause = f"the key {key!r} is missing from config/config.yaml"
+        return ef.Refusal(cause, "Put it back", kind="missing")
+    rule = error["msg"].removeprefix("Value error, ").replace("Input should", "it must")
     if error["type"] == "model_type":
-        return f"{key} is {error['input']!r}: it must hold means, variance_range or variances"
-    remedy = error["msg"].removeprefix("Value error, ").replace("Input should", "it must")
+        rule = "it must hold means, variance_range or variances"
     shown = "empty" if error["input"] is None else repr(error["input"])
-    return f"{key} is {shown}: {remedy[0].lower()}{remedy[1:]}"
+    return ef.Refusal(f"{key} is {shown}: {rule[0].lower()}{rule[1:]}", kind="invalid")

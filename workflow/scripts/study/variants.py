@@ -30,9 +30,11 @@ def parse_variant(text: str) -> Variant:
             return Variant(f"seir_{number}", f"SEIR, μ = {number}", mu=value)
         if family == "gamma" and value != 1 and _is_allowed(period_shape=value):
             return Variant(f"gamma_{number}", f"Gamma period, shape {number}", period_shape=value)
-    raise ValueError(
-        f"{text!r} is not a variant. Write sir, sublinear, seir_<μ> with μ above 0 (seir_0.5), "
-        "or gamma_<shape> with a shape of at least 0.001 other than 1 (gamma_2)"
+    raise ef.Refusal(
+        f"{text!r} is not a variant",
+        "Write sir, sublinear, seir_<μ> with μ above 0 (seir_0.5), "
+        "or gamma_<shape> with a shape of at least 0.001 other than 1 (gamma_2)",
+        kind="invalid",
     )
 
 

@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .. import checks
+from ..refusals import Refusal
 from .epidemic import INITIAL
 from .setup import Outcome, Setup
 from .simulator import Simulator, bytes_per_person
@@ -44,7 +45,7 @@ def run_setups(
     The setups have the same population, layers and `days`, and as many measures.
     """
     if progress is not None and not callable(progress):
-        raise ValueError(f"progress must be a function or None, not {progress!r}")
+        raise Refusal(f"progress must be a function or None, not {progress!r}", kind="invalid")
     runs = len(setups)
     outcomes: list[Any] = [None] * runs
     snapshots: list[Any] = [None] * runs if step else []

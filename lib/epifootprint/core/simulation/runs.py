@@ -9,6 +9,7 @@ from .. import checks
 from ..measures import Measure
 from ..model import Model
 from ..randomness import starting_states
+from ..refusals import Refusal
 from .batch import Tables, check_room, run_setups
 from .setup import Setup
 
@@ -135,7 +136,8 @@ def _states(seed: int | Sequence[int], runs: int) -> Sequence[np.uint64]:
     if isinstance(seed, str) or not isinstance(seed, Collection):
         return list(starting_states(checks.integer("seed", seed, 0), runs))
     if len(seed) != runs:
-        raise ValueError(
-            f"seed must be one number, or one for each of {runs} runs, not {len(seed)}"
+        raise Refusal(
+            f"seed must be one number, or one for each of {runs} runs, not {len(seed)}",
+            kind="invalid",
         )
     return [starting_states(checks.integer("seed", each, 0), 1)[0] for each in seed]

@@ -37,6 +37,7 @@ class Setup(NamedTuple):
             raise Refusal(
                 Message("a run with {imports:bare} never ends by itself"),
                 Message("Say when to stop it, with {days:bare}"),
+                kind="missing",
             )
         days = None if days is None else checks.number("days", days, 0, strict=True)
         _check_time_scales(self.model, days if imports and days else 0.0)
@@ -65,6 +66,7 @@ def _check_time_scales(model: Model, importing_for: float) -> None:
             Message(
                 "Check that {gamma:bare}, {mu:bare} and {days:bare} have the same unit of time"
             ),
+            kind="too_large",
         )
 
 

@@ -152,6 +152,7 @@ class Simulator:
                         *(share, len(sizes), max(sizes) / population),
                     ),
                     "Lower it, or check that R_0 is above 1",
+                    kind="out_of_reach",
                 )
         origin = float(state["time"])
         if step := self._epidemic.snapshot_step:  # the same run again, now that they can be placed
@@ -260,9 +261,10 @@ class Simulator:
     def _make_room_for_snapshots(self) -> None:
         snapshots = self._epidemic.snapshots
         if len(snapshots) >= MAX_SNAPSHOTS:
-            raise ValueError(
+            raise Refusal(
                 f"step must be longer: at {self._epidemic.snapshot_step:g}, one run has more than "
-                f"{MAX_SNAPSHOTS:,} rows"
+                f"{MAX_SNAPSHOTS:,} rows",
+                kind="too_large",
             )
         self._epidemic = self._epidemic._replace(snapshots=np.tile(snapshots, 2))
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 from .. import checks
 from ..model import MAX_RATE, MIN_RATE
+from ..refusals import Refusal
 
 MAX_ENUMERATED_SIZE = 10
 
@@ -90,9 +91,10 @@ class _Structure:
 def _checked(size: int, rate: float, gamma: float, u: float) -> _Structure:
     size = checks.integer("size", size, 1)
     if size > MAX_ENUMERATED_SIZE:
-        raise ValueError(
+        raise Refusal(
             f"size must be at most {MAX_ENUMERATED_SIZE}, not {size}: the closed forms enumerate "
-            "about 4^size paths. growth_rate and mean_infections have no such limit"
+            "about 4^size paths. growth_rate and mean_infections have no such limit",
+            kind="too_large",
         )
     rate = checks.number("rate", rate, 0, MAX_RATE)
     gamma = checks.number("gamma", gamma, MIN_RATE, MAX_RATE)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from .. import checks
 from ..model import Layer, Model, NoMethodError, check_model, household_layer, household_rate
+from ..refusals import Refusal
 from . import sweeps
 from .binomials import binomials
 from .pools import Pool, general_rate, layers, pools
@@ -49,7 +50,9 @@ def household_attack_rate(model: Model) -> float:
     check_model(model)
     homes = model.households
     if homes.max_size == 1:
-        raise ValueError("there is no household attack rate when everybody lives alone")
+        raise Refusal(
+            "there is no household attack rate when everybody lives alone", kind="conflict"
+        )
     housemates = float((homes.people_shares * (homes.support - 1)).sum())
     return min(layer_mean(model, household_layer(model)) / housemates, 1.0)
 

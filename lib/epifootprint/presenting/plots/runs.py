@@ -15,6 +15,7 @@ from matplotlib.patches import Patch
 
 from ...core import checks
 from ...core.measures import Measure, end_of, restricts
+from ...core.refusals import Refusal
 from ...projection.curves import OUTBREAK, STATES, bands, infected, outbreak_size, population_of
 from .canvas import PERCENT, footnote, panels, say, top_legend
 from .style import PLOT_STYLE
@@ -36,12 +37,19 @@ def plot_runs(
     them shaded.
     """
     if not isinstance(curves, pd.DataFrame) or not {"run", "time", *STATES} <= set(curves):
-        raise ValueError(f"curves must be a table from simulate_curves, not {reprlib.repr(curves)}")
+        raise Refusal(
+            f"curves must be a table from simulate_curves, not {reprlib.repr(curves)}",
+            kind="invalid",
+        )
     if curves.empty or curves.duplicated(["run", "time"]).any():
-        raise ValueError("curves must have one row for each run and time: draw one policy at once")
+        raise Refusal(
+            "curves must have one row for each run and time: draw one policy at once",
+            kind="repeated",
+        )
     if not isinstance(measures, Sequence) or not all(isinstance(m, Measure) for m in measures):
-        raise ValueError(
-            f"measures must be a list of epifootprint.Measure, not {reprlib.repr(measures)}"
+        raise Refusal(
+            f"measures must be a list of epifootprint.Measure, not {reprlib.repr(measures)}",
+            kind="invalid",
         )
     population = population_of(curves)
     threshold = checks.number("outbreak_threshold", outbreak_threshold, 0, 1)

@@ -63,13 +63,18 @@ def find_days(
         raise Refusal(
             "no column holds dates, or is headed day or week",
             Message("Name it with {date_column}, among {}.", table.offered(table.positions)),
+            kind="missing",
         )
     step = 7 if says(_WEEK, table.names[columns[0]]) else 1
     numbers = (_DAY_NUMBER.fullmatch(folded(text)) for text in table.column(columns[0]))
     days = {row: step * int(n[1]) for row, n in zip(table.body, numbers, strict=True) if n}
     order = list(dict.fromkeys(days.values()))
     if step == 7 and len(order) < 52 and any(abs(a - b) >= 50 * 7 for a, b in pairwise(order)):
-        raise ValueError("the weeks start again from 1. Add their year, in a column headed year.")
+        raise Refusal(
+            "the weeks start again from 1",
+            "Add their year, in a column headed year.",
+            kind="missing",
+        )
     return Days(columns, days, False, "numbered" if step == 7 else None)
 
 
@@ -113,7 +118,9 @@ def _check_not_half_swapped(texts: list[str], dates: dict[str, datetime.date]) -
     order = list(dict.fromkeys(dates[text] for text in texts))
     swappable = all(dates[text].day <= 12 for text in stored)
     if 0 < len(stored) < len(dates) and swappable and sorted(order) not in (order, order[::-1]):
-        raise ValueError(
+        raise Refusal(
             f"dates such as {quoted(stored[0])} are out of order among those written otherwise: a "
-            "spreadsheet may have swapped their day and month. Use the file as it was downloaded."
+            "spreadsheet may have swapped their day and month",
+            "Use the file as it was downloaded.",
+            kind="ambiguous",
         )

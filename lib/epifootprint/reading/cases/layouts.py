@@ -37,7 +37,9 @@ def is_row_of_dates(grid: Grid, index: int) -> bool:
 
 def across(whole: Table, days: Days, where: Where) -> Tidy:
     if not days.by_place:
-        raise ValueError("the dates of the header have no year. Write them as in 2024-03-01.")
+        raise Refusal(
+            "the dates of the header have no year", "Write them as in 2024-03-01.", kind="missing"
+        )
     table, dropped = whole.selected(where)
     cells, chosen = table.grid.rows, table.named_in(where)
     rows = [row for row in table.body if any(numeral(cells[row][at]) for at in days.by_place)]
@@ -62,6 +64,7 @@ def down(whole: Table, days: Days, where: Where, column: str | None, one_per_row
                 f"{grid.cell(row, label_at)} has a count, but is not a date with a day, a month "
                 "and a year",
                 Message("Write it as in 2024-03-01, or leave its row out with {where}."),
+                kind="invalid",
             )
     if undated:
         dropped.append(f"{listed(map(grid.place, undated), 6)}: no date")
@@ -118,11 +121,12 @@ def _count_column(tidy: Tidy, table: Table, column: str | None, taken: list[int]
             raise Refusal(
                 f"{table.place(at)} holds no counts",
                 Message("Set {column} to one of {}.", table.offered(numeric)),
+                kind="unsuitable",
             )
     else:
         most = max(map(promise, numeric), default=(False,))
         if not most[0]:
-            raise Refusal("there is no column of counts", IF_A_LIST)
+            raise Refusal("there is no column of counts", IF_A_LIST, kind="missing")
         best = [at for at in numeric if promise(at) == most]
         choices = list(dict.fromkeys(best + numeric)) if len(best) > 1 else best
         at = table.only_one("column", "counts", choices)

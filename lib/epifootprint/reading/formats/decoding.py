@@ -47,8 +47,9 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     try:
         text = data.decode(encoding or "utf-8")
     except (LookupError, TypeError):
-        raise ValueError(
-            f"encoding must be the name of one, such as 'cp932' or 'cp1251', not {encoding!r}"
+        raise Refusal(
+            f"encoding must be the name of one, such as 'cp932' or 'cp1251', not {encoding!r}",
+            kind="invalid",
         ) from None
     except UnicodeError as error:
         start = getattr(error, "start", 0)
@@ -57,9 +58,11 @@ def decode(data: bytes, encoding: str | None = None) -> str:
             _refuse_other_page(data, sure=True)
         if encoding or _is_mostly_utf8(data):
             line = data[:start].decode(encoding or "utf-8", "ignore").count("\n") + 1
-            raise ValueError(
+            raise Refusal(
                 f"the file is read as {encoding or 'utf-8'}, but line {line} is not in that "
-                f"encoding. {_REMEDY}"
+                "encoding",
+                f"{_REMEDY}",
+                kind="unreadable",
             ) from None
         text = _decode_code_page(data)
     text = text.rstrip(_PADDING)
@@ -97,7 +100,7 @@ def _is_mostly_utf8(data: bytes) -> bool:
 
 def _refuse_binary(text: str) -> None:
     if _CONTROL.search(text):
-        raise ValueError(f"the file is neither text nor a workbook. {_REMEDY}")
+        raise Refusal("the file is neither text nor a workbook", f"{_REMEDY}", kind="unreadable")
 
 
 def _decode_code_page(data: bytes) -> str:
@@ -138,6 +141,7 @@ def _refuse_other_page(data: bytes, sure: bool) -> None:
             listed(choices) or "the code pages",
         ),
         {"encoding": pages[0]} if sure else {},
+        kind="ambiguous",
     )
 
 

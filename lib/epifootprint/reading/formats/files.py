@@ -47,18 +47,18 @@ def opened(
     encoding: str | None = None,
     score: Callable[[Grid], int] = rows_of_figures,
 ) -> Iterator[Grid]:
-    """Yield the table in the file. Any `ValueError` raised in the block then names the file.
+    """Yield the table in the file. Any `Refusal` raised in the block then names the file.
 
     Unless `sheet` is given, it is the only one whose `score` is above 1.
     """
     if not isinstance(path, str | os.PathLike) or not os.fspath(path):
-        raise ValueError(f"path must be the path of a table, not {path!r}")
+        raise Refusal(f"path must be the path of a table, not {path!r}", kind="invalid")
     name = os.fspath(path)
     with naming(name):
         grid = _read_grid(read_bytes(name, "a CSV file or a workbook"), sheet, encoding, score)
     with naming(name if grid.sheet is None else f"{name}, sheet {quoted(grid.sheet)}"):
         if not grid.rows:
-            raise ValueError("the file is empty. Check that the table was saved.")
+            raise Refusal("the file is empty", "Check that the table was saved.", kind="unreadable")
         yield grid
 
 
@@ -68,22 +68,25 @@ def read_bytes(name: FilePath, wanted: str) -> bytes:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):
             kind = "a folder" if stat.S_ISDIR(status.st_mode) else "a pipe or a device"
-            raise ValueError(f"this is {kind}. Give the path of {wanted}.")
+            raise Refusal(f"this is {kind}", f"Give the path of {wanted}.", kind="unreadable")
         _check_length(status.st_size, "is larger than")
         return path.read_bytes()
     except FileNotFoundError:
-        raise ValueError("there is no such file. Check the path.") from None
+        raise Refusal("there is no such file", "Check the path.", kind="unreadable") from None
     except OSError as error:
-        raise ValueError(
-            f"the file cannot be read ({error.strerror}). Check its path and its permissions."
+        raise Refusal(
+            f"the file cannot be read ({error.strerror})",
+            "Check its path and its permissions.",
+            kind="unreadable",
         ) from None
 
 
 def _check_length(length: int, exceeds: str) -> None:
     if length > MAX_BYTES:
-        raise ValueError(
-            f"the file {exceeds} {MAX_BYTES // 10**6} MB. Download or save a part of the table, "
-            "such as one region or one year."
+        raise Refusal(
+            f"the file {exceeds} {MAX_BYTES // 10**6} MB",
+            "Download or save a part of the table, such as one region or one year.",
+            kind="too_large",
         )
 
 
@@ -92,8 +95,10 @@ def _unpacking() -> Iterator[None]:
     try:
         yield
     except (OSError, EOFError, RuntimeError, zlib.error, zipfile.BadZipFile):
-        raise ValueError(
-            "the file is damaged, cut short or locked by a password. Download or save it again."
+        raise Refusal(
+            "the file is damaged, cut short or locked by a password",
+            "Download or save it again.",
+            kind="unreadable",
         ) from None
 
 
@@ -113,7 +118,11 @@ def _read_grid(
         return _choose(workbook.xls_sheets(data), sheet, score)
     if not data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         if sheet is not None:
-            raise Refusal("the file is text, which has no sheets", Message("Leave out {sheet}."))
+            raise Refusal(
+                "the file is text, which has no sheets",
+                Message("Leave out {sheet}."),
+                kind="conflict",
+            )
         return _text_grid(data, encoding)
     with _unpacking():
         archive = zipfile.ZipFile(io.BytesIO(data))
@@ -127,7 +136,9 @@ def _read_grid(
 
     parts = [p for p in archive.infolist() if re.fullmatch(r"(?i)(?!__).*\.[ct]sv", p.filename)]
     if not parts:
-        raise ValueError("the file is an archive with no CSV file in it. Unpack it.")
+        raise Refusal(
+            "the file is an archive with no CSV file in it", "Unpack it.", kind="unreadable"
+        )
     if sheet is None:
         _check_length(sum(part.file_size for part in parts), "unpacks to more than")
     return _choose({part.filename: partial(member, part.filename) for part in parts}, sheet, score)
@@ -139,9 +150,10 @@ def _text_grid(data: bytes, encoding: str | None) -> Grid:
         text = decode(data, encoding)
         found = [name for start, name in _OTHER_TEXTS.items() if re.match(start, text.lstrip())]
     if found:
-        raise ValueError(
-            f"the file is {found[0]}, which is not supported. "
-            "Download or save the table as CSV or as .xlsx."
+        raise Refusal(
+            f"the file is {found[0]}, which is not supported",
+            "Download or save the table as CSV or as .xlsx.",
+            kind="unreadable",
         )
     return split_text(text)
 
@@ -158,6 +170,7 @@ def _choose(
             raise Refusal(
                 f"there is no sheet {sheet!r}",
                 Message("Set {sheet} to one of {}.", listed(map(repr, names), len(names))),
+                kind="unknown",
             )
         return sheets[(by_name or by_place)[0]]()
     grids = [read() for read in sheets.values()]
@@ -171,5 +184,6 @@ def _choose(
         raise Refusal(
             f"the sheets {listed(map(repr, tables), len(tables))} each hold a table",
             Message("Choose one with {sheet}."),
+            kind="ambiguous",
         )
     return max(zip(scores, grids, strict=True), key=lambda pair: (pair[0], len(pair[1].rows)))[1]

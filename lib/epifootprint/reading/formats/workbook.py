@@ -18,6 +18,7 @@ from itertools import product
 from typing import Any
 from xml.etree import ElementTree
 
+from ...core.refusals import Refusal
 from ..cells import MAX_AREA, Grid, StoredDate, StoredNumber, check_area
 from .decoding import tidy
 
@@ -56,9 +57,10 @@ def sheets(data: bytes, archive: zipfile.ZipFile) -> dict[str, Callable[[], Grid
 
     # zipfile inflates a part no further than its declared size, so the sum is a true bound.
     if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
-        raise ValueError(
-            f"the workbook unpacks to more than {MAX_UNPACKED_BYTES // 10**6} MB. "
-            "Copy the table alone into a new file."
+        raise Refusal(
+            f"the workbook unpacks to more than {MAX_UNPACKED_BYTES // 10**6} MB",
+            "Copy the table alone into a new file.",
+            kind="too_large",
         )
     with _reporting_damage():
         ods = (
@@ -134,8 +136,10 @@ def _reporting_damage() -> Iterator[None]:
     except (KeyboardInterrupt, MemoryError):
         raise
     except BaseException:  # A panic in calamine is no Exception.
-        raise ValueError(
-            "the workbook is damaged, or locked by a password. Save the table as .xlsx or as CSV."
+        raise Refusal(
+            "the workbook is damaged, or locked by a password",
+            "Save the table as .xlsx or as CSV.",
+            kind="unreadable",
         ) from None
 
 

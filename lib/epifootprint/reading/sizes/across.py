@@ -113,14 +113,17 @@ def _confidence(table: Table, classes: Series) -> Confidence:
 def _check_sizes(across: Across) -> None:
     columns = across.table.offered(across.series[0])
     if across.confidence == Confidence.OTHER:
-        raise ValueError(
-            f"the columns {columns} look like ages or the like, not sizes. Give a table by size."
+        raise Refusal(
+            f"the columns {columns} look like ages or the like, not sizes",
+            "Give a table by size.",
+            kind="unsuitable",
         )
     if across.confidence == Confidence.NUMBERS and not across.is_named:
         raise Refusal(
             f"the columns {columns} are numbered, but nothing says that they are sizes and not "
             "codes",
             Message("If they are, name the first with {size_column}, or each with {classes}."),
+            kind="ambiguous",
         )
 
 
@@ -203,4 +206,5 @@ def _row_named(table: Table, others: list[int], column: str) -> dict[str, str]:
         f"the table has a column for each size, so {column!r} cannot be that of the weights",
         Message("Leave out {column}, and choose rows with {where}."),
         {"column": None},
+        kind="conflict",
     )

@@ -110,7 +110,7 @@ def tidy_rows(whole: Table, column: SizeColumn, options: Options) -> Tidy:
     return tidy
 
 
-def no_classes(table: Table, column: SizeColumn | None) -> ValueError:
+def no_classes(table: Table, column: SizeColumn | None) -> Refusal:
     grid = table.grid
     first = grid.place(table.body[0] if table.body else 0)
     cause = f"from {first} on, no row has both a size and a weight"
@@ -120,7 +120,11 @@ def no_classes(table: Table, column: SizeColumn | None) -> ValueError:
     advice = (
         "A distribution has a weight for each size or class, as in 10-19,3292, and a mean size "
     )
-    return Refusal(cause, Message("{}is not enough. If the file has one, {}.", advice, NAME_THEM))
+    return Refusal(
+        cause,
+        Message("{}is not enough. If the file has one, {}.", advice, NAME_THEM),
+        kind="ambiguous",
+    )
 
 
 def _check_header_fits(table: Table) -> None:
@@ -129,9 +133,11 @@ def _check_header_fits(table: Table) -> None:
     if grid.separator == " " and table.header and table.body:
         lengths = {sum(map(bool, grid.rows[row])) for row in (table.header[-1], table.body[0])}
         if len(lengths) > 1:
-            raise ValueError(
+            raise Refusal(
                 f"the header in {grid.place(table.header[-1])} does not have a word for each "
-                "column. Separate the columns with commas, semicolons or tabs."
+                "column",
+                "Separate the columns with commas, semicolons or tabs.",
+                kind="missing",
             )
 
 
@@ -205,6 +211,8 @@ def _check_not_joined(table: Table, row: int) -> None:
     for gap in re.finditer(r"[,;|:\s]+", cell.text[:100]):
         left, right = cell.text[: gap.start()], cell.text[gap.end() :]
         if bounds(left.strip('"')) and numeral(right.strip('"')):
-            raise ValueError(
-                f"{cell} holds both a size and a weight. Separate them as in the other rows."
+            raise Refusal(
+                f"{cell} holds both a size and a weight",
+                "Separate them as in the other rows.",
+                kind="invalid",
             )

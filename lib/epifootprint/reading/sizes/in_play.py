@@ -47,7 +47,11 @@ class InPlay:
         self.classes = [entry for entry in entries if entry.key]
         self.others = [entry for entry in entries if not entry.key and numeral(entry.figure)]
         if not self.classes:
-            raise Refusal("no row with a size and a weight is left", Message("Check {where}."))
+            raise Refusal(
+                "no row with a size and a weight is left",
+                Message("Check {where}."),
+                kind="too_little",
+            )
         self.mark = decimal_mark(
             "weights",
             [entry.figure for entry in self.classes],
@@ -115,4 +119,8 @@ class InPlay:
             self.classes = [entry for entry in self.classes if not unwanted(entry)]
             self.tidy.leave_out(left_out, reason, left_out[0].at in {e.at for e in self.classes})
         if not self.classes:
-            raise ValueError("no size of 1 or more has a weight. Check the column of weights.")
+            raise Refusal(
+                "no size of 1 or more has a weight",
+                "Check the column of weights.",
+                kind="too_little",
+            )

@@ -26,7 +26,7 @@ from .options import NAME_THEM, Options
 _TOTAL_ROW = re.compile(rf"(?:{vocabulary.TOTAL.pattern}):?|total .*|.* total")
 
 
-def list_advice(table: Table, at: int) -> ValueError:
+def list_advice(table: Table, at: int) -> Refusal:
     header = table.names[at]
     spoken = says(vocabulary.PEOPLE, header) and not folded(header).startswith("pop")
     if header and not (names_sizes(header) or spoken):
@@ -37,6 +37,7 @@ def list_advice(table: Table, at: int) -> ValueError:
                 "and add {one_per_row} for a list of structures or people. Otherwise, {}.",
                 NAME_THEM,
             ),
+            kind="missing",
         )
     return Refusal(
         f"the file looks like a list, with a size in {table.place(at)} for each structure or "
@@ -44,6 +45,7 @@ def list_advice(table: Table, at: int) -> ValueError:
         Message(
             "Read it with {one_per_row}, and set {counts} to 'people' if each row is a person."
         ),
+        kind="ambiguous",
     )
 
 
@@ -56,6 +58,7 @@ def tidy_rows(whole: Table, options: Options) -> Tidy:
             f"{whole.place(at)} holds the sizes",
             Message("Leave out {column}."),
             {"column": None},
+            kind="conflict",
         )
     table, dropped = whole.selected(options.where)
     tidy = Tidy(table, [], at, dropped=dropped)
@@ -83,6 +86,7 @@ def tidy_rows(whole: Table, options: Options) -> Tidy:
             raise Refusal(
                 f"{grid.cell(row, at)} is not a size, which is a whole number or a class",
                 Message("Check {size_column} and {classes}, or leave out such rows with {where}."),
+                kind="invalid",
             )
     if unknown:
         tidy.warnings.append(
@@ -104,6 +108,7 @@ def _account_for_column(tidy: Tidy, at: int) -> None:
         raise Refusal(
             f"each size comes once, and {table.place(at)} holds its weight",
             Message("Leave out {one_per_row}."),
+            kind="conflict",
         )
     if not vocabulary.TIME.fullmatch(header):
         return
@@ -127,6 +132,7 @@ def _size_column(table: Table, name: str | None) -> int:
         raise Refusal(
             f"{table.place(at)} holds codes, ages or years, not sizes",
             Message("Set {size_column} to one of {}.", table.offered(numeric or table.positions)),
+            kind="unsuitable",
         )
     return at
 

@@ -44,7 +44,9 @@ def tidy_rows(grid: Grid, options: Options) -> Tidy:
         absent = listed(quoted(label) for label in labels if spelled(label) not in present)
         fault = f"no cell holds {absent}" if absent else "these labels are in no one row or column"
         raise Refusal(
-            fault, Message("Give {classes} the labels of the sizes as the file has them.")
+            fault,
+            Message("Give {classes} the labels of the sizes as the file has them."),
+            kind="unknown",
         )
     at = table.only_one("size_column", "such labels", list(columns))
     if (first := min(columns[at])) not in table.body:  # a class was taken for the header

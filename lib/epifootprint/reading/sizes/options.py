@@ -24,12 +24,17 @@ class Options:
 
 def checked_classes(classes: object) -> dict[str, Bounds]:
     if not isinstance(classes, Mapping | None):
-        raise ValueError(f'classes must map labels to sizes, as in {{"B": "2-4"}}, not {classes!r}')
+        raise Refusal(
+            f'classes must map labels to sizes, as in {{"B": "2-4"}}, not {classes!r}',
+            kind="invalid",
+        )
     checked = {}
     for label, size in (classes or {}).items():
         if not (span := bounds(str(size))) or span.low > span.top:
             cause = Message("{classes} gives {} the size {}", quoted(str(label)), repr(size))
-            raise Refusal(cause, "Write a size or a class, such as 3, 10-19 or 50+.")
+            raise Refusal(
+                cause, "Write a size or a class, such as 3, 10-19 or 50+.", kind="invalid"
+            )
         checked[str(label).strip()] = span
     return checked
 

@@ -155,6 +155,7 @@ def one_section(rows: InPlay) -> None:
                 "Choose a section with {where}, as in 'section=TITLE', among {}.",
                 offered_values(titles),
             ),
+            kind="ambiguous",
         )
     rows.tidy.warnings.append(f"the sections {offered_values(titles, 8)} are added up.")
 

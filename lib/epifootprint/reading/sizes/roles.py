@@ -52,7 +52,9 @@ def named_weights(table: Table, name: str, sizes: list[int], weights: list[int])
     if at in sizes or _never_weights(table.names[at]):
         kind = "codes, averages or running sums" if at not in sizes else "sizes or their bounds"
         remedy = f"Choose among {table.offered(weights)}" if weights else "The table has none"
-        raise ValueError(f"{table.place(at)} holds {kind}, not weights. {remedy}.")
+        raise Refusal(
+            f"{table.place(at)} holds {kind}, not weights", f"{remedy}.", kind="unsuitable"
+        )
     return at
 
 
@@ -66,6 +68,7 @@ def only_weights(table: Table, column: SizeColumn, weights: list[int]) -> int:
             Message(
                 "Give one with the count or the share of each, or name their column with {column}."
             ),
+            kind="unsuitable",
         )
     return table.only_one("column", "weights", weights)
 

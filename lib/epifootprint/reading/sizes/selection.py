@@ -44,7 +44,9 @@ def _one_class_for_each_size(rows: InPlay) -> None:
     labels = {entry.key: entry for entry in rows.classes if entry.key.high != 0}
     for span in (span for span in labels if span.low > span.top):
         cell = tidy.label_cell(labels[span])
-        raise ValueError(f"the class in {cell} ends before it starts. Write it as in 10-19.")
+        raise Refusal(
+            f"the class in {cell} ends before it starts", "Write it as in 10-19.", kind="invalid"
+        )
     spans = sorted(labels, key=lambda span: (span.low, -span.top))
     if _are_disjoint(spans):
         return
@@ -71,6 +73,7 @@ def _one_class_for_each_size(rows: InPlay) -> None:
             cause,
             Message("Leave out the subtotals with {where}."),
             {"where": {tidy.label_name: [f"!{labels[s].label}" for s in spans if s in spare]}},
+            kind="ambiguous",
         )
     raise Refusal(
         cause,
@@ -79,6 +82,7 @@ def _one_class_for_each_size(rows: InPlay) -> None:
             "size is in one.",
             quoted(tidy.label_name),
         ),
+        kind="ambiguous",
     )
 
 
@@ -130,20 +134,23 @@ def _one_figure_for_each_class(rows: InPlay) -> None:
             raise in_doubt(cell(entry))
         if not 0 <= weight <= MAX_WEIGHT:
             fault = "negative" if weight < 0 else "too large"
-            raise ValueError(f"the weight in {cell(entry)} is {fault}. Give counts or shares.")
+            raise Refusal(
+                f"the weight in {cell(entry)} is {fault}", "Give counts or shares.", kind="invalid"
+            )
         if (
             percent
             and weight
             and "%" not in text
             and not (isinstance(text, StoredNumber) and weight < 1)
         ):
-            raise ValueError(
-                f"{cell(percent)} is a percentage and {cell(entry)} is not. "
-                "Write all the weights alike."
+            raise Refusal(
+                f"{cell(percent)} is a percentage and {cell(entry)} is not",
+                "Write all the weights alike.",
+                kind="invalid",
             )
 
 
-def _no_figure(rows: InPlay, entry: Entry) -> ValueError:
+def _no_figure(rows: InPlay, entry: Entry) -> Refusal:
     cell, label = rows.tidy.figure_cell(entry), quoted(entry.label)
     if is_missing(entry.figure):
         cause = f"the figure for the class {label} is missing, in {cell}"
@@ -157,9 +164,18 @@ def _no_figure(rows: InPlay, entry: Entry) -> ValueError:
                 name = table.name(key)
                 cause += f", as for {len(faulty):,} of {len(values):,} values of {quoted(name)}"
                 where = {name: [f"!{value}" for value in faulty]}
-                return Refusal(cause, Message("Leave them out with {where}."), {"where": where})
+                return Refusal(
+                    cause,
+                    Message("Leave them out with {where}."),
+                    {"where": where},
+                    kind="ambiguous",
+                )
         return pooling.choice_of_group(rows, f"{cause}, so the distributions cannot be added up")
-    return Refusal(cause, Message("Choose complete rows with {where}, or others with {column}."))
+    return Refusal(
+        cause,
+        Message("Choose complete rows with {where}, or others with {column}."),
+        kind="ambiguous",
+    )
 
 
 def _check_shortfall(rows: InPlay) -> None:
@@ -191,7 +207,9 @@ def _check_shortfall(rows: InPlay) -> None:
             gap = whole - total
             if 0.002 * whole < gap and abs(extra - gap) <= min(0.004 * whole, gap / 4):
                 cause = f"the classes add up to {total:.10g}, and to {whole:.10g} only with"
-                raise Refusal(f"{cause} {listed(run)}, which is not a size", _IF_A_CLASS)
+                raise Refusal(
+                    f"{cause} {listed(run)}, which is not a size", _IF_A_CLASS, kind="incomplete"
+                )
 
 
 def _account_for_the_others(rows: InPlay, named: bool) -> None:
@@ -218,7 +236,7 @@ def _account_for_the_others(rows: InPlay, named: bool) -> None:
         inner = [hole for hole in rows.holes() if hole.high is not None]
         if inner and total < nearest and tidy.label_at is None and not tidy.where:
             cause = f"{doubt}, and no header is understood as the sizes {listed(inner)}"
-            raise Refusal(cause, _IF_A_CLASS)
+            raise Refusal(cause, _IF_A_CLASS, kind="incomplete")
     else:
         doubt = "" if in_shares else _incompleteness(rows, total)
     if doubt:
@@ -246,7 +264,7 @@ def _check_strays(rows: InPlay, strays: list[Entry], total: float, matched: bool
         if not doubtful[0].label:
             cause = f"{tidy.figure_cell(doubtful[0])} has no size"
         cause += ", and no total shows that the classes are complete without it"
-        raise Refusal(cause, _IF_A_CLASS)
+        raise Refusal(cause, _IF_A_CLASS, kind="incomplete")
 
 
 def _incompleteness(rows: InPlay, total: float) -> str:
@@ -260,6 +278,7 @@ def _incompleteness(rows: InPlay, total: float) -> str:
             f"the figure for {offered_values(absent, 8)} is missing from these rows, whose shares "
             f"add up to {total:.4g}",
             Message("Choose complete rows with {where}."),
+            kind="incomplete",
         )
     if absent:
         return f"these rows lack the class {offered_values(absent, 8)}, which others have"

@@ -55,7 +55,7 @@ def check_column(
         named_by_user or names_sizes(header)
     )
     if (headed_as_ages and not says(vocabulary.SUBJECT, header)) or are_age_bands:
-        raise ValueError(f"{place} holds ages, not sizes. Give a table by size.")
+        raise Refusal(f"{place} holds ages, not sizes", "Give a table by size.", kind="unsuitable")
     if column.has_words or column.confidence >= Confidence.NAMED_CLASSES:
         doubt = "may not be a class of size" if column.confidence == Confidence.OTHER else ""
     else:
@@ -77,13 +77,13 @@ def check_column(
         )
 
 
-def _ask_for_size_column(table: Table, cause: str) -> ValueError:
+def _ask_for_size_column(table: Table, cause: str) -> Refusal:
     remedy = Message(
         "If a column does hold true sizes, name it with {size_column}, among {}, and add "
         "{one_per_row} for a list of structures or people. Otherwise, {}.",
         *(table.offered(table.filled), NAME_THEM),
     )
-    return Refusal(cause, remedy)
+    return Refusal(cause, remedy, kind="ambiguous")
 
 
 def _names_classes(header: str) -> bool:
@@ -103,12 +103,13 @@ def _check_not_codes(table: Table, column: SizeColumn, named_by_user: bool) -> N
         or may_be_classes
         or (start is None and _has_leading_zeros(column))
     ):
-        raise Refusal(f"{place} holds codes, and not sizes", _EXPLAIN_CODES)
+        raise Refusal(f"{place} holds codes, and not sizes", _EXPLAIN_CODES, kind="unsuitable")
     is_total = names_total(header) or (heads_weights(header) and not column.is_named(table))
     if is_clerical(table, column.at) or (is_total and named_by_user and start is None):
         raise Refusal(
             f"{place} holds {'totals' if is_total else 'years, codes or averages'}, not sizes",
             Message("Give a table by size, or name the right column with {size_column}."),
+            kind="unsuitable",
         )
 
 
@@ -159,10 +160,11 @@ def check_no_dates(table: Table, column: SizeColumn) -> None:
         )
         row = table.body[texts.index(text)] if is_date_number or is_date(text) else None
         if row is not None and any(map(numeral, table.grid.rows[row][column.at + 1 :])):
-            raise ValueError(
+            raise Refusal(
                 f"{table.grid.cell(row, column.at)} is a date: a spreadsheet turns classes such as "
-                "1-4 into dates. Use the file as it was downloaded, or type the classes again as "
-                "'1 to 4'."
+                "1-4 into dates",
+                "Use the file as it was downloaded, or type the classes again as '1 to 4'.",
+                kind="damaged",
             )
 
 
@@ -171,7 +173,11 @@ def check_classes(rows: InPlay, options: Options, max_size: int | None) -> None:
     tidy, table = rows.tidy, rows.tidy.table
     present = {entry.key: entry for entry in rows.classes if rows.values[entry.figure]}
     if not present:
-        raise ValueError("no size of 1 or more has a weight above 0. Check the column of weights.")
+        raise Refusal(
+            "no size of 1 or more has a weight above 0",
+            "Check the column of weights.",
+            kind="too_little",
+        )
     sums = rows.sums(rows.classes, lambda entry: entry.key.low)
     weights = dict(sorted(sums.items()))
     has_many_rows = len(table.grid.rows) - table.header.stop > 3 or tidy.label_at is None
@@ -180,6 +186,7 @@ def check_classes(rows: InPlay, options: Options, max_size: int | None) -> None:
             f"{tidy.label_cell(rows.classes[0])} is the only class that is read, out of a whole "
             "table",
             Message("Check {where} and {size_column}, or give a table by size."),
+            kind="incomplete",
         )
     _check_not_cumulative(list(weights.values()))
     # A clean table has "structures" over sizes that were checked when it was written.
@@ -202,6 +209,7 @@ def check_classes(rows: InPlay, options: Options, max_size: int | None) -> None:
                     "groups of that size."
                 ),
                 {"max_size": MAX_SIZE},
+                kind="too_large",
             )
 
 
@@ -213,6 +221,7 @@ def _check_not_cumulative(weights: list[float]) -> None:
         raise Refusal(
             f"the weights rise to {weights[-1]:.3g}, as running sums of shares do",
             Message("Give the share of each class, or choose another column with {column}."),
+            kind="unsuitable",
         )
 
 
@@ -231,6 +240,7 @@ def _check_no_code_for_unknown(rows: InPlay, options: Options, sizes: list[int])
                 entry.label,
                 tidy.label_name,
             ),
+            kind="ambiguous",
         )
 
 
@@ -238,7 +248,9 @@ def _check_list_has_no_codes(tidy: Tidy) -> None:
     """Refuse a list of firms whose column is "size band"."""
     header = tidy.label_name
     if says(_WORDS_FOR_RANGES, header) and not _HOUSEHOLDS.search(folded(header)):
-        raise Refusal(f"{quoted(header)} holds codes, and not sizes", _EXPLAIN_CODES)
+        raise Refusal(
+            f"{quoted(header)} holds codes, and not sizes", _EXPLAIN_CODES, kind="unsuitable"
+        )
 
 
 def _check_size_zero(rows: InPlay, sizes: list[int]) -> None:

@@ -43,6 +43,7 @@ def counted(rows: InPlay) -> str:
             raise Refusal(
                 f"the header {quoted(text)} names both structures and people",
                 Message("Set {counts} to 'structures' or 'people'."),
+                kind="ambiguous",
             )
         if people or structures:
             return "people" if people else "structures"

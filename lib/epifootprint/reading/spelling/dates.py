@@ -84,7 +84,9 @@ def read_dates(
                 dates[text] = date
         except ValueError:
             remedy = "Correct it." if day_first is None else Message("Check {day_first}.")
-            raise Refusal(f"{quoted(text)} is no day of the calendar", remedy) from None
+            raise Refusal(
+                f"{quoted(text)} is no day of the calendar", remedy, kind="invalid"
+            ) from None
     return dates
 
 
@@ -103,7 +105,9 @@ def week_systems(texts: Iterable[str]) -> list[str]:
     if len(fitting) > 1:
         iso, cdc = (_week(*max(weeks), each) - _week(*min(weeks), each) for each in (False, True))
         if iso != cdc:
-            raise Refusal("the weeks do not show whether a year has 52 or 53", ASK_WEEKS)
+            raise Refusal(
+                "the weeks do not show whether a year has 52 or 53", ASK_WEEKS, kind="ambiguous"
+            )
     return fitting
 
 
@@ -119,15 +123,17 @@ def _order(dates: dict[str, tuple[str, ...]], day_first: bool | None) -> str:
     if day_first is None:
         if max(first) > 12 and max(second) > 12:
             early, late = (next(t for t, f in dates.items() if int(f[n]) > 12) for n in range(2))
-            raise ValueError(
-                f"{quoted(early)} has the day first, and {quoted(late)} the month. "
-                "Write all the dates alike."
+            raise Refusal(
+                f"{quoted(early)} has the day first, and {quoted(late)} the month",
+                "Write all the dates alike.",
+                kind="conflict",
             )
         if max(first | second) <= 12:
             example = next((t for t, f in dates.items() if f[0] != f[1]), next(iter(dates)))
             raise Refusal(
                 f"in dates such as {quoted(example)}, the day and the month could be swapped",
                 Message("Say with {day_first} whether the day comes first."),
+                kind="ambiguous",
             )
         day_first = max(first) > 12
     return "dmy" if day_first else "mdy"

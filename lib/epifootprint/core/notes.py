@@ -1,0 +1,40 @@
+"""Warnings and notes: lines of text that have a kind, so that no code depends on their words."""
+
+from typing import Any, Literal
+
+from .refusals import Message, Wording, worded
+
+# docs/library.md has the same list.
+Topic = Literal[
+    "reading",  # how a file was read
+    "assumed",  # an assumption that the user should check
+    "left_out",  # rows or counts that were not used
+    "added_up",  # rows or series that were added up
+    "saved",  # a line from a saved file, which keeps only the words
+]
+
+
+class Note(Message):
+    """A warning or a note. It is a `str`, and `kind` says what it is about.
+
+    >>> Note("left_out", "row 3 is a total.").kind
+    'left_out'
+    """
+
+    kind: Topic
+
+    def __new__(cls, kind: Topic, text: str) -> "Note":
+        """`text` is plain, or a `Message` if it names options."""
+        note = str.__new__(cls, text)
+        note.kind, note.parts = kind, Message("{}", text).parts
+        return note
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Note, (self.kind, Message("{}", self))
+
+    def worded(self, word: Wording) -> "Note":
+        return Note(self.kind, worded(self, word))
+
+    def about(self, subject: object) -> "Note":
+        """With `subject`, such as a file or a layer, in front."""
+        return Note(self.kind, Message("{}: {}", subject, self))
