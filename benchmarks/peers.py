@@ -44,8 +44,9 @@ def against_epiworld() -> Rows:
     with builds() as ours:
         expected = _same_runs(model, ours)
         theirs, timings, sizes = _side_by_side(model, _in_epiworld, ours)
-    words = _in_words(theirs, timings["native"])
-    yield "epiworldpy", f"{words}. It infects {mean(sizes):,.0f} and we {expected.mean():,.0f}"
+    yield "epiworldpy", f"It infects {mean(sizes):,.0f} and we {expected.mean():,.0f}"
+    for name, times in timings.items():
+        yield f"epiworldpy, {name}", _in_words(theirs, times)
 
 
 def _same_runs(model: ef.Model, ours: Builds) -> pd.Series:

@@ -1,5 +1,6 @@
 """Ctrl-C, and the cache of compiled code, each in a process of its own."""
 
+import itertools
 import json
 import os
 import shutil
@@ -62,20 +63,44 @@ def library(tmp_path):
 
 
 _CENSUS = """
-import numpy as np, epifootprint as ef
+import logging, sys, numpy as np, epifootprint as ef
 from epifootprint.core.simulation.population import draw_census, size_law
+logging.getLogger("epifootprint").addHandler(logging.StreamHandler(sys.stdout))
+logging.getLogger("epifootprint").setLevel(logging.INFO)
 census = np.zeros(7, np.int64)
 draw_census(np.ones(1, np.uint64), size_law(ef.REFERENCE_HOUSEHOLDS), 10_000, census)
-print(census, "cached" if draw_census.stats.cache_hits else "compiled")
+print(census)
 """
 
 
+def _census(library, before="", **variables):
+    """What a compiled function computes, and whether it had to be compiled."""
+    *log, census = library(before + _CENSUS, **variables).splitlines()
+    return census, bool(log)
+
+
 def test_an_edit_to_a_callee_in_another_file_is_compiled(library, tmp_path):
-    first = library(_CENSUS)
-    assert library(_CENSUS) == first.replace("compiled", "cached")
+    census, compiled = _census(library)
+    assert compiled and _census(library) == (census, False)
     callee = tmp_path / "epifootprint/core/randomness.py"
     callee.write_text(callee.read_text().replace("0xA0761D6478BD642F", "0x9E3779B97F4A7C15"))
-    assert library(_CENSUS).split("]")[0] != first.split("]")[0]
+    assert _census(library)[0] != census
+
+
+def test_a_damaged_cache_is_replaced(library, tmp_path):
+    census, _ = _census(library)
+    for suffix, share_left in itertools.product(("nbi", "nbc"), (0, 0.5)):
+        (file,) = tmp_path.rglob(f"*.{suffix}")
+        os.truncate(file, int(share_left * file.stat().st_size))
+        assert _census(library) == (census, True)
+    assert _census(library) == (census, False)
+
+
+def test_a_cache_that_cannot_be_written_is_done_without(library, tmp_path):
+    quota = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))"
+    under_quota = _census(library, quota, PYTHONDONTWRITEBYTECODE="1")
+    assert not list(tmp_path.rglob("*.nb[ic]"))
+    assert under_quota == _census(library)
 
 
 def test_no_writable_folder_is_needed(library, tmp_path):
@@ -83,7 +108,7 @@ def test_no_writable_folder_is_needed(library, tmp_path):
     for folder in ("epifootprint/core", "epifootprint/core/simulation"):
         (tmp_path / folder / "__pycache__").touch()
     nowhere = str(tmp_path / "epifootprint/core/__pycache__/home")
-    assert "compiled" in library(_CENSUS, HOME=nowhere, XDG_CACHE_HOME=nowhere)
+    assert _census(library, HOME=nowhere, XDG_CACHE_HOME=nowhere)[1]
 
 
 _COMMAND = """

@@ -70,7 +70,7 @@ def main(arguments: list[str] | None = None) -> None:
         sys.stdout.reconfigure(errors="backslashreplace")  # for terminals without Greek letters
     gc.set_threshold(100_000)  # imports and compilation make many objects, and little garbage
     try:
-        with display.note_on_compiling():
+        with display.showing_log():
             app(arguments)
     except Refusal as error:
         _fail(refusal_with_flags(error))

@@ -103,7 +103,7 @@ def compare(
     else:
         _print_results(comparison)
     for warning in comparison.warnings:
-        display.note(f"Warning: {with_flags(warning)}")
+        display.warn(warning)
     if csv:
         with new_file(csv) as file:
             file.write(as_csv(comparison.quantiles))

@@ -10,6 +10,10 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+import epifootprint as ef
+
+from .options import with_flags
+
 _GAP, _SHORTEST_NAME = 2, 12
 _PATIENCE = 3.0  # seconds
 
@@ -18,25 +22,27 @@ def note(text: str) -> None:
     print(text, file=sys.stderr)
 
 
+def warn(warning: str) -> None:
+    note(f"Warning: {with_flags(warning)}")
+
+
+class _NoteHandler(logging.Handler):
+    """Unlike a `StreamHandler`, it follows a progress bar's redirection of standard error."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        note(record.getMessage())
+
+
 @contextmanager
-def note_on_compiling() -> Iterator[None]:
-    """Explain the wait, once, if the library has to compile. It tells us so through its log."""
-    logger, noted = logging.getLogger("epifootprint.core.compiled"), threading.Event()
-
-    def note_once(_record: logging.LogRecord) -> bool:
-        if not noted.is_set():
-            noted.set()
-            note(
-                "Compiling for this computer. This takes a few seconds, and is kept for later runs."
-            )
-        return False
-
-    logger.setLevel(logging.DEBUG)
-    logger.addFilter(note_once)
+def showing_log() -> Iterator[None]:
+    """Print what the library logs, such as that it has to compile."""
+    logger, handler = logging.getLogger(ef.__name__), _NoteHandler()
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
     try:
         yield
     finally:
-        logger.removeFilter(note_once)
+        logger.removeHandler(handler)
         logger.setLevel(logging.NOTSET)
 
 

@@ -126,7 +126,7 @@ def _to_save(found: "ModelFit") -> "Model | Ensemble":
 @contextmanager
 def _printing_warnings() -> Iterator[None]:
     def show(warning: Warning, *_: Any) -> None:
-        display.note(f"Warning: {with_flags(warning.args[0])}")
+        display.warn(warning.args[0])
 
     with warnings.catch_warnings():
         warnings.simplefilter("always", UserWarning)

@@ -11,7 +11,7 @@ from ..core import checks
 from ..core.refusals import Refusal
 from ..reading.new_files import new_file
 from . import display
-from .options import Column, Counts, Json, MaxSize, check_output, option, with_flags
+from .options import Column, Counts, Json, MaxSize, check_output, option
 
 
 def parse_where(conditions: list[str] | None, name: str = "where") -> dict[str, list[str]] | None:
@@ -113,4 +113,4 @@ def sizes(
         for row in table.dropped:
             print(f"Left out: {row}")
     for warning in table.warnings:
-        display.note(f"Warning: {with_flags(warning)}")
+        display.warn(warning)

@@ -1,15 +1,17 @@
 """Compilation by numba, with a cache that is safe to share and may be absent.
 
-numba's own cache has three faults. It misses an edit to a callee in another file, two kinds of
-processor overwrite each other's entries, and it fails at import when no folder is writable. Here
-the cache folder is named after the sources and the processor. Processes that race for one folder
-therefore write the same code, which numba renames into place whole.
+numba's own cache has four faults. It misses an edit to a callee in another file, two kinds of
+processor overwrite each other's entries, it fails at import when no folder is writable, and it
+fails for good once one of its files is damaged. Here the cache folder is named after the sources
+and the processor. Processes that race for one folder therefore write the same code, which numba
+renames into place whole.
 """
 
 import hashlib
 import inspect
 import logging
 import os
+import shutil
 import threading
 from collections.abc import Callable
 from functools import cache, wraps
@@ -25,7 +27,7 @@ from .folders import is_writable
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _CORE = Path(__file__).parent
-_CONFIG_LOCK = threading.Lock()
+_COMPILING = threading.Lock()
 
 # Compiled code allocates nothing, so it needs no reference counts, which would double its time.
 # There is no fastmath: it would let results depend on the processor.
@@ -34,35 +36,46 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrap
 _INTERNAL = _OPTIONS | {"no_cpython_wrapper": True}
 
 
-def compiled(function: _Function, case: str = "") -> _Function:
-    """Compile a function that Python calls, always with the same argument types."""
-    folder = _cache_folder(Path(inspect.getfile(function)).parent)
-    if folder is None:
-        return numba.njit(**_OPTIONS)(function)
-    with _CONFIG_LOCK:
-        users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder / case)
-        try:
-            return numba.njit(cache=True, **_OPTIONS)(function)
-        finally:
-            numba.config.CACHE_DIR = users_folder
+def compiled(function: _Function) -> _Function:
+    """Compile a function that Python calls. Compiled code must never call it.
 
-
-def compiled_by_case(function: _Function) -> _Function:
-    """The same, for a function with arguments that may be None.
-
-    Each combination is compiled when first needed, and is cached apart. numba leaves out the code
-    under `if argument is not None`, which then costs no time to compile or to run.
+    Its arguments always have the same types, except that some may be None. Each such case is
+    compiled when first needed, and is cached apart. numba leaves out the code under
+    `if argument is not None`, which then costs no time to compile or to run.
     """
-
-    @cache
-    def version(given: tuple[bool, ...]) -> _Function:
-        return compiled(function, "".join(str(int(each)) for each in given))
+    # Taken at import, since the sources may be edited before the first call.
+    name = f"numba-{_digest(Path(inspect.getfile(function)).parent)}/{function.__name__}"
+    versions: dict[tuple[bool, ...], Any] = {}
 
     @wraps(function)
     def call(*arguments: Any) -> Any:
-        return version(tuple(each is not None for each in arguments))(*arguments)
+        given = tuple(each is not None for each in arguments)
+        if given not in versions:
+            with _COMPILING:
+                if given not in versions:  # unless another thread has just done it
+                    case = "".join(str(int(each)) for each in given)
+                    versions[given] = _compile(function, arguments, _cache_folder(f"{name}-{case}"))
+        return versions[given](*arguments)
 
     return cast(_Function, call)
+
+
+def _compile(function: Callable[..., Any], arguments: tuple[Any, ...], folder: Path | None) -> Any:
+    """Load the function from its own `folder`, or compile it and save it there if possible."""
+    if folder is not None:
+        users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        try:
+            cached = numba.njit(cache=True, **_OPTIONS)(function)
+        finally:
+            numba.config.CACHE_DIR = users_folder
+        # The second attempt replaces a damaged file, or finds in memory what could not be saved.
+        for _ in range(2):
+            try:
+                cached.compile(tuple(map(numba.typeof, arguments)))
+                return cached
+            except Exception:  # unpickling can raise anything. A fault of ours comes back below.
+                shutil.rmtree(folder, ignore_errors=True)
+    return numba.njit(**_OPTIONS)(function)
 
 
 def inlined(function: _Function) -> _Function:
@@ -80,15 +93,7 @@ def rarely_called(function: _Function) -> _Function:
     return numba.njit(**_INTERNAL)(function)
 
 
-@cache
-def _cache_folder(home: Path) -> Path | None:
-    """For compiled code in the folder `home`. It may use only that folder and this file's."""
-    processor = binding.get_host_cpu_name() + binding.get_host_cpu_features().flatten()
-    processor += f"{numba.config.CPU_NAME}{numba.config.CPU_FEATURES}"  # one that is asked for
-    digest = hashlib.sha256((numba.__version__ + processor).encode())
-    for source in sorted({*_CORE.glob("[!.]*.py"), *home.glob("[!.]*.py")}):
-        digest.update(source.read_bytes())
-    name = f"numba-{digest.hexdigest()[:16]}"
+def _cache_folder(name: str) -> Path | None:
     chosen = os.environ.get("NUMBA_CACHE_DIR")
     for parent in (chosen, _CORE / "__pycache__", platformdirs.user_cache_dir("epifootprint")):
         if parent and is_writable(Path(parent, name)):
@@ -96,13 +101,29 @@ def _cache_folder(home: Path) -> Path | None:
     return None
 
 
+@cache
+def _digest(home: Path) -> str:
+    """For compiled code in the folder `home`. It may use only that folder and this file's."""
+    processor = binding.get_host_cpu_name() + binding.get_host_cpu_features().flatten()
+    processor += f"{numba.config.CPU_NAME}{numba.config.CPU_FEATURES}"  # one that is asked for
+    digest = hashlib.sha256((numba.__version__ + processor).encode())
+    for source in sorted({*_CORE.glob("[!.]*.py"), *home.glob("[!.]*.py")}):
+        digest.update(source.read_bytes())
+    return digest.hexdigest()[:16]
+
+
 class _Announcer(event.Listener):
-    """Logs each compilation of this package's code. Loading it from the cache is none."""
+    """Logs the first compilation of this package's code. Loading it from the cache is none."""
+
+    announced = False
 
     def on_start(self, compilation: Any) -> None:
-        function = compilation.data["dispatcher"].py_func
-        if str(function.__module__).startswith("epifootprint."):
-            logging.getLogger(__name__).debug("Compiling %s", function.__name__)
+        module = str(compilation.data["dispatcher"].py_func.__module__)
+        if module.startswith("epifootprint.") and not self.announced:
+            self.announced = True
+            logging.getLogger(__name__).info(
+                "Compiling for this computer. This takes a few seconds, and is kept for later runs."
+            )
 
     def on_end(self, compilation: Any) -> None:
         pass

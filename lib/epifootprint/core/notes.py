@@ -10,6 +10,15 @@ Topic = Literal[
     "assumed",  # an assumption that the user should check
     "left_out",  # rows or counts that were not used
     "added_up",  # rows or series that were added up
+    "no_outbreak",  # a comparison in which there is nothing to avert
+    "few_runs",  # too few outbreaks or members for an interval
+    "died_out",  # most runs end early by chance
+    "early_measure",  # a measure that begins among few cases
+    "never_began",  # a measure that no run reached
+    "skewed",  # means that rest on a few large epidemics
+    "imports",  # imported cases that matter beside the counts
+    "extinction",  # the disease dies out, and could come back
+    "unfinished",  # an epidemic goes on at the horizon
     "saved",  # a line from a saved file, which keeps only the words
 ]
 

@@ -140,7 +140,7 @@ def test_the_calendar_gives_times_in_order_as_it_fills_and_empties(shape, at_onc
         while expected and expected[0] < now:
             index = _call(calendar.take_before, queue, now)
             assert queue.entries["due"][index] == heapq.heappop(expected)
-        assert _call(calendar.take_before, queue, now) == calendar.NO_ENTRY
+        assert _call(calendar.take_before, queue, now) == calendar.NOBODY
         if now < np.inf:
             period = rng.gamma(shape, 1 / shape)
             _call(calendar.book, queue, now, period)

@@ -73,12 +73,6 @@ def time_after(state: Any, steps: np.uint64) -> float:
 
 
 @inlined
-def time_every_step(state: Any) -> None:
-    for step in range(np.uint64(state.steps)):
-        state.step_time[step] = time_after(state, step + np.uint64(1))
-
-
-@inlined
 def steps_until(state: Any, until: float) -> np.uint64:
     """How many of the block's steps come no later than `until`, by bisection."""
     low, high = np.int64(state.steps_taken), np.int64(state.steps)

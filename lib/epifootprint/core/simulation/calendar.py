@@ -17,8 +17,8 @@ from numpy.typing import NDArray
 from ..compiled import inlined, rarely_called
 from ..intrinsics import prefetch, seldom
 from ..randomness import Stream, gamma
+from .epidemic import NOBODY
 
-NO_ENTRY = np.uint32(2**32 - 1)
 ENTRY = np.dtype([("due", "f8"), ("next", "u4")], align=True)
 # A day has several linked lists, so that memory can be asked for a link of each at once.
 _LISTS_PER_DAY = 16
@@ -72,9 +72,9 @@ def new_calendar(population: int, gamma: float, period_shape: float) -> Calendar
 
 
 def clear(calendar: Calendar) -> None:
-    calendar.heads.fill(NO_ENTRY)
+    calendar.heads.fill(NOBODY)
     calendar.desk.view(np.uint8).fill(0)
-    calendar.desk["free"] = NO_ENTRY
+    calendar.desk["free"] = NOBODY
 
 
 @inlined
@@ -104,7 +104,7 @@ def book(calendar: Calendar, now: float, period: float) -> np.uint32:
     if seldom(desk.booked == 0):  # skip the empty days since the last entry
         desk.origin, desk.today, desk.end_of_today = now, -1, now
     index = desk.free
-    if index == NO_ENTRY:
+    if index == NOBODY:
         index = desk.never_used
         desk.never_used += 1
     else:
@@ -121,15 +121,15 @@ def book(calendar: Calendar, now: float, period: float) -> np.uint32:
 
 @inlined
 def take_before(calendar: Calendar, time: float) -> np.uint32:
-    """Remove the earliest entry and return its index, or NO_ENTRY if none is due before `time`."""
+    """Remove the earliest entry and return its index, or NOBODY if none is due before `time`."""
     desk = calendar.desk[0]
     while seldom(desk.on_agenda == 0):
         if desk.booked == 0 or desk.end_of_today >= time:
-            return NO_ENTRY
+            return NOBODY
         _open_next_day(calendar)
     index = upcoming(calendar, 0)
     if calendar.entries[index].due >= time:
-        return NO_ENTRY
+        return NOBODY
     calendar.entries[index].next, desk.free = desk.free, index
     desk.on_agenda -= 1
     desk.booked -= 1
@@ -179,14 +179,14 @@ def _open_next_day(calendar: Calendar) -> None:
     first = desk.today * _LISTS_PER_DAY & (len(calendar.heads) - 1)
     found = position = np.uint64(0)
     for head in range(first, first + _LISTS_PER_DAY):
-        unsorted[found], calendar.heads[head] = calendar.heads[head], NO_ENTRY
-        found += np.uint64(unsorted[found] != NO_ENTRY)
+        unsorted[found], calendar.heads[head] = calendar.heads[head], NOBODY
+        found += np.uint64(unsorted[found] != NOBODY)
     while position < found:
         index = unsorted[position]
         position += np.uint64(1)
         unsorted[found] = entries[index].next
         prefetch(entries, unsorted[found])
-        found += np.uint64(unsorted[found] != NO_ENTRY)
+        found += np.uint64(unsorted[found] != NOBODY)
         if entries[index].due < desk.end_of_today:
             unsorted[np.uint64(desk.on_agenda)] = index
             desk.on_agenda += 1

@@ -16,7 +16,7 @@ HOME, DAYTIME = range(2)
 # A case is its household, its daytime place and its rank in the order of infection.
 Case = tuple[np.uint32, np.uint32, np.uint32]
 CASE_WORDS = 3
-NOBODY = np.uint32(2**32 - 1)
+NOBODY = np.uint32(2**32 - 1)  # in an empty slot, and at the end of a list of cases
 
 # Shares of a ticket are whole numbers, which are quicker than floats: ONE is a whole ticket.
 FRACTION_BITS = 46
@@ -95,7 +95,6 @@ STATE = np.dtype(
         ("block_start", "f8"),
         ("mean_wait", "f8"),
         ("clock", "f8", _STEPS),  # by the number of steps taken
-        ("step_time", "f8", _STEPS),  # only with a calendar or a log
         ("step_bits", "u8", _STEPS),
         ("step_kind", "u8", _STEPS),
         ("step_row", "u8", _STEPS),

@@ -11,12 +11,11 @@ from math import inf
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..compiled import compiled_by_case, inlined, pasted
+from ..compiled import compiled, inlined, pasted
 from ..intrinsics import either, prefetch, seldom
-from .blocks import draw_block, look_ahead, steps_until, time_after, time_every_step
-from .calendar import NO_ENTRY, Calendar, book, next_period, take_before, upcoming
+from .blocks import draw_block, look_ahead, steps_until, time_after
+from .calendar import Calendar, book, next_period, take_before, upcoming
 from .epidemic import (
     CASE_WORDS,
     DAYTIME,
@@ -44,7 +43,7 @@ from .tickets import draw_ticket, issue_tickets
 OVER, OUT_OF_STEPS, AT_DEADLINE, AT_TRIGGER, SNAPSHOTS_FULL = range(5)
 
 
-@compiled_by_case
+@compiled
 def advance(epidemic: Epidemic, calendar: Calendar | None, log: Log | None, steps: int) -> int:
     """Run for about `steps` steps at most. A pause changes nothing of what follows.
 
@@ -60,8 +59,6 @@ def advance(epidemic: Epidemic, calendar: Calendar | None, log: Log | None, step
         if state.steps_taken == state.steps:
             draw_block(epidemic.stream, state)
             steps -= state.steps
-            if calendar is not None or log is not None:
-                time_every_step(state)
         since_origin = (state.snapshots - state.early_snapshots) * epidemic.snapshot_step
         snapshot_time = state.origin + since_origin if len(epidemic.snapshots) else inf
         until = min(snapshot_time, state.deadline)
@@ -104,16 +101,15 @@ def _take_steps(
     for step in range(np.uint64(state.steps_taken), stop):
         look_ahead(state, slots, structures, step)
         kind, slot, taken = state.step_kind[step], state.step_slot[step], step + np.uint64(1)
-        if calendar is not None:
-            _recover_when_due(epidemic, calendar, log, state.step_time[step])
-        if calendar is not None or log is not None:
-            state.time = state.step_time[step]
+        if calendar is not None or log is not None:  # only these need the time of every step
+            now = time_after(state, taken)
+            if calendar is not None:
+                _recover_when_due(epidemic, calendar, log, now)
+            state.time = now
         if seldom(state.step_row[step] >= state.count[kind]):
             continue
         if kind == RECOVERY:
-            case = _take(state, slots, kind, slot)
-            _recover(structures, case)
-            _log(log, state, kind, case)
+            _recover(epidemic, log, _take(state, slots, kind, slot))
             if seldom(state.count[RECOVERY] == 0):
                 state.last_recovery = time_after(state, taken)
             continue
@@ -193,7 +189,7 @@ def _recover_when_due(
     state, slots, structures = epidemic.state[0], epidemic.slots, epidemic.structures
     while True:
         row = take_before(calendar, until)
-        if row == NO_ENTRY:
+        if row == NOBODY:
             return
         # Prefetch the slot of a far recovery, and the structures of a nearer one.
         prefetch(slots, slot_of(state, RECOVERY, upcoming(calendar, 2 * LOOKAHEAD)))
@@ -205,14 +201,14 @@ def _recover_when_due(
         case, slots[slot] = _case_at(slots, slot), NOBODY
         state.time = state.last_recovery = calendar.entries[row].due
         state.count[RECOVERY] -= 1
-        _recover(structures, case)
-        _log(log, state, RECOVERY, case)
+        _recover(epidemic, log, case)
 
 
 @inlined
-def _recover(structures: NDArray[Any], case: Case) -> None:
-    structures[case[HOME]].infectious -= 1
-    structures[case[DAYTIME]].infectious -= 1
+def _recover(epidemic: Epidemic, log: Log | None, case: Case) -> None:
+    epidemic.structures[case[HOME]].infectious -= 1
+    epidemic.structures[case[DAYTIME]].infectious -= 1
+    _log(log, epidemic.state[0], RECOVERY, case)
 
 
 @inlined
