@@ -3,6 +3,7 @@
 #
 # Each rule hands its inputs, outputs and parameters to the module of workflow/scripts/stages/ that
 # its `stage` names. `stage` also lists the code whose edits make the rule run again.
+# `named` makes Snakemake compare the parameters by name.
 
 import sys
 from pathlib import Path
@@ -24,9 +25,11 @@ from runner.code import (
     THEORY,
 )
 from runner.costs import Costs
-from runner.plan import check_entries, open_plan
+from runner.job_commands import check_job_commands
+from runner.plan import open_plan
 from runner.rule_body import run_stage
 from study.catalogue import TABLES, number_of
+from study.digests import digest
 from study.policies import DELAYS
 from study.published import other_inputs, other_scale
 
@@ -54,7 +57,7 @@ envvars:
 
 
 onstart:
-    check_entries(workflow)
+    check_job_commands(workflow, RESULTS)
 
 
 include: "workflow/rules/lookups.smk"

@@ -60,7 +60,8 @@ def _is_quoted_by(printed, quoted, ensemble):
     if ensemble and re.search(r"–|\d to ", quoted):  # a policy, in percent of the population
         tolerance = {"rel": 0.25, "abs": 0.5}
     elif ensemble and re.search(rf"(  +{NUMBER}){{3}}$", quoted):  # an estimate and its interval
-        tolerance = {"abs": abs(expected[-1] - expected[-2]) / 4}
+        share = 1 / 5 if "number R_0" in quoted else 1 / 4  # 0.04 on the tutorial's R_0
+        tolerance = {"abs": share * abs(expected[-1] - expected[-2])}
     return _numbers(printed) == pytest.approx(expected, **tolerance)
 
 
@@ -74,6 +75,7 @@ def _check_the_example_study(folder):
     assert report.index("<li>scenarios: ") < report.index('id="figure-')
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page", list(filter(_blocks, PAGES)), ids=lambda page: str(page.relative_to(ROOT))
 )
@@ -106,7 +108,7 @@ def test_a_quote_that_is_out_of_date_is_noticed():
     quoted = "Basic reproduction number R_0  1.34  1.26  1.46"
     assert _is_quoted_by(quoted.replace("1.34", "1.36"), quoted, ensemble=True)
     assert not _is_quoted_by(quoted.replace("1.34", "1.36"), quoted, ensemble=False)
-    assert not _is_quoted_by(quoted.replace("1.34", "1.41"), quoted, ensemble=True)
+    assert not _is_quoted_by(quoted.replace("1.34", "1.385"), quoted, ensemble=True)
     assert not _is_quoted_by(quoted.replace("Basic", "The"), quoted, ensemble=True)
     quoted = "Teleworking  86.3  13.1  3.0 (0.4 to 6.9)"
     assert not _is_quoted_by(quoted.replace("3.0", "2.0"), quoted, ensemble=True)

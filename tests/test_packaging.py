@@ -103,6 +103,7 @@ def repository(tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_the_installed_package_runs_its_workflow(repository, tmp_path, source):
     pip = (sys.executable, "-m", "pip", "--disable-pip-version-check")

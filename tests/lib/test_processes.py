@@ -13,6 +13,8 @@ import pytest
 
 from support.article import ROOT
 
+pytestmark = pytest.mark.slow
+
 _MODEL = (
     "ef.Model(households=ef.REFERENCE_HOUSEHOLDS, workplaces=ef.Sizes({{{size}: 1}}), "
     "lambda_h=1, lambda_w=0.002, beta_g=2, {extra})"

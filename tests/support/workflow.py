@@ -35,6 +35,7 @@ class Workspace:
     root: Path = ROOT
     variables: dict = field(default_factory=dict)
     module: str = "snakemake"  # or LAUNCHER, as `./run snakemake` does
+    python: str | Path = sys.executable
 
     def __post_init__(self):
         self.folder.mkdir(parents=True, exist_ok=True)
@@ -51,7 +52,7 @@ class Workspace:
         self.write("study.yaml", yaml.safe_dump(TINY | changes))
 
     def start(self, *arguments, **options):
-        snakemake = [sys.executable, "-m", self.module, "--configfile", "study.yaml"]
+        snakemake = [self.python, "-m", self.module, "--configfile", "study.yaml"]
         snakemake += ["--max-jobs-per-timespan", "100/1s"]  # for which a run waits at its end
         return subprocess.Popen(
             [*snakemake, "--cores", "2", "--snakefile", self.root / "Snakefile", *arguments],
@@ -67,6 +68,14 @@ class Workspace:
             output = process.communicate()[0]
         assert bool(process.returncode) == fails, output
         return output
+
+    def refusal_of_a_job(self, *arguments):
+        """Run until a job refuses. Its log has the traceback, and the user only its message."""
+        output = self.run(*arguments, fails=True)
+        logs = "".join(path.read_text() for path in self.folder.glob("results/**/logs/**/*.log"))
+        (message,) = set(re.findall(r"\.Refusal: (.*)", logs))
+        assert message in output and "Traceback" not in output, output
+        return message
 
     def pending(self, *arguments):
         """The messages of the jobs that a run would start."""

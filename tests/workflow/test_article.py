@@ -15,6 +15,8 @@ from claims.assessment import CLAIMS
 from support.article import ROOT, scenario
 from support.workflow import Workspace
 
+pytestmark = pytest.mark.slow
+
 FIGURES = [
     *("2-1", "2-2", *(f"3-{n}" for n in range(1, 8)), "4-1", "4-2", "4-3", "B-1"),
     *(f"S{n}" for n in range(1, 13)),
@@ -140,9 +142,9 @@ def test_a_small_run_measures_but_gives_no_verdicts(results, workspace):
     claims = pd.read_csv(results / "claims.csv")
     assert list(claims) == ["claim", "published", "measured", "criterion", "verdict"]
     assert claims["verdict"].tolist() == ["no verdict"] * len(CLAIMS)
-    assert claims["measured"].str.contains("population is 10,000, not 100,000").all()
+    assert claims["measured"].str.contains("population.*10,000.*100,000").all()
     assert "gives no verdicts" in (results / "report.html").read_text()
-    assert "has no verdicts" in workspace.run("docs/verdicts.md", fails=True)
+    assert "10,000" in workspace.refusal_of_a_job("docs/verdicts.md")
 
 
 def test_claims_measure_what_the_raw_runs_and_theory_say(results):

@@ -3,8 +3,10 @@
 import json
 import math
 import re
+from pathlib import Path
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
 import epifootprint as ef
@@ -15,6 +17,7 @@ from study.published import other_inputs, other_scale
 from study.sets import build_set
 from study.settings import MAX_POPULATION, MAX_SIZE
 from support.article import ROOT, scenario
+from support.messages import refused
 from support.workflow import LAUNCHER, SCENARIOS, TINY, Workspace
 
 
@@ -50,22 +53,22 @@ def test_the_sets_span_the_printed_ranges(name, count, means, variances):
 
 
 @pytest.mark.parametrize(
-    ("keys", "reason"),
+    ("keys", "named"),
     [
-        ({"population": 99_999}, "population is 99,999"),
-        ({"set_b": {"variances": 99}}, "set B is not"),
-        ({"sets": "A"}, "is left out"),
-        ({"variants": "sir"}, "variants are not"),
-        ({"workplace_max_size": 40}, "sizes are not"),
-        ({"scenarios": "edited.csv"}, "scenarios are not"),
+        ({"population": 99_999}, "99,999"),
+        ({"set_b": {"variances": 99}}, "set B"),
+        ({"sets": "A"}, "set"),
+        ({"variants": "sir"}, "variants"),
+        ({"workplace_max_size": 40}, "sizes"),
+        ({"scenarios": "edited.csv"}, "scenarios"),
     ],
 )
-def test_any_other_study_is_told_from_the_articles(keys, reason, tmp_path):
+def test_any_other_study_is_told_from_the_articles(keys, named, tmp_path):
     edited = (ROOT / "config/scenarios.csv").read_text().replace("0.00911", "0.009")
     (tmp_path / "edited.csv").write_text(edited)
     study = load_study(keys)
     (found,) = other_inputs(study) + other_scale(study)
-    assert reason in found
+    assert named in found
 
 
 @pytest.mark.parametrize(
@@ -80,6 +83,7 @@ def test_a_small_count_with_an_exponent(typed):
     assert load_study({"population": typed}).settings.population == 500
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("module", ["snakemake", LAUNCHER])
 def test_snakemake_alters_no_value(tmp_path, module):
     workspace = Workspace(tmp_path, module=module)
@@ -94,6 +98,7 @@ def test_snakemake_alters_no_value(tmp_path, module):
     assert (tmp_path / "1.10 #2/work/500-230305287").is_dir()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("module", ["snakemake", LAUNCHER])
 def test_json_may_be_indented_with_tabs(tmp_path, module):
     workspace = Workspace(tmp_path, module=module)
@@ -104,9 +109,9 @@ def test_json_may_be_indented_with_tabs(tmp_path, module):
 
 def test_the_configs_limits_are_the_librarys():
     model = scenario(1)
-    with pytest.raises(ValueError, match=f"to {MAX_POPULATION:,}, not"):
+    with refused("invalid", f"{MAX_POPULATION:,}"):
         ef.simulate(model, MAX_POPULATION + 1)
-    with pytest.raises(ValueError, match=f"to {MAX_SIZE:,}, not"):
+    with refused("invalid", f"{MAX_SIZE:,}"):
         ef.Sizes({MAX_SIZE + 1: 1})
 
 
@@ -123,48 +128,65 @@ def test_other_values_as_people_type_them():
     assert (settings.set_a.variances, len(settings.set_a.means)) == (3, 16)
 
 
+def test_values_as_a_program_gives_them():
+    given = {
+        "results_dir": Path("out"),
+        "seed": np.int64(3),
+        "outbreak_threshold": np.float64(0.05),
+        "sets": ("A",),
+        "set_a": {"means": np.array([5, 20]), "variances": np.int32(2)},
+    }
+    plain = {"results_dir": "out", "seed": 3, "outbreak_threshold": 0.05, "sets": ["A"]}
+    plain["set_a"] = {"means": [5, 20], "variances": 2}
+    assert load_study(given).settings == load_study(plain).settings
+
+
 @pytest.mark.parametrize(
-    ("keys", "message"),
+    ("keys", "kind", "named"),
     [
-        ({"populaton": 5}, "unknown key 'populaton'. The nearest is 'population'"),
-        ({"set_a": {"mean": 5}}, "unknown key 'set_a.mean'. The nearest is 'means'"),
-        ({"population": 0}, "population is 0: it must be greater"),
-        ({"population": 100.0}, "without a point"),
-        ({"population": "100.000"}, "could be 100 or 100000"),
-        ({"set_a.variance": 2}, "unknown key 'set_a.variance'. The nearest is 'variances'"),
-        ({"population": "many"}, "population is 'many': 'many' is not a whole number"),
-        ({"population": None}, "population is empty"),
-        ({"replicates": True}, "replicates is True"),
-        ({"outbreak_threshold": float("nan")}, "outbreak_threshold is nan"),
-        ({"outbreak_threshold": "1,030"}, "could be 1.03 or 1030"),
-        ({"variants": ["sis"]}, "'sis' is not a variant"),
-        ({"sets": ["D"]}, "sets is 'D': it must be 'A', 'B' or 'C'"),
-        ({"set_b": 3}, "set_b is 3: it must hold"),
-        ({"set_c": {"variance_range": [5, 300]}}, "set_c: variance_range .* at most 258"),
-        ({"set_max_size": 25}, "set_a: means must lie between 1 and set_max_size"),
-        ({"households": "absent.csv"}, "households: absent.csv: there is no such file"),
-        ({"results_dir": "a{b}"}, "results_dir is .* reserves"),
-        ({"results_dir": "/dev/null/results"}, "results_dir: /dev/null is not a folder"),
-        ({"repeat": "absent.json"}, "repeat: absent.json cannot be read"),
+        ({"populaton": 5}, "unknown", ["'populaton'", "'population'"]),
+        ({"set_a": {"mean": 5}}, "unknown", ["'set_a.mean'", "'means'"]),
+        ({"population": 0}, "invalid", ["population", "0", "1"]),
+        ({"population": 100.0}, "invalid", ["population", "100.0"]),
+        ({"population": "100.000"}, "ambiguous", ["population", "100 ", "100000"]),
+        ({"set_a.variance": 2}, "unknown", ["'set_a.variance'", "'variances'"]),
+        ({"population": "many"}, "invalid", ["population", "'many'"]),
+        ({"population": None}, "invalid", ["population"]),
+        ({"replicates": True}, "invalid", ["replicates", "True"]),
+        ({"outbreak_threshold": float("nan")}, "invalid", ["outbreak_threshold", "nan"]),
+        ({"outbreak_threshold": "1,030"}, "ambiguous", ["outbreak_threshold", "1.03", "1030"]),
+        ({"variants": ["sis"]}, "invalid", ["variants", "'sis'", "sublinear"]),
+        ({"sets": ["D"]}, "invalid", ["sets", "'D'", "'A'"]),
+        ({"set_b": 3}, "invalid", ["set_b", "3", "variance_range"]),
+        ({"set_c": {"variance_range": [5, 300]}}, "out_of_reach", ["set_c", "300", "258"]),
+        ({"set_max_size": 25}, "invalid", ["set_a", "means", "set_max_size", "25"]),
+        ({"households": "absent.csv"}, "unreadable", ["households: absent.csv"]),
+        ({"results_dir": "a{b}"}, "invalid", ["results_dir", "a{b}"]),
+        ({"results_dir": "a\0b"}, "invalid", ["results_dir"]),
+        ({"results_dir": "/dev/null/results"}, "unwritable", ["results_dir: /dev/null"]),
+        ({"repeat": "absent.json"}, "unreadable", ["repeat: absent.json"]),
     ],
 )
-def test_a_bad_key_is_named_with_its_remedy(keys, message):
-    with pytest.raises(ValueError, match=message):
+def test_a_bad_key_is_named_with_its_remedy(keys, kind, named):
+    with refused(kind, *named):
         load_study(keys)
 
 
+_RATES = "scenario,lambda_h,lambda_w,beta_g"
+
+
 @pytest.mark.parametrize(
-    ("table", "message"),
+    ("table", "kind", "named"),
     [
-        ("scenario,r_i,p_g,p_h,p_w\nflu,3,.2,.7,.1\n", "scenario 'flu': p_h = 0.7 is out of reach"),
-        ("scenario,lambda_h,lambda_w,beta_g\nflu,1e13,1,1\n", "scenario 'flu'.*lambda_h must be"),
-        ("scenario,lambda_h,lambda_w,beta_g,shown_in\na,1,1,1,9-9\n", "shown_in holds '9-9'"),
-        ("scenario,lambda_h,lambda_w,beta_g,shown_in\na,1,1,1,3.5\nb,1,1,1,3-5\n", "room for 1"),
+        ("scenario,r_i,p_g,p_h,p_w\nflu,3,.2,.7,.1\n", "out_of_reach", ["'flu'", "p_h = 0.7"]),
+        (f"{_RATES}\nflu,1e13,1,1\n", "invalid", ["'flu'", "lambda_h"]),
+        (f"{_RATES},shown_in\na,1,1,1,9-9\n", "unknown", ["shown_in", "'9-9'"]),
+        (f"{_RATES},shown_in\na,1,1,1,3.5\nb,1,1,1,3-5\n", "too_large", ["shown_in", "3-5"]),
     ],
 )
-def test_a_bad_scenario_is_named(table, message, tmp_path):
+def test_a_bad_scenario_is_named(table, kind, named, tmp_path):
     (tmp_path / "mine.csv").write_text(table)
-    with pytest.raises(ValueError, match=f"mine.csv.*{message}"):
+    with refused(kind, "mine.csv", *named):
         load_study({"scenarios": "mine.csv"})
 
 
@@ -173,11 +195,12 @@ def test_a_bad_config_stops_snakemake_with_one_message(tmp_path):
         output = process.communicate()[0]
     assert process.returncode == 2
     (line,) = [line for line in output.splitlines() if "replicates" in line]
-    assert line.startswith("Bad config: unknown key 'replicats'")
+    assert "'replicats'" in line
     assert "Traceback" not in output
     assert not (tmp_path / "results").exists()
 
 
+@pytest.mark.slow
 def test_the_linter_has_no_advice(tmp_path):
     assert "in a good condition" in Workspace(tmp_path).run("--lint")
 
@@ -225,6 +248,7 @@ def test_the_figures_follow_the_config(tmp_path):
     assert variance == {*unconditional, "3-7", "S6"}
 
 
+@pytest.mark.slow
 def test_runs_that_no_figure_shows_can_be_asked_for(tmp_path):
     jobs = Workspace(tmp_path).pending(
         "results/runs/seir_1_B.csv", "-C", "variants=seir_1", "sets=B"
@@ -232,6 +256,7 @@ def test_runs_that_no_figure_shows_can_be_asked_for(tmp_path):
     assert len([job for job in jobs if job.startswith("Simulating seir_1")]) == 2
 
 
+@pytest.mark.slow
 def test_the_cluster_overlay_is_planned_with_resources_that_grow(tmp_path):
     def needs(attempt, **keys):
         cost, wildcards = Costs(load_study(keys)).batch, SimpleNamespace(set="A", block="1-50")

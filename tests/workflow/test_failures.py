@@ -1,5 +1,6 @@
 """Interruptions, damaged files and a full disk."""
 
+import errno
 import os
 import resource
 import signal
@@ -7,7 +8,10 @@ import time
 
 import pytest
 
+from support.messages import assert_names
 from support.workflow import RAW_RUNS, Workspace, jobs_in, simulations
+
+pytestmark = pytest.mark.slow
 
 FIGURE = "results/figures/S1_final_size_by_general_share.png"
 # Large enough for batches to be left when the signal comes.
@@ -57,9 +61,7 @@ def test_a_truncated_file_is_reported_and_never_plotted(tmp_path, pattern, cut):
     content = path.read_bytes()
     path.write_bytes(content[: -(cut or len(content.splitlines(keepends=True)[-1]))])
 
-    output = workspace.run(FIGURE, fails=True)
-    assert f"{path.name} is truncated" in output
-    assert "Traceback" not in output
+    assert_names(workspace.refusal_of_a_job(FIGURE), path.relative_to(tmp_path))
     assert not list((tmp_path / "results").glob("figures/*"))
 
     path.unlink()
@@ -75,6 +77,6 @@ def test_a_full_disk_is_reported_and_leaves_no_partial_file(tmp_path):
         resource.setrlimit(resource.RLIMIT_FSIZE, (600_000, 600_000))  # a batch fits, not two
 
     output = workspace.run(RAW_RUNS, fails=True, preexec_fn=with_little_room)
-    assert f"no room to write {RAW_RUNS}" in output
+    assert f"{RAW_RUNS} ({os.strerror(errno.EFBIG)})" in output
     assert not list((tmp_path / "results").glob("runs/*"))
     assert simulations(jobs_in(workspace.run(RAW_RUNS))) == []

@@ -9,6 +9,7 @@ import pytest
 from store.manifest_format import read_manifest
 from study.definition import load_study
 from support.article import DATA
+from support.messages import refused
 from support.workflow import RAW_RUNS, Workspace
 
 STORED = DATA / "results_v1"
@@ -26,6 +27,7 @@ def test_the_stored_results_open_whole():
     assert [scenario.name for scenario in study.scenarios] == ["fast", "slow"]
 
 
+@pytest.mark.slow
 def test_a_manifest_repeats_its_run_without_the_users_files(tmp_path):
     workspace = Workspace(tmp_path)
     (tmp_path / "scenarios.csv").unlink()
@@ -43,14 +45,14 @@ def test_a_manifest_repeats_its_run_without_the_users_files(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("content", "message"),
+    ("content", "kind", "named"),
     [
-        ('{"format_version": 2}', "format version 2.*Upgrade"),
-        ('{"format_version": 1}', "is damaged at config"),
-        ("[1", "is not a manifest"),
+        ('{"format_version": 27}', "unreadable", ["27"]),
+        ('{"format_version": 1}', "damaged", ["config"]),
+        ("[1", "unsuitable", []),
     ],
 )
-def test_another_file_is_refused(tmp_path, content, message):
+def test_another_file_is_refused(tmp_path, content, kind, named):
     (tmp_path / "manifest.json").write_text(content)
-    with pytest.raises(ValueError, match=message):
+    with refused(kind, tmp_path / "manifest.json", *named):
         read_manifest(tmp_path / "manifest.json")

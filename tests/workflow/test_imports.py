@@ -83,6 +83,7 @@ _NOT_CALLED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stage", sorted(path.stem for path in SCRIPTS.glob("stages/[a-z]*.py")))
 def test_a_rule_lists_all_the_code_that_its_stage_loads(stage):
     not_called = _NOT_CALLED.get(stage, set())

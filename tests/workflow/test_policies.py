@@ -13,8 +13,11 @@ import epifootprint as ef
 from study.definition import load_study
 from study.policies import key_of
 from support.article import DATA
+from support.messages import refused
 from support.policies import TOWN
 from support.workflow import Workspace
+
+pytestmark = pytest.mark.slow
 
 NAME = "=<b>{x} $(touch ran) é/"
 POLICIES = f"policy,start,trigger,scale_school,vaccinate\n{NAME},,5%,0,\njab,10,,,0.3\n"
@@ -101,7 +104,7 @@ def test_truncated_curves_are_refused(workspace):
     (path,) = workspace.folder.glob("results/work/*/policies/town/jab-*/curves_1-3.csv")
     path.write_bytes(b"".join(path.read_bytes().splitlines(keepends=True)[:-1]))
     (workspace.folder / SUMMARY).unlink()
-    assert "curves_1-3.csv is truncated" in workspace.run(SUMMARY, fails=True)
+    assert "curves_1-3.csv" in workspace.refusal_of_a_job(SUMMARY)
 
 
 def test_without_saved_models_each_scenario_is_compared(tmp_path):
@@ -113,31 +116,31 @@ def test_without_saved_models_each_scenario_is_compared(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("keys", "message"),
+    ("keys", "kind", "named"),
     [
-        ({"models": None}, "policies, in scenario '1': policies.csv: row 2, .*no schools"),
-        ({"policies": None}, "models: .*Add the key policies"),
-        ({"policies": "no.csv"}, "policies: no.csv: .*no such file"),
-        ({"models": "town.yaml, ./town.yaml"}, "two files are named 'town'"),
-        ({"models": "study.yaml"}, "models: study.yaml: this is not a saved model"),
-        ({"scenarios": "town.yaml"}, "Give saved models to the key models"),
-        ({"policy_initial_infected": 1e6}, "more than the population"),
-        ({"policy_imports": 1}, "Add policy_days"),
-        ({"policies": "config/example/dated_policies.csv"}, "'Teleworking': dates need a fit"),
-        ({"repeat": "results/manifest.json"}, "remove the key policies"),
+        ({"models": None}, "conflict", ["scenario '1'", "policies.csv", "row 2", "scale_school"]),
+        ({"policies": None}, "missing", ["models:", "policies"]),
+        ({"policies": "no.csv"}, "unreadable", ["policies: no.csv"]),
+        ({"models": "town.yaml, ./town.yaml"}, "repeated", ["models:", "'town'"]),
+        ({"models": "study.yaml"}, "unsuitable", ["models: study.yaml"]),
+        ({"scenarios": "town.yaml"}, "invalid", ["scenarios:", "models"]),
+        ({"policy_initial_infected": 1e6}, "conflict", ["policy_initial_infected", "population"]),
+        ({"policy_imports": 1}, "missing", ["policy_days"]),
+        ({"policies": "config/example/dated_policies.csv"}, "needs_fit", ["'Teleworking'"]),
+        ({"repeat": "results/manifest.json"}, "conflict", ["repeat", "policies"]),
     ],
 )
-def test_a_fault_stops_the_study_before_any_job(finished, monkeypatch, keys, message):
+def test_a_fault_stops_the_study_before_any_job(finished, monkeypatch, keys, kind, named):
     monkeypatch.chdir(finished.folder)
-    with pytest.raises(ValueError, match=message):
+    with refused(kind, *named):
         load_study(KEYS | keys)
 
 
-@pytest.mark.parametrize("row", ["again,,Lockdown", "guess,?,"])
-def test_what_needs_a_fit_is_refused_for_a_model(finished, monkeypatch, tmp_path, row):
+@pytest.mark.parametrize(("row", "named"), [("again,,Lockdown", "'Lockdown'"), ("guess,?,", "?")])
+def test_what_needs_a_fit_is_refused_for_a_model(finished, monkeypatch, tmp_path, row, named):
     monkeypatch.chdir(finished.folder)
     (tmp_path / "fitted.csv").write_text(f"policy,scale_general,like\n{row}\n")
-    with pytest.raises(ValueError, match="need a fit with past measures"):
+    with refused("needs_fit", "scenario 'town'", named):
         load_study(KEYS | {"policies": str(tmp_path / "fitted.csv")})
 
 

@@ -6,6 +6,7 @@ import time
 
 import pytest
 
+from support.messages import assert_names
 from support.workflow import (
     RAW_RUNS,
     SCENARIOS,
@@ -15,6 +16,8 @@ from support.workflow import (
     jobs_in,
     simulations,
 )
+
+pytestmark = pytest.mark.slow
 
 TARGETS = (RAW_RUNS, "results/figures/S1_final_size_by_general_share.csv")
 KERNEL = "lib/epifootprint/core/simulation/kernel.py"
@@ -81,9 +84,39 @@ def test_another_set_never_passes_for_this_one_whatever_the_files_dates(workspac
             os.utime(path, (time.time() + 3600 * hours,) * 2)
 
     date_the_files(1)
-    assert "are dated in the future" in workspace.run(RAW_RUNS, fails=True)
+    assert "touch" in workspace.run(RAW_RUNS, fails=True)  # the command that mends the dates
     date_the_files(-1000)
     assert len(simulations(workspace.pending(RAW_RUNS))) == 2
+
+
+def test_parameters_that_trade_places_count_as_changed(workspace):
+    figure = "results/figures/2-1_workplace_sizes.csv"
+    workspace.write("small.csv", "size,count\n1,5\n2,4\n3,2\n")
+    workspace.write("large.csv", "size,count\n2,1\n9,1\n")
+    counts = {"household_counts": "structures", "workplace_counts": "structures"}
+    workspace.configure(households="large.csv", workplaces="small.csv", **counts)
+    workspace.run(figure)
+    wrong = workspace.read(figure)
+
+    right = {"households": "small.csv", "workplaces": "large.csv", **counts}
+    workspace.configure(**right)
+    workspace.run(figure)
+    assert workspace.read(figure) != wrong
+
+    workspace.configure(**right, seed=3, plotted_replicates=5)
+    workspace.run(figure)
+    assert workspace.pending(figure) == []
+    workspace.configure(**right, seed=5, plotted_replicates=3)
+    assert workspace.pending(figure) == ["Drawing figure 2.1"]
+
+
+def test_touching_gives_new_records_after_they_were_deleted(workspace):
+    workspace.run(*TARGETS)
+    shutil.rmtree(workspace.folder / ".snakemake")
+    workspace.run(*TARGETS, "--forceall", "--touch")
+    assert workspace.pending(*TARGETS) == []
+    workspace.configure(outbreak_threshold=0.05)
+    assert workspace.pending(*TARGETS) == ["Drawing figure S1"]
 
 
 def test_a_folder_that_moves_reruns_nothing(tmp_path):
@@ -124,7 +157,7 @@ def test_runs_that_were_kept_by_force_do_not_pass_for_those_of_another_seed(work
     workspace.configure()
     workspace.run(RAW_RUNS, "--touch")
     assert workspace.read() == others
-    assert "sir_A.csv holds the runs of another config" in workspace.run(TARGETS[1], fails=True)
+    assert_names(workspace.refusal_of_a_job(TARGETS[1]), RAW_RUNS)
 
 
 def test_results_can_be_kept_after_a_harmless_edit(tmp_path):

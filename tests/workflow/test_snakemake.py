@@ -7,12 +7,20 @@ import re
 import shutil
 import subprocess
 import sys
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+from snakemake.exceptions import WorkflowError
 from snakemake_logger_plugin_progress import Forecast
 
+from runner.job_commands import check_job_commands
+from store.files import read_distributions
 from support.article import ROOT
+from support.messages import assert_names
 from support.workflow import LAUNCHER, RAW_RUNS, TINY, Workspace, jobs_in, simulations
+
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
@@ -84,6 +92,77 @@ use rule * from second as second_*
     assert "Writing one/results/report.html" in pending
 
 
+def _module(name, snakefile, config=None):
+    """The lines of a Snakefile that use another as a module."""
+    given = f"    config: {config}\n" if config else ""
+    return f"module {name}:\n    snakefile: {str(snakefile)!r}\n{given}"
+
+
+def test_modules_within_modules_may_have_the_same_name(tmp_path):
+    workspace, outer = Workspace(tmp_path, root=tmp_path), ""
+    for name, mean in (("one", 5), ("two", 9)):
+        config = TINY | {"results_dir": name, "set_a": {"means": [mean, 20], "variances": 2}}
+        inner = _module("study", ROOT / "Snakefile", config) + "use rule * from study\n"
+        workspace.write(f"{name}.smk", inner)
+        outer += _module(name, f"{name}.smk") + f"use rule * from {name} as {name}_*\n"
+    workspace.write("Snakefile", outer)
+    workspace.run("one/distributions/A.csv", "two/distributions/A.csv")
+    for name, mean in (("one", 5), ("two", 9)):
+        _, workplaces = read_distributions(tmp_path / name / "distributions/A.csv")
+        assert workplaces["A-001"].mean == pytest.approx(mean)
+
+
+def _with_ours_as_a_module(folder):
+    workspace = Workspace(folder, root=folder)
+    ours = _module("study", ROOT / "Snakefile", "config")
+    workspace.write("Snakefile", f"{ours}use rule * from study as study_*\n")
+    return workspace
+
+
+def test_an_entry_never_reaches_the_shell_of_a_modules_job(tmp_path):
+    column, workspace = "Workers' $(touch ran)", _with_ours_as_a_module(tmp_path)
+    workspace.write("jobs.csv", f"size,other,{column}\n1,1,1\n5,1,2\n")
+    workspace.configure(workplaces="jobs.csv", workplace_counts="people")
+    arguments = ("results/distributions/A.csv", "--config", f"workplace_column={column}")
+    output = workspace.run(*arguments, fails=True)
+    assert arguments[-1] in output and "Traceback" not in output
+    workspace.run(*arguments, "--dry-run")
+    workspace.run(*arguments, "--force-use-threads")
+    assert not (tmp_path / "ran").exists()
+
+
+def test_an_interpreter_whose_path_has_a_space_is_refused_unless_jobs_are_threads(tmp_path):
+    (tmp_path / "my env").symlink_to(sys.prefix)
+    workspace, target = _with_ours_as_a_module(tmp_path / "work"), "results/distributions/A.csv"
+    workspace.python = tmp_path / "my env" / Path(sys.executable).relative_to(sys.prefix)
+    output = workspace.run(target, fails=True)
+    assert_names(output, workspace.python, "--force-use-threads")
+    assert "Traceback" not in output
+    workspace.run(target, "--force-use-threads")
+    assert workspace.read(target)
+
+
+def test_a_results_folder_never_reaches_the_shell_of_a_cluster(tmp_path):
+    """It is refused before any job is submitted, so a stand-in for SLURM will do."""
+    folder = "it's $(touch ran)"
+    workflow = SimpleNamespace(
+        **dict.fromkeys(("executor_plugin", "is_main_process", "non_local_exec"), True),
+        **dict.fromkeys(("dryrun", "touch"), False),
+        execution_settings=SimpleNamespace(use_threads=True),
+        config_settings=SimpleNamespace(config_args=[]),
+    )
+    with pytest.raises(WorkflowError, match=re.escape(folder)):
+        check_job_commands(workflow, Path(folder))
+
+
+def test_the_command_keeps_the_separator_before_targets(tmp_path):
+    command = [Path(sys.executable).with_name("epifootprint"), "reproduce", "--quick", "--dry-run"]
+    command += ["--config", "seed=3", "--", "tables"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    jobs = jobs_in(done.stdout + done.stderr)
+    assert "Writing the tables" in jobs and simulations(jobs) == []
+
+
 def test_a_workflow_that_imports_ours_keeps_its_shadow_rules(tmp_path):
     """Snakemake must run the two jobs in processes, or each would change the other's folder."""
     workspace = Workspace(tmp_path, root=tmp_path)
@@ -113,28 +192,31 @@ use rule * from study as study_*
 _PROGRAM = """
 import sys
 from pathlib import Path
+import numpy as np
 from snakemake.api import SnakemakeApi
 from snakemake.exceptions import WorkflowError
 from snakemake.settings.types import ConfigSettings, DAGSettings, ResourceSettings
 
-for config in ({"replicats": 3}, {"replicates": 3}):
+good = {"results_dir": Path("out"), "seed": np.int64(3), "sets": ("A", "C"), "population": 5e3}
+for config in ({"replicats": 3}, good):
     with SnakemakeApi() as api:
         try:
             settings = ResourceSettings(cores=1), ConfigSettings(config=config)
             workflow = api.workflow(*settings, snakefile=Path(sys.argv[1]))
-            workflow.dag(DAGSettings(targets={"results/distributions/C.csv"})).execute_workflow()
+            workflow.dag(DAGSettings(targets={"out/distributions/C.csv"})).execute_workflow()
             print("finished")
         except WorkflowError as error:
             print(error)
 """
 
 
-def test_a_program_outlives_a_bad_config(tmp_path):
+def test_a_program_outlives_a_bad_config_and_gives_its_own_types(tmp_path):
     command = [sys.executable, "-c", _PROGRAM, ROOT / "Snakefile"]
     refused, finished = subprocess.check_output(command, cwd=tmp_path, text=True).splitlines()
-    assert refused.startswith("Bad config: unknown key 'replicats'")
+    assert "'replicats'" in refused
     assert finished == "finished"
-    assert (tmp_path / "results/distributions/C.csv").exists()
+    assert (tmp_path / "out/distributions/C.csv").exists()
+    assert (tmp_path / "out/work/5000-3").is_dir()
 
 
 def test_an_entry_never_reaches_a_shell(tmp_path):
@@ -144,9 +226,9 @@ def test_an_entry_never_reaches_a_shell(tmp_path):
     arguments += (f"workplace_column={column}", "workplaces=jobs.csv", "workplace_counts=people")
     workspace = Workspace(tmp_path)
     workspace.write("jobs.csv", f"size,other,{column}\n1,1,1\n5,1,2\n")
-    assert "Put this key in a config file" in workspace.run(*arguments, fails=True)
+    assert f"workplace_column={column}" in workspace.run(*arguments, fails=True)
     workspace.module = LAUNCHER
-    assert "Mean size 2.143" in workspace.run(*arguments)
+    assert "2.143" in workspace.run(*arguments)
     assert not (tmp_path / "ran").exists()
 
 

@@ -14,9 +14,11 @@ rule exact:
         mem_mb=COSTS.exact.mem_mb,
         runtime=COSTS.exact.runtime,
     params:
-        stage=CODE.stage("exact", THEORY),
-        scenario=rates_of_scenario,
-        population=SETTINGS.population,
+        **named(
+            stage=CODE.stage("exact", THEORY),
+            scenario=rates_of_scenario,
+            population=SETTINGS.population,
+        ),
     message:
         "Computing the exact values of {wildcards.variant}, scenario {params.scenario.name}, "
         "set {wildcards.set}"
@@ -41,16 +43,18 @@ rule claims:
         mem_mb=COSTS.claims.mem_mb,
         runtime=COSTS.claims.runtime,
     params:
-        **OWN_SIZES,
-        stage=CODE.stage("claims", ANALYSIS, "scripts/claims/*"),
-        inputs_differ=other_inputs(STUDY),
-        scale_differs=other_scale(STUDY),
-        scenarios=STUDY.scenarios,
-        run_files=CLAIMED,
-        population=SETTINGS.population,
-        seed=SETTINGS.seed,
-        outbreak_threshold=SETTINGS.outbreak_threshold,
-        plotted_replicates=SETTINGS.plotted_replicates,
+        **named(
+            **OWN_SIZES,
+            stage=CODE.stage("claims", ANALYSIS, "scripts/claims/*"),
+            inputs_differ=other_inputs(STUDY),
+            scale_differs=other_scale(STUDY),
+            scenarios=STUDY.scenarios,
+            run_files=CLAIMED,
+            population=SETTINGS.population,
+            seed=SETTINGS.seed,
+            outbreak_threshold=SETTINGS.outbreak_threshold,
+            plotted_replicates=SETTINGS.plotted_replicates,
+        ),
     message:
         "Judging the claims"
     run:

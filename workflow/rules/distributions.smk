@@ -9,9 +9,11 @@ rule distributions:
         mem_mb=COSTS.small.mem_mb,
         runtime=COSTS.small.runtime,
     params:
-        stage=CODE.stage("distributions", SETS),
-        recipe=lambda wildcards: STUDY.recipe(wildcards.set),
-        households=dict(STUDY.households),
+        **named(
+            stage=CODE.stage("distributions", SETS),
+            recipe=lambda wildcards: STUDY.recipe(wildcards.set),
+            households=dict(STUDY.households),
+        ),
     message:
         "Building set {wildcards.set}"
     run:
@@ -32,7 +34,9 @@ rule publish:
         mem_mb=COSTS.small.mem_mb,
         runtime=COSTS.small.runtime,
     params:
-        stage=CODE.stage("publish", SIZES),
+        **named(
+            stage=CODE.stage("publish", SIZES),
+        ),
     message:
         "Saving set {wildcards.set}"
     run:

@@ -16,18 +16,20 @@ rule figure:
         mem_mb=COSTS.reading.mem_mb,
         runtime=COSTS.reading.runtime,
     params:
-        **OWN_SIZES,
-        stage=lambda wildcards: CODE.stage(
-            "figure", DRAWING, f"scripts/figures/{FIGURES[wildcards.figure].module}.py"
+        **named(
+            **OWN_SIZES,
+            stage=lambda wildcards: CODE.stage(
+                "figure", DRAWING, f"scripts/figures/{FIGURES[wildcards.figure].module}.py"
+            ),
+            number=lambda wildcards: number_of(wildcards.figure),
+            options=lambda wildcards: FIGURES[wildcards.figure].drawing_options,
+            scenarios=lambda wildcards: STUDY.scenarios_of(FIGURES[wildcards.figure]),
+            run_files=read_by_figure,
+            population=SETTINGS.population,
+            seed=SETTINGS.seed,
+            outbreak_threshold=SETTINGS.outbreak_threshold,
+            plotted_replicates=SETTINGS.plotted_replicates,
         ),
-        number=lambda wildcards: number_of(wildcards.figure),
-        options=lambda wildcards: FIGURES[wildcards.figure].drawing_options,
-        scenarios=lambda wildcards: STUDY.scenarios_of(FIGURES[wildcards.figure]),
-        run_files=read_by_figure,
-        population=SETTINGS.population,
-        seed=SETTINGS.seed,
-        outbreak_threshold=SETTINGS.outbreak_threshold,
-        plotted_replicates=SETTINGS.plotted_replicates,
     message:
         "Drawing figure {params.number}"
     run:
@@ -48,9 +50,11 @@ rule tabulate:
         mem_mb=COSTS.reading.mem_mb,
         runtime=COSTS.reading.runtime,
     params:
-        **OWN_SIZES,
-        stage=CODE.stage("tabulate", LAYOUT),
-        scenarios=STUDY.scenarios,
+        **named(
+            **OWN_SIZES,
+            stage=CODE.stage("tabulate", LAYOUT),
+            scenarios=STUDY.scenarios,
+        ),
     message:
         "Writing the tables"
     run:

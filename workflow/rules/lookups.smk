@@ -3,10 +3,24 @@
 
 import re
 
-# As dictionaries, since Snakemake notices a change only to a parameter of a built-in type.
 OWN_SIZES = dict(households=dict(STUDY.households), workplaces=dict(STUDY.workplaces))
 # An input of each result with a fixed name: see runner/trust.py. No module's prefix may move it.
 MARKER = local(PLAN.marker.path)
+
+
+def named(**params):
+    """A rule's parameters, and a digest of them all with their names.
+
+    Snakemake compares only the set of their values, and only those of built-in types. It would
+    not notice two that trade places, such as the households and the workplaces.
+    """
+
+    def fingerprint(wildcards):
+        if PLAN.is_module:  # whose `onstart` is ignored. This is called before a job is started.
+            check_job_commands(workflow, RESULTS)
+        return digest({name: x(wildcards) if callable(x) else x for name, x in params.items()})
+
+    return dict(params, fingerprint=fingerprint)
 
 
 def one_of(values):

@@ -14,11 +14,13 @@ rule simulate_policy:
         mem_mb=COSTS.policy_batch.mem_mb,
         runtime=COSTS.policy_batch.runtime,
     params:
-        stage=CODE.stage("simulate_policy", POLICY_RUNS),
-        start=lambda wildcards: TRIALS[wildcards.trial].start,
-        policy=lambda wildcards: TRIALS[wildcards.trial].policies[wildcards.policy],
-        block=lambda wildcards: TRIALS[wildcards.trial].blocks[wildcards.block],
-        seed=SETTINGS.seed,
+        **named(
+            stage=CODE.stage("simulate_policy", POLICY_RUNS),
+            start=lambda wildcards: TRIALS[wildcards.trial].start,
+            policy=lambda wildcards: TRIALS[wildcards.trial].policies[wildcards.policy],
+            block=lambda wildcards: TRIALS[wildcards.trial].blocks[wildcards.block],
+            seed=SETTINGS.seed,
+        ),
     message:
         "Trying policy {params.policy.name} on scenario {params.start.scenario}, "
         "replicates {params.block.first} to {params.block.last}"
@@ -58,8 +60,10 @@ rule compare:
         mem_mb=COSTS.comparison.mem_mb,
         runtime=COSTS.comparison.runtime,
     params:
-        **TRIAL,
-        stage=CODE.stage("compare", COMPARISON),
+        **named(
+            **TRIAL,
+            stage=CODE.stage("compare", COMPARISON),
+        ),
     message:
         "Comparing policies in scenario {params.trial.start.scenario}"
     run:
@@ -81,15 +85,17 @@ rule policy_page:
         mem_mb=COSTS.comparison.mem_mb,
         runtime=COSTS.comparison.runtime,
     params:
-        **TRIAL,
-        stage=CODE.stage(
-            "policy_page",
-            COMPARISON,
-            "lib/presenting/*",
-            "package/matplotlib",
-            "package/seaborn",
+        **named(
+            **TRIAL,
+            stage=CODE.stage(
+                "policy_page",
+                COMPARISON,
+                "lib/presenting/*",
+                "package/matplotlib",
+                "package/seaborn",
+            ),
+            notes=lambda wildcards: STUDY.policy_notes,
         ),
-        notes=lambda wildcards: STUDY.policy_notes,
     message:
         "Writing {output.page}"
     run:

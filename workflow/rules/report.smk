@@ -25,13 +25,15 @@ rule report:
         mem_mb=COSTS.small.mem_mb,
         runtime=COSTS.small.runtime,
     params:
-        **ABOUT,
-        stage=CODE.stage("report", LAYOUT),
-        figures=STUDY.figures,
-        compared=lambda wildcards: STUDY.compared,
-        left_out=STUDY.left_out,
-        outbreak_threshold=SETTINGS.outbreak_threshold,
-        notes=lambda wildcards: STUDY.notes,  # from a function, braces in them stay text
+        **named(
+            **ABOUT,
+            stage=CODE.stage("report", LAYOUT),
+            figures=STUDY.figures,
+            compared=lambda wildcards: STUDY.compared,
+            left_out=STUDY.left_out,
+            outbreak_threshold=SETTINGS.outbreak_threshold,
+            notes=lambda wildcards: STUDY.notes,  # from a function, braces in them stay text
+        ),
     message:
         "Writing {output.page}"
     run:
@@ -61,9 +63,11 @@ rule manifest:
         mem_mb=COSTS.reading.mem_mb,
         runtime=COSTS.reading.runtime,
     params:
-        stage=CODE.stage("manifest", SIZES, "scripts/store/manifest_format.py"),
-        study=lambda wildcards: STUDY.as_recorded(),
-        simulator_sha256=CODE.digest(SIMULATOR),
+        **named(
+            stage=CODE.stage("manifest", SIZES, "scripts/store/manifest_format.py"),
+            study=lambda wildcards: STUDY.as_recorded(),
+            simulator_sha256=CODE.digest(SIMULATOR),
+        ),
     message:
         "Writing {output.manifest}"
     run:
@@ -83,8 +87,10 @@ rule verdicts:
         mem_mb=COSTS.small.mem_mb,
         runtime=COSTS.small.runtime,
     params:
-        **ABOUT,
-        stage=CODE.stage("verdicts", LAYOUT),
+        **named(
+            **ABOUT,
+            stage=CODE.stage("verdicts", LAYOUT),
+        ),
     message:
         "Writing {output.page}"
     run:

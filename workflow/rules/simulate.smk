@@ -10,11 +10,13 @@ rule simulate:
         mem_mb=COSTS.batch.mem_mb,
         runtime=COSTS.batch.runtime,
     params:
-        stage=CODE.stage("simulate", SIMULATOR),
-        scenario=rates_of_scenario,
-        block=lambda wildcards: BLOCKS[wildcards.block],
-        population=SETTINGS.population,
-        seed=SETTINGS.seed,
+        **named(
+            stage=CODE.stage("simulate", SIMULATOR),
+            scenario=rates_of_scenario,
+            block=lambda wildcards: BLOCKS[wildcards.block],
+            population=SETTINGS.population,
+            seed=SETTINGS.seed,
+        ),
     message:
         "Simulating {wildcards.variant}, scenario {params.scenario.name}, set {wildcards.set}, "
         "replicates {params.block.first} to {params.block.last}"
@@ -42,8 +44,10 @@ rule gather:
         mem_mb=COSTS.reading.mem_mb,
         runtime=COSTS.reading.runtime,
     params:
-        stage=CODE.stage("gather", SIZES),
-        blocks=list(BLOCKS.values()),
+        **named(
+            stage=CODE.stage("gather", SIZES),
+            blocks=list(BLOCKS.values()),
+        ),
     message:
         "Gathering the runs of {wildcards.variant}_{wildcards.set}"
     run:
@@ -62,13 +66,15 @@ rule trajectories:
         mem_mb=COSTS.trajectories.mem_mb,
         runtime=COSTS.trajectories.runtime,
     params:
-        **OWN_SIZES,
-        stage=CODE.stage("trajectories", SIMULATOR, "scripts/study/courses.py"),
-        scenario=STUDY.shown("4-2")[0].rates_only(),
-        outbreaks=SETTINGS.trajectories,
-        outbreak_threshold=SETTINGS.outbreak_threshold,
-        population=SETTINGS.population,
-        seed=SETTINGS.seed,
+        **named(
+            **OWN_SIZES,
+            stage=CODE.stage("trajectories", SIMULATOR, "scripts/study/courses.py"),
+            scenario=STUDY.shown("4-2")[0].rates_only(),
+            outbreaks=SETTINGS.trajectories,
+            outbreak_threshold=SETTINGS.outbreak_threshold,
+            population=SETTINGS.population,
+            seed=SETTINGS.seed,
+        ),
     message:
         "Simulating trajectories"
     run:
@@ -87,8 +93,10 @@ rule outbreak:
         mem_mb=COSTS.small.mem_mb,
         runtime=COSTS.small.runtime,
     params:
-        stage=CODE.stage("outbreak", SIMULATOR, "scripts/study/genealogy.py"),
-        seed=SETTINGS.seed,
+        **named(
+            stage=CODE.stage("outbreak", SIMULATOR, "scripts/study/genealogy.py"),
+            seed=SETTINGS.seed,
+        ),
     message:
         "Simulating a small outbreak"
     run:

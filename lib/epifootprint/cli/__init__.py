@@ -39,9 +39,10 @@ for _command in (
     comparison.compare,
 ):
     app.command()(for_typer(_command))
-app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(
-    reproduce.reproduce
-)
+app.command(
+    cls=reproduce.KeepingSeparator,
+    context_settings={"allow_extra_args": True, "ignore_unknown_options": True},
+)(reproduce.reproduce)
 
 
 def _print_version(asked: bool) -> None:

@@ -2,9 +2,10 @@
 
 import os
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from ..core.folders import is_writable
 from ..core.refusals import Refusal
@@ -12,6 +13,16 @@ from .bundle import workflow_root
 from .launch import CONFIG_FLAGS, launch, split_values
 
 _PLACEMENT_FLAGS = ("-c", "--cores", "-j", "--jobs", "-e", "--executor", "--profile")
+
+
+class KeepingSeparator(TyperCommand):
+    """Hands on a `--` too. Without it, `--config` would take the targets after it for entries."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        end = args.index("--") if "--" in args else len(args)
+        super().parse_args(ctx, args[:end])
+        ctx.args += args[end:]
+        return ctx.args
 
 
 def reproduce(

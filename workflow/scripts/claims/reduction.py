@@ -8,7 +8,7 @@ from functools import partial
 import pandas as pd
 
 from store.results import Results
-from study.published import published
+from study.published import REDUCTION_BOUND, published
 from study.variants import parse_variant
 
 from .claim import Claim, Finding, Part, Topic, points
@@ -16,7 +16,7 @@ from .errors import reduction_errors
 from .exact import METHOD_ERROR, OUTCOMES
 from .noise import FEWEST_OUTBREAKS, STANDARD_ERRORS, above_zero, chance_above
 
-_CLOSE, _MOST, _CORRELATED = 0.05, 0.95, 0.95
+_MOST, _CORRELATED = 0.95, 0.95
 _FAST, _SLOW = ("1", "2"), ("6", "7", "8", "9", "10", "11")
 _NO_OUTBREAK = "no outbreak among the cases judged"
 
@@ -81,7 +81,7 @@ def _overestimates(results: Results) -> Finding:
 
 
 def _within_five_points(name: str, rows: pd.DataFrame) -> Part:
-    close, count = int((rows["error"].abs() <= _CLOSE).sum()), len(rows)
+    close, count = int((rows["error"].abs() <= REDUCTION_BOUND).sum()), len(rows)
     if rows["exact"].all():
         value = f"the exact value is within 5 points for {close} of {count} distributions"
         return Part(name, close / count >= _MOST, value, rows["error"].mean())
@@ -154,7 +154,7 @@ def _found(results: Results) -> str:
         f"we find its final size off by {100 * distances.mean():.1f} points on average. In "
         f"scenario {worst}, the worst, it is off by {100 * in_worst.mean():.1f} points on average "
         f"and by {100 * in_worst.max():.1f} at most, which is "
-        f"{'within' if distances.max() <= _CLOSE else 'beyond'} that bound"
+        f"{'within' if distances.max() <= REDUCTION_BOUND else 'beyond'} that bound"
     )
 
 

@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from store.results import Results
+from study.published import REDUCTION_BOUND
 from study.uniform import uniform_outcomes
 from study.variants import parse_variant
 
@@ -69,6 +70,8 @@ def draw(table: pd.DataFrame, results: Results) -> Figure:
             axes, words = grid[f"{name} {outcome}"], outcome.replace("_", " ")
             draw_boxes(axes, own[own["panel"] == f"{outcome}_error"], results.scenarios)
             axes.set(title=f"{label}\n{words.capitalize()}", xlabel="Scenario")
+            if results.options.get("bound"):
+                _draw_bound(axes)
         if boxes:
             grid[f"{name} peak_size"].set_ylabel("Reduced − simulated\n(share of the population)")
         if plane:
@@ -81,6 +84,21 @@ def draw(table: pd.DataFrame, results: Results) -> Figure:
         style.key_to_tags(figure, results.scenarios)
     style.footnote(figure, *counts)
     return figure
+
+
+def _draw_bound(axes: Axes) -> None:
+    for bound in (-REDUCTION_BOUND, REDUCTION_BOUND):
+        axes.axhline(bound, color="black", linestyle="--", linewidth=0.8, zorder=1)
+    axes.annotate(
+        f"The article's bound: ±{100 * REDUCTION_BOUND:g} points",
+        (0.5, -REDUCTION_BOUND),
+        xycoords=axes.get_yaxis_transform(),
+        xytext=(0, 2),
+        textcoords="offset points",
+        ha="center",
+        va="bottom",
+        fontsize="small",
+    )
 
 
 def _draw_plane(axes: Axes, rows: pd.DataFrame, results: Results) -> None:

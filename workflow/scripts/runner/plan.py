@@ -3,12 +3,11 @@
 A job on a cluster reads the Snakefile again, by when the user's tables may have been edited. So
 the plan is saved, and a variable of the environment tells jobs where to find it.
 
-This is the only module that looks at Snakemake's `workflow`, and it changes nothing there.
+Only this module and `job_commands` look at Snakemake's `workflow`, and they change nothing there.
 """
 
 import os
 import pickle
-import re
 import sys
 from collections.abc import Mapping
 from pathlib import Path
@@ -33,19 +32,21 @@ class Plan(NamedTuple):
     code: Code
     marker: Marker
     variable: str  # of the environment, which holds the path of the saved plan
+    is_module: bool  # of another workflow
 
 
 def open_plan(config: Mapping[str, Any], workflow: Any) -> Plan:
     """Plan the study of the config or, in a job, open the plan that the job belongs to."""
-    module = workflow.modifier.namespace or ""
-    variable = f"EPIFOOTPRINT_PLAN_{module}"
+    module = _module(workflow)
+    variable = f"EPIFOOTPRINT_PLAN_{digest(module)}"
     if not workflow.is_main_process and variable in os.environ:
         return pickle.loads(Path(os.environ[variable]).read_bytes())
     try:
         study = load_study(as_typed(config, workflow.config_settings))
     except ef.Refusal as error:
-        raise _stop(f"Bad config: {str(error).rstrip('.')}.") from None
-    plan = Plan(study, Code(), Marker.of(module, study.results, study.as_recorded()), variable)
+        raise stop(f"Bad config: {str(error).rstrip('.')}.") from None
+    marker = Marker.of(module, study.results, study.as_recorded())
+    plan = Plan(study, Code(), marker, variable, is_module=bool(module))
     if workflow.is_main_process:
         print(*plan.study.notes, sep="\n", file=sys.stderr)
         workers.dismiss()  # those of an earlier run in this program have its folder and its code
@@ -53,18 +54,13 @@ def open_plan(config: Mapping[str, Any], workflow: Any) -> Plan:
     return plan
 
 
-def check_entries(workflow: Any) -> None:
-    """Refuse a `--config` entry that Snakemake would hand to its jobs as shell code.
+def _module(workflow: Any) -> str:
+    """What tells this use of the Snakefile from any other in the run. It is empty for the main one.
 
-    Where a job is a new process, Snakemake quotes each entry for the shell as Python would.
+    Modules within modules can have the same name, and so can those that a loop defines.
     """
-    if workflow.non_local_exec or not workflow.execution_settings.use_threads:
-        for entry in workflow.config_settings.config_args:
-            if "'" in entry and re.search(r'["$`\\]', entry):
-                raise _stop(
-                    f"Bad config: Snakemake cannot pass {entry} on to its jobs, because of the "
-                    "quotes in it. Put this key in a config file."
-                )
+    names = [each.namespace for each in workflow.modifier_stack if each.namespace]
+    return "/".join([*names, workflow.modifier.modify_rulename("all")]) if names else ""
 
 
 def _save(plan: Plan) -> None:
@@ -76,13 +72,13 @@ def _save(plan: Plan) -> None:
                 partial.write_bytes(content)
         plan.marker.refresh()
     except OSError as error:
-        raise _stop(f"Cannot write {path} ({error.strerror}). Free some space.") from None
+        raise stop(f"Cannot write {path} ({error.strerror}). Free some space.") from None
     except ef.Refusal as error:
-        raise _stop(f"Cannot plan: {error}.") from None
+        raise stop(f"Cannot plan: {error}.") from None
     os.environ[plan.variable] = str(path)
 
 
-def _stop(message: str) -> BaseException:
+def stop(message: str) -> BaseException:
     """What ends the run. Only Snakemake's own command is ended, never a program that calls it."""
     program = Path(sys.argv[0])
     if program.name == "snakemake" or program.match("snakemake/__main__.py"):

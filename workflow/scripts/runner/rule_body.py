@@ -11,15 +11,11 @@ from . import workers
 from .job import Job
 from .plan import Plan
 
-# Snakemake does not notice a change to a parameter of any other type, such as a dataclass.
-_NOTICED = str | int | float | tuple | list | dict | None
-
 
 def run_stage(plan: Plan, input: Any, output: Any, params: Any, wildcards: Any, log: Any) -> None:
     """Run the module of stages/ that `params.stage` names."""
-    for name, value in params.items():
-        if not isinstance(value, _NOTICED):
-            raise TypeError(f"make the parameter {name} a tuple, so that its changes rerun the job")
+    if "fingerprint" not in params.keys():  # noqa: SIM118, since these are a list
+        raise TypeError("give the rule's parameters to `named`, so that any change reruns the job")
     job = Job(
         plan.code.stages[params.stage],
         _paths(input),

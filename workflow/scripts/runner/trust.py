@@ -34,10 +34,15 @@ class Marker(NamedTuple):
         path = FOLDER / f"marker-{digest((module, str(results)))}"
         return cls(str(path), results, digest((config, str(Path.cwd()))))
 
+    @property
+    def _memory(self) -> Path:
+        """Holds the results folder, and the signature that was last seen in it."""
+        return Path(f"{self.path}.json")
+
     def refresh(self) -> None:
         """At the start of a run. It writes only within .snakemake/, so a dry run may call it."""
-        marker, memory = Path(self.path), Path(f"{self.path}.json")
-        results, ours = json.loads(memory.read_bytes()) if memory.exists() else (self.results, "")
+        marker, memory = Path(self.path), self._memory
+        results, known = json.loads(memory.read_bytes()) if memory.exists() else (self.results, "")
         signed = Path(results, _SIGNATURE)
         if signed.exists() and signed.stat().st_mtime > time.time() + _CLOCK_TOLERANCE:
             raise ef.Refusal(
@@ -46,14 +51,16 @@ class Marker(NamedTuple):
                 "Give them today's date, as `find FOLDER -exec touch {} +` does",
                 kind="damaged",
             )
-        if signed.exists() and signed.read_text() != ours:
+        if signed.exists() and (signature := signed.read_text()) != known:
             _write(marker, str(time.time_ns()))
+            # One change is enough, and a second would undo a `--touch`, which runs no job.
+            _write(memory, json.dumps([str(results), signature]))
         marker.touch()
 
     def sign(self, results: Path) -> None:
         """Before a job writes into `results`, which here has the prefix of a module, if any."""
         _write(results / _SIGNATURE, self.signature)
-        _write(Path(f"{self.path}.json"), json.dumps([str(results), self.signature]))
+        _write(self._memory, json.dumps([str(results), self.signature]))
 
 
 def _write(path: Path, text: str) -> None:

@@ -21,12 +21,15 @@ def as_typed(config: Mapping[str, Any], given: Any) -> dict[str, Any]:
                 if isinstance(value, str) and _same(config, values, key):
                     typed[key] = value
     for entry in given.config_args:
-        key, _, value = entry.partition("=")
-        if _same(config, given.config, key):
-            typed[key] = value.strip("'\"")
+        key, _, text = entry.partition("=")
+        # For a program's values, Snakemake makes up entries: a string in quotes, or a `repr`.
+        value = given.config.get(key)
+        was_typed = type(value) in (str, int, float, bool) and text != f"'{value}'"
+        if was_typed and _same(config, given.config, key):
+            typed[key] = text.strip("'\"")
     return typed
 
 
 def _same(config: Mapping[str, Any], source: Mapping[str, Any], key: str) -> bool:
     value = source.get(key)
-    return not isinstance(value, list | dict | None) and value == config.get(key)
+    return value is not None and type(config.get(key)) is type(value) and config[key] == value

@@ -152,8 +152,9 @@ def figures(variants: Sequence[str]) -> list[Figure]:
             "4-3",
             "reduction_errors",
             "reduction",
-            f"Top: {_ERRORS[0].lower()}{_ERRORS[1:]} Bottom: {_PLANE[0].lower()}{_PLANE[1:]}",
-            options={"boxes": True, "plane": True},
+            f"Top: {_ERRORS[0].lower()}{_ERRORS[1:]} The dashed lines are the article's bound of 5 "
+            f"points. Bottom: {_PLANE[0].lower()}{_PLANE[1:]}",
+            options={"boxes": True, "plane": True, "bound": True},
             **sir,
         ),
         Figure(

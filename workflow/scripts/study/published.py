@@ -15,6 +15,9 @@ from .sets import set_count
 if TYPE_CHECKING:
     from .study import Study
 
+# The reduced model is said to stay this close to simulation, as a share of the population.
+REDUCTION_BOUND = 0.05
+
 
 @cache
 def published() -> dict[str, Any]:

@@ -1,9 +1,11 @@
 """The config: its keys, how typed values are understood, and one message for a bad one."""
 
 import difflib
+import os
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
+import numpy as np
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 import epifootprint as ef
@@ -37,6 +39,8 @@ def _list(value: object) -> object:
 
 def _text(value: object) -> object:
     """A folder or a column can be called 2024."""
+    if isinstance(value, str) and "\0" in value:
+        raise ef.Refusal("it must be plain text, without a null character", kind="invalid")
     return str(value) if type(value) is int else value
 
 
@@ -137,7 +141,7 @@ class Settings(BaseModel):
 def merged_settings(defaults: Mapping[str, Any], overrides: Mapping[str, Any]) -> Settings:
     """Lay the user's keys over the defaults, and check the result."""
     merged = dict(defaults)
-    for dotted, value in overrides.items():
+    for dotted, value in _plain(overrides).items():
         key, dot, inner = dotted.partition(".") if isinstance(dotted, str) else (dotted, "", "")
         value = {inner: value} if dot else value
         nested = isinstance(value, Mapping) and isinstance(merged.get(key), Mapping)
@@ -146,6 +150,17 @@ def merged_settings(defaults: Mapping[str, Any], overrides: Mapping[str, Any]) -
         return Settings.model_validate(merged)
     except ValidationError as error:
         raise _refusal(error.errors()[0]) from None
+
+
+def _plain(value: Any) -> Any:
+    """What a config file would hold, for the paths, tuples and numpy values of a program."""
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {key: _plain(each) for key, each in value.items()}
+    if isinstance(value, list | tuple | range):
+        return list(map(_plain, value))
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 
 def _refusal(error: Mapping[str, Any]) -> ef.Refusal:
@@ -162,4 +177,5 @@ def _refusal(error: Mapping[str, Any]) -> ef.Refusal:
     if error["type"] == "model_type":
         rule = "it must hold means, variance_range or variances"
     shown = "empty" if error["input"] is None else repr(error["input"])
-    return ef.Refusal(f"{key} is {shown}: {rule[0].lower()}{rule[1:]}", kind="invalid")
+    kind = getattr(error.get("ctx", {}).get("error"), "kind", "invalid")  # of a validator's refusal
+    return ef.Refusal(f"{key} is {shown}: {rule[0].lower()}{rule[1:]}", kind=kind)
