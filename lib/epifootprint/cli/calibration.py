@@ -8,6 +8,7 @@ import typer
 
 import epifootprint as ef
 
+from ..core.notes import Note
 from . import display
 from .analysis import show_analysis
 from .model_options import DISEASE, POPULATION, RATES, SettingOptions
@@ -106,10 +107,11 @@ def calibrate(
             given = kept | given
         model = ef.calibrate(**setting, **given, shares=shares, nearest=nearest)
     if model.immune_share and given.keys() & {"r_0", "r_i"}:
-        display.note(
-            "Warning: the target is met among people of whom some are immune. For a published R_0, "
+        text = (
+            "the target is met among people of whom some are immune. For a published R_0, "
             "calibrate without --immune-share, and give that flag to the commands that follow."
         )
+        display.warn(Note("assumed", text))
     if is_saturated(model):
         display.note(
             "The shares are out of reach, and those below are the nearest. A rate of a million "

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import epifootprint as ef
 
+from ..core.notes import Note
 from ..core.refusals import Refusal
 from . import display
 from .options import Column, Counts, MaxSize, flag, option, with_flags
@@ -143,8 +144,10 @@ class SettingOptions:
             )
         if self.schools is not None and not fields.get("pupil_share"):
             raise Refusal("--schools needs pupils: add --pupil-share, such as 18%", kind="missing")
-        for line in (*notes, *_doubts(fields)):
+        for line in notes:
             display.note(with_flags(line))
+        for warning in _doubts(fields):
+            display.warn(warning)
         return setting
 
     def _given(self, *names: str) -> dict[str, Any]:
@@ -230,8 +233,9 @@ class ModelOptions(SettingOptions):
         model = ef.Model(**fields, **rates)
         before = vars(saved or model)
         if changed := [name for name, value in vars(model).items() if value != before[name]]:
-            notes.append(f"Changed since the model was saved: {', '.join(changed)}.")
-            display.note(notes[-1])
+            line = f"Changed since the model was saved: {', '.join(changed)}."
+            notes.append(line)
+            display.note(line)
         return model, notes
 
 
@@ -239,11 +243,14 @@ def _forget(notes: list[str], subject: str) -> None:
     notes[:] = [line for line in notes if not line.startswith(f"{subject}:")]
 
 
-def _doubts(fields: dict[str, Any]) -> list[str]:
+def _doubts(fields: dict[str, Any]) -> list[Note]:
     return [
-        f"Warning: {layer}s hold up to {sizes.max_size:,} people, and the model has each meet all "
-        f"the others. That is rarely so, and it is slow to compute. --{layer}s FILE with "
-        f"--{layer}-max-size {limit} splits them into groups of {limit}."
+        Note(
+            "assumed",
+            f"{layer}s hold up to {sizes.max_size:,} people, and the model has each meet all "
+            f"the others. That is rarely so, and it is slow to compute. --{layer}s FILE with "
+            f"--{layer}-max-size {limit} splits them into groups of {limit}.",
+        )
         for layer, limit in zip(_LAYERS, (10, 50, 30), strict=True)
         if (sizes := fields.get(f"{layer}s")) and sizes.max_size > _LARGE
     ]

@@ -12,7 +12,8 @@ import pandas as pd
 from ..core import checks
 from ..core.measures import NOTHING, Measure, model_under
 from ..core.model import Model, value_or_nan
-from ..core.refusals import Refusal
+from ..core.notes import Note
+from ..core.refusals import Message, Refusal
 from ..core.simulation.batch import Tables
 from ..core.theory.growth import growth_rate
 from ..exact.ranks import basic_reproduction_number
@@ -148,9 +149,8 @@ class Comparison:
         """
         table = by_date.reports(self, checks.choice("policy", policy, self.policies))
         if table.empty:
-            raise Refusal(
-                "the comparison ends before the next count is due", "Raise days", kind="too_little"
-            )
+            cause = "the comparison ends before the next count is due"
+            raise Refusal(cause, Message("Raise {days:bare}"), kind="too_little")
         return table[[0.5, 0.025, 0.975]].set_axis(["median", "low", "high"], axis="columns")
 
     @cached_property
@@ -163,8 +163,8 @@ class Comparison:
         return by_date.tidy(self)
 
     @property
-    def warnings(self) -> list[str]:
-        """What a reader must know before trusting the figures."""
+    def warnings(self) -> list[Note]:
+        """What a reader must know before trusting the figures. Each is a `str` with a `kind`."""
         from ..presenting.warnings import warnings
 
         return warnings(self)

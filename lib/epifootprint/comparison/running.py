@@ -62,11 +62,8 @@ def compare(
     if fit := ensemble_of(model):
         for name in start:
             cause = Message("{} does not go with a fit: {}", Option(name, bare=True), _FITTED)
-            raise Refusal(
-                cause,
-                Message("Leave it out. {sample:bare} sets how many are simulated"),
-                kind="conflict",
-            )
+            remedy = Message("Leave it out. {sample:bare} sets how many are simulated")
+            raise Refusal(cause, remedy, kind="conflict")
         members = None if runs is None else range(checks.integer("runs", runs, 1, len(fit.members)))
         run = partial(project, fit, members=members, **of_a_fit, **shared)
     else:

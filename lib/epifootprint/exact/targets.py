@@ -84,6 +84,7 @@ def checked_targets(arguments: Mapping[str, float | None], model: Model) -> Targ
     places = given.keys() - {*_SPEEDS, "school_fraction"}
     if len(speeds) != 1 or places not in map(set, _PLACES):
         named = [name for name, value in arguments.items() if value is not None]
+        too_many = len(speeds) > 1 or not any(map(places.issubset, _PLACES))
         raise Refusal(
             Message(
                 "give exactly one of {}, and one of these combinations: {}; {}; {}; {}. With "
@@ -91,16 +92,14 @@ def checked_targets(arguments: Mapping[str, float | None], model: Model) -> Targ
                 *map(_listed, (_SPEEDS, *_PLACES)),
                 _listed(named, ", ") if named else "no target",
             ),
-            kind="missing",
+            kind="conflict" if too_many else "missing",
         )
     if model.schools and "school_fraction" not in given:
-        raise Refusal(
-            Message(
-                "with schools, give {school_fraction:bare} too: the fraction of the infections "
-                "outside the home that happen at school"
-            ),
-            kind="missing",
+        cause = Message(
+            "with schools, give {school_fraction:bare} too: the fraction of the infections "
+            "outside the home that happen at school"
         )
+        raise Refusal(cause, kind="missing")
     equation, speed = _speed(speeds[0], given[speeds[0]], model)
     wording = f"{speeds[0]} = {given[speeds[0]]:g}"
     return Targets(equation, speed, wording, *_places(given, model), "p_w" in given)
@@ -120,17 +119,13 @@ def _places(
     names = ("p_g", "p_h", "p_w", "work_fraction", "school_fraction")
     p_g, p_h, p_w, work, school = (checks.number(name, given.get(name, 0), 0, 1) for name in names)
     if school and not model.schools:
-        raise Refusal(
-            Message(
-                "{school_fraction:bare} is above 0, and there are no schools: give their sizes"
-            ),
-            kind="conflict",
-        )
+        cause = "{school_fraction:bare} is above 0, and there are no schools: give their sizes"
+        raise Refusal(Message(cause), kind="conflict")
     if "p_w" in given:
         total = p_g + p_h + p_w
         if abs(total - 1) > 0.0100001:
             raise Refusal(
-                Message("{} must add up to 1, not {:g}", _listed(names[:3]), total), kind="invalid"
+                Message("{} must add up to 1, not {:g}", _listed(names[:3]), total), kind="conflict"
             )
         p_h, daytime = p_h / total, p_w / (p_g + p_w) if p_w else 0.0
         if school > daytime + _ROUNDING:
@@ -140,7 +135,7 @@ def _places(
     elif work + school > 1 + _ROUNDING:
         raise Refusal(
             Message("{} must add up to at most 1, not {:g}", _listed(names[3:]), work + school),
-            kind="invalid",
+            kind="conflict",
         )
     if work and not worker_share(model):
         raise Refusal(

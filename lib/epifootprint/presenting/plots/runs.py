@@ -14,7 +14,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ...core import checks
-from ...core.measures import Measure, end_of, restricts
+from ...core.measures import Measure, dates_of, end_of, restricts
 from ...core.refusals import Refusal
 from ...projection.curves import OUTBREAK, STATES, bands, infected, outbreak_size, population_of
 from .canvas import PERCENT, footnote, panels, say, top_legend
@@ -44,13 +44,16 @@ def plot_runs(
     if curves.empty or curves.duplicated(["run", "time"]).any():
         raise Refusal(
             "curves must have one row for each run and time: draw one policy at once",
-            kind="repeated",
+            kind="invalid" if curves.empty else "repeated",
         )
     if not isinstance(measures, Sequence) or not all(isinstance(m, Measure) for m in measures):
         raise Refusal(
             f"measures must be a list of epifootprint.Measure, not {reprlib.repr(measures)}",
             kind="invalid",
         )
+    if any(map(dates_of, measures)):
+        cause = "the curves count days, and a measure has a date"
+        raise Refusal(cause, "Give numbers of days", kind="conflict")
     population = population_of(curves)
     threshold = checks.number("outbreak_threshold", outbreak_threshold, 0, 1)
     so_far = infected(curves)

@@ -7,6 +7,8 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import IO, TYPE_CHECKING, Any
 
+from ...core import checks
+
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
@@ -85,6 +87,7 @@ class PlotStyle:
         """
         suffix = Path(file).suffix[1:] if isinstance(file, str | Path) else ""
         format = (format or suffix or "png").lower()
+        checks.choice("format", format, figure.canvas.get_supported_filetypes())
         options: dict[str, Any] = {"metadata": {_STAMPS[format]: None}} if format in _STAMPS else {}
         with self.context():
             figure.savefig(file, format=format, **options)
