@@ -11,8 +11,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import epifootprint as ef
+from epifootprint.core.refusals import options_in
 from support import strategies
 from support.article import ROOT, scenario
+from support.messages import refused
 
 
 def test_every_public_name_loads_and_is_documented():
@@ -46,26 +48,26 @@ def test_sizes_are_normalised_and_survive_a_round_trip(sizes):
 def test_sizes_and_models_are_immutable():
     with pytest.raises(AttributeError):
         ef.REFERENCE_HOUSEHOLDS.mean = 3
-    with pytest.raises(ValueError, match="read-only"):
+    with pytest.raises(ValueError, match="read-only"):  # numpy's own
         ef.REFERENCE_HOUSEHOLDS.shares[0] = 1
     with pytest.raises(dataclasses.FrozenInstanceError):
         scenario(1).gamma = 2
 
 
 @pytest.mark.parametrize(
-    ("weights", "message"),
+    ("weights", "named"),
     [
-        ({}, "above 0"),
-        ({0: 1}, "from 1 to 2,000, not 0"),
-        ({2001: 1}, "not 2001"),
-        ({1.5: 1}, "whole number"),
-        ({2: -1}, "size 2"),
-        ({2: math.nan}, "nan"),
-        ([1, 2], "must map"),
+        ({}, ["weights", {}]),
+        ({0: 1}, ["2,000", " 0"]),
+        ({2001: 1}, ["2,000", 2001]),
+        ({1.5: 1}, ["2,000", 1.5]),
+        ({2: -1}, ["size 2", -1]),
+        ({2: math.nan}, ["size 2", math.nan]),
+        ([1, 2], ["weights", [1, 2]]),
     ],
 )
-def test_bad_sizes_are_refused(weights, message):
-    with pytest.raises(ValueError, match=message):
+def test_bad_sizes_are_refused(weights, named):
+    with refused("invalid", *named):
         ef.Sizes(weights)
 
 
@@ -74,15 +76,16 @@ def test_bad_sizes_are_refused(weights, message):
     "name", ["lambda_h", "lambda_w", "beta_g", "gamma", "mu", "period_shape", "infection_exponent"]
 )
 def test_bad_parameters_are_refused_by_name(name, value):
-    with pytest.raises(ValueError, match=f"^{name} must be .*{value}"):
+    with refused("invalid", repr(value)) as refusal:
         scenario(1, **{name: value})
+    assert options_in(refusal.value.cause) == [name]
 
 
 @pytest.mark.parametrize(
     "name", ["reproduction_number", "observed_shares", "final_size", "reduced_epidemic", "simulate"]
 )
 def test_what_is_not_a_model_is_refused(name):
-    with pytest.raises(ValueError, match=r"model must be .* not None"):
+    with refused("invalid", "epifootprint.Model", None):
         getattr(ef, name)(None)
 
 
@@ -100,7 +103,7 @@ def test_random_sizes_follow_their_seed():
 
 
 def test_an_impossible_variance_is_refused_with_its_range():
-    with pytest.raises(ValueError, match="at most 258, not 300"):
+    with refused("invalid", "variance", 258, 300):
         ef.random_sizes(7, 300)
 
 
@@ -111,5 +114,5 @@ def test_the_scenarios_are_those_of_the_study():
         model = ef.scenario(int(row.name))
         for name in ("lambda_h", "lambda_w", "beta_g", "gamma"):
             assert getattr(model, name) == getattr(row, name)
-    with pytest.raises(ValueError, match="1 to 11, not 12"):
+    with refused("invalid", "scenario", 11, 12):
         ef.scenario(12)

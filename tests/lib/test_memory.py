@@ -9,6 +9,7 @@ import epifootprint as ef
 from epifootprint.cli import main
 from epifootprint.core import free_memory
 from support.article import scenario
+from support.messages import refused
 
 GB = 10**9
 
@@ -49,12 +50,12 @@ def groups(tmp_path, monkeypatch):
 )
 def test_a_control_group_is_a_limit(groups, files):
     groups(files)
-    with pytest.raises(ValueError, match=r"0\.2 GB are free in this container or job: lower"):
+    with refused("too_large", " 0.2 GB", "container"):
         ef.simulate(scenario(3), 50_000_000)
 
 
 def test_a_machine_without_control_groups_has_its_own_memory(groups):
-    assert free_memory.free_memory()[1] == "on this machine"
+    assert "machine" in free_memory.free_memory()[1]
 
 
 @pytest.mark.parametrize(
@@ -63,10 +64,12 @@ def test_a_machine_without_control_groups_has_its_own_memory(groups):
 def test_a_slurm_job_is_a_limit(groups, monkeypatch, variables):
     for name, value in variables.items():
         monkeypatch.setenv(f"SLURM_{name}", value)
-    with pytest.raises(ValueError, match=r"0\.\d GB are free in this SLURM job"):
+    with refused("too_large", "SLURM"):
         ef.simulate(scenario(3), 50_000_000)
+    assert free_memory.free_memory()[0] < 900 * 2**20
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="others do not enforce it")
 @pytest.mark.parametrize("flag", ["-v", "-d"])
 def test_ulimit_is_a_limit(flag):
@@ -74,11 +77,12 @@ def test_ulimit_is_a_limit(flag):
     python = [sys.executable, "-c", "from epifootprint.cli import main; main()"]
     arguments = ["simulate", "--scenario", "1", "--population", "3e8"]
     done = subprocess.run([*shell, *python, *arguments], capture_output=True, text=True)
-    assert (done.returncode, f"free under `ulimit {flag}`" in done.stderr) == (2, True), done.stderr
+    assert (done.returncode, f"ulimit {flag}" in done.stderr) == (2, True), done.stderr
 
 
 def test_memory_that_runs_out_all_the_same_gives_one_message(monkeypatch, capsys):
     monkeypatch.setattr(ef, "simulate", lambda *_, **__: bytearray(2**60))
-    with pytest.raises(SystemExit, match="2"):
+    with pytest.raises(SystemExit) as ending:
         main(["simulate", "--scenario", "1"])
-    assert "Error: the memory ran out" in capsys.readouterr().err
+    assert (ending.value.code, type(ending.value.__context__)) == (2, MemoryError)
+    assert capsys.readouterr().err.splitlines()[-1].startswith("Error: ")

@@ -12,6 +12,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import epifootprint as ef
+from epifootprint.core.notes import Note
 from support.article import DATA, ROOT, scenario
 
 EXAMPLE = ROOT / "config/example"
@@ -70,6 +71,8 @@ def copied(value):
 def assert_same(copy, value):
     """Down through containers and public attributes, those that are computed late included."""
     assert type(copy) is type(value)
+    if isinstance(value, Note):
+        assert vars(copy) == vars(value)
     if isinstance(value, pd.DataFrame | pd.Series):
         assert copy.equals(value)
     elif isinstance(value, Figure):
@@ -79,7 +82,7 @@ def assert_same(copy, value):
     elif isinstance(value, list | tuple):
         for pair in zip(copy, value, strict=True):
             assert_same(*pair)
-    elif type(value).__module__.startswith("epifootprint"):
+    elif type(value).__module__.startswith("epifootprint") and not isinstance(value, str):
         for name in dir(value):
             if name[0] != "_" and not callable(getattr(value, name)):
                 assert_same(getattr(copy, name), getattr(value, name))
@@ -119,7 +122,7 @@ def test_every_kind_of_error_survives(tmp_path):
         lambda: ef.final_size(scenario(1, period_shape=2, infection_exponent=0.5)),
         lambda: ef.fit_growth(tmp_path / "dates.csv"),
     ):
-        with pytest.raises(ValueError, match=r".") as caught:
+        with pytest.raises(ef.Refusal) as caught:
             fail()
         error, copy = caught.value, copied(caught.value)
         assert (type(copy), str(copy), vars(copy)) == (type(error), str(error), vars(error))

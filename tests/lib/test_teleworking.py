@@ -12,6 +12,7 @@ import epifootprint as ef
 from epifootprint.core.teleworking import STRATEGIES, teleworking_rate
 from support import strategies
 from support.article import ALONE, scenario
+from support.messages import refused
 
 
 def _after(workplaces, staying):
@@ -58,9 +59,9 @@ def test_any_rate_is_met_exactly(workplaces, strategy, progress):
 def test_rates_below_the_share_who_work_alone():
     assert teleworking_rate(ef.REFERENCE_WORKPLACES) == pytest.approx(0.018, abs=5e-4)
     assert ef.telework(ef.REFERENCE_WORKPLACES, "cap", 0) == ef.REFERENCE_WORKPLACES
-    with pytest.raises(ValueError, match=r"rate must be from 0\.0175"):
+    with refused("invalid", "rate", 0.0175):
         ef.telework(ef.REFERENCE_WORKPLACES, "cap", 0.01)
-    with pytest.raises(ValueError, match="strategy must be one of"):
+    with refused("invalid", "strategy", "'square'", *STRATEGIES):
         ef.telework(ef.REFERENCE_WORKPLACES, "square", 0.5)
 
 

@@ -3,12 +3,15 @@ import re
 import shlex
 import sys
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import epifootprint as ef
+from epifootprint.cli.analysis import WORDS
 from epifootprint.cli.reproduce import snakemake_arguments
-from support.article import DATA, ROOT, scenario
+from support.article import ALONE, DATA, ROOT, scenario
+from support.messages import assert_names, refused, warned
 
 JOBS = shlex.quote(str(DATA / "size_tables/vaucluse_jobs.csv"))
 COMMANDS = ("sizes", "analyse", "simulate", "calibrate", "fit", "telework", "compare", "reproduce")
@@ -27,9 +30,7 @@ def test_sizes(command):
     found = command(f"sizes {JOBS} --max-size 50 --json")
     assert (found["mean"], found["variance"]) == pytest.approx((9.826243, 215.755168), abs=1e-6)
     assert found["counts"] == "people"
-    assert re.search(
-        r"10 à 19 salariés +10 +19 .*Left out: .*Total", command(f"sizes {JOBS}"), re.S
-    )
+    assert re.search(r"10 à 19 salariés +10 +19 .*Total", command(f"sizes {JOBS}"), re.S)
 
 
 def test_a_header_that_looks_like_markup_stays_text(command, tmp_path):
@@ -41,7 +42,7 @@ def test_analyse_gives_the_librarys_values(command):
     found = command(
         f"analyse --scenario 6 --beta-g 0.5 --workplaces {JOBS} --workplace-max-size 50 --json"
     )
-    with pytest.warns(UserWarning, match="open class"):
+    with warned("assumed", "100 salariés ou plus"):
         model = scenario(6, beta_g=0.5, workplaces=ef.read_sizes(shlex.split(JOBS)[0], max_size=50))
     assert found["r_i"] == ef.reproduction_number(model).r_i
     assert found["growth_rate"] == ef.growth_rate(model)
@@ -49,10 +50,20 @@ def test_analyse_gives_the_librarys_values(command):
     assert found["thresholds"]["cap"] == ef.teleworking_threshold(model, "cap")
 
 
+def said_of_teleworking(printed):
+    """The one line that stands in place of the table of thresholds."""
+    assert "sublinear" not in printed
+    (line,) = re.findall(".*teleworking.*", printed)
+    return line
+
+
 def test_analyse_says_what_has_no_answer(command):
-    assert "No teleworking rate brings R_I to 1" in command("analyse --scenario 1")
-    assert "at most 1 without any teleworking" in command("analyse --scenario 3")
-    assert re.search("Doubling time +never", command("analyse --scenario 3"))
+    unstoppable, stopped = command("analyse --scenario 1"), command("analyse --scenario 3")
+    all_at_home = f"{ef.reproduction_number(scenario(1, workplaces=ALONE)).r_i:.4g}"
+    assert all_at_home in said_of_teleworking(unstoppable)
+    assert "R_I" in said_of_teleworking(stopped)
+    assert set(re.findall(r"\d+", said_of_teleworking(stopped))) == {"1"}
+    assert re.search(f"{WORDS['doubling_time']} +never", stopped)
     assert command("analyse --scenario 3 --json")["doubling_time"] is None
 
 
@@ -78,13 +89,15 @@ def test_a_quantity_past_its_limit_does_not_stop_the_others(command, tmp_path):
     line = "analyse --scenario 1 --mu 2 --workplaces firms.csv"
     found = command(f"{line} --json")
     assert (found["peak_size"], found["final_size"] > 0) == (None, True)
-    assert "no analytic method" in command.notes
-    assert "no exact method: use simulate" in command(line)
+    with refused("no_method", 150) as reason:
+        ef.large_population_limit(scenario(1, mu=2, workplaces={10: 30, 160: 1}))
+    assert str(reason.value) in command.notes
+    assert re.search(f"{re.escape(WORDS['peak_size'])} .*simulate", command(line))
 
 
 def test_the_quick_answers_are_out_before_the_slow_one_starts(command, monkeypatch):
     def interrupted(*_):
-        raise ValueError(f"so far: {sys.stdout.getvalue()}")
+        raise ef.Refusal(f"so far: {sys.stdout.getvalue()}")
 
     monkeypatch.setattr(ef, "large_population_limit", interrupted)
     assert re.search("so far.*R_0.*Final size.*cap", command("analyse --scenario 6", code=2), re.S)
@@ -94,9 +107,11 @@ def test_simulate(command, tmp_path):
     line = "simulate --scenario 1 --population 2e3 --runs 6 --seed 4 --threads 2"
     expected = ef.simulate(scenario(1), 2000, 6, 4)
     assert command(f"{line} --json")["runs"] == expected.to_dict("records")
-    assert "of 6 runs infect more than 3 %" in command(f"{line} --output runs.csv")
+    outbreaks = (expected.final_size - 1 > 60).sum()
+    assert re.search(rf"\n{outbreaks}\D+6\D+3 %\D+2,000", command(f"{line} --output runs.csv"))
     pd.testing.assert_frame_equal(pd.read_csv(tmp_path / "runs.csv", index_col=0), expected)
-    assert "exists already" in command(f"{line} --output runs.csv", code=2)
+    with refused("unwritable", "--output runs.csv"):
+        command.refusing(f"{line} --output runs.csv")
 
 
 def test_calibrate_prints_flags_that_give_the_target(command):
@@ -129,27 +144,52 @@ def test_telework(command):
 
 
 @pytest.mark.parametrize(
-    ("line", "message"),
+    ("line", "kind", "named"),
     [
-        ("sizes absent.csv", "absent.csv: there is no such file"),
-        ("analyse", "--lambda-h is missing"),
-        ("analyse --scenario 12", "--scenario must be one of the article's, 1 to 11"),
-        ("analyse --scenario 1 --lambda-w nan", "--lambda-w must be a finite number"),
-        ("analyse --scenario 1 --gamma -1", "--gamma must be"),
-        ("analyse --scenario 1 --workplace-max-size 9", "add --workplaces FILE"),
-        ("analyse --scenario 1 --period-shape 2 --infection-exponent .5", "use simulate"),
-        ("simulate --scenario 1 --population 1e12", "--population must be"),
-        ("simulate --scenario 1 --runs many", "not a whole number"),
-        ("simulate --scenario 1 --output absent/runs.csv", "not in a folder"),
-        ("simulate --scenario 1 --output runs.xlsx", "would hold CSV"),
-        ("calibrate --r-i 3", "--p-g, --p-h and --p-w; .*--lambda-h and --work-fraction"),
-        ("calibrate --r-i 3 --p-g .2 --p-h .7 --p-w .1", "at most p_h = .*--nearest"),
-        ("telework --scenario 6 --strategy all", "--strategy must be one of"),
-        ("telework --scenario 6 --rate 40", "--rate must be"),
+        ("sizes absent.csv", "unreadable", ["absent.csv"]),
+        ("analyse", "missing", ["Error: --lambda-h"]),
+        ("analyse --scenario 12", "invalid", ["--scenario", 11, 12]),
+        ("analyse --scenario 1 --lambda-w nan", "invalid", ["--lambda-w", "nan"]),
+        ("analyse --scenario 1 --gamma -1", "invalid", ["--gamma", -1.0]),
+        ("analyse --scenario 1 --workplace-max-size 9", "missing", ["--workplaces"]),
+        (
+            "analyse --scenario 1 --period-shape 2 --infection-exponent .5",
+            "no_method",
+            ["simulate"],
+        ),
+        ("simulate --scenario 1 --population 1e12", "invalid", ["--population", 10**12]),
+        (
+            "simulate --scenario 1 --output absent/runs.csv",
+            "unwritable",
+            ["--output absent/runs.csv"],
+        ),
+        ("simulate --scenario 1 --output runs.xlsx", "invalid", ["--output runs.xlsx", ".csv"]),
+        (
+            "calibrate --r-i 3",
+            "missing",
+            ["--p-g", "--p-h", "--p-w", "--lambda-h", "--work-fraction"],
+        ),
+        (
+            "calibrate --r-i 3 --p-g .2 --p-h .7 --p-w .1",
+            "out_of_reach",
+            ["p_h = 0.3", "--nearest"],
+        ),
+        ("telework --scenario 6 --strategy all", "invalid", ["--strategy", "'all'", "'cap'"]),
+        ("telework --scenario 6 --rate 40", "invalid", ["--rate", 40]),
     ],
 )
-def test_bad_input_gets_a_message_and_exit_code_2(command, line, message):
-    assert re.search(message, command(line, code=2))
+def test_bad_input_gets_a_message_and_exit_code_2(command, line, kind, named):
+    with refused(kind):
+        command.refusing(line)
+    assert_names(command.notes[command.notes.index("Error: ") :], *named)
+
+
+def test_a_bug_is_not_shown_as_the_users_mistake(command, monkeypatch, capsys):
+    monkeypatch.setattr(ef, "simulate", lambda *_, **__: np.ones(2) + np.ones(3))
+    with pytest.raises(ValueError) as raised:
+        command("simulate --scenario 1")
+    assert not isinstance(raised.value, ef.Refusal)
+    assert "Error" not in capsys.readouterr().err
 
 
 def test_reproduce_lays_the_users_config_over_the_quick_one(monkeypatch, tmp_path):

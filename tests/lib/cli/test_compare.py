@@ -8,6 +8,7 @@ import pytest
 import epifootprint as ef
 from epifootprint.cli.options import read_range
 from support.article import ROOT
+from support.messages import refused
 from support.policies import TOWN
 
 COMPARE = "compare policies.csv --model model.yaml --population 2000 --runs 10"
@@ -34,14 +35,17 @@ def test_the_page_takes_a_free_name(command, tmp_path):
     assert "comparison-2.html" in command.notes
     assert "Short lockdown" in (tmp_path / "comparison-2.html").read_text(encoding="utf-8")
     assert "<svg" in (tmp_path / "costs.svg").read_text(encoding="utf-8")
-    assert "exists already" in command(f"{COMPARE} --output comparison.html", 2)
+    with refused("unwritable", "--output comparison.html"):
+        command.refusing(f"{COMPARE} --output comparison.html")
     assert (tmp_path / "comparison.html").read_text() == "mine"
 
 
 def test_a_policy_that_does_not_suit_the_model_is_named(command):
-    assert "row 3, policy 'Schools closed'" in command("compare policies.csv --scenario 6", 2)
+    with refused("conflict", "row 3", "'Schools closed'", "scale_school"):
+        command.refusing("compare policies.csv --scenario 6")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "line", ["simulate --population 2000 --runs 5", "analyse", "telework --strategy cap", COMPARE]
 )
@@ -49,10 +53,13 @@ def test_plot_draws_a_new_file_and_changes_no_answer(command, tmp_path, line):
     line += " --model model.yaml --json"
     assert command(f"{line} --plot a.pdf") == command(line)
     assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
-    assert "--plot a.pdf exists already" in command(f"{line} --plot a.pdf", 2)
-    assert "must end with one of .png" in command(f"{line} --plot a.doc", 2)
+    with refused("unwritable", "--plot a.pdf"):
+        command.refusing(f"{line} --plot a.pdf")
+    with refused("invalid", "--plot a.doc", ".png"):
+        command.refusing(f"{line} --plot a.doc")
 
 
+@pytest.mark.slow
 def test_two_commands_take_a_case_file_to_one_table_and_a_csv(command, tmp_path, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
     for name in ("cases.csv", "dated_policies.csv", "classes.csv"):
@@ -74,9 +81,13 @@ def test_two_commands_take_a_case_file_to_one_table_and_a_csv(command, tmp_path,
     found = command(f"{line} --days 60 --json")
     assert (found["day_zero"], found["sample"], found["imports"]) == ("2026-03-23", 100_000, 2)
     assert found["policies"][1]["cautions"] == ["unfinished"]
-    assert "raise --days" in found["warnings"][-1]
-    assert "holds a fit" in command(f"{line} --gamma 1/5", 2)
-    assert "--population does not go with a fit" in command(f"{line} --population 1M", 2)
+    assert command.warnings[-1].kind == "unfinished"
+    assert "--days" in found["warnings"][-1]
+    with refused("conflict", "fit.yaml"):
+        command.refusing(f"{line} --gamma 1/5")
+    with refused("conflict", options=["sample"]):
+        command.refusing(f"{line} --population 1M")
+    assert "Error: --population" in command.notes
 
 
 @pytest.mark.parametrize(

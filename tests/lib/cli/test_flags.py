@@ -10,6 +10,7 @@ import pytest
 import epifootprint as ef
 from epifootprint.cli import app
 from support.article import DATA, scenario
+from support.messages import assert_names, noted, refused
 
 read_count = partial(ef.read_number, whole=True)
 JOBS = shlex.quote(str(DATA / "size_tables/vaucluse_jobs.csv"))
@@ -34,8 +35,10 @@ def test_a_calibrated_model_is_saved_with_the_notes_on_its_tables(command):
     calibrated, notes = command(f"{line} --json"), command.notes
     assert "Total" in notes
     assert command("analyse --model m.yaml --json") == calibrated
-    assert command.notes.startswith(notes.partition("Targets kept")[0])
-    assert "exists already" in command(line, code=2)
+    on_tables = [note for note in notes.splitlines() if "--growth-rate" not in note]
+    assert command.notes.splitlines()[: len(on_tables)] == on_tables
+    with refused("unwritable", "--output m.yaml"):
+        command.refusing(line)
     command("telework --model m.yaml --workplaces classes.csv")
     assert "Total" not in command.notes
 
@@ -53,25 +56,31 @@ def test_flags_override_a_saved_model(command):
 
 
 @pytest.mark.parametrize(
-    ("flags", "message"),
+    ("flags", "kind", "named"),
     [
-        ("--model absent.yaml", "absent.yaml: there is no such file"),
-        ("--model classes.csv", "classes.csv: "),
-        ("--scenario 1 --schools classes.csv", "add --pupil-share"),
-        ("--scenario 1 --pupil-share 0.2", "add --schools FILE"),
-        ("--scenario 1 --lambda-s 0.2", "add --schools FILE"),
-        ("--scenario 1 --schools classes.csv --pupil-share 0.2", "--lambda-s is missing"),
-        (f"--scenario 1 {CLASSES} --no-place-share 0.9", "add up to at most 1"),
+        ("--model absent.yaml", "unreadable", ["absent.yaml"]),
+        ("--model classes.csv", "unsuitable", ["classes.csv"]),
+        ("--scenario 1 --schools classes.csv", "missing", ["Error: --schools", "--pupil-share"]),
+        ("--scenario 1 --pupil-share 0.2", "missing", ["Error: --pupil-share", "--schools"]),
+        ("--scenario 1 --lambda-s 0.2", "missing", ["Error: --lambda-s", "--schools"]),
+        (
+            "--scenario 1 --schools classes.csv --pupil-share 0.2",
+            "missing",
+            ["Error: --lambda-s", "calibrate"],
+        ),
+        (f"--scenario 1 {CLASSES} --no-place-share 0.9", "conflict", ["no_place_share", 1.1]),
     ],
 )
-def test_half_a_model_is_refused(command, flags, message):
-    assert message in command(f"analyse {flags}", code=2)
+def test_half_a_model_is_refused(command, flags, kind, named):
+    with refused(kind):
+        command.refusing(f"analyse {flags}")
+    assert_names(command.notes[command.notes.index("Error: ") :], *named)
 
 
 def test_huge_workplaces_get_a_warning_with_the_remedy(command, tmp_path):
     (tmp_path / "firms.csv").write_text("size,firms\n10,30\n1999,1\n")
     command("telework --workplaces firms.csv --rate 0.5")
-    assert re.search("up to 1,999 people.*--workplace-max-size 50", command.notes)
+    noted(command.warnings, "assumed", "1,999", "--workplace-max-size 50")
 
 
 @pytest.mark.parametrize("text", ["0.4", ".4", "0,4", "40%", "40 %", "4e-1", "2/5", " 0.40 "])
@@ -87,14 +96,16 @@ def test_spellings_of_a_count(text):
 
 
 @pytest.mark.parametrize(
-    ("read", "text"),
+    ("read", "text", "kind"),
     [
-        *((ef.read_number, text) for text in ("", "1,500", "1/0", "1/2/3", "0.4.1", "40%%")),
-        *((read_count, text) for text in ("", "k", "100.000", "1.5", "100%", "inf", "1e999")),
+        (ef.read_number, "1,500", "ambiguous"),
+        (read_count, "100.000", "ambiguous"),
+        *((ef.read_number, text, "invalid") for text in ("", "1/0", "1/2/3", "0.4.1", "40%%")),
+        *((read_count, text, "invalid") for text in ("", "k", "1.5", "100%", "inf", "1e999")),
     ],
 )
-def test_a_number_in_doubt_is_refused(read, text):
-    with pytest.raises(ValueError, match=re.escape(repr(text))):
+def test_a_number_in_doubt_is_refused(read, text, kind):
+    with refused(kind, repr(text)):
         read(text)
 
 
@@ -108,7 +119,14 @@ def test_every_flag_reads_its_number_as_typed(command):
     assert ("sizes", "max-size") in flags
     # Flags that subcommands share are tried once.
     for flag, subcommand in {flag: subcommand for subcommand, flag in flags}.items():
-        assert "Write it as" in command(f"{subcommand} --{flag} x", code=2), flag
+        assert_names(command(f"{subcommand} --{flag} x", code=2), f"--{flag}", "'x'")
+        assert isinstance(command.cause.__context__, ef.Refusal), flag
+
+
+def test_a_flag_for_a_count_asks_for_a_whole_number(command):
+    with refused("invalid", "'many'") as as_a_count:
+        read_count("many")
+    assert_names(command("simulate --scenario 1 --runs many", code=2), "--runs", as_a_count.value)
 
 
 def test_a_percentage_is_a_share(command):
@@ -128,15 +146,17 @@ def test_a_table_breaks_no_cell_however_narrow_the_terminal(command, monkeypatch
 
 def test_initial_cases_are_no_outbreak(command):
     rates = "--lambda-h 0 --lambda-w 0 --beta-g 0"
-    assert "0 of 1 runs" in command(f"simulate {rates} --population 1000 --initial-infected 100")
+    printed = command(f"simulate {rates} --population 1000 --initial-infected 100")
+    assert re.search(r"\n0\D+1\D+3 %", printed)
 
 
 def test_the_notes_say_what_flags_changed_in_a_saved_model(command):
     command("calibrate --scenario 6 --output m.yaml")
     command("simulate --model m.yaml --population 10 --gamma 1")
-    assert "Changed" not in command.notes
+    unchanged = command.notes
+    assert "gamma" not in unchanged
     command("simulate --model m.yaml --population 10 --gamma 2 --immune-share 10%")
-    assert "Changed since the model was saved: gamma, immune_share." in command.notes
+    assert re.fullmatch(r".*: gamma, immune_share\.\n", command.notes.removeprefix(unchanged))
 
 
 def test_a_new_share_at_home_keeps_the_fractions_outside(command):
@@ -144,22 +164,23 @@ def test_a_new_share_at_home_keeps_the_fractions_outside(command):
     after = command("calibrate --scenario 6 --p-h 20% --json")
     assert after["p_h"] == pytest.approx(0.2)
     assert after["p_w"] / after["p_g"] == pytest.approx(before["p_w"] / before["p_g"])
-    assert re.search(r"kept .*: --growth-rate \S+ --work-fraction \S+\n", command.notes)
+    assert re.search(r": --growth-rate \S+ --work-fraction \S+\n", command.notes)
 
 
 def test_an_r_0_among_immune_people_is_called_effective(command):
     command("calibrate --scenario 6 --r-0 2")
     assert "immune" not in command.notes
     command("calibrate --scenario 6 --r-0 1.2 --immune-share 30%")
-    assert "calibrate without --immune-share" in command.notes
-    assert "with 30 % immune, R_0 and R_I are the effective numbers" in command.notes
+    noted(command.warnings, "assumed", "R_0", "--immune-share")
+    assert re.search("30 %.*R_0.*R_I", command.notes)
 
 
 def test_r_0_under_sublinear_rates_names_the_targets_that_work(command):
-    assert "or --r-i instead" in command(
-        "calibrate --scenario 6 --r-0 2 --infection-exponent .5", 2
-    )
+    with refused("conflict", options=["growth_rate", "doubling_time", "r_i"]):
+        command.refusing("calibrate --scenario 6 --r-0 2 --infection-exponent .5")
+    assert_names(command.notes, "--r-0", "--r-i")
 
 
 def test_teleworking_is_moot_where_nobody_works(command):
-    assert "Nobody in this model works" in command("telework --scenario 1 --no-place-share 1")
+    (sentence,) = command("telework --scenario 1 --no-place-share 1").strip().splitlines()
+    assert "R_I" not in sentence  # as it is in every answer for a model with workers

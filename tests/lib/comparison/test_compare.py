@@ -3,6 +3,7 @@
 import math
 import pickle
 from dataclasses import replace
+from datetime import timedelta
 
 import numpy as np
 import pytest
@@ -11,6 +12,10 @@ from hypothesis import strategies as st
 
 import epifootprint as ef
 from epifootprint.comparison import paired, timeline
+from epifootprint.core.refusals import options_in
+from epifootprint.presenting import wording
+from support.article import DATA
+from support.messages import noted, refused
 from support.policies import STOP, TOWN
 
 ALONE = 0.3 / TOWN.workplaces.mean
@@ -92,7 +97,9 @@ def test_a_quantity_without_a_method_is_left_empty():
     found = ef.compare(model, {"a": [ef.Measure(scale_general=0.5)]}, **SMALL)
     assert found.summary.r_0.isna().all()
     assert found.summary.growth_rate["a"] == ef.growth_rate(replace(model, beta_g=0.075))
-    assert "no method" in found.to_html()
+    (unknown,) = set(wording.phases(found)["R_0"])
+    assert unknown != "nan"
+    assert unknown in found.to_html()
 
 
 def test_a_comparison_survives_pickling_and_does_not_depend_on_threads():
@@ -105,29 +112,71 @@ def test_a_comparison_survives_pickling_and_does_not_depend_on_threads():
 
 
 @pytest.mark.parametrize(
-    ("policies", "message"),
+    ("policies", "kind", "named"),
     [
-        ({}, "policies must map names"),
-        ([ef.Measure()], "policies must map names"),
-        ({1: []}, "name of a policy"),
-        ({"a": [1]}, "policy 'a': measures must be a list"),
-        ({"a": [ef.Measure(teleworking_rate=0.5)] * 2}, "policy 'a': measures 1 and 2"),
-        ({"Do nothing": [ef.Measure()]}, "another name"),
+        ({}, "invalid", ["policies", {}]),
+        ([ef.Measure()], "invalid", ["policies", "[Measure("]),
+        ({17: []}, "invalid", [17]),
+        ({"a": [1]}, "invalid", ["'a'", "measures", [1]]),
+        (
+            {"a": [ef.Measure(teleworking_rate=0.5)] * 2},
+            "conflict",
+            ["'a'", 1, 2, "teleworking_rate"],
+        ),
+        ({"Do nothing": [ef.Measure()]}, "conflict", ["'Do nothing'"]),
     ],
 )
-def test_bad_policies_are_refused_by_name(policies, message):
-    with pytest.raises(ValueError, match=message):
-        ef.compare(TOWN, policies)
+@pytest.mark.parametrize("function", [ef.compare, ef.check_policies])
+def test_bad_policies_are_refused_by_name(function, policies, kind, named):
+    with refused(kind, *named):
+        function(TOWN, policies)
+
+
+def test_checked_policies_begin_with_doing_nothing():
+    measure = ef.Measure(start=3, **STOP)
+    found = ef.check_policies(TOWN, {"b": iter([measure]), "a": [], "Do nothing": []})
+    assert list(found.items()) == [("Do nothing", ()), ("b", (measure,)), ("a", ())]
+
+
+def test_policies_are_checked_against_the_model():
+    with refused("conflict", "'a'", "scale_school"):
+        ef.check_policies(ef.scenario(1), {"a": [ef.Measure(scale_school=0)]})
+    with refused("needs_fit", "'a'"):
+        ef.check_policies(TOWN, {"a": [ef.Measure(start="2026-03-30")]})
+    with refused("invalid", "epifootprint.Model", None):
+        ef.check_policies(None, {"a": []})
+
+
+def test_policies_are_checked_against_a_saved_fit_which_turns_their_dates_into_days():
+    fit = ef.read_fit(DATA / "model_v2.yaml")
+    before, start, end = (fit.reporting.day_zero + timedelta(days) for days in (-1, 7, 21))
+    found = ef.check_policies(fit, {"a": [ef.Measure(start=start, end=end, scale_general=0.5)]})
+    assert found == {"Do nothing": (), "a": (ef.Measure(start=7, end=21, scale_general=0.5),)}
+    with refused("invalid", "'a'", before, fit.reporting.day_zero):
+        ef.check_policies(fit, {"a": [ef.Measure(start=before)]})
+    with refused("conflict", "'a'", "scale_school"):
+        ef.check_policies(fit, {"a": [ef.Measure(start=start, scale_school=0)]})
 
 
 def test_stored_runs_must_be_paired():
     tables = {"Do nothing": ef.run_epidemics(TOWN, 100, 3), "a": ef.run_epidemics(TOWN, 100, 2)}
-    with pytest.raises(ValueError, match="the runs of 'a' must be those of"):
+    with refused("conflict", "'a'", "'Do nothing'"):
         ef.Comparison(TOWN, {"a": []}, tables)
-    with pytest.raises(ValueError, match="lacks the runs of 'b'"):
+    with refused("missing", "'b'"):
         ef.Comparison(TOWN, {"b": []}, tables)
 
 
 def test_a_trigger_that_comes_after_the_end_is_not_blamed_on_short_runs():
     found = ef.compare(TOWN, {"Late": [ef.Measure(trigger=0.2, end=1, scale_general=0)]}, **SMALL)
-    assert "no run reached the trigger of measure 1 in time" in found.warnings[-1]
+    noted(found.warnings, "never_began", "Late", "trigger", 1)
+
+
+def test_only_a_measure_after_the_horizon_asks_for_more_days():
+    policies = {"Late": [ef.Measure(), ef.Measure(start=1e4, **STOP)]}
+    stopped, whole = (ef.compare(TOWN, policies, **SMALL, days=days) for days in (10, None))
+    noted(stopped.warnings, "never_began", "Late", 2, options=["days"])
+    assert not options_in(noted(whole.warnings, "never_began", "Late", 2))
+
+
+def test_few_outbreaks_are_counted_in_a_warning():
+    noted(ef.compare(TOWN, {"a": []}, **SMALL).warnings, "few_runs", 5)

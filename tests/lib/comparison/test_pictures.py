@@ -11,7 +11,8 @@ import pytest
 
 import epifootprint as ef
 from support.article import scenario
-from support.policies import AWKWARD_NAMES, TOWN
+from support.messages import noted, refused
+from support.policies import AWKWARD_NAMES, STOP, TOWN
 
 MEASURE = ef.Measure(start=10, end=30, scale_school=0, teleworking_rate=0.5)
 
@@ -38,10 +39,22 @@ def test_curves_show_each_policys_median_and_its_measures(comparison):
 
 def test_costs_show_every_policy_per_head(comparison):
     figure = comparison.plot_costs()
-    averted = comparison.summary.averted.iloc[1] / 2000
+    for_good = comparison.summary.for_good.iloc[1] / 2000
     points = figure.axes[2].collections[-1].get_offsets().tolist()
-    assert points == [pytest.approx([20, averted])] * len(AWKWARD_NAMES)
+    assert points == [pytest.approx([20, for_good])] * len(AWKWARD_NAMES)
     assert len(figure.legends[0].texts) == len(AWKWARD_NAMES)
+
+
+def test_costs_show_what_is_averted_for_good_and_not_what_is_only_postponed():
+    stop = ef.Measure(trigger=0.03, duration=90, **STOP)
+    found = ef.compare(TOWN, {"a": [stop]}, 2000, 12, 0, 20)
+    row = found.summary.loc["a"] / 2000
+    assert row.for_good_low < row.for_good_high < row.averted_low
+    for axes in found.plot_costs().axes:
+        intervals, points = axes.collections
+        assert points.get_offsets()[:, 1].tolist() == pytest.approx([row.for_good])
+        (interval,) = intervals.get_segments()
+        assert list(interval[:, 1]) == pytest.approx([row.for_good_low, row.for_good_high])
 
 
 def test_the_page_is_offline_keeps_names_as_text_and_holds_its_numbers(comparison):
@@ -60,8 +73,9 @@ def test_the_page_is_offline_keeps_names_as_text_and_holds_its_numbers(compariso
 def test_without_an_outbreak_pictures_and_page_say_so():
     model = replace(TOWN, beta_g=0, lambda_h=0)
     found = ef.compare(model, {"a": [MEASURE]}, 2000, 1)
-    assert "nothing to avert" in found.to_html()
-    assert not re.search(r"\bnan\b", re.sub('"data:[^"]*', "", found.to_html()))
+    page = found.to_html()
+    assert noted(found.warnings, "no_outbreak") in page
+    assert not re.search(r"\bnan\b", re.sub('"data:[^"]*', "", page))
     figures = found.plot_curves(), found.plot_costs(), ef.plot_runs(found.tables["a"][1])
     for figure in (*figures, ef.plot_analysis(model), ef.plot_teleworking(model, "cap")):
         assert "No outbreak" in words(figure)
@@ -78,8 +92,14 @@ def test_runs_are_drawn_for_a_notebook_and_leave_its_settings_alone():
     assert shaded(left)[0][0] == pytest.approx(runs.start_1[0], abs=0.5)
     infections = sum(line.get_ydata().sum() for line in right.lines) * 0.5 * 2000
     assert infections == pytest.approx(runs.final_size[0] - 40)
-    with pytest.raises(ValueError, match="table from simulate_curves"):
+    with refused("invalid", "simulate_curves"):
         ef.plot_runs(runs)
+    with refused("invalid", "curves"):
+        ef.plot_runs(curves[:0])
+    with refused("repeated", "curves"):
+        ef.plot_runs(pd.concat([curves, curves]))
+    with refused("conflict"):
+        ef.plot_runs(curves, [ef.Measure(start="2026-03-30", scale_general=0.5)])
 
 
 def test_theory_is_drawn_as_it_is_computed():

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 import epifootprint as ef
+from support.messages import noted
 from support.policies import STOP, TOWN
 
 RUNS = {"population": 20_000, "runs": 30, "initial_infected": 20}
@@ -38,8 +39,10 @@ def test_a_result_that_rests_on_extinction_is_marked_beside_the_number():
     found = ef.compare(TOWN, {"early stop": POLICIES["early stop"]}, **RUNS)
     assert found.cautions == {"Do nothing": [], "early stop": ["extinction"]}
     assert found.describe().iloc[1, 0].endswith(") *")
-    assert found.warnings[-1].startswith("* “early stop”: The disease dies out, although")
-    assert found.to_html().count("The disease dies out, although") == 2
+    warning = noted(found.warnings, "extinction", options=["imports", "days"])
+    subject, _, text = warning.partition(": ")
+    assert subject == "* “early stop”"
+    assert found.to_html().count(text) == 2
     whole = found.summary.final_size["Do nothing"]
     assert found.summary.postponed["early stop"] == pytest.approx(whole - 0.015 * 20_000, rel=0.03)
 
@@ -54,11 +57,13 @@ def test_runs_that_are_stopped_while_they_grow_have_not_died_out():
     found = ef.compare(TOWN, {"a": POLICIES["vaccinate"]}, 100_000, 20, 0, 50, days=10)
     assert list(found.summary.outbreaks) == [20, 20]
     assert found.cautions["a"] == ["unfinished"]
+    noted(found.warnings, "unfinished", "“a”", "day 10", options=["days"])
 
 
 def test_when_most_runs_die_out_the_warning_says_what_to_change():
     found = ef.compare(replace(TOWN, beta_g=0.08), {"a": POLICIES["vaccinate"]}, 5000, 100)
-    assert "runs die out early. Start from more cases with the option initial" in found.warnings[0]
+    died_out = found.summary.died_out["Do nothing"]
+    noted(found.warnings, "died_out", died_out, 100, options=["initial_infected"])
 
 
 def test_from_a_share_infected_every_run_counts_and_curves_have_a_past():
@@ -66,4 +71,4 @@ def test_from_a_share_infected_every_run_counts_and_curves_have_a_past():
     assert list(found.summary.died_out) == [0, 0]
     first = found.quantiles.query("day == 0 and quantity == 'infected'")
     assert (first.value == 50).all()
-    assert "By then, 1\N{NO-BREAK SPACE}% of people had been infected" in found.to_html()
+    assert " 1\N{NO-BREAK SPACE}% " in found.to_html()

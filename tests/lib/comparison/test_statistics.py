@@ -46,6 +46,7 @@ def test_the_estimate_does_not_depend_on_how_closely_runs_are_paired(coupled):
     assert_covers(estimates, 700 - 500 * 0.4 / 0.5)
 
 
+@pytest.mark.slow
 def test_the_interval_covers_the_value_of_many_more_runs():
     policies = {
         "late": [ef.Measure(trigger=0.05, scale_general=0.5)],

@@ -8,6 +8,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from epifootprint import PLOT_STYLE
+from support.messages import refused
 
 
 def _picture(format):
@@ -27,6 +28,11 @@ def test_bytes_depend_on_neither_the_date_nor_the_callers_settings(format, monke
     with mpl.rc_context({"font.size": 20, "axes.facecolor": "red", "savefig.bbox": "tight"}):
         assert _picture(format) == first
         assert (mpl.rcParams["font.size"], mpl.rcParams["axes.grid"]) == (20, False)
+
+
+def test_an_unknown_format_is_refused(tmp_path):
+    with refused("invalid", "format", "'doc'", "'png'"):
+        PLOT_STYLE.save(Figure(), tmp_path / "a.doc")
 
 
 def test_it_survives_pickling():

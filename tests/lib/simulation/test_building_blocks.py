@@ -114,6 +114,7 @@ def test_small_censuses_have_the_exact_law():
     assert errors_from(matches, list(law.values())).max() < TOLERANCE
 
 
+@pytest.mark.slow
 def test_batches_give_the_law_of_drawing_one_by_one():
     sizes, rng = ef.Sizes({1: 10, 5: 3, 40: 1}), np.random.default_rng(3)
     ends = np.cumsum(rng.choice(sizes.support, (20_000, 1000), p=sizes.shares), axis=1)

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import epifootprint as ef
 from support import strategies
 from support.article import each_variant, scenario
+from support.messages import refused
 
 STATES = ["susceptible", "exposed", "infectious", "recovered", "immune"]
 SCHOOLS = {"schools": {20: 1}, "lambda_s": 0.05, "pupil_share": 0.2, "no_place_share": 0.3}
@@ -127,18 +128,18 @@ def test_only_a_model_with_schools_has_their_column():
 
 
 @pytest.mark.parametrize(
-    ("fields", "message"),
+    ("fields", "kind", "named"),
     [
-        ({"start": 5, "end": 5}, r"end must be after start \(5\), not 5"),
-        ({"start": 5, "trigger": 0.1}, "start and trigger"),
-        ({"end": 5, "duration": 5}, "end and duration"),
-        ({"trigger": 5}, "trigger must be .* at most 1"),
-        ({"scale_school": -1}, "scale_school must be"),
-        ({"strategy": "half"}, "strategy must be one of"),
+        ({"start": 5, "end": 5}, "invalid", ["end", "start", 5]),
+        ({"start": 5, "trigger": 0.1}, "conflict", ["start", "trigger"]),
+        ({"end": 5, "duration": 5}, "conflict", ["end", "duration"]),
+        ({"trigger": 5}, "invalid", ["trigger", 1, 5]),
+        ({"scale_school": -1}, "invalid", ["scale_school", -1]),
+        ({"strategy": "half"}, "invalid", ["strategy", "'half'", "'cap'"]),
     ],
 )
-def test_a_measure_that_makes_no_sense_is_refused(fields, message):
-    with pytest.raises(ValueError, match=message):
+def test_a_measure_that_makes_no_sense_is_refused(fields, kind, named):
+    with refused(kind, *named):
         ef.Measure(**fields)
 
 
@@ -146,23 +147,39 @@ HALF = ef.Measure(start=1, end=3, teleworking_rate=0.5)
 
 
 @pytest.mark.parametrize(
-    ("changes", "arguments", "message"),
+    ("changes", "arguments", "kind", "named"),
     [
         (
             {},
             {"measures": [HALF, ef.Measure(scale_school=0)]},
-            "measure 2: scale_school .* no schools",
+            "conflict",
+            ["measure 2", "scale_school"],
         ),
-        ({"no_place_share": 1}, {"measures": [HALF]}, "teleworking_rate is set, and nobody"),
-        ({}, {"measures": [replace(HALF, teleworking_rate=0.01)]}, "at least 0.01"),
-        ({}, {"measures": [HALF, replace(HALF, start=2)]}, "measures 1 and 2 both set"),
-        ({}, {"measures": [HALF, replace(HALF, start=0, trigger=0.1)]}, "measures 1 and 2 both"),
-        ({}, {"measures": [{"start": 1}]}, "a list of epifootprint.Measure"),
-        ({}, {"step": 0}, "step must be"),
-        ({}, {"step": 1e-9}, "step must be longer"),
-        ({}, {"seed": [1, 2]}, "one for each of 1 runs"),
+        (
+            {"no_place_share": 1},
+            {"measures": [HALF]},
+            "conflict",
+            ["measure 1", "teleworking_rate"],
+        ),
+        (
+            {},
+            {"measures": [replace(HALF, teleworking_rate=0.01)]},
+            "invalid",
+            ["teleworking_rate", 0.0175],
+        ),
+        ({}, {"measures": [HALF, replace(HALF, start=2)]}, "conflict", [1, 2, "teleworking_rate"]),
+        (
+            {},
+            {"measures": [HALF, replace(HALF, start=0, trigger=0.1)]},
+            "conflict",
+            [1, 2, "teleworking_rate"],
+        ),
+        ({}, {"measures": [{"start": 1}]}, "invalid", ["measures", [{"start": 1}]]),
+        ({}, {"step": 0}, "invalid", ["step", 0]),
+        ({}, {"step": 1e-9}, "too_large", ["step", 1e-9]),
+        ({}, {"seed": [1, 2]}, "invalid", ["seed", 1, 2]),
     ],
 )
-def test_what_does_not_suit_the_model_is_refused(changes, arguments, message):
-    with pytest.raises(ValueError, match=message):
+def test_what_does_not_suit_the_model_is_refused(changes, arguments, kind, named):
+    with refused(kind, *named):
         ef.simulate_curves(scenario(1, **changes), 100, initial_infected=10, **arguments)

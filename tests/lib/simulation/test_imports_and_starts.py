@@ -14,6 +14,7 @@ from scipy.stats import binom
 
 import epifootprint as ef
 from support.markov_chain import exact_means_with_imports
+from support.messages import refused
 from support.policies import TOWN
 from support.sampling import TOLERANCE, errors_between, errors_from
 from support.textbook import household_final_sizes
@@ -39,6 +40,7 @@ def _shares(values, most):
     return np.asarray(values)[:, None] == np.arange(most + 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("variant", [{}, {"mu": 0.5}, {"period_shape": 3}], ids=str)
 def test_imports_alone_infect_a_binomial_number(variant):
     model = replace(NO_SPREAD, immune_share=0.25, **variant)
@@ -62,6 +64,7 @@ def test_imports_follow_a_vaccination_and_no_other_measure():
     assert errors_from(runs.final_size, 1.02 * expected) > TOLERANCE
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", [1, 3])
 def test_households_alone_have_the_final_size_of_longini_and_koopman(shape):
     """Outbreaks at home are so quick that hardly any is under way when the run is stopped."""
@@ -79,6 +82,7 @@ def test_households_alone_have_the_final_size_of_longini_and_koopman(shape):
     assert min(errors(0.4 * 1.08, np.exp(-0.25)), errors(0.4, np.exp(-0.26))) > TOLERANCE
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("variant", VARIANTS, ids=str)
 def test_imports_follow_the_full_markov_chain(variant):
     model = replace(TINY, **variant)
@@ -114,6 +118,7 @@ def _from_the_moment(model, share, runs, seed, measure):
     return plain
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("variant", VARIANTS, ids=str)
 def test_a_run_from_a_share_is_a_plain_run_seen_from_that_moment(variant):
     model, columns = replace(TOWN, **variant), ["final_size", "peak_size", "peak_time", "duration"]
@@ -141,16 +146,16 @@ def test_curves_pass_through_the_share_at_time_0_and_change_no_run(variant, seed
 
 
 @pytest.mark.parametrize(
-    ("arguments", "message"),
+    ("arguments", "kind", "named"),
     [
-        ({"imports": 1}, "never ends by itself. Say when to stop it, with days"),
-        ({"imports": -1, "days": 1}, "imports must be"),
-        ({"days": 0}, "days must be"),
-        ({"infected_so_far": 5}, "infected_so_far must be"),
-        ({"infected_so_far": 0.99}, "infected_so_far = 0.99 is out of reach"),
-        ({"initial_infected": 0}, "initial_infected must be"),
+        ({"imports": 1}, "missing", ["imports", "days"]),
+        ({"imports": -1, "days": 1}, "invalid", ["imports", -1]),
+        ({"days": 0}, "invalid", ["days"]),
+        ({"infected_so_far": 5}, "invalid", ["infected_so_far", 5]),
+        ({"infected_so_far": 0.99}, "out_of_reach", ["infected_so_far", 0.99]),
+        ({"initial_infected": 0}, "invalid", ["initial_infected"]),
     ],
 )
-def test_bad_arguments_are_refused_by_name(arguments, message):
-    with pytest.raises(ValueError, match=message):
+def test_bad_arguments_are_refused_by_name(arguments, kind, named):
+    with refused(kind, *named, options=["days"] if kind == "missing" else []):
         ef.simulate(TOWN, 1000, **arguments)

@@ -49,7 +49,13 @@ def _tiny_sample(model):
 
 @pytest.mark.parametrize(
     "variant",
-    [{}, {"infection_exponent": 0.5}, {"mu": 0.7, "period_shape": 2, "infection_exponent": 0.3}],
+    [
+        {},
+        pytest.param({"infection_exponent": 0.5}, marks=pytest.mark.slow),
+        pytest.param(
+            {"mu": 0.7, "period_shape": 2, "infection_exponent": 0.3}, marks=pytest.mark.slow
+        ),
+    ],
     ids=str,
 )
 def test_five_people_follow_the_full_markov_chain(variant):
@@ -62,6 +68,7 @@ def test_the_markov_chain_tells_a_wrong_rate(name):
     assert errors_from(_tiny_sample(TINY), _exact(_off(TINY, name, 1.05))).max() > TOLERANCE
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "variant", [{}, {"mu": 4, "period_shape": 0.6, "infection_exponent": 0.7}], ids=str
 )
@@ -78,6 +85,7 @@ def test_peaks_match_a_plain_simulator(variant):
     assert errors(_off(model, "gamma", 1.05)).max() > TOLERANCE
 
 
+@pytest.mark.slow
 @each_reference_row
 def test_outbreaks_match_a_separate_implementation(model, row):
     runs = ef.simulate(model, runs=40, seed=7, initial_infected=100)
@@ -110,6 +118,7 @@ def test_a_calendar_of_crowded_days_matches_theory():
     assert errors_from(sample, ef.final_size(_off(model, "beta_g", 1.03))) > TOLERANCE
 
 
+@pytest.mark.slow
 def test_schools_match_theory():
     population = {"schools": ef.Sizes({25: 9, 300: 1}), "pupil_share": 0.3, "no_place_share": 0.2}
     model = scenario(6, **population, lambda_s=0.006)
@@ -121,6 +130,7 @@ def test_schools_match_theory():
         assert errors_from(sample, ef.final_size(_off(model, name, 1.04))) > TOLERANCE
 
 
+@pytest.mark.slow
 def test_very_large_workplaces_match_theory():
     model = scenario(6, workplaces=ef.Sizes({1: 300, 300: 1, 700: 1}), lambda_w=0.0015)
     sample = ef.simulate(model, 1_000_000, runs=30, seed=9, initial_infected=40)["final_size"] / 1e6
@@ -128,6 +138,7 @@ def test_very_large_workplaces_match_theory():
     assert errors_from(sample, ef.final_size(_off(model, "lambda_w", 1.03))) > TOLERANCE
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("variant", [{}, {"infection_exponent": 0.5}], ids=str)
 def test_peaks_match_the_large_population_limit(variant):
     model = scenario(1, **variant)
@@ -160,6 +171,7 @@ def _early_growth(model, runs=30):
         yield [growth / 0.05, *new / new.sum()]
 
 
+@pytest.mark.slow
 @each_variant
 def test_early_growth_and_its_shares_match_theory(variant):
     model = scenario(1, **variant)
@@ -174,6 +186,7 @@ def test_early_growth_and_its_shares_match_theory(variant):
     assert errors_from(sample, [0, *ef.reproduction_number(model)[1:]])[1:].min() > TOLERANCE
 
 
+@pytest.mark.slow
 @each_variant
 def test_a_structure_larger_than_the_population_holds_everybody(variant):
     changes = {"households": ALONE, "beta_g": 0, "lambda_w": 0.4, "gamma": 2, **variant}
@@ -184,6 +197,7 @@ def test_a_structure_larger_than_the_population_holds_everybody(variant):
     assert errors_from(others, wrong) > TOLERANCE
 
 
+@pytest.mark.slow
 def test_two_people_share_the_three_rates():
     pair = ef.Sizes({2: 1})
     model = ef.Model(households=pair, workplaces=pair, lambda_h=1, lambda_w=2, beta_g=3, gamma=4)

@@ -12,6 +12,7 @@ import epifootprint as ef
 from epifootprint.core.simulation import simulator
 from support import strategies
 from support.article import ALONE, each_variant, scenario
+from support.messages import refused
 from support.sampling import TOLERANCE, errors_from
 
 any_model = strategies.models(
@@ -87,6 +88,7 @@ def test_a_change_in_the_unit_of_time_changes_only_the_times():
     pd.testing.assert_frame_equal(ef.simulate(faster, 2000, runs=8), expected)
 
 
+@pytest.mark.slow
 @each_variant
 @pytest.mark.parametrize(
     ("changes", "population"),
@@ -117,20 +119,20 @@ def test_progress_is_told_of_each_run():
 
 
 @pytest.mark.parametrize(
-    ("arguments", "message"),
+    ("arguments", "kind", "named"),
     [
-        ({"population": 0}, "population must be"),
-        ({"population": 10**10}, "population must be .* 1,000,000,000"),
-        ({"population": 10, "initial_infected": 11}, "initial_infected must be .* 1 to 10, not 11"),
-        ({"runs": 1.5}, "runs must be"),
-        ({"seed": -1}, "seed must be"),
-        ({"threads": 0}, "threads must be"),
-        ({"population": 10**9, "runs": 1000, "threads": 1000}, "GB of memory"),
-        ({"runs": 10**15}, "GB of memory"),
+        ({"population": 0}, "invalid", ["population"]),
+        ({"population": 10**10}, "invalid", ["population", "1,000,000,000"]),
+        ({"population": 10, "initial_infected": 11}, "invalid", ["initial_infected", 10, 11]),
+        ({"runs": 1.5}, "invalid", ["runs", 1.5]),
+        ({"seed": -1}, "invalid", ["seed", -1]),
+        ({"threads": 0}, "invalid", ["threads"]),
+        ({"population": 10**9, "runs": 1000, "threads": 1000}, "too_large", ["threads=1000", "GB"]),
+        ({"runs": 10**15}, "too_large", [f"runs={10**15:,}", "GB"]),
     ],
 )
-def test_bad_arguments_are_refused(arguments, message):
-    with pytest.raises(ValueError, match=message):
+def test_bad_arguments_are_refused(arguments, kind, named):
+    with refused(kind, *named):
         ef.simulate(scenario(1), **arguments)
 
 
@@ -150,5 +152,5 @@ def test_initial_cases_are_all_infectious_at_once_even_if_their_periods_round_to
 
 @pytest.mark.parametrize(("changes", "course"), [({"mu": 1e-12}, {}), ({}, {"imports": 1e-12})])
 def test_a_gamma_period_that_rounding_would_lose_is_refused(changes, course):
-    with pytest.raises(ValueError, match="too short to be simulated"):
+    with refused("too_large", options=["gamma", "mu", "days"]):
         ef.simulate(scenario(1, period_shape=2, **changes), 100, days=1e13, **course)

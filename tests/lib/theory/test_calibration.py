@@ -7,14 +7,27 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import epifootprint as ef
+from epifootprint.core.refusals import options_in
 from support import strategies
 from support.article import ALONE, REFERENCE, each_variant, scenario
+from support.messages import refused
 
 SHARES = ("p_g", "p_h", "p_w")
+SPEEDS = {
+    "growth_rate": ef.growth_rate,
+    "doubling_time": lambda model: math.log(2) / ef.growth_rate(model),
+    "r_i": lambda model: ef.reproduction_number(model).r_i,
+    "r_0": ef.basic_reproduction_number,
+}
 
 
 def _rates(model):
     return model.lambda_h, model.lambda_w, model.beta_g
+
+
+def _limit(refusal):
+    """How far a target can go, which is the last number in the cause."""
+    return float(re.findall(r"\d[\d.]*", refusal.value.cause)[-1])
 
 
 def _targets(model, speed, shares="generation"):
@@ -55,9 +68,9 @@ def test_the_nearest_fit_always_meets_r_i(households, workplaces, r_i, local, at
 @pytest.mark.parametrize("speed", [{"r_i": 3}, {"growth_rate": 2}])
 def test_a_share_out_of_reach_is_named_with_how_far_it_can_go(speed):
     targets = {"p_g": 0.2, "p_h": 0.7, "p_w": 0.1, **speed}
-    with pytest.raises(ValueError, match=r"^p_h = 0\.7 is out of reach") as refusal:
+    with refused("out_of_reach", "p_h = 0.7", options=["nearest"]) as refusal:
         ef.calibrate(**REFERENCE, **targets)
-    limit = float(re.search(r"at most p_h = (0\.\d+)", str(refusal.value))[1])
+    limit = _limit(refusal)
 
     nearest = _targets(ef.calibrate(**REFERENCE, **targets, nearest=True), *speed)
     assert nearest["p_h"] == pytest.approx(limit, abs=1e-4)
@@ -67,24 +80,25 @@ def test_a_share_out_of_reach_is_named_with_how_far_it_can_go(speed):
 
 
 def test_people_who_work_alone_infect_nobody_at_work():
-    with pytest.raises(ValueError, match="at most p_w = 0\\. "):
+    with refused("out_of_reach", "p_w = 0.1") as refusal:
         ef.calibrate(ef.REFERENCE_HOUSEHOLDS, ALONE, p_g=0.6, p_h=0.3, p_w=0.1, r_i=2)
+    assert _limit(refusal) == 0
 
 
 @pytest.mark.parametrize(
-    ("changes", "message"),
+    ("changes", "kind", "named"),
     [
-        ({"r_i": None}, "exactly one of"),
-        ({"growth_rate": 1}, "exactly one of"),
-        ({"p_g": 0.6}, "add up to 1, not 1.2"),
-        ({"p_g": 40}, "p_g must be"),
-        ({"r_i": 0}, "r_i must be"),
-        ({"r_i": None, "growth_rate": -1}, "growth_rate must be .* above -1"),
-        ({"shares": "real"}, "shares must be one of"),
+        ({"r_i": None}, "missing", SPEEDS),
+        ({"growth_rate": 1}, "conflict", SPEEDS),
+        ({"p_g": 0.6}, "conflict", [*SHARES, 1.2]),
+        ({"p_g": 40}, "invalid", ["p_g", 40]),
+        ({"r_i": 0}, "invalid", ["r_i"]),
+        ({"r_i": None, "growth_rate": -1}, "invalid", ["growth_rate", -1]),
+        ({"shares": "real"}, "invalid", ["shares", "'real'", "'observed'"]),
     ],
 )
-def test_bad_targets_are_refused(changes, message):
-    with pytest.raises(ValueError, match=message):
+def test_bad_targets_are_refused(changes, kind, named):
+    with refused(kind, *named):
         ef.calibrate(**REFERENCE, **{"p_g": 0.4, "p_h": 0.3, "p_w": 0.3, "r_i": 2} | changes)
 
 
@@ -98,12 +112,7 @@ POPULATION = {
     "immune_share": 0.1,
     "gamma": 0.2,
 }
-SPEEDS = {
-    "growth_rate": ef.growth_rate,
-    "doubling_time": lambda model: math.log(2) / ef.growth_rate(model),
-    "r_i": lambda model: ef.reproduction_number(model).r_i,
-    "r_0": ef.basic_reproduction_number,
-}
+TARGETS = {"r_0": 2, "lambda_h": 0.2, "work_fraction": 0.2, "school_fraction": 0.1}
 
 
 def _places(model, shares):
@@ -116,6 +125,7 @@ def _places(model, shares):
     return [each | {"school_fraction": school, "shares": shares} for each in places]
 
 
+@pytest.mark.slow
 @each_variant
 @pytest.mark.parametrize("shares", ["generation", "observed"])
 def test_every_combination_of_targets_gives_the_rates_back(variant, shares):
@@ -127,6 +137,7 @@ def test_every_combination_of_targets_gives_the_rates_back(variant, shares):
         assert {name: getattr(found, name) for name in rates} == pytest.approx(rates, rel=1e-7)
 
 
+@pytest.mark.slow
 @given(
     st.sampled_from(["r_i", "r_0"]),
     st.floats(0.3, 8),
@@ -142,11 +153,11 @@ def test_the_nearest_fit_meets_the_speed_with_schools(speed, value, home, fracti
 
 def test_a_fraction_out_of_reach_is_named_with_how_far_it_can_go():
     targets = {**POPULATION, "r_0": 2.5, "lambda_h": 0.2, "work_fraction": 0}
-    with pytest.raises(ValueError, match=r"^school_fraction = 0\.9 is out of reach") as refusal:
+    with refused("out_of_reach", "school_fraction = 0.9") as refusal:
         ef.calibrate(**targets, school_fraction=0.9)
-    limit = float(re.search(r"at most school_fraction = (0\.\d+)", str(refusal.value))[1])
+    limit = _limit(refusal)
     ef.calibrate(**targets, school_fraction=limit)
-    with pytest.raises(ValueError, match="out of reach"):
+    with refused("out_of_reach", "school_fraction"):
         ef.calibrate(**targets, school_fraction=limit + 2e-4)
 
 
@@ -156,27 +167,48 @@ def test_where_nobody_works_no_work_fraction_is_needed():
 
 
 @pytest.mark.parametrize(
-    ("changes", "message"),
+    ("changes", "kind", "named"),
     [
-        ({"r_i": 2}, "exactly one of growth_rate, doubling_time, r_i and r_0.* Given: r_i, r_0"),
-        ({"p_h": 0.3}, "combinations: p_g, p_h and p_w; p_h and work_fraction; lambda_h and"),
-        ({"work_fraction": None}, "Given: r_0, lambda_h, school_fraction"),
-        ({"school_fraction": None}, "give school_fraction too"),
-        ({"schools": None, "pupil_share": 0}, "there are no schools"),
-        ({"work_fraction": 0.95}, "add up to at most 1, not 1.05"),
-        ({"no_place_share": 0.8}, "nobody works"),
-        ({"r_0": None, "doubling_time": -3}, "doubling_time must be"),
-        ({"r_0": 1e-9}, "too low"),
-        ({"infection_exponent": 0.5}, "r_0 needs linear rates"),
-        ({"lambda_h": None, "household_attack_rate": 0.95}, r"out of reach.* at most 0\.(9|8999)"),
-        ({"lambda_h": None, "household_attack_rate": 30}, "household_attack_rate must be"),
+        ({"r_i": 2}, "conflict", [*SPEEDS, "r_i, r_0, lambda_h"]),
+        ({"p_h": 0.3}, "conflict", [*SHARES, "household_attack_rate", "r_0, p_h, lambda_h"]),
+        ({"work_fraction": None}, "missing", ["work_fraction", "r_0, lambda_h, school_fraction"]),
+        ({"school_fraction": None}, "missing", ["school_fraction"]),
+        ({"schools": None, "pupil_share": 0}, "conflict", ["school_fraction"]),
+        ({"work_fraction": 0.95}, "conflict", ["work_fraction", "school_fraction", 1.05]),
+        ({"no_place_share": 0.8}, "conflict", []),
+        ({"r_0": None, "doubling_time": -3}, "invalid", ["doubling_time", -3]),
+        ({"r_0": 1e-9}, "out_of_reach", ["r_0", 1e-9]),
+        ({"infection_exponent": 0.5}, "conflict", ["r_0"]),
+        ({"lambda_h": None, "household_attack_rate": 30}, "invalid", ["household_attack_rate", 30]),
         (
             {"lambda_h": None, "work_fraction": None, "p_g": 0.68, "p_h": 0.3, "p_w": 0.02},
-            "p_w includes schools",
+            "invalid",
+            ["school_fraction", "p_w", 0.02857],
         ),
     ],
 )
-def test_targets_that_do_not_go_together_are_refused(changes, message):
-    targets = {"r_0": 2, "lambda_h": 0.2, "work_fraction": 0.2, "school_fraction": 0.1}
-    with pytest.raises(ValueError, match=message):
-        ef.calibrate(**POPULATION | targets | changes)
+def test_targets_that_do_not_go_together_are_refused(changes, kind, named):
+    with refused(kind, *named):
+        ef.calibrate(**POPULATION | TARGETS | changes)
+
+
+@pytest.mark.parametrize(
+    ("changes", "at_fault"),
+    [
+        ({"school_fraction": None}, ["school_fraction"]),
+        ({"schools": None, "pupil_share": 0}, ["school_fraction"]),
+        ({"no_place_share": 0.8}, []),
+        ({"infection_exponent": 0.5}, ["r_0"]),
+    ],
+)
+def test_targets_that_do_not_suit_the_model_are_not_taken_for_a_bad_combination(changes, at_fault):
+    with pytest.raises(ef.Refusal) as refusal:
+        ef.calibrate(**POPULATION | TARGETS | changes)
+    assert options_in(refusal.value.cause) == at_fault
+
+
+def test_an_attack_rate_is_at_most_the_share_who_are_not_immune():
+    changes = {"lambda_h": None, "household_attack_rate": 0.95}
+    with refused("out_of_reach", "household_attack_rate = 0.95", options=["nearest"]) as refusal:
+        ef.calibrate(**POPULATION | TARGETS | changes)
+    assert _limit(refusal) in (0.9, 0.8999)

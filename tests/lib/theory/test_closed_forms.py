@@ -5,6 +5,7 @@ import pytest
 import epifootprint as ef
 from epifootprint.core.theory import sweeps
 from support import matrices
+from support.messages import refused
 
 RATES = {"rate": 0.7, "gamma": 1.3}
 
@@ -32,9 +33,9 @@ def test_the_corollaries_give_the_transforms(size, u):
 
 
 def test_sizes_that_would_explode_are_refused():
-    with pytest.raises(ValueError, match="size must be at most 10, not 50"):
+    with refused("too_large", "size", 10, 50):
         ef.structure_transform(50, **RATES)
-    with pytest.raises(ValueError, match=r"susceptible must be .* 0 to 3"):
+    with refused("invalid", "susceptible", 3, 4):
         ef.resolvent_entry(5, 1, 4, 2, **RATES)
 
 

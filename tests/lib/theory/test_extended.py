@@ -11,6 +11,7 @@ import epifootprint as ef
 from support import matrices, strategies
 from support.article import ALONE, each_variant, scenario
 from support.extended import REFERENCE_CASES, model_of
+from support.messages import refused
 
 QUANTITIES = {
     "r_i": lambda model: ef.reproduction_number(model).r_i,
@@ -109,26 +110,30 @@ def test_mean_infections_and_the_attack_rate_count_whole_structures(model):
 def test_the_attack_rate_of_pairs_is_the_chance_per_pair():
     model = scenario(1, households={1: 5, 2: 1}, lambda_h=0.6, period_shape=2)
     assert ef.household_attack_rate(model) == pytest.approx(1 - 1.3**-2)
-    with pytest.raises(ValueError, match="everybody lives alone"):
+    with refused("conflict"):
         ef.household_attack_rate(replace(model, households=ALONE))
 
 
 @pytest.mark.parametrize(
-    ("function", "changes", "message"),
+    ("function", "changes", "named"),
     [
-        (ef.basic_reproduction_number, {"workplaces": {1001: 1}}, "workplaces of more than 1,000"),
-        (ef.outbreak_probability, SCHOOLS | {"schools": {2000: 1}}, "schools of more than 1,000"),
-        (ef.outbreak_probability, {"infection_exponent": 0.5}, "sublinear rates"),
+        (ef.basic_reproduction_number, {"workplaces": {1001: 1}}, ["workplaces", "1,000"]),
+        (ef.outbreak_probability, SCHOOLS | {"schools": {2000: 1}}, ["schools", "1,000"]),
+        (ef.outbreak_probability, {"infection_exponent": 0.5}, ["sublinear"]),
         (
             ef.basic_reproduction_number,
             {"households": dict.fromkeys(range(1, 400), 1), "household_dilution": 1},
-            "dilution",
+            ["dilution"],
         ),
-        (ef.large_population_limit, {"workplaces": {151: 1}, "mu": 1}, "more than 150"),
-        (ef.final_size, {"workplaces": {151: 1}, "mu": 1, "infection_exponent": 0.5}, "than 150"),
+        (ef.large_population_limit, {"workplaces": {151: 1}, "mu": 1}, ["workplaces", 150]),
+        (
+            ef.final_size,
+            {"workplaces": {151: 1}, "mu": 1, "infection_exponent": 0.5},
+            ["workplaces", 150],
+        ),
     ],
 )
-def test_a_refusal_gives_its_reason_and_survives_pickling(function, changes, message):
-    with pytest.raises(ValueError, match=f"{message}.*use simulate") as refusal:
+def test_a_refusal_gives_its_reason_and_survives_pickling(function, changes, named):
+    with refused("no_method", *named, "simulate") as refusal:
         function(scenario(1, **changes))
     assert str(pickle.loads(pickle.dumps(refusal.value))) == str(refusal.value)

@@ -16,6 +16,7 @@ from epifootprint.core.theory import sweeps
 from epifootprint.core.theory.susceptibility import set_sizes
 from support import matrices, strategies
 from support.article import ALONE, REFERENCE, each_reference_row, each_variant, scenario
+from support.messages import refused
 
 
 @each_reference_row
@@ -64,6 +65,7 @@ def test_so_it_does_when_both_layers_are_fast(changes):
     assert limit.final_size == pytest.approx(ef.final_size(model), abs=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rate", "changes"),
     [
@@ -94,6 +96,7 @@ def test_just_above_the_threshold_without_structures(excess):
     assert ef.final_size(model) == pytest.approx(2 * excess - 8 / 3 * excess**2, rel=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("exponent", [1, 0.5])
 def test_just_above_the_threshold_the_size_is_proportional_to_the_excess(exponent):
     def slope(excess, exponent):
@@ -198,7 +201,7 @@ def test_so_it_is_after_a_latent_period_in_the_extended_population():
 
 
 def test_the_limit_refuses_a_gamma_period():
-    with pytest.raises(ValueError, match="use simulate"):
+    with refused("no_method", "Gamma", "simulate"):
         ef.large_population_limit(scenario(1, period_shape=2))
 
 
@@ -244,7 +247,7 @@ class TestCourses:
         course = solve(homogeneous, 1e-9)
         assert course.peak_size == pytest.approx((1 - (1 + math.log(2)) / 2) / 2, abs=1e-5)
         assert course.curve.iloc[0, 1:].tolist() == pytest.approx([0.5 - 1e-9, 0, 1e-9, 0, 0.5])
-        with pytest.raises(ValueError, match=r"initial must be .* at most 0\.5"):
+        with refused("invalid", "initial", 0.5, 0.6):
             solve(homogeneous, 0.6)
 
     def test_compartments_add_up_under_extreme_rates(self, solve):
@@ -254,5 +257,5 @@ class TestCourses:
 
     @pytest.mark.parametrize("initial", [0, 1.5, math.nan])
     def test_a_bad_start_is_refused(self, solve, initial):
-        with pytest.raises(ValueError, match="initial must be"):
+        with refused("invalid", "initial", initial):
             solve(scenario(1), initial)

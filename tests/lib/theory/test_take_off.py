@@ -14,6 +14,7 @@ from epifootprint.exact import contacts
 from epifootprint.exact.ranks import rank_transform
 from support import strategies, textbook
 from support.article import ALONE, REFERENCE, scenario
+from support.messages import refused
 from support.sampling import TOLERANCE, errors_from
 
 EXTENDED = scenario(
@@ -71,6 +72,7 @@ def test_the_outbreak_probability_follows_its_recursion(changes):
     assert expected > 0.05
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("changes", [{"period_shape": 0.5}, {"mu": 1}, {"period_shape": 4}])
 def test_it_is_the_share_of_simulated_runs_that_take_off(changes):
     model = replace(EXTENDED, **changes)
@@ -133,5 +135,5 @@ def test_without_structures_they_are_the_textbooks(ratio):
 
 @pytest.mark.parametrize("cases", [0, 1.5, None])
 def test_bad_first_cases_are_refused(cases):
-    with pytest.raises(ValueError, match="initial_infected must be"):
+    with refused("invalid", "initial_infected", cases):
         ef.outbreak_probability(scenario(1), cases)

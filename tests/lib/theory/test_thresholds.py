@@ -18,6 +18,7 @@ from epifootprint.core.theory.structures import layer_mean, layer_transform
 from study.published import published
 from support import matrices, strategies
 from support.article import ALONE, each_reference_row, scenario
+from support.messages import refused
 
 NUMBERS = range(1, 12)
 small_models = strategies.extended_models(
@@ -151,7 +152,7 @@ def test_gamma_periods_are_not_simulated_again_for_another_distribution():
 
 @pytest.mark.parametrize("function", [ef.reproduction_number, ef.growth_rate, ef.final_size])
 def test_a_combination_without_a_method_points_to_simulation(function):
-    with pytest.raises(ValueError, match=r"no analytic method .* use simulate"):
+    with refused("no_method", "simulate"):
         function(scenario(1, period_shape=2, infection_exponent=0.5))
 
 
