@@ -61,7 +61,7 @@ def read_config(path: FilePath, example: str = "population: 50000") -> dict[str,
                 kind="unreadable",
             ) from None
         if not isinstance(values, dict | None):
-            raise Refusal("the file has no keys", f"{remedy}", kind="unreadable")
+            raise Refusal("the file has no keys", remedy, kind="unsuitable")
         return values or {}
 
 

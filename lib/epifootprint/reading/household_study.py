@@ -147,8 +147,8 @@ def _read_cross_table(tidy: Tidy, across: dict[int, int], size_column: str | Non
     if not left or (not has_header and len({grid.widths[row] for row in rows}) < 2):
         raise Refusal(
             "there is no header",
-            "Start the file with size,infected for a row per household, or "
-            "with size,0,1,2 for the households of each size with 0, 1 and 2 infected.",
+            "Start the file with size,infected for a row per household, or with size,0,1,2 for the "
+            "households of each size with 0, 1 and 2 infected.",
             kind="missing",
         )
     at = left[-1] if size_column is None else table.find("size_column", size_column)
@@ -217,11 +217,10 @@ def _read_person_list(
                 f"the household in {grid.cell(row, home)} is missing", "Fill it in.", kind="missing"
             )
         if (answer := _ANSWERS.get(folded(grid.rows[row][at]))) is None:
-            cause = f"{grid.cell(row, at)} does not say whether this person was infected"
             raise Refusal(
-                cause,
+                f"{grid.cell(row, at)} does not say whether this person was infected",
                 Message("Write 1 or 0, or leave out the household with {where}."),
-                kind="ambiguous",
+                kind="invalid",
             )
         members[name][row] = answer
     if sum(max(rows) - min(rows) >= len(rows) for rows in members.values()) > len(members) / 2:
@@ -234,9 +233,10 @@ def _read_person_list(
         }
         if len(unlisted) > 1 or not unlisted <= {0, 1}:
             cell = grid.cell(row, size_columns[0])
-            cause = f"{cell} is the size of a household that has {key[0]} rows"
             raise Refusal(
-                cause, Message("Add the others, or leave it out with {where}."), kind="ambiguous"
+                f"{cell} is the size of a household that has {key[0]} rows",
+                Message("Add the others, or leave it out with {where}."),
+                kind="conflict",
             )
         tidy.entries.append(Entry("", key, "1", row, at))
     complete = size_columns or any(

@@ -127,7 +127,7 @@ def _check_keys(values: dict[str, Any]) -> None:
         if key not in _KEYS and (key, float(version)) != ("fit", FIT_VERSION):
             raise Refusal(
                 f"{reprlib.repr(key)} is not a key of a model",
-                f"{_remedy(str(key))}",
+                _remedy(str(key)),
                 kind="unknown",
             )
     if "format_version" not in values:
@@ -173,7 +173,7 @@ def _sizes(value: object) -> Sizes | None:
             weights[size] = _number(weight)
     if len({str(weight).endswith("%") for weight in value.values() if weight}) > 1:
         raise Refusal(
-            "some weights have a % sign and some do not", "Write all alike", kind="invalid"
+            "some weights have a % sign and some do not", "Write all alike", kind="conflict"
         )
     return Sizes(weights)
 

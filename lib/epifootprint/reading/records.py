@@ -43,7 +43,7 @@ class Schema:
         dates: those of the numbers that may be dates instead.
         askable: those of the numbers and the shares that may be a question mark instead.
         aliases: other headers, each with the column that it stands for.
-        refused: headers that belong elsewhere, each with the end of a sentence that says so.
+        refused: headers that belong elsewhere, each with why, and with the remedy.
         unique: whether each row needs a name of its own.
     """
 
@@ -55,7 +55,7 @@ class Schema:
     dates: tuple[str, ...] = ()
     askable: tuple[str, ...] = ()
     aliases: Mapping[str, str] = field(default_factory=dict)
-    refused: Mapping[str, str] = field(default_factory=dict)
+    refused: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     unique: bool = True
 
     @property
@@ -168,7 +168,8 @@ def _columns(header: Row, schema: Schema) -> dict[int, str]:
     for position, cell in header.items():
         key = _key(cell.text)
         if key in refused:
-            raise Refusal(f"{cell} {refused[key]}", kind="unknown")
+            reason, remedy = refused[key]
+            raise Refusal(f"{cell} {reason}", remedy, kind="unknown")
         if key not in schema.by_key:
             (nearest,) = difflib.get_close_matches(key[:40], schema.by_key, n=1, cutoff=0)
             raise Refusal(
@@ -216,8 +217,8 @@ def _by_column(row: Row, columns: dict[int, str], name: str) -> dict[str, Cell]:
         elif position > min(columns) or not cell.text.isdecimal():
             raise Refusal(
                 f"{cell} is under no header",
-                "Name its column, or put quotes around any text or "
-                "number of this row that holds the separator.",
+                "Name its column, or put quotes around any text or number of this row that holds "
+                "the separator.",
                 kind="missing",
             )
     if name not in record:

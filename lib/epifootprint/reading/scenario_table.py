@@ -27,8 +27,10 @@ _SCHEMA = Schema(
     aliases={"name": "scenario"},
     refused=dict.fromkeys(
         ["mu", "period_shape", "infection_exponent"],
-        "applies to all scenarios at once. Remove the column, and choose it with the config's key "
-        "variants.",
+        (
+            "applies to all scenarios at once",
+            "Remove the column, and choose it with the config's key variants.",
+        ),
     ),
 )
 _EITHER = (
@@ -126,11 +128,11 @@ def _check_complete(given: Collection[str]) -> None:
     if targets and rates not in ([], ["lambda_h"]):
         raise Refusal(
             f"it mixes rates ({listed(rates)}) and targets ({listed(targets)})",
-            f"{_EITHER}",
+            _EITHER,
             kind="conflict",
         )
     if not (rates or targets):
-        raise Refusal("it has neither rates nor targets", f"{_EITHER}", kind="missing")
+        raise Refusal("it has neither rates nor targets", _EITHER, kind="missing")
     if len(speeds) > 1:
         raise Refusal(
             f"it has both {speeds[0]} and {speeds[1]}",
@@ -143,7 +145,7 @@ def _check_complete(given: Collection[str]) -> None:
     if targets and not speeds:
         missing.insert(0, "growth_rate (or r_i)")
     if missing:
-        raise Refusal(f"it lacks {listed(missing)}", f"{_EITHER}", kind="missing")
+        raise Refusal(f"it lacks {listed(missing)}", _EITHER, kind="missing")
 
 
 def _fractions(record: Record) -> dict[str, float]:

@@ -30,9 +30,10 @@ def whole_number(cell: Cell, what: str) -> int:
     found = bounds(cell.text)
     if found and found.low == found.high:
         return found.low
-    fault = "is missing" if is_missing(cell.text) else "is not one whole number"
     remedy = Message("Correct it, or leave its row out with {where}, as in 'row=!{}'.", cell.row)
-    raise Refusal(f"{what} in {cell} {fault}", remedy, kind="invalid")
+    if is_missing(cell.text):
+        raise Refusal(f"{what} in {cell} is missing", remedy, kind="missing")
+    raise Refusal(f"{what} in {cell} is not one whole number", remedy, kind="invalid")
 
 
 def counts_by_design(study: Tally, design: str, notes: list[str]) -> dict[int, list[int]]:

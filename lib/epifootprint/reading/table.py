@@ -180,8 +180,8 @@ class Table:
                 if rows[row][each].isdecimal() and numeral(rows[row][at]):
                     raise Refusal(
                         f"{self.grid.cell(row, each)} is under no header",
-                        "Name its column, or put "
-                        "quotes around any number that holds the separator.",
+                        "Name its column, or put quotes around any number that holds the "
+                        "separator.",
                         kind="missing",
                     )
 

@@ -40,6 +40,7 @@ def read_number(text: str, whole: bool = False) -> float:
             kind="ambiguous",
         )
     if not values:
-        kind = "whole number. Write it as 100000, 100k" if whole else "number. Write it as 0.4, 40%"
-        raise Refusal(f"{text!r} is not a {kind} or {'1e5' if whole else '2/5'}", kind="invalid")
+        wanted = "whole number" if whole else "number"
+        examples = "100000, 100k or 1e5" if whole else "0.4, 40% or 2/5"
+        raise Refusal(f"{text!r} is not a {wanted}", f"Write it as {examples}", kind="invalid")
     return values[0]

@@ -44,8 +44,9 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     Without `encoding`, the file is in UTF-8, UTF-16, UTF-32 or a Western code page.
     """
     encoding = _marked_encoding(data) or encoding
+    name = encoding or "utf-8"
     try:
-        text = data.decode(encoding or "utf-8")
+        text = data.decode(name)
     except (LookupError, TypeError):
         raise Refusal(
             f"encoding must be the name of one, such as 'cp932' or 'cp1251', not {encoding!r}",
@@ -57,13 +58,9 @@ def decode(data: bytes, encoding: str | None = None) -> str:
             _refuse_binary(data.decode("latin-1").rstrip(_PADDING))
             _refuse_other_page(data, sure=True)
         if encoding or _is_mostly_utf8(data):
-            line = data[:start].decode(encoding or "utf-8", "ignore").count("\n") + 1
-            raise Refusal(
-                f"the file is read as {encoding or 'utf-8'}, but line {line} is not in that "
-                "encoding",
-                f"{_REMEDY}",
-                kind="unreadable",
-            ) from None
+            line = data[:start].decode(name, "ignore").count("\n") + 1
+            cause = f"the file is read as {name}, but line {line} is not in that encoding"
+            raise Refusal(cause, _REMEDY, kind="unreadable") from None
         text = _decode_code_page(data)
     text = text.rstrip(_PADDING)
     _refuse_binary(text)
@@ -100,7 +97,7 @@ def _is_mostly_utf8(data: bytes) -> bool:
 
 def _refuse_binary(text: str) -> None:
     if _CONTROL.search(text):
-        raise Refusal("the file is neither text nor a workbook", f"{_REMEDY}", kind="unreadable")
+        raise Refusal("the file is neither text nor a workbook", _REMEDY, kind="unreadable")
 
 
 def _decode_code_page(data: bytes) -> str:

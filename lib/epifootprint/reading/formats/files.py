@@ -58,7 +58,7 @@ def opened(
         grid = _read_grid(read_bytes(name, "a CSV file or a workbook"), sheet, encoding, score)
     with naming(name if grid.sheet is None else f"{name}, sheet {quoted(grid.sheet)}"):
         if not grid.rows:
-            raise Refusal("the file is empty", "Check that the table was saved.", kind="unreadable")
+            raise Refusal("the file is empty", "Check that the table was saved.", kind="too_little")
         yield grid
 
 
@@ -98,7 +98,7 @@ def _unpacking() -> Iterator[None]:
         raise Refusal(
             "the file is damaged, cut short or locked by a password",
             "Download or save it again.",
-            kind="unreadable",
+            kind="damaged",
         ) from None
 
 
@@ -137,7 +137,7 @@ def _read_grid(
     parts = [p for p in archive.infolist() if re.fullmatch(r"(?i)(?!__).*\.[ct]sv", p.filename)]
     if not parts:
         raise Refusal(
-            "the file is an archive with no CSV file in it", "Unpack it.", kind="unreadable"
+            "the file is an archive with no CSV file in it", "Unpack it.", kind="unsuitable"
         )
     if sheet is None:
         _check_length(sum(part.file_size for part in parts), "unpacks to more than")

@@ -139,7 +139,7 @@ def _reporting_damage() -> Iterator[None]:
         raise Refusal(
             "the workbook is damaged, or locked by a password",
             "Save the table as .xlsx or as CSV.",
-            kind="unreadable",
+            kind="damaged",
         ) from None
 
 

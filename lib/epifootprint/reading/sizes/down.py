@@ -117,14 +117,12 @@ def no_classes(table: Table, column: SizeColumn | None) -> Refusal:
     if column and column.confidence > Confidence.NUMBERS and (texts := table.column(column.at)):
         row = table.body[next((n for n, text in enumerate(texts) if text), 0)]
         cause = f"{grid.cell(row, column.at)} is not a size, and no other row has one"
-    advice = (
-        "A distribution has a weight for each size or class, as in 10-19,3292, and a mean size "
+    remedy = Message(
+        "A distribution has a weight for each size or class, as in 10-19,3292, and a mean size is "
+        "not enough. If the file has one, {}.",
+        NAME_THEM,
     )
-    return Refusal(
-        cause,
-        Message("{}is not enough. If the file has one, {}.", advice, NAME_THEM),
-        kind="ambiguous",
-    )
+    return Refusal(cause, remedy, kind="unsuitable")
 
 
 def _check_header_fits(table: Table) -> None:
@@ -137,7 +135,7 @@ def _check_header_fits(table: Table) -> None:
                 f"the header in {grid.place(table.header[-1])} does not have a word for each "
                 "column",
                 "Separate the columns with commas, semicolons or tabs.",
-                kind="missing",
+                kind="ambiguous",
             )
 
 

@@ -50,11 +50,9 @@ def named_weights(table: Table, name: str, sizes: list[int], weights: list[int])
     """The column that the user has named, unless it cannot hold weights."""
     at = table.find("column", name, weights)
     if at in sizes or _never_weights(table.names[at]):
-        kind = "codes, averages or running sums" if at not in sizes else "sizes or their bounds"
-        remedy = f"Choose among {table.offered(weights)}" if weights else "The table has none"
-        raise Refusal(
-            f"{table.place(at)} holds {kind}, not weights", f"{remedy}.", kind="unsuitable"
-        )
+        held = "codes, averages or running sums" if at not in sizes else "sizes or their bounds"
+        remedy = f"Choose among {table.offered(weights)}." if weights else "The table has none."
+        raise Refusal(f"{table.place(at)} holds {held}, not weights", remedy, kind="unsuitable")
     return at
 
 
@@ -68,7 +66,7 @@ def only_weights(table: Table, column: SizeColumn, weights: list[int]) -> int:
             Message(
                 "Give one with the count or the share of each, or name their column with {column}."
             ),
-            kind="unsuitable",
+            kind="missing",
         )
     return table.only_one("column", "weights", weights)
 

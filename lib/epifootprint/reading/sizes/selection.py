@@ -3,7 +3,7 @@
 from itertools import pairwise
 from operator import attrgetter
 
-from ...core.refusals import Message, Refusal
+from ...core.refusals import Fault, Message, Refusal
 from ..cells import StoredNumber
 from ..figures import in_doubt, is_doubtful, value
 from ..groups import varying
@@ -82,7 +82,7 @@ def _one_class_for_each_size(rows: InPlay) -> None:
             "size is in one.",
             quoted(tidy.label_name),
         ),
-        kind="ambiguous",
+        kind="conflict",
     )
 
 
@@ -133,9 +133,10 @@ def _one_figure_for_each_class(rows: InPlay) -> None:
         if rows.mark is None and is_doubtful(text):
             raise in_doubt(cell(entry))
         if not 0 <= weight <= MAX_WEIGHT:
-            fault = "negative" if weight < 0 else "too large"
             raise Refusal(
-                f"the weight in {cell(entry)} is {fault}", "Give counts or shares.", kind="invalid"
+                f"the weight in {cell(entry)} is {'negative' if weight < 0 else 'too large'}",
+                "Give counts or shares.",
+                kind="invalid" if weight < 0 else "too_large",
             )
         if (
             percent
@@ -146,13 +147,14 @@ def _one_figure_for_each_class(rows: InPlay) -> None:
             raise Refusal(
                 f"{cell(percent)} is a percentage and {cell(entry)} is not",
                 "Write all the weights alike.",
-                kind="invalid",
+                kind="conflict",
             )
 
 
 def _no_figure(rows: InPlay, entry: Entry) -> Refusal:
     cell, label = rows.tidy.figure_cell(entry), quoted(entry.label)
-    if is_missing(entry.figure):
+    kind: Fault = "missing" if is_missing(entry.figure) else "invalid"
+    if kind == "missing":
         cause = f"the figure for the class {label} is missing, in {cell}"
     else:
         cause = f"the weight of the class {label} in {cell} is not a finite number"
@@ -164,18 +166,11 @@ def _no_figure(rows: InPlay, entry: Entry) -> Refusal:
                 name = table.name(key)
                 cause += f", as for {len(faulty):,} of {len(values):,} values of {quoted(name)}"
                 where = {name: [f"!{value}" for value in faulty]}
-                return Refusal(
-                    cause,
-                    Message("Leave them out with {where}."),
-                    {"where": where},
-                    kind="ambiguous",
-                )
+                remedy = Message("Leave them out with {where}.")
+                return Refusal(cause, remedy, {"where": where}, kind=kind)
         return pooling.choice_of_group(rows, f"{cause}, so the distributions cannot be added up")
-    return Refusal(
-        cause,
-        Message("Choose complete rows with {where}, or others with {column}."),
-        kind="ambiguous",
-    )
+    remedy = Message("Choose complete rows with {where}, or others with {column}.")
+    return Refusal(cause, remedy, kind=kind)
 
 
 def _check_shortfall(rows: InPlay) -> None:
