@@ -7,6 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from ..core import checks
+from ..core.notes import Note
 from ..core.refusals import Message, Refusal
 from .cases import layouts
 from .cases.days import find_days, read_days
@@ -34,7 +35,7 @@ class CaseTable(NamedTuple):
     figures: pd.DataFrame
     absent: pd.DataFrame
     header: str = ""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     weeks: str | None = None
 
 
@@ -88,7 +89,7 @@ def read_counts(
         if (gap := figures.sort_index().index.diff().min()) > 27:
             remedy = Message("Give daily or weekly counts, and check {day_first}.")
             raise Refusal(f"the dates are {gap:.0f} days apart or more", remedy, kind="unsuitable")
-    notes = [*filter(None, [days.note]), *tidy.warnings, *(f"left out {x}." for x in tidy.dropped)]
+    notes = [*filter(None, [days.note]), *tidy.warnings, *tidy.left_out()]
     notes += table.hidden((entry.row for entry in used), {entry.at for entry in used})
     figures, rows = (
         each.rename(pd.Timestamp.fromordinal if days.dated else int).sort_index()
@@ -136,9 +137,9 @@ def _check_groups(tidy: Tidy, values: dict[str, float]) -> None:
         if whole.certain:
             cause = f"{quoted(whole.value)} holds the other series, so they cannot be added up"
             raise question(tidy, entries, cause, next(g for g in groups if whole.value in g))
-        tidy.warnings.append(f"check that {quoted(whole.value)} does not hold the other series.")
+        tidy.warn("assumed", f"check that {quoted(whole.value)} does not hold the other series.")
     if len(groups) > 1:
-        tidy.warnings.append(f"{len(groups):,} series are added up: {choices(tidy, entries, 8)}.")
+        tidy.warn("added_up", f"{len(groups):,} series are added up: {choices(tidy, entries, 8)}.")
 
 
 def _by_day_and_group(tidy: Tidy) -> tuple[pd.DataFrame, pd.DataFrame]:

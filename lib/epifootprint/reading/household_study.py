@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ..core import checks
+from ..core.notes import Note
 from ..core.refusals import Message, Option, Refusal
 from .cells import FilePath, Grid
 from .formats.files import opened
@@ -57,7 +58,7 @@ class HouseholdStudy:
     """
 
     table: dict[int, list[int]]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 def read_household_study(
@@ -96,7 +97,7 @@ def read_household_study(
             study = _read_cross_table(tidy, across, size_column)
         else:
             study = _read_household_list(tidy, size_column, infected_column)
-        notes = [f"left out {line}." for line in tidy.dropped] + tidy.warnings
+        notes = tidy.left_out() + tidy.warnings
         notes += table.hidden(table.body, table.positions)
         return HouseholdStudy(counts_by_design(study, design, notes), tuple(notes))
 
@@ -224,7 +225,7 @@ def _read_person_list(
             )
         members[name][row] = answer
     if sum(max(rows) - min(rows) >= len(rows) for rows in members.values()) > len(members) / 2:
-        tidy.warnings.append("rows far apart share a household: check that no two have one name.")
+        tidy.warn("assumed", "rows far apart share a household: check that no two have one name.")
     unlisted = set()  # how many members of each household have no row
     for answers in members.values():
         row, key = min(answers), (len(answers), sum(answers.values()))

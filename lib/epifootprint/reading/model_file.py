@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import yaml
 
 from ..core.model import Model, check_model
+from ..core.notes import Note
 from ..core.refusals import Refusal, naming
 from ..core.sizes import Sizes
 from .cells import FilePath
@@ -46,7 +47,7 @@ _REQUIRED = [each.name for each in dataclasses.fields(Model) if each.default is 
 
 class Saved(NamedTuple):
     model: Model
-    notes: list[str]
+    notes: list[Note]
     fit: Any  # what the key `fit` holds, or None
 
 
@@ -92,7 +93,8 @@ def read_saved(path: FilePath) -> Saved:
                     fields[name] = None
                 if fields[name] is None and name not in ("mu", "schools"):
                     raise Refusal(f"{name} has no value", "Give it one", kind="missing")
-        return Saved(Model(**fields), _notes(values.get("notes") or ()), values.get("fit"))
+        model, lines = Model(**fields), _notes(values.get("notes") or ())
+        return Saved(model, [Note("saved", line) for line in lines], values.get("fit"))
 
 
 def _as_path(path: object) -> Path:
@@ -180,7 +182,7 @@ def _sizes(value: object) -> Sizes | None:
 
 def _notes(notes: object) -> list[str]:
     if isinstance(notes, str):
-        return [notes]
+        return [str(notes)]  # YAML writes no subclass, such as `Note`
     if not isinstance(notes, Iterable) or isinstance(notes, dict):
         raise Refusal(
             f"notes must be a list of lines of text, not {reprlib.repr(notes)}", kind="invalid"

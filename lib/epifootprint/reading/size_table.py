@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..core import checks
+from ..core.notes import Note
 from ..core.refusals import Message, Option, Refusal, Wording, worded
 from ..core.sizes import MAX_SIZE, Sizes
 from .cells import FilePath, Grid
@@ -64,8 +65,8 @@ class SizeTable:
     column: str
     classes: tuple[SizeClass, ...]
     dropped: tuple[str, ...]
-    warnings: tuple[str, ...]
-    notes: tuple[str, ...] = field(default=(), compare=False)
+    warnings: tuple[Note, ...]
+    notes: tuple[Note, ...] = field(default=(), compare=False)
 
 
 def read_sizes(
@@ -123,7 +124,7 @@ def read_sizes(
         classes=classes,
     )
     for warning in table.warnings:
-        warnings.warn(f"{os.fspath(path)}: {warning}", stacklevel=2)
+        warnings.warn(warning.about(os.fspath(path)), stacklevel=2)
     return table.sizes
 
 
@@ -261,16 +262,17 @@ def _abridged(dropped: list[str]) -> list[str]:
     )
 
 
-def _notes(table: SizeTable, path: FilePath, layer: str | None) -> Iterator[str]:
+def _notes(table: SizeTable, path: FilePath, layer: str | None) -> Iterator[Note]:
     sizes = table.sizes
-    reading = (
+    reading = Note(
+        "reading",
         f"{path} counts {table.counts}. Mean size {sizes.mean:.4g}, "
-        f"variance {sizes.variance:.4g}, largest {sizes.max_size}."
+        f"variance {sizes.variance:.4g}, largest {sizes.max_size}.",
     )
     dropped = _by_reason(table.dropped).items()
-    left_out = (f"left out {listed(places)}: {reason}." for reason, places in dropped)
-    for line in (reading, *table.warnings, *left_out):
-        yield line if layer is None else Message("{}s: {}", layer, worded(line, _in_layer(layer)))
+    left_out = (Note("left_out", f"left out {listed(places)}: {why}.") for why, places in dropped)
+    for note in (reading, *table.warnings, *left_out):
+        yield note if layer is None else note.worded(_in_layer(layer)).about(f"{layer}s")
 
 
 def _in_layer(layer: str) -> Wording:

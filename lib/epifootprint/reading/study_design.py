@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ..core.notes import Note
 from ..core.refusals import Message, Refusal
 from ..core.sizes import MAX_SIZE
 from .cells import Cell
@@ -36,7 +37,7 @@ def whole_number(cell: Cell, what: str) -> int:
     raise Refusal(f"{what} in {cell} is not one whole number", remedy, kind="invalid")
 
 
-def counts_by_design(study: Tally, design: str, notes: list[str]) -> dict[int, list[int]]:
+def counts_by_design(study: Tally, design: str, notes: list[Note]) -> dict[int, list[int]]:
     """The table for this design, whether or not the file counts the index case.
 
     For example, in an index study, "size 3, infected 2" is one secondary case if ten or more
@@ -81,7 +82,8 @@ def counts_by_design(study: Tally, design: str, notes: list[str]) -> dict[int, l
             )
     elif sizes_lack_index_case:
         cells = [(size + 1, *rest) for size, *rest in cells]
-        notes.append(f"{quoted(study.size_header)} is read as the members besides the index case.")
+        reading = f"{quoted(study.size_header)} is read as the members besides the index case."
+        notes.append(Note("assumed", reading))
     elif all_have_a_case and not counts_secondary_cases:
         if not many and all(infected < size for size, infected, *_ in cells):
             raise Refusal(
@@ -90,7 +92,8 @@ def counts_by_design(study: Tally, design: str, notes: list[str]) -> dict[int, l
                 kind="ambiguous",
             )
         index_cases = 1
-        notes.append("every household has a case, so the infected are taken to include the first.")
+        reading = "every household has a case, so the infected are taken to include the first."
+        notes.append(Note("assumed", reading))
     table: dict[int, list[int]] = {}
     for size, infected, households, row in cells:
         if not 1 <= size <= MAX_SIZE:

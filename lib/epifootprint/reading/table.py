@@ -10,6 +10,7 @@ from itertools import chain, compress, product
 from operator import itemgetter
 from typing import TypeVar
 
+from ..core.notes import Note
 from ..core.refusals import Message, Option, Refusal
 from .cells import Grid, column_letter
 from .phrases import listed, quoted
@@ -188,13 +189,13 @@ class Table:
     def titles(self) -> list[str]:
         return [f"{self.grid.place(row)}: a title" for row in range(self.header.start)]
 
-    def hidden(self, rows: Iterable[int], columns: Iterable[int]) -> list[str]:
+    def hidden(self, rows: Iterable[int], columns: Iterable[int]) -> list[Note]:
         """Warnings for those of the rows and columns in use that a spreadsheet does not show."""
         grid = self.grid
         numbers = sorted(grid.hidden_rows.intersection(grid.numbers[row] for row in rows))
         letters = [column_letter(at + 1) for at in sorted(columns) if at + 1 in grid.hidden_columns]
         return [
-            f"hidden {kind} count like the others: {listed(found)}."
+            Note("assumed", f"hidden {kind} count like the others: {listed(found)}.")
             for kind, found in (("rows", numbers), ("columns", letters))
             if found
         ]

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from ..core.notes import Note, Topic
 from .cells import Cell
 from .table import Table, Where
 
@@ -51,7 +52,7 @@ class Tidy:
     chosen: set[int] = field(default_factory=set)
     known: dict[Any, str] = field(default_factory=dict)
     dropped: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Note] = field(default_factory=list)
 
     @property
     def label_name(self) -> str:
@@ -65,6 +66,12 @@ class Tidy:
 
     def figure_cell(self, entry: Entry) -> Cell:
         return self.table.grid.cell(entry.row, entry.at)
+
+    def warn(self, kind: Topic, text: str) -> None:
+        self.warnings.append(Note(kind, text))
+
+    def left_out(self) -> list[Note]:
+        return [Note("left_out", f"left out {line}.") for line in self.dropped]
 
     def leave_out(self, entries: Iterable[Entry], reason: str, by_row: bool = False) -> None:
         """List the rows of these entries or, if their labels are in the header, their columns."""

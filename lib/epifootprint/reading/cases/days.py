@@ -5,6 +5,7 @@ import re
 from itertools import pairwise
 from typing import NamedTuple
 
+from ...core.notes import Note
 from ...core.refusals import Message, Refusal
 from ..phrases import quoted
 from ..spelling.dates import ASK_WEEKS, DIGITS, looks_like_date, read_dates, week_systems
@@ -28,7 +29,7 @@ class Days(NamedTuple):
     by_place: dict[int, int]
     dated: bool
     weeks: str | None = None  # "iso", "cdc" or "numbered", if the file gives weeks
-    note: str = ""
+    note: Note | None = None
 
 
 def read_days(
@@ -39,10 +40,11 @@ def read_days(
     weeks: str | None,
 ) -> Days:
     """From the text of each row or column."""
-    note = ""
+    note = None
     if weeks is None and (systems := week_systems(texts.values())):
         weeks = systems[-1] if says(_CDC, header) else systems[0]
-        note = Message("the weeks are read as those of {}. If not: {}", weeks.upper(), ASK_WEEKS)
+        reading = Message("the weeks are read as those of {}. If not: {}", weeks.upper(), ASK_WEEKS)
+        note = Note("assumed", reading)
     dates = read_dates(texts.values(), day_first, weeks == "cdc")
     _check_not_half_swapped([text for text in texts.values() if text in dates], dates)
     days = {place: dates[text].toordinal() for place, text in texts.items() if text in dates}

@@ -103,7 +103,7 @@ def _is_flag(table: Table, at: int) -> bool:
 
 
 def _count_column(tidy: Tidy, table: Table, column: str | None, taken: list[int]) -> int:
-    names, notes = table.names, tidy.warnings
+    names = table.names
     numeric = [at for at in table.numeric if at not in taken and (names[at] or not table.header)]
 
     def promise(at: int) -> tuple[bool, ...]:
@@ -132,7 +132,11 @@ def _count_column(tidy: Tidy, table: Table, column: str | None, taken: list[int]
         at = table.only_one("column", "counts", choices)
     table.check_not_split(at)
     if others := [table.place(e) for e in numeric if e != at and not is_bookkeeping(names[e])]:
-        notes.append(f"the counts are those of {table.place(at)}, not of {listed(others, 6)}.")
+        tidy.warn(
+            "reading", f"the counts are those of {table.place(at)}, not of {listed(others, 6)}."
+        )
     if column is None and says(_NOT_CASES, names[at]):
-        notes.append(f"{table.place(at)} is read as new cases, though its header says otherwise.")
+        tidy.warn(
+            "assumed", f"{table.place(at)} is read as new cases, though its header says otherwise."
+        )
     return at

@@ -178,8 +178,9 @@ def tidy_rows(across: Across, options: Options) -> Tidy:
     tidy = Tidy(table, entries, None, header, keys, later, chosen, dropped=dropped)
     after, closed = max(classes) + 1, all(span.high is not None for span in classes.values())
     if closed and not totals and after in table.numeric and not is_bookkeeping(table.names[after]):
-        tidy.warnings.append(
-            f"{table.place(after)} follows the classes, and is left out. Check that it is not one."
+        tidy.warn(
+            "left_out",
+            f"{table.place(after)} follows the classes, and is left out. Check that it is not one.",
         )
     return tidy
 

@@ -5,6 +5,7 @@ import io
 import re
 from itertools import zip_longest
 
+from ...core.notes import Note
 from ...core.sizes import Sizes
 from ..cells import Grid
 
@@ -23,7 +24,7 @@ def clean_text(sizes: Sizes, warnings: tuple[str, ...], dropped: tuple[str, ...]
     return text.getvalue()
 
 
-def take_notes(grid: Grid) -> tuple[list[str], list[str]] | None:
+def take_notes(grid: Grid) -> tuple[list[Note], list[str]] | None:
     """The warnings and what was left out, if this is a clean table. Its notes leave the grid."""
     if grid.rows[0] != _HEADER:
         return None
@@ -34,6 +35,6 @@ def take_notes(grid: Grid) -> tuple[list[str], list[str]] | None:
         row[-1] = ""
     notes = re.split(rf" \| (?={_WARNING}|{_DROPPED})", " | ".join(cells))
     return (
-        [note.removeprefix(_WARNING) for note in notes if note.startswith(_WARNING)],
+        [Note("saved", note.removeprefix(_WARNING)) for note in notes if note.startswith(_WARNING)],
         [note.removeprefix(_DROPPED) for note in notes if note.startswith(_DROPPED)],
     )

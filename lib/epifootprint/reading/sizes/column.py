@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum, auto
 from itertools import islice, pairwise
 
+from ...core.notes import Note
 from ..phrases import quoted
 from ..spelling import vocabulary
 from ..spelling.numerals import numeral
@@ -61,7 +62,7 @@ class SizeColumn:
     confidence: Confidence = Confidence.NAMED_CLASSES
     upper: int | None = None
     ages: set[str] = field(default_factory=set)  # labels of another subject, among the classes
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Note] = field(default_factory=list)
 
     @property
     def has_words(self) -> bool:
@@ -175,7 +176,8 @@ def _with_upper_bounds(table: Table, column: SizeColumn, given: bool) -> SizeCol
         return column
     by_end = dict(zip(ends, spans, strict=True))
     classes = {text: by_end[span.low] for text, span in column.classes.items()}
-    return SizeColumn(column.at, classes, warnings=[f"{quoted(header)} holds {rule}."])
+    warning = Note("assumed", f"{quoted(header)} holds {rule}.")
+    return SizeColumn(column.at, classes, warnings=[warning])
 
 
 def pair_label(low: str, high: str) -> str:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
+from ...core.notes import Note
 from ...core.refusals import Message, Refusal
 from ..figures import value
 from ..spelling import vocabulary
@@ -46,9 +47,10 @@ def bare_shares(table: Table) -> Tidy | None:
     if None in shares or not are_shares:
         return None
     entries = [Entry(str(k), Bounds(k, k), *cell) for k, cell in enumerate(cells, start=1)]
-    warning = (
+    warning = Note(
+        "assumed",
         f"the file gives no sizes. Its shares add up to {total:.3g}, so they are taken for those "
-        f"of the sizes 1 to {len(entries)}. That is wrong if they are those of wider classes."
+        f"of the sizes 1 to {len(entries)}. That is wrong if they are those of wider classes.",
     )
     return Tidy(table, entries, at, table.names[at], warnings=[warning])
 

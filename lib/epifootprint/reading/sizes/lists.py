@@ -89,8 +89,9 @@ def tidy_rows(whole: Table, options: Options) -> Tidy:
                 kind="invalid",
             )
     if unknown:
-        tidy.warnings.append(
-            f"the size is missing in {unknown:,} of {len(texts):,} rows, which are left out."
+        tidy.warn(
+            "left_out",
+            f"the size is missing in {unknown:,} of {len(texts):,} rows, which are left out.",
         )
     for each in sorted(set(table.positions) - {at, weight_at} - table.named_in(options.where)):
         _account_for_column(tidy, each)
@@ -119,7 +120,7 @@ def _account_for_column(tidy: Tidy, at: int) -> None:
         if not any(len(set(table.column(each))) == len(table.body) for each in codes):
             cause = "the rows are of several dates, which may count a structure more than once"
             raise question(replace(tidy, keys=[at]), dated, cause, max(times))
-        tidy.warnings.append(f"the rows of every date in {quoted(table.name(at))} count.")
+        tidy.warn("added_up", f"the rows of every date in {quoted(table.name(at))} count.")
 
 
 def _size_column(table: Table, name: str | None) -> int:

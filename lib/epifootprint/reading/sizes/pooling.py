@@ -29,14 +29,14 @@ def one_group(rows: InPlay) -> None:
         value = f"{quoted(whole.value)} in {quoted(tidy.table.name(key))}"
         if whole.certain and key not in tidy.chosen:
             _keep_only(rows, n, whole.value)
-            tidy.warnings.append(f"only the rows with {value} are read, as they hold the others.")
+            tidy.warn("left_out", f"only the rows with {value} are read, as they hold the others.")
         elif whole.certain:
             raise choice_of_group(rows, f"{value} holds the others, so they cannot be added up")
         elif key not in tidy.chosen:
             doubts.append(f"{value} may hold the others, unless you list them all as parts")
     repeats = Counter((entry.group, entry.section, entry.at) for entry in rows.classes)
     if tidy.label_at is None and max(repeats.values(), default=0) > 1:
-        tidy.warnings.append(Message("rows with the same label are added up. See {where}."))
+        tidy.warn("added_up", Message("rows with the same label are added up. See {where}."))
     sums = rows.sums(rows.classes, attrgetter("group"))
     if len(sums) < 2:
         return
@@ -51,8 +51,9 @@ def one_group(rows: InPlay) -> None:
             cause = f"{given}, and they may not be parts of one population"
             raise choice_of_group(rows, cause, free)
     added = f"{len(sums):,} distributions are added up: {choices(tidy, rows.classes, 8)}"
-    tidy.warnings.append(
-        Message("{}. If they are not parts of one population, choose with {where}.", added)
+    tidy.warn(
+        "added_up",
+        Message("{}. If they are not parts of one population, choose with {where}.", added),
     )
 
 
@@ -157,7 +158,7 @@ def one_section(rows: InPlay) -> None:
             ),
             kind="ambiguous",
         )
-    rows.tidy.warnings.append(f"the sections {offered_values(titles, 8)} are added up.")
+    rows.tidy.warn("added_up", f"the sections {offered_values(titles, 8)} are added up.")
 
 
 def _may_be_on_sizes(title: str) -> bool:

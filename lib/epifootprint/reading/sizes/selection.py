@@ -53,8 +53,9 @@ def _one_class_for_each_size(rows: InPlay) -> None:
     if len(spans) > 2 and all(a.top == b.low > a.low for a, b in pairwise(spans)):
         cut = {span: Bounds(span.low, span.high and span.high - 1) for span in spans}
         rows.classes = [e._replace(key=cut.get(e.key, e.key)) for e in rows.classes]
-        tidy.warnings.append(
-            "each class ends where the next starts, so it is read without its upper bound."
+        tidy.warn(
+            "assumed",
+            "each class ends where the next starts, so it is read without its upper bound.",
         )
         return
     spare = _spare(rows, spans) if len(spans) <= _MAX_NESTED else set()
@@ -220,7 +221,7 @@ def _account_for_the_others(rows: InPlay, named: bool) -> None:
         if not named:
             _check_strays(rows, strays, total, matched or in_shares)
         labels = offered_values((entry.label for entry in strays), 4)
-        tidy.warnings.append(f"rows that have a figure but no size are left out: {labels}.")
+        tidy.warn("left_out", f"rows that have a figure but no size are left out: {labels}.")
     if matched:
         return
     # Among many columns, one that is called a total may be that of anything.
@@ -235,7 +236,7 @@ def _account_for_the_others(rows: InPlay, named: bool) -> None:
     else:
         doubt = "" if in_shares else _incompleteness(rows, total)
     if doubt:
-        tidy.warnings.append(f"{doubt}. Check that no class is missing.")
+        tidy.warn("assumed", f"{doubt}. Check that no class is missing.")
 
 
 def _check_strays(rows: InPlay, strays: list[Entry], total: float, matched: bool) -> None:

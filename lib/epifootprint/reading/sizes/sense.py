@@ -13,6 +13,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from ...core.notes import Note
 from ...core.refusals import Message, Refusal
 from ...core.sizes import MAX_SIZE
 from ..phrases import listed, quoted
@@ -68,13 +69,11 @@ def check_column(
     if column.has_words or not header:
         return
     if _names_classes(header) or _has_leading_zeros(column):
-        column.warnings.append(
-            f"the numbers in {place} are taken for sizes. Check that they are not codes."
-        )
+        warning = f"the numbers in {place} are taken for sizes. Check that they are not codes."
+        column.warnings.append(Note("assumed", warning))
     elif not (column.is_named(table) or says(vocabulary.SIZE, " ".join(table.names))):
-        column.warnings.append(
-            f"{place} is taken for the sizes, though its header does not say so."
-        )
+        warning = f"{place} is taken for the sizes, though its header does not say so."
+        column.warnings.append(Note("assumed", warning))
 
 
 def _ask_for_size_column(table: Table, cause: str) -> Refusal:
@@ -268,8 +267,8 @@ def _check_size_zero(rows: InPlay, sizes: list[int]) -> None:
         zero = tidy.label_cell(zeros[0])
         cause = f"{zero} has {share:.1%} of the weight, and may be the code of a class"
         raise _ask_for_size_column(tidy.table, cause)
-    tidy.warnings.append(
-        f"size zero has {share:.1%} of the weight. Check that 0, 1, 2… are not codes."
+    tidy.warn(
+        "assumed", f"size zero has {share:.1%} of the weight. Check that 0, 1, 2… are not codes."
     )
 
 
@@ -297,9 +296,10 @@ def _warn_of_lower_bounds(rows: InPlay, sizes: list[int]) -> None:
     """The numbers 1, 5, 10, 50 are more often lower bounds of classes than single sizes."""
     single = all(entry.key.low == entry.key.high for entry in rows.classes)
     if single and len(sizes) > 3 and sizes[0] < 10 < 50 <= sizes[-1] and {*sizes} <= _USUAL_BOUNDS:
-        rows.tidy.warnings.append(
+        rows.tidy.warn(
+            "assumed",
             f"{listed(sizes)} are read as single sizes. If they are the lower bounds of classes, "
-            "give their column the header min_size."
+            "give their column the header min_size.",
         )
 
 
@@ -307,19 +307,23 @@ def _header_of_sizes(tidy: Tidy) -> str:
     return "size" if tidy.label_at is None else tidy.table.names[tidy.label_at]
 
 
-def assumptions(rows: InPlay, options: Options) -> Iterator[str]:
+def assumptions(rows: InPlay, options: Options) -> Iterator[Note]:
     """A warning for each class that had to be interpreted, such as "10 or more" or "0-4"."""
     present = {entry.key: entry.label for entry in rows.classes if rows.values[entry.figure]}
     guessed = [f"{quoted(label)} as {span}" for span, label in present.items() if not bounds(label)]
     if guessed and rows.tidy.label_at is not None and not options.classes:
-        yield f"labels with unknown words are read by their numbers: {listed(guessed)}."
+        yield Note(
+            "assumed", f"labels with unknown words are read by their numbers: {listed(guessed)}."
+        )
     for (low, high), label in present.items():
         if high is None:
-            yield (
+            yield Note(
+                "assumed",
                 f"the open class {quoted(label)} is read as size {max(low, 1):,}, its lower bound. "
-                "Give it an upper bound to spread it."
+                "Give it an upper bound to spread it.",
             )
         elif low == 0:
-            yield (
-                f"the class {quoted(label)} is read from size 1, as if it held no empty structure."
+            yield Note(
+                "assumed",
+                f"the class {quoted(label)} is read from size 1, as if it held no empty structure.",
             )

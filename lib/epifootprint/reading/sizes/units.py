@@ -52,22 +52,24 @@ def counted(rows: InPlay) -> str:
     # A unit that had to be chosen among several may well be a code for people.
     doubts += [cells[at] for at in unit_columns if at in tidy.chosen]
     if doubts:
-        tidy.warnings.append(
+        tidy.warn(
+            "assumed",
             Message(
                 "the weights are read as structures, which {} does not confirm. If they are "
                 "people, set {counts} to 'people'.",
                 quoted(doubts[0]),
-            )
+            ),
         )
     return "structures"
 
 
 def counted_in_list(tidy: Tidy) -> str:
     if any(says(vocabulary.OF_A_PERSON, name) for name in tidy.table.names):
-        tidy.warnings.append(
+        tidy.warn(
+            "assumed",
             Message(
                 "each row is read as one structure, but the columns speak of a person. If each "
                 "row is a person, set {counts} to 'people'."
-            )
+            ),
         )
     return "structures"
