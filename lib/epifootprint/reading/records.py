@@ -246,7 +246,7 @@ def _name(cell: Cell, taken: Collection[str]) -> str:
         raise Refusal(
             f"the name in {cell} has {len(name)} characters",
             f"Shorten it to {MAX_NAME_LENGTH}.",
-            kind="invalid",
+            kind="too_large",
         )
     if any(unicodedata.category(character) in ("Cc", "Zl", "Zp") for character in name):
         raise Refusal(
@@ -325,6 +325,8 @@ def _dates(cells: list[Cell]) -> dict[str, datetime.date]:
     try:
         return read_dates(texts, None)
     except Refusal as error:
+        if error.kind == "conflict":  # dates in two orders, for which the remedy needs no option
+            raise
         raise Refusal(error.cause, "Write each date as 2026-03-31.", kind=error.kind) from None
 
 
