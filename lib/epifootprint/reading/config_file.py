@@ -9,15 +9,17 @@ import yaml
 from ..core.refusals import Refusal, naming
 from .cells import FilePath
 from .formats.decoding import decode
-from .formats.files import read_bytes
+from .formats.files import checked_path, read_bytes
 
 
 class _Loader(yaml.SafeLoader):
     """YAML that neither drops a repeated key nor reads 010 as eight."""
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> Any:
-        keys = [key.value for key, _ in node.value]
-        for position, (key, _) in enumerate(node.value):
+        # The tag !!map can stand before anything, which YAML then refuses.
+        pairs = node.value if isinstance(node, yaml.MappingNode) else []
+        keys = [key.value for key, _ in pairs]
+        for position, (key, _) in enumerate(pairs):
             if key.value in keys[:position]:
                 line = key.start_mark.line + 1
                 raise Refusal(
@@ -27,11 +29,18 @@ class _Loader(yaml.SafeLoader):
 
     def construct_unless_altered(self, node: yaml.ScalarNode) -> object:
         """A value stays text, for the config's own rules to read, unless it prints as typed."""
-        with suppress(ValueError):
+        with suppress(ValueError, LookupError, AttributeError):  # as for `!!bool x`
             value = yaml.SafeLoader.yaml_constructors[node.tag](self, node)
             if isinstance(value, int | float) and str(value).lower() == node.value:
                 return value
         return node.value
+
+    def fetch_more_tokens(self) -> Any:
+        try:
+            return super().fetch_more_tokens()
+        except (ValueError, OverflowError):  # as for the escape "\U00110000"
+            problem = "found a number that is too large"
+            raise yaml.MarkedYAMLError(problem=problem, problem_mark=self.get_mark()) from None
 
 
 for _kind in ("int", "float", "bool", "timestamp"):
@@ -41,8 +50,9 @@ for _kind in ("int", "float", "bool", "timestamp"):
 def read_config(path: FilePath, example: str = "population: 50000") -> dict[str, Any]:
     """The keys of a config file. A fault raises one `Refusal` with the file and the line."""
     remedy = f"Write a key and its value on each line, such as `{example}`"
+    file = checked_path(path, "a YAML file")
     with naming(path):
-        data = read_bytes(path, "a YAML file")
+        data = read_bytes(file, "a YAML file")
         try:
             text = decode(data)
         except Refusal:
@@ -60,6 +70,8 @@ def read_config(path: FilePath, example: str = "population: 50000") -> dict[str,
                 f"{remedy}, and indent with spaces",
                 kind="unreadable",
             ) from None
+        except RecursionError:
+            raise Refusal("the values are nested too deeply", remedy, kind="too_large") from None
         if not isinstance(values, dict | None):
             raise Refusal("the file has no keys", remedy, kind="unsuitable")
         return values or {}

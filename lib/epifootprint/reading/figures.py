@@ -93,8 +93,8 @@ def _mark_of_file(
     if not plain or (separator == "," == written and max(plain) < 1000):
         return "." if separator == "," else as_groups
     # In 28, 29.714, 31.571 the decimals go on from the whole number, and thousands would leap.
-    leaps = [abs(a / b) for (one, a), (other, b) in pairwise(numbers) if one != other]
-    if statistics.median(max(leap, 1 / leap) for leap in leaps) < 2.5 and kind == "counts":
+    steps = [(a, b) for (one, a), (other, b) in pairwise(numbers) if one != other]
+    if statistics.median(max(abs(a / b), abs(b / a)) for a, b in steps) < 2.5 and kind == "counts":
         return as_decimal
     if separator == "," and max(plain) < 100 and kind == "weights":
         return "."

@@ -7,7 +7,6 @@ import os
 import re
 import reprlib
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import yaml
@@ -18,6 +17,7 @@ from ..core.refusals import Refusal, naming
 from ..core.sizes import Sizes
 from .cells import FilePath
 from .config_file import read_config
+from .formats.files import checked_path
 from .new_files import new_file
 from .typed import read_number
 
@@ -55,7 +55,7 @@ def write_model_file(
     model: Model, path: FilePath, notes: Iterable[str], fit: dict[str, Any] | None = None
 ) -> None:
     check_model(model)
-    target = _as_path(path)
+    target = checked_path(path, "a model file")
     lines = [_TITLE, f"format_version: {FIT_VERSION if fit else FORMAT_VERSION}", ""]
     for name, meaning in _NUMBERS.items():
         lines.append(f"{_dumped({name: getattr(model, name)}):33} # {meaning}")
@@ -81,7 +81,7 @@ def read_model(path: FilePath) -> Model:
 
 
 def read_saved(path: FilePath) -> Saved:
-    values = read_config(_as_path(path), example="gamma: 0.2")
+    values = read_config(checked_path(path, "a model file"), example="gamma: 0.2")
     with naming(os.fspath(path)):
         _check_keys(values)
         fields: dict[str, Any] = {}
@@ -95,14 +95,6 @@ def read_saved(path: FilePath) -> Saved:
                     raise Refusal(f"{name} has no value", "Give it one", kind="missing")
         model, lines = Model(**fields), _notes(values.get("notes") or ())
         return Saved(model, [Note("saved", line) for line in lines], values.get("fit"))
-
-
-def _as_path(path: object) -> Path:
-    if not isinstance(path, str | os.PathLike) or not os.fspath(path):
-        raise Refusal(
-            f"path must be the path of a model file, not {reprlib.repr(path)}", kind="invalid"
-        )
-    return Path(os.path.expanduser(path))  # noqa: PTH111
 
 
 def _dumped(values: dict[Any, Any], width: int = 100, **style: Any) -> str:

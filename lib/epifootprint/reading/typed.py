@@ -4,7 +4,9 @@ import math
 import re
 from contextlib import suppress
 
+from ..core import checks
 from ..core.refusals import Refusal
+from .phrases import quoted
 from .spelling.numerals import numeral
 
 _MULTIPLES = {"k": 1e3, "K": 1e3, "M": 1e6}
@@ -15,9 +17,14 @@ def read_number(text: str, whole: bool = False) -> float:
 
     If it must be `whole`, it is the integer that 100000, 100,000, 100 000, 1e5 or 100k stands for.
     """
+    if not isinstance(text, str):
+        raise checks.must_be("text", "a string", text)
     text = text.strip()
     if re.fullmatch(r"[-+]?\d+(_\d+)*", text) and whole:
-        return int(text)  # exactly, however long a seed is
+        try:
+            return int(text)  # exactly, however long a seed is
+        except ValueError:
+            raise Refusal(f"{quoted(text)} has too many digits", kind="too_large") from None
     if text.count("/") == 1 and not whole:
         above, below = map(read_number, text.split("/"))
         if below:

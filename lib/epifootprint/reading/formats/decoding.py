@@ -46,12 +46,14 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     encoding = _marked_encoding(data) or encoding
     name = encoding or "utf-8"
     try:
-        text = data.decode(name)
-    except (LookupError, TypeError):
+        b"a".decode(name, "ignore")  # codecs such as idna, which are not for files, fail here
+    except (LookupError, TypeError, ValueError):
         raise Refusal(
             f"encoding must be the name of one, such as 'cp932' or 'cp1251', not {encoding!r}",
             kind="invalid",
         ) from None
+    try:
+        text = data.decode(name)
     except UnicodeError as error:
         start = getattr(error, "start", 0)
         if not encoding:

@@ -4,11 +4,12 @@ import gzip
 import io
 import os
 import re
+import reprlib
 import stat
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
@@ -51,19 +52,25 @@ def opened(
 
     Unless `sheet` is given, it is the only one whose `score` is above 1.
     """
-    if not isinstance(path, str | os.PathLike) or not os.fspath(path):
-        raise Refusal(f"path must be the path of a table, not {path!r}", kind="invalid")
-    name = os.fspath(path)
+    file, name = checked_path(path, "a table"), os.fspath(path)
     with naming(name):
-        grid = _read_grid(read_bytes(name, "a CSV file or a workbook"), sheet, encoding, score)
+        grid = _read_grid(read_bytes(file, "a CSV file or a workbook"), sheet, encoding, score)
     with naming(name if grid.sheet is None else f"{name}, sheet {quoted(grid.sheet)}"):
         if not grid.rows:
             raise Refusal("the file is empty", "Check that the table was saved.", kind="too_little")
         yield grid
 
 
-def read_bytes(name: FilePath, wanted: str) -> bytes:
-    path = Path(os.path.expanduser(name))  # noqa: PTH111
+def checked_path(path: object, wanted: str) -> Path:
+    """`path` with the home folder for its ~, unless no file can have that name."""
+    if isinstance(path, str | os.PathLike) and os.fspath(path):
+        with suppress(UnicodeError):
+            if b"\0" not in os.fsencode(path):
+                return Path(os.path.expanduser(path))  # noqa: PTH111
+    raise Refusal(f"path must be the path of {wanted}, not {reprlib.repr(path)}", kind="invalid")
+
+
+def read_bytes(path: Path, wanted: str) -> bytes:
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):
@@ -92,9 +99,10 @@ def _check_length(length: int, exceeds: str) -> None:
 
 @contextmanager
 def _unpacking() -> Iterator[None]:
+    """For a call to gzip or zipfile, which answer a damaged name or offset with a ValueError."""
     try:
         yield
-    except (OSError, EOFError, RuntimeError, zlib.error, zipfile.BadZipFile):
+    except (OSError, EOFError, RuntimeError, ValueError, zlib.error, zipfile.BadZipFile):
         raise Refusal(
             "the file is damaged, cut short or locked by a password",
             "Download or save it again.",
