@@ -7,9 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import epifootprint as ef
+from epifootprint.core.notes import Note
 from epifootprint.reading.model_file import read_saved
 from support import strategies
 from support.article import DATA, scenario
+from support.messages import kinds, refused
 
 STORED = (DATA / "model_v1.yaml").read_text(encoding="utf-8")
 MODEL = ef.Model(
@@ -44,6 +46,14 @@ def edited(tmp_path):
 def test_version_1_opens_whole():
     notes = ["households: made up, for a test.", "schools: Écoles, made up too."]
     assert read_saved(DATA / "model_v1.yaml") == (MODEL, notes, None)
+
+
+def test_notes_are_saved_as_their_words(tmp_path):
+    note = Note("assumed", "a guess.")
+    for name, notes in {"one.yaml": note, "list.yaml": [note]}.items():
+        ef.write_model(MODEL, tmp_path / name, notes)
+        again = read_saved(tmp_path / name).notes
+        assert (again, kinds(again)) == ([note], ["saved"])
 
 
 def test_every_field_of_a_model_is_written(tmp_path):
@@ -91,40 +101,56 @@ def test_the_latent_period_can_be_removed(edited, nothing):
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "message"),
+    ("old", "new", "kind", "named"),
     [
-        ("gamma:", "gama:", r"'gama' is not a key.*Did you mean gamma\?"),
-        ("lambda_h:", "Lambda-H:", r"Did you mean lambda_h\?"),
-        ("gamma: 0.2", "gamma: 0.2\ngamma: 1", "gamma a second time"),
-        ("gamma: 0.2", "gamma:", "gamma has no value"),
-        ("gamma: 0.2", "gamma: fast", "gamma: 'fast' is not a number"),
-        ("gamma: 0.2", "gamma = 1", "such as `gamma: 0.2`"),
-        ("gamma: 0.2", "gamma: yes", "gamma"),
-        ("gamma: 0.2", "gamma: [1, 2]", "gamma: give one number"),
-        ("gamma: 0.2", "gamma: 1,200", "could be 1.2 or 1200"),
-        ("immune_share: 0.1", "immune_share: 10", "immune_share must be .* at most 1"),
-        ("lambda_s:", "# lambda_s:", "lambda_s is missing"),
-        ("beta_g:", "# beta_g:", "beta_g is missing"),
-        ("format_version: 1", "", "format_version is missing"),
-        ("format_version: 1", "format_version: 3\nages: 3", "format_version is 3"),
-        ("  30: 0.5", "30: 0.5", "indent its line"),
-        ("  30: 0.5", "\t30: 0.5", r"line \d+ is not valid YAML"),
-        ("  30: 0.5", "  '20 ': 0.5", "size 20 is given twice"),
-        ("  30: 0.5", "  30: 50%", "some weights have a % sign"),
-        ("  30: 0.5", "  30-39: 0.5", "schools: '30-39' is not a whole number"),
-        ("  30: 0.5", "  30:", "schools: the weight of size 30"),
-        ("  20: 0.5\n  30: 0.5", "  schools.csv", "schools: give an indented line for each size"),
-        (STORED, "", "not a saved model"),
+        ("gamma: 0.2", "gamma: 0.2\ngamma: 1", "repeated", ["line 9", "gamma"]),
+        ("gamma: 0.2", "gamma:", "missing", ["gamma"]),
+        ("gamma: 0.2", "gamma: fast", "invalid", ["gamma: 'fast'"]),
+        ("gamma: 0.2", "gamma = 1", "unreadable", ["`gamma: 0.2`"]),
+        ("gamma: 0.2", "gamma: yes", "invalid", ["gamma: 'yes'"]),
+        ("gamma: 0.2", "gamma: [1, 2]", "invalid", ["gamma: "]),
+        ("gamma: 0.2", "gamma: 1,200", "ambiguous", ["gamma: '1,200'", 1.2, 1200]),
+        ("immune_share: 0.1", "immune_share: 10", "invalid", ["immune_share", " 1,", " 10"]),
+        ("lambda_s:", "# lambda_s:", "missing", ["lambda_s"]),
+        ("beta_g:", "# beta_g:", "missing", ["beta_g"]),
+        ("format_version: 1", "", "missing", ["format_version"]),
+        ("format_version: 1", "format_version: 3\nages: 3", "unreadable", ["format_version", " 3"]),
+        ("  30: 0.5", "\t30: 0.5", "unreadable", ["line 33"]),
+        ("  30: 0.5", "  '20 ': 0.5", "repeated", ["schools: size 20"]),
+        ("  30: 0.5", "  30: 50%", "conflict", ["schools: ", "%"]),
+        ("  30: 0.5", "  30-39: 0.5", "invalid", ["schools: '30-39'"]),
+        ("  30: 0.5", "  30:", "invalid", ["schools: ", "size 30"]),
+        ("  20: 0.5\n  30: 0.5", "  schools.csv", "invalid", ["schools: ", "'schools.csv'"]),
+        (STORED, "", "unsuitable", []),
     ],
-    ids=lambda text: text[:20],
+    ids=lambda text: str(text)[:20],
 )
-def test_a_slip_is_refused_with_the_file_and_the_key(edited, old, new, message):
-    with pytest.raises(ValueError, match=rf"m\.yaml: .*{message}"):
+def test_a_slip_is_refused_with_the_file_and_the_key(edited, old, new, kind, named):
+    with refused(kind, "m.yaml: ", *named):
         edited(old, new)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "key", "offered"),
+    [
+        ("gamma:", "gama:", "'gama'", ["gamma"]),
+        ("lambda_h:", "Lambda-H:", "'Lambda-H'", ["lambda_h"]),
+        ("  30: 0.5", "30: 0.5", ": 30", []),  # a size that lost its indent
+    ],
+)
+def test_an_unknown_key_is_offered_only_the_nearest(edited, old, new, key, offered):
+    with refused("unknown", "m.yaml: ", key) as raised:
+        edited(old, new)
+    assert [name for name in vars(MODEL) if name in raised.value.remedy] == offered
+
+
+def test_a_name_that_no_file_can_have_is_refused():
+    with refused("invalid", "path", repr("m\0.yaml")):
+        ef.write_model(MODEL, "m\0.yaml")
 
 
 def test_a_file_is_never_overwritten(tmp_path):
     (tmp_path / "m.yaml").write_text("mine")
-    with pytest.raises(ValueError, match="exists already"):
+    with refused("unwritable", "m.yaml"):
         ef.write_model(MODEL, tmp_path / "m.yaml")
     assert (tmp_path / "m.yaml").read_text() == "mine"

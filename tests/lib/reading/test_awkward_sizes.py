@@ -1,5 +1,7 @@
 """Size tables that invite a wrong guess, and the classes that a user names."""
 
+import re
+
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
@@ -7,6 +9,7 @@ from hypothesis import strategies as st
 import epifootprint as ef
 from epifootprint.cli import main
 from support.article import AWKWARD
+from support.messages import assert_names, kinds, noted, refused
 
 CODED = {f"T00108300{size + 1}": size for size in range(1, 5)} | {"T001083006": "5+"}
 
@@ -38,46 +41,76 @@ def test_a_suppressed_row_is_listed_and_its_columns_are_not():
 
 
 @pytest.mark.parametrize(
-    ("name", "options", "message"),
+    ("name", "options", "kind", "named", "asked"),
     [
-        ("nation_and_states.csv", {}, r"may hold the others.*'00' \(United States\)"),
-        ("years_and_nested_places.csv", {}, "different dates"),
-        ("years_and_nested_places.csv", {"where": {"Perioden": 2021}}, "may hold the others"),
-        ("means_only.csv", {}, "a mean size is not enough"),
-        ("coded_headers.csv", {}, "the option classes"),
-        ("one_far_cell.ods", {}, "spread over 1,048,574 rows"),
+        ("nation_and_states.csv", {}, "ambiguous", ["'00' (United States)"], ["where"]),
+        ("years_and_nested_places.csv", {}, "ambiguous", ["'2000'", "'2021'"], ["where"]),
+        ("years_and_nested_places.csv", {"where": {"Perioden": 2021}}, "ambiguous", [], ["where"]),
+        ("means_only.csv", {}, "unsuitable", ["row 2 ('Aland')"], ["classes"]),
+        (
+            "coded_headers.csv",
+            {},
+            "missing",
+            ["'T001083002'"],
+            ["size_column", "one_per_row", "classes"],
+        ),
+        ("one_far_cell.ods", {}, "too_large", ["1,048,574"], []),
     ],
 )
-def test_a_question_or_a_refusal(name, options, message):
-    with pytest.raises(ef.Refusal, match=message) as raised:
+def test_a_question_or_a_refusal(name, options, kind, named, asked):
+    with refused(kind, *named, options=asked) as raised:
         ef.read_sizes(AWKWARD / f"sizes_{name}", **options)
     assert "=*" not in str(raised.value)
+
+
+@pytest.mark.parametrize(
+    ("name", "where", "named"),
+    [
+        ("nation_and_states.csv", {}, ["'00'", "'State'"]),
+        ("years_and_nested_places.csv", {}, ["'Perioden'"]),
+        ("years_and_nested_places.csv", {"Perioden": 2021}, ["'Nederland'", "Regio's"]),
+    ],
+)
+def test_the_cause_names_what_cannot_be_added_up(name, where, named):
+    with refused("ambiguous") as raised:
+        ef.read_sizes(AWKWARD / f"sizes_{name}", where=where)
+    assert_names(raised.value.cause, *named)
 
 
 def test_a_whole_that_its_parts_make_up_is_read_alone_and_never_added_to_them(saved):
     path = saved("place,1 person,2 persons\nLand,70,30\nEast,30,20\nWest,40,10")
     assert [each.weight for each in ef.read_size_table(path).classes] == [70, 30]
-    with pytest.raises(ef.Refusal, match="'Land' in 'place' holds the others"):
+    with refused("ambiguous", options=["where"]) as raised:
         ef.read_sizes(path, where={"place": "*"})
+    assert_names(raised.value.cause, "'Land'", "'place'")
 
 
 @pytest.mark.parametrize(
-    "text",
+    ("text", "named"),
     [
-        "Jahr;1 Person;2 Personen;Größere;Durchschnitt\n2020;60,0;38,9;1,1;1,5",
-        "area,total,1 person,2 persons,Larger,Largest\nAsh,1000,600,300,70,30",
-        "size,n\n1,600\n2,300\nNote: see below\nThe rest\nGrand,100\nTotal,1000",
-        "size,%\nMicro,60\n10-49,30\n50+,10",
+        (
+            "Jahr;1 Person;2 Personen;Größere;Durchschnitt\n2020;60,0;38,9;1,1;1,5",
+            [98.9, 100, "column D ('Größere')"],
+        ),
+        (
+            "area,total,1 person,2 persons,Larger,Largest\nAsh,1000,600,300,70,30",
+            [900, 1000, "'Larger'", "'Largest'"],
+        ),
+        (
+            "size,n\n1,600\n2,300\nNote: see below\nThe rest\nGrand,100\nTotal,1000",
+            [900, 1000, "row 6 ('Grand')"],
+        ),
+        ("size,%\nMicro,60\n10-49,30\n50+,10", [40, 100, "row 2 ('Micro')"]),
     ],
 )
-def test_what_the_total_is_short_of_is_never_left_out(saved, text):
-    with pytest.raises(ef.Refusal, match=r"only with .* which is not a size"):
+def test_what_the_total_is_short_of_is_never_left_out(saved, text, named):
+    with refused("incomplete", *named, options=["classes"]):
         ef.read_sizes(saved(text))
 
 
 def test_the_size_0_leaves_out_what_the_total_is_short_of(saved):
     path = saved("kind,n\nSolo,600\nDuo,300\nNo answer,100\nTotal,1000")
-    with pytest.raises(ef.Refusal, match="No answer"):
+    with refused("incomplete", "No answer", options=["classes"]):
         ef.read_sizes(path, classes={"Solo": 1, "Duo": 2})
     sizes = ef.read_sizes(path, classes={"Solo": 1, "Duo": 2, "No answer": 0})
     assert sizes == ef.Sizes({1: 600, 2: 300})
@@ -111,16 +144,16 @@ def test_codes_are_given_their_classes(saved, text, options):
 
 
 @pytest.mark.parametrize(
-    ("classes", "message"),
+    ("classes", "kind", "named"),
     [
-        ({"Solo": 1, "Trio": 3}, "no cell holds 'Trio'"),
-        ({"Solo": "one or so"}, "gives 'Solo' the size 'one or so'"),
-        ({"Solo": "1-2", "Duo": 2}, "overlaps"),
-        (["Solo"], "must map labels to sizes"),
+        ({"Solo": 1, "Trio": 3}, "unknown", ["'Trio'"]),
+        ({"Solo": "one or so"}, "invalid", ["'Solo'", "'one or so'"]),
+        ({"Solo": "1-2", "Duo": 2}, "ambiguous", ["cell A2 ('Solo')", "'Duo'", "!Duo"]),
+        (["Solo"], "invalid", ["classes", "['Solo']"]),
     ],
 )
-def test_bad_classes_are_refused(saved, classes, message):
-    with pytest.raises(ValueError, match=message):
+def test_bad_classes_are_refused(saved, classes, kind, named):
+    with refused(kind, *named):
         ef.read_sizes(saved("kind,n\nSolo,6\nDuo,3"), classes=classes)
 
 
@@ -135,7 +168,9 @@ def test_the_flag_takes_equals_signs_on_either_side(saved, capsys):
 def test_percent_formats_and_a_chart_in_a_workbook(suffix):
     path = AWKWARD / f"percent_and_chart.{suffix}"
     assert [each.scale_general for (each,) in ef.read_policies(path).values()] == [1.2, 0.5]
-    assert ef.read_size_table(path, sheet=2).warnings == ("hidden rows count like the others: 3.",)
+    warnings = ef.read_size_table(path, sheet=2).warnings
+    assert kinds(warnings) == ["assumed"]
+    assert re.findall(r"\d+", warnings[0]) == ["3"]  # the hidden row
 
 
 @pytest.mark.parametrize(
@@ -170,8 +205,11 @@ THREE = "1 person,2 persons,3 persons"
 )
 def test_years_are_not_added_up_whatever_goes_with_them(saved, header, labels):
     text = f"{header},{THREE}\n{labels[0]},400,300,290\n{labels[1]},500,300,200\nLähde: X,,,"
-    with pytest.raises(ef.Refusal, match="different dates"):
+    with refused("ambiguous", *labels, options=["where"]) as raised:
         ef.read_size_table(saved(text))
+    # Other reasons not to add up name no column, or a value with it.
+    assert repr(header) in raised.value.cause
+    assert not any(repr(label) in raised.value.cause for label in labels)
 
 
 def test_postcodes_are_not_years(saved):
@@ -187,4 +225,4 @@ def test_a_year_that_stands_only_on_its_first_row_is_that_of_the_next_rows_too(s
 
 def test_rows_with_one_label_are_not_added_up_in_silence(saved):
     table = ef.read_size_table(saved(f"place,{THREE}\nPest,500,300,200\nPest,10,30,60"))
-    assert "same label are added up" in " ".join(table.notes)
+    noted(table.notes, "added_up", options=["where"])

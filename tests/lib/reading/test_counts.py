@@ -1,12 +1,11 @@
 import datetime
 import itertools
-import re
 
 import pandas as pd
 import pytest
 
-from epifootprint.core.refusals import Refusal
 from epifootprint.fitting.case_counts import case_counts
+from support.messages import kinds, noted, refused
 
 CASES = [16, 27, 28, 23, 30, 32, 40, 47, 34, 35, 65, 58, 77, 51, 78, 102, 83, 139, 150, 96]
 TOTALS = list(itertools.accumulate(CASES))
@@ -56,26 +55,26 @@ def test_dates_in_a_workbook_as_serials_or_in_three_columns(saved, workbook):
 
 def test_it_asks_where_day_and_month_could_be_swapped(saved):
     path = saved(table(CASES[:10], "{:%d/%m/%Y}"))
-    with pytest.raises(Refusal, match="could be swapped"):
+    with refused("ambiguous", "'01/03/2020'", options=["day_first"]):
         case_counts(path)
     assert list(case_counts(path, day_first=True).series.index.day) == list(range(1, 11))
-    with pytest.raises(ValueError, match="29 days apart"):
+    with refused("unsuitable", " 29 ", options=["day_first"]):
         case_counts(path, day_first=False)
 
 
 def test_what_is_missing_or_negative_is_absent_and_never_zero(saved):
     counts = case_counts(saved("day,cases\n1,5\n2,\n3,0\n4,-2\n5,NA\n7,9\nTotal,12"))
     assert known(counts) == {1: 5, 3: 0, 7: 9}
-    notes = " ".join(counts.notes)
-    assert "no figure for day 2 and day 5" in notes
-    assert "corrections, and are left out: day 4" in notes
+    assert "day 4" not in noted(counts.notes, "left_out", "day 2", "day 5")
+    noted(counts.notes, "left_out", "day 4")
 
 
 @pytest.mark.parametrize("header", ["date,cumulative", "date,total_cases"])
 def test_running_totals_become_new_cases(saved, header):
     counts = case_counts(saved(table(TOTALS, header=header)))
     assert known(counts) == after_the_first()
-    assert "cumulative" in counts.notes[-1]
+    assert counts.of_totals
+    assert kinds(counts.notes) == ["reading"]
 
 
 STEEP = [30, 44, 49, 75, 90, 131, 150, 201, 260, 270, 380, 420, 560, 590, 720, 790, 905]
@@ -84,7 +83,7 @@ STEEP = [30, 44, 49, 75, 90, 131, 150, 201, 260, 270, 380, 420, 560, 590, 720, 7
 @pytest.mark.parametrize("figures", [TOTALS, STEEP, [10, 25, 24, 60, 90, 150, 260, 400, 520]])
 def test_it_asks_of_figures_that_hardly_fall(saved, figures):
     path = saved(table(figures))
-    with pytest.raises(Refusal, match="whether they are running totals"):
+    with refused("ambiguous", options=["cumulative"]):
         case_counts(path)
     assert list(case_counts(path, cumulative=False).series) == figures
 
@@ -94,7 +93,7 @@ def test_a_long_rise_is_one_of_totals_unless_it_is_smooth(saved):
         return case_counts(saved(table(figures, "{}", "day,cases", range(80)))).series.dropna()
 
     assert list(read(itertools.accumulate(CASES * 4))) == (CASES * 4)[1:]
-    with pytest.raises(Refusal, match="hardly ever fall"):
+    with refused("ambiguous", options=["cumulative"]):
         read([3 * day**2 for day in range(80)])
 
 
@@ -103,7 +102,7 @@ def test_a_label_says_what_a_row_counts(saved):
         f"{day},deaths,1\n{day},cumulative cases,{n}\n" for day, n in zip(DAYS, TOTALS, strict=True)
     )
     path = saved("date,kind,value\n" + "".join(rows))
-    with pytest.raises(Refusal, match="2 series") as raised:
+    with refused("ambiguous", " 2 ", "'deaths'", "'cumulative cases'", options=["where"]) as raised:
         case_counts(path)
     assert known(case_counts(path, **raised.value.example)) == after_the_first()
 
@@ -136,7 +135,7 @@ def test_a_smooth_exponential_is_read_as_new_cases_unless_told(saved):
     figures = [round(10 * 1.2**day) for day in range(20)]
     path = saved(table(figures))
     assert list(case_counts(path).series) == figures
-    assert "If they are running totals" in case_counts(path).notes[0]
+    noted(case_counts(path).notes, "assumed", options=["cumulative"])
     assert case_counts(path, cumulative=True).series.sum() == figures[-1] - figures[0]
 
 
@@ -148,7 +147,7 @@ def test_weeks(saved, header, form):
     text = f"{header},cases\n" + "".join(f"{form.format(9 + n)},{CASES[n]}\n" for n in range(5))
     counts = case_counts(saved(text))
     assert list(counts.series.index) == list(pd.date_range("2020-02-24", periods=5, freq="7D"))
-    assert "read as those of ISO" in counts.notes[0]
+    noted(counts.notes, "assumed", "ISO", options=["weeks"])
 
 
 def test_regions_are_chosen_or_added_on_request(saved):
@@ -159,12 +158,13 @@ def test_regions_are_chosen_or_added_on_request(saved):
         if (region, day.day) != ("South", 1)
     )
     path = saved("date,region,cases,deaths\n" + "".join(rows))
-    with pytest.raises(Refusal, match="'region' has 'North' and 'South'") as raised:
+    with refused("ambiguous", "'region'", "'North'", "'South'", options=["where"]) as raised:
         case_counts(path)
     assert known(case_counts(path, **raised.value.example)) == after_the_first(2)
     assert "'region=*'" in raised.value.remedy
     added = case_counts(path, where={"region": "*"})
     assert known(added) == EXPECTED | after_the_first(3)
+    noted(added.notes, "added_up", "'region'", "'North'", "'South'")
     assert added.joins["names"].tolist() == [["South"]]
     assert case_counts(path, where={"region": "North"}, column="deaths").series.iloc[-1] == 10
 
@@ -175,14 +175,14 @@ def test_a_column_for_each_date(saved):
     path = saved("\n".join(",".join(map(str, row)) for row in rows))
     counts = case_counts(path, where={"Country": "Bb"}, cumulative=True)
     assert known(counts) == after_the_first(2)
-    with pytest.raises(Refusal, match="whether they are running totals"):
+    with refused("ambiguous", options=["cumulative"]):
         case_counts(path, where={"Country": "New Aa"})
 
 
 def test_a_row_that_is_repeated_counts_once(saved):
     counts = case_counts(saved(table() + "2020-03-20,96"))
     assert known(counts) == EXPECTED
-    assert "repeats an earlier row" in counts.notes[0]
+    noted(counts.notes, "left_out", "row 22 ('2020-03-20')")
 
 
 def test_counts_are_whole_so_a_mark_groups_thousands(saved):
@@ -190,29 +190,51 @@ def test_counts_are_whole_so_a_mark_groups_thousands(saved):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "kind", "named", "asked"),
     [
-        (table(form="{:%d}-Mar"), "not a date with a day, a month and a year"),
-        (table([1, "<5", 3]), "cell B3 ('<5') is not a count"),
-        (table() + "2020-03-20,7", "a second count for '2020-03-20'"),
-        (table() + "2020-03-32,7", "no day of the calendar"),
-        (table() + "soon,7", "cell A22 ('soon') has a count"),
-        ("date,n\n13/03/2020,1\n03/14/2020,2", "has the day first, and '03/14/2020' the month"),
-        ("date,n\n2020-11-03,1\n2020-12-03,2\n13/03/2020,1", "may have swapped"),
-        ("date,North,South\n2020-03-01,1,2\n2020-03-02,3,4", "several columns of counts"),
-        ("onset,report,n\n2020-03-01,2020-03-04,2\n2020-03-02,2020-03-03,4", "columns of dates"),
-        ("id,onset,age\n1,2020-03-01,34\n2,2020-03-02,8", "no column of counts"),
+        (table(form="{:%d}-Mar"), "invalid", ["cell A2 ('01-Mar')"], ["where"]),
+        (table([1, "<5", 3]), "invalid", ["cell B3 ('<5')"], []),
+        (
+            table() + "2020-03-20,7",
+            "repeated",
+            ["cell B22", "'2020-03-20'"],
+            ["where", "one_per_row"],
+        ),
+        (table() + "2020-03-32,7", "invalid", ["'2020-03-32'"], []),
+        (table() + "soon,7", "invalid", ["cell A22 ('soon')"], ["where"]),
+        ("date,n\n13/03/2020,1\n03/14/2020,2", "conflict", ["'13/03/2020'", "'03/14/2020'"], []),
+        ("date,n\n2020-11-03,1\n2020-12-03,2\n13/03/2020,1", "ambiguous", ["'2020-11-03'"], []),
+        (
+            "date,North,South\n2020-03-01,1,2\n2020-03-02,3,4",
+            "ambiguous",
+            ["'North'", "'South'"],
+            ["column"],
+        ),
+        (
+            "onset,report,n\n2020-03-01,2020-03-04,2\n2020-03-02,2020-03-03,4",
+            "ambiguous",
+            ["'onset'", "'report'"],
+            ["date_column"],
+        ),
+        ("id,onset,age\n1,2020-03-01,34\n2,2020-03-02,8", "missing", [], ["one_per_row"]),
         (
             "onset,name,ct\n" + "".join(f"{DAYS[n % 9]},P{n},{20 + n % 7}\n" for n in range(40)),
-            "read it with the option one_per_row",
+            "unsuitable",
+            [],
+            ["one_per_row"],
         ),
-        (table([9, 5, 8, 4, 7, 3], header="date,cumulative"), "often fall"),
-        ("area,1-Mar,2-Mar,3-Mar\nAa,4,9,5", "have no year"),
-        (table([5, "NA"]), "fewer than two dates"),
-        ("cases\n1\n2", "no column holds dates"),
-        (table([1, 50, 51, 52, 53, 200]), "Say with the option cumulative"),
+        (
+            table([9, 5, 8, 4, 7, 3], header="date,cumulative"),
+            "conflict",
+            ["'cumulative'"],
+            ["cumulative"],
+        ),
+        ("area,1-Mar,2-Mar,3-Mar\nAa,4,9,5", "missing", ["2024-03-01"], []),
+        (table([5, "NA"]), "too_little", [], []),
+        ("cases\n1\n2", "missing", ["'cases'"], ["date_column"]),
+        (table([1, 50, 51, 52, 53, 200]), "ambiguous", [], ["cumulative"]),
     ],
 )
-def test_a_doubtful_file_is_refused(saved, text, message):
-    with pytest.raises(ValueError, match=rf"table\.csv: .*{re.escape(message)}"):
+def test_a_doubtful_file_is_refused(saved, text, kind, named, asked):
+    with refused(kind, "table.csv: ", *named, options=asked):
         case_counts(saved(text))

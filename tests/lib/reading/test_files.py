@@ -1,5 +1,7 @@
 import datetime
+import errno
 import gzip
+import os
 import re
 import subprocess
 import sys
@@ -10,18 +12,21 @@ import openpyxl
 import pytest
 
 from epifootprint.core.sizes import Sizes
+from epifootprint.reading.config_file import read_config
 from epifootprint.reading.formats import files
 from epifootprint.reading.formats import workbook as workbooks
+from epifootprint.reading.model_file import read_model
 from epifootprint.reading.size_table import read_size_table
+from support.messages import kinds, refused
 
 FRENCH = "Taille;Salariés\r\n1 à 4;1\xa0200\r\n5 à 9;300\r\n"
 ROWS = [("size", "count"), (1, 3), (2, 1)]
 
 
-def refusal(path):
-    with pytest.raises(ValueError, match=re.escape(str(path))) as raised:
+def check_refused(path, kind, *named, options=None):
+    with refused(kind, path, *named, options=options) as raised:
         read_size_table(path)
-    return str(raised.value)
+    return raised.value
 
 
 @pytest.mark.parametrize(
@@ -39,33 +44,46 @@ def test_text_that_was_encoded_twice_is_repaired(saved):
 
 
 @pytest.mark.parametrize(
-    ("content", "message"),
+    ("content", "kind", "named"),
     [
-        (b"", "is empty"),
-        (b"\n;;\n", "is empty"),
-        (bytes(range(256)), "neither text nor a workbook"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "damaged"),
-        (b"%PDF-1.7", "PDF"),
-        (b"<!DOCTYPE html><p>Not found", "web page"),
-        (b"PK\x03\x04 and no more", "damaged"),
-        ("размер;число\n1;3".encode("cp1251"), "encoding"),
-        ("taille;ménages\n1;3\n".encode() + b"2 \xe0 3;1", "line 3"),
-        (b'{"1": 0.3, "2": 0.7}', "JSON, which is not supported"),
-        (b"[0.3, 0.7]", "JSON"),
-        (gzip.compress(b"1,3\n2,1")[:-9], "cut short"),
-        (b"x\n" * 9000 + b"," * 9000 + b"1", "spread over 9,001 rows"),
+        (b"", "too_little", []),
+        (b"\n;;\n", "too_little", []),
+        (bytes(range(256)), "unreadable", ["UTF-8"]),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "damaged", []),
+        (b"%PDF-1.7", "unreadable", ["PDF"]),
+        (b"<!DOCTYPE html><p>Not found", "unreadable", ["XML"]),
+        (b"PK\x03\x04 and no more", "damaged", []),
+        ("размер;число\n1;3".encode("cp1251"), "ambiguous", ["encoding", "cp1251", "размер"]),
+        ("taille;ménages\n1;3\n".encode() + b"2 \xe0 3;1", "unreadable", ["line 3"]),
+        (b'{"1": 0.3, "2": 0.7}', "unreadable", ["JSON"]),
+        (b"[0.3, 0.7]", "unreadable", ["JSON"]),
+        (gzip.compress(b"1,3\n2,1")[:-9], "damaged", []),
+        (b"x\n" * 9000 + b"," * 9000 + b"1", "too_large", ["9,001"]),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_a_file_that_is_no_table_is_refused(saved, content, message):
-    assert message in refusal(saved(content))
+def test_a_file_that_is_no_table_is_refused(saved, content, kind, named):
+    check_refused(saved(content), kind, *named)
 
 
 def test_a_path_that_is_no_file_is_refused(tmp_path):
-    assert "no such file" in refusal(tmp_path / "missing.csv")
-    assert "a folder" in refusal(tmp_path)
-    with pytest.raises(ValueError, match=r"path must be .* not 3"):
-        read_size_table(3)
+    absent = check_refused(tmp_path / "missing.csv", "unreadable")
+    too_long = check_refused(tmp_path / ("x" * 300), "unreadable", os.strerror(errno.ENAMETOOLONG))
+    folder = check_refused(tmp_path, "unreadable", "CSV")
+    assert len({absent.remedy, too_long.remedy, folder.remedy}) == 3
+
+
+@pytest.mark.parametrize("read", [read_size_table, read_config, read_model])
+@pytest.mark.parametrize("path", [3, "", "a\0b", "~a\0/b", "a\ud800"], ids=ascii)
+def test_what_cannot_be_a_path_is_refused(read, path):
+    with refused("invalid", "path", repr(path)):
+        read(path)
+
+
+@pytest.mark.parametrize("encoding", ["cp0", "hex", "idna", "a\0", "\ud800", 3], ids=ascii)
+def test_what_is_no_encoding_of_files_is_refused(saved, encoding):
+    with refused("invalid", "encoding", repr(encoding)):
+        read_size_table(saved(FRENCH), encoding=encoding)
 
 
 def zipped(path, **parts):
@@ -78,13 +96,13 @@ def zipped(path, **parts):
 def test_what_is_too_large_is_refused_before_it_is_read(saved, tmp_path, monkeypatch):
     with saved(b"").open("wb") as file:
         file.truncate(50_000_001)
-    assert "larger than 50 MB" in refusal(tmp_path / "table.csv")
+    check_refused(tmp_path / "table.csv", "too_large", "50 MB")
     monkeypatch.setattr(files, "MAX_BYTES", 10**6)
     monkeypatch.setattr(workbooks, "MAX_UNPACKED_BYTES", 10**6)
     large = bytes(10**6 + 1)
-    assert "unpacks to more" in refusal(saved(gzip.compress(large)))
+    check_refused(saved(gzip.compress(large)), "too_large", " 1 MB")
     for name in ("a.csv", "xl/workbook.xml"):
-        assert "unpacks to more" in refusal(zipped(tmp_path / "a.zip", **{name: large}))
+        check_refused(zipped(tmp_path / "a.zip", **{name: large}), "too_large", " 1 MB")
 
 
 def test_a_download_of_many_cells_is_read(saved):
@@ -98,14 +116,20 @@ def test_compressed_files_are_read(saved, tmp_path):
     assert read_size_table(saved(gzip.compress(text.encode()))).sizes == expected
     parts = {"data.csv": text, "metadata.csv": "Title,Households\n", "notes.pdf": "%PDF"}
     assert read_size_table(zipped(tmp_path / "a.zip", **parts)).sizes == expected
-    assert "no CSV file" in refusal(zipped(tmp_path / "a.zip", notes="none"))
+    check_refused(zipped(tmp_path / "a.zip", notes="none"), "unsuitable", "CSV", options=[])
+
+
+def test_an_archive_with_a_damaged_name_or_offset_is_refused(saved, tmp_path):
+    data = zipped(tmp_path / "a.zip", **{"é.csv": "size,n\n1,3\n2,1\n"}).read_bytes()
+    check_refused(saved(data.replace("é.csv".encode(), b"\xff\xff.csv")), "damaged")
+    check_refused(saved(data[:-6] + b"\xff" + data[-5:]), "damaged")
 
 
 def test_a_cell_in_the_far_corner_is_refused(tmp_path):
     book = openpyxl.Workbook()
     book.active["A1"] = book.active["XFD1000000"] = 1
     book.save(tmp_path / "wide.xlsx")
-    assert "spread over 1,000,000 rows" in refusal(tmp_path / "wide.xlsx")
+    check_refused(tmp_path / "wide.xlsx", "too_large", "1,000,000")
 
 
 def xlsx_with_hidden_row(folder):
@@ -151,10 +175,8 @@ def xls_with_hidden_row(_):
 def test_each_format_of_workbook_is_read_and_what_it_hides_is_told(tmp_path, make):
     table = read_size_table(make(tmp_path))
     assert table.sizes == Sizes({1: 30, 2: 15, 3: 5})
-    assert table.warnings == (
-        "hidden rows count like the others: 3.",
-        "hidden columns count like the others: B.",
-    )
+    assert kinds(table.warnings) == ["assumed", "assumed"]
+    assert [re.findall(r"\b[A-Z\d]+\b", each) for each in table.warnings] == [["3"], ["B"]]
 
 
 def test_the_sheet_with_the_table_is_found(workbook):
@@ -164,10 +186,10 @@ def test_the_sheet_with_the_table_is_found(workbook):
 
 def test_one_of_many_sheets_is_chosen(workbook):
     path = workbook(**{f"T{n}": [*ROWS, (3, n)] for n in range(1, 16)})
-    assert "'T14' and 'T15' each hold a table" in refusal(path)
+    check_refused(path, "ambiguous", "'T14'", "'T15'", options=["sheet"])
     for sheet in ("T12", "t12", 12):
         assert read_size_table(path, sheet=sheet).sizes == Sizes({1: 3, 2: 1, 3: 12})
-    with pytest.raises(ValueError, match=r"no sheet 'T16'.* one of 'T1', 'T2'"):
+    with refused("unknown", "'T16'", "'T1', 'T2'", options=["sheet"]):
         read_size_table(path, sheet="T16")
 
 
@@ -182,17 +204,15 @@ def test_stored_and_typed_percentages_agree(workbook):
 
 
 @pytest.mark.parametrize(
-    ("row", "message"),
+    ("row", "kind", "cell"),
     [
-        ((datetime.date(2024, 5, 9), 7), "cell A4 ('2024-05-09') is a date"),
-        ((3, "=B2+B3"), "cell B4 ('=B2+B3')"),
-        ((3, True), "cell B4 ('True')"),
+        ((datetime.date(2024, 5, 9), 7), "damaged", "cell A4 ('2024-05-09')"),
+        ((3, "=B2+B3"), "invalid", "cell B4 ('=B2+B3')"),
+        ((3, True), "invalid", "cell B4 ('True')"),
     ],
 )
-def test_a_bad_cell_of_a_workbook_is_named_with_its_sheet(workbook, row, message):
-    found = refusal(workbook(Data=[*ROWS, row]))
-    assert message in found
-    assert "sheet 'Data'" in found
+def test_a_bad_cell_of_a_workbook_is_named_with_its_sheet(workbook, row, kind, cell):
+    check_refused(workbook(Data=[*ROWS, row]), kind, cell, "sheet 'Data'")
 
 
 def test_reading_text_imports_nothing_slow(saved):

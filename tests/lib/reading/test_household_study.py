@@ -1,16 +1,15 @@
-import re
-
 import pytest
 
 import epifootprint as ef
-from epifootprint.core.refusals import Refusal
 from epifootprint.reading.household_study import read_household_study
 from support.article import AWKWARD
+from support.messages import kinds, noted, refused
 
 COHORT = {1: [11, 2], 2: [14, 3, 1], 3: [7, 2, 0, 1]}
 INDEX = {size: counts[1:] for size, counts in COHORT.items()}
 TALLIES = [(size, *pair) for size, counts in COHORT.items() for pair in enumerate(counts)]
 EACH = [(size, infected) for size, infected, households in TALLIES for _ in range(households)]
+IF_PEOPLE = ["household_column"]
 
 
 def table(header, rows):
@@ -48,7 +47,7 @@ def test_a_cohort_in_any_layout(saved, text):
     ],
 )
 def test_index_cases_are_never_taken_for_a_cohort(saved, text):
-    with pytest.raises(Refusal, match=r"study of index cases.* to 'index'"):
+    with refused("conflict", "'index'", options=["design"]):
         read_household_study(saved(text))
     found = read_household_study(saved(text), design="index").table
     assert (found[2], found[3]) == (INDEX[2], INDEX[3])
@@ -58,32 +57,38 @@ def test_rows_and_columns_are_chosen(saved):
     path = saved("season,k,ill,tested\n1,2,0,2\n1,2,1,2\n2,3,0,3")
     study = read_household_study(path, where={"season": 1}, size_column="k", infected_column="ill")
     assert study.table == {2: [1, 1, 0]}
-    assert "'tested'" in " ".join(study.notes)
+    noted(study.notes, "left_out", "'tested'")
 
 
 @pytest.mark.parametrize(
-    ("text", "design", "message"),
+    ("text", "design", "kind", "named", "asked"),
     [
-        (crossed("size,0,1,2,3", COHORT), "index", "Besides an index case, that is too many"),
-        ("size,infected\n3,1\n4,2", "index", "whether the infected include the index case"),
-        ("size,infected\n2,0\n2,3", "cohort", "row 3 has 3 infected in a household of 2"),
-        ("size,infected\n2,0\n2,", "cohort", "cell B3 ('') is missing"),
-        ("size,0,1,2\n1,5,2,\n2,4,,1", "cohort", "cell C3 ('') is missing"),
-        ("size,infected\n2,0\n5+,1", "cohort", "cell A3 ('5+') is not one whole number"),
-        ("hh_id,size,infected\n1,2,0\n1,2,1", "cohort", "a row for each person"),
-        (table("size,infected,x", TALLIES), "cohort", "may count households"),
-        (table("size,infected,x", TALLIES * 2), "cohort", "may count households"),
-        ("person_id,size,infected\n1,2,0\n2,2,1", "cohort", "a row for each person"),
-        ("size,households,infected\n2,5,1\n3,8,3\n4,6,0", "cohort", "may be a total"),
-        ("size,not infected\n3,3\n2,0", "cohort", "the option infected_column"),
-        ("size,0,1,2+\n2,4,2,1\n3,4,2,2", "cohort", "cell D1 ('2+') groups several numbers"),
-        ("size,infected\n2,0\n#REF!,1", "cohort", "cell A3 ('#REF!') is not one whole number"),
-        ("size,infected,households\n2,0,\n2,1,", "cohort", "cell C2 ('') is missing"),
-        ("2,0\n3,1", "cohort", "there is no header"),
+        (crossed("size,0,1,2,3", COHORT), "index", "invalid", "row 2", ["design"]),
+        ("size,infected\n3,1\n4,2", "index", "ambiguous", "'secondary cases'", []),
+        ("size,infected\n2,0\n2,3", "cohort", "invalid", "row 3", []),
+        ("size,infected\n2,0\n2,", "cohort", "missing", "cell B3 ('')", ["where"]),
+        ("size,0,1,2\n1,5,2,\n2,4,,1", "cohort", "missing", "cell C3 ('')", ["where"]),
+        ("size,infected\n2,0\n5+,1", "cohort", "invalid", "cell A3 ('5+')", ["where"]),
+        ("hh_id,size,infected\n1,2,0\n1,2,1", "cohort", "ambiguous", "'hh_id'", IF_PEOPLE),
+        (table("size,infected,x", TALLIES), "cohort", "ambiguous", "column C ('x')", []),
+        (table("size,infected,x", TALLIES * 2), "cohort", "ambiguous", "column C ('x')", []),
+        ("person_id,size,infected\n1,2,0\n2,2,1", "cohort", "ambiguous", "'person_id'", IF_PEOPLE),
+        ("size,households,infected\n2,5,1\n3,8,3\n4,6,0", "cohort", "ambiguous", "'infected'", []),
+        (
+            "size,not infected\n3,3\n2,0",
+            "cohort",
+            "ambiguous",
+            "'not infected'",
+            ["infected_column", *IF_PEOPLE],
+        ),
+        ("size,0,1,2+\n2,4,2,1\n3,4,2,2", "cohort", "unsuitable", "cell D1 ('2+')", []),
+        ("size,infected\n2,0\n#REF!,1", "cohort", "invalid", "cell A3 ('#REF!')", ["where"]),
+        ("size,infected,households\n2,0,\n2,1,", "cohort", "missing", "cell C2 ('')", ["where"]),
+        ("2,0\n3,1", "cohort", "missing", "size,infected", []),
     ],
 )
-def test_a_doubtful_study_is_refused(saved, text, design, message):
-    with pytest.raises(ValueError, match=rf"table\.csv: .*{re.escape(message)}"):
+def test_a_doubtful_study_is_refused(saved, text, design, kind, named, asked):
+    with refused(kind, "table.csv: ", named, options=asked):
         read_household_study(saved(text), design=design)
 
 
@@ -108,9 +113,8 @@ def test_an_awkward_study_has_its_rate(name, options, lambda_h):
 
 
 def test_a_row_for_each_person_needs_the_household_whatever_the_headers():
-    with pytest.raises(Refusal, match=r"'Gezin'.* a row for each person") as raised:
+    with refused("ambiguous", "'Gezin'", options=IF_PEOPLE):
         read_household_study(PEOPLE, design="index", size_column="B", infected_column="C")
-    assert raised.value.options == ("household_column",)
 
 
 def test_people_are_counted_by_household(saved):
@@ -127,9 +131,9 @@ def test_people_are_counted_by_household(saved):
     ]
     for header in ("hh,size,infected", "hh,x,infected"):
         assert read(header, contacts, design="index").table == {2: INDEX[2], 3: INDEX[3]}
-    with pytest.raises(Refusal, match="a household that has 2 rows"):
+    with refused("conflict", "cell B78 ('3')", " 2 ", options=["where"]):
         read("hh,size,infected", people[:-1])
-    with pytest.raises(Refusal, match="does not say whether this person was infected"):
+    with refused("invalid", "cell C81 ('')", options=["where"]):
         read("hh,size,infected", [*people, (99, 1, "")])
 
 
@@ -148,18 +152,18 @@ def test_a_list_of_people_may_be_all_words_and_show_its_index_cases(saved):
 
 def test_people_of_unknown_households_make_no_household(saved):
     path = saved("hh,infected\n1,0\n1,1\nNA,0\nNA,1")
-    with pytest.raises(ValueError, match="the household in cell A4"):
+    with refused("missing", "cell A4 ('NA')", options=[]):
         read_household_study(path, design="cohort", household_column="hh")
-    with pytest.raises(ValueError, match="If each row is a person"):
+    with refused("ambiguous", options=["size_column", *IF_PEOPLE]):
         read_household_study(path, design="cohort")
 
 
 def test_people_with_a_size_and_no_household_are_not_read_as_households(saved):
     rows = [f"{size},{int(n == 0)}" for size in (2, 2, 3, 4, 3) for n in range(size)]
-    with pytest.raises(Refusal, match="make whole households"):
+    with refused("ambiguous", options=IF_PEOPLE):
         read_household_study(saved("\n".join(["size,infected", *rows])))
 
 
 def test_names_of_households_that_may_repeat_are_pointed_out(saved):
     path = saved("village,hh,infected\nA,1,0\nA,2,0\nA,2,1\nB,1,0\nB,2,0")
-    assert "no two have one name" in read_household_study(path, household_column="hh").notes[0]
+    assert kinds(read_household_study(path, household_column="hh").notes) == ["assumed"]

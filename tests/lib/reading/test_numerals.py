@@ -3,6 +3,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from epifootprint.reading.spelling.numerals import numeral
+from epifootprint.reading.typed import read_number
+from support.messages import refused
 
 
 def read(text):
@@ -47,6 +49,14 @@ def test_a_mark_before_three_digits_has_two_readings():
 )
 def test_what_is_not_a_number(text):
     assert read(text) is None
+
+
+def test_a_typed_number_is_text_with_no_more_digits_than_python_reads():
+    assert read_number("9" * 200, whole=True) == 10**200 - 1
+    with refused("too_large", "'999"):
+        read_number("9" * 5000, whole=True)
+    with refused("invalid", "text", None):
+        read_number(None)
 
 
 @settings(derandomize=True, deadline=None, database=None)

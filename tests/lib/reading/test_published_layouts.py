@@ -15,6 +15,7 @@ from epifootprint.cli import main
 from epifootprint.core.refusals import Refusal
 from epifootprint.reading.sizes.clean_table import clean_text
 from support.article import AWKWARD
+from support.messages import assert_names, kinds, noted, refused, warned
 
 HOUSEHOLDS = [300, 350, 150, 130, 70]
 PERSONS = ["1 person", "2 persons", "3 persons", "4 persons", "5 or more persons"]
@@ -293,67 +294,182 @@ def test_a_published_table_has_its_reading(saved, text, options, mean):
     assert pickle.loads(pickle.dumps(table)) == table
 
 
+# What a refusal asks for, where plain numbers may not be sizes.
+TRUE_SIZES = ["size_column", "one_per_row", "classes"]
+# The text and the options, then the kind of refusal, what it names and what it asks for.
 REFUSALS = {
-    "class codes": ("size_bracket,size_count\n0,3100\n1,900\n2,650", {"size_column": "A"}, "codes"),
-    "class codes from 1": ("size_class,firms\n1,900\n2,650\n3,40", {}, "code of a class"),
-    "class codes under size": ("size,count\n0,3100\n1,900\n2,650", {}, "code of a class"),
-    "bands": ("tranche,n\n1,900\n2,650\n11,40\n12,9", {}, "code of a class"),
-    "codes with their total": ("EMPSIZE,n\n1,987\n212,600\n220,287\n230,100", {}, "total of the"),
-    "running shares": ("size,p\n1,0.3\n2,0.65\n3,0.8\n4,0.93\n5,1", {}, "running sums"),
-    "incomes": ("size,income\n1,30000\n2,65000\n3,80000", {}, "and no weights"),
-    "bounds with a gap": ("1,4\n5,9\n10,19\n50,99", {}, "bounds of classes, and no weights"),
+    "class codes": (
+        "size_bracket,size_count\n0,3100\n1,900\n2,650",
+        {"size_column": "A"},
+        ("unsuitable", ["column A ('size_bracket')"], ["classes"]),
+    ),
+    "class codes from 1": (
+        "size_class,firms\n1,900\n2,650\n3,40",
+        {},
+        ("ambiguous", ["cell A2 ('1')"], TRUE_SIZES),
+    ),
+    "class codes under size": (
+        "size,count\n0,3100\n1,900\n2,650",
+        {},
+        ("ambiguous", ["cell A2 ('0')", "66.7%"], TRUE_SIZES),
+    ),
+    "bands": (
+        "tranche,n\n1,900\n2,650\n11,40\n12,9",
+        {},
+        ("ambiguous", ["cell A2 ('1')"], TRUE_SIZES),
+    ),
+    "codes with their total": (
+        "EMPSIZE,n\n1,987\n212,600\n220,287\n230,100",
+        {},
+        ("ambiguous", ["size 1 "], TRUE_SIZES),
+    ),
+    "running shares": (
+        "size,p\n1,0.3\n2,0.65\n3,0.8\n4,0.93\n5,1",
+        {},
+        ("unsuitable", [" 1,"], ["column"]),
+    ),
+    "incomes": ("size,income\n1,30000\n2,65000\n3,80000", {}, ("missing", [], ["column"])),
+    "bounds with a gap": ("1,4\n5,9\n10,19\n50,99", {}, ("missing", [], ["column"])),
     "numbered places": (
         lines("Bydel,n", *by_size(range(1, 6), [30, 35, 15, 41, 38])),
         {},
-        "number the rows",
+        ("ambiguous", [": 'Bydel'"], TRUE_SIZES),
     ),
-    "codes in a list": ("id,tranche\n1,11\n2,3\n3,11", {"one_per_row": True}, "holds codes"),
-    "broad ages": ("region,0-14,15-64,65+\nA,10,50,20", {}, "ages"),
-    "areas": ("Farm size,Farms\n1-9 acres,10\n10-49 acres,30", {}, "is not a size"),
+    "codes in a list": (
+        "id,tranche\n1,11\n2,3\n3,11",
+        {"one_per_row": True},
+        ("unsuitable", ["'tranche'"], ["classes"]),
+    ),
+    "broad ages": (
+        "region,0-14,15-64,65+\nA,10,50,20",
+        {},
+        ("unsuitable", ["'0-14'", "'65+'"], []),
+    ),
+    "areas": (
+        "Farm size,Farms\n1-9 acres,10\n10-49 acres,30",
+        {},
+        ("unsuitable", ["cell A2 ('1-9 acres')"], ["classes"]),
+    ),
     "a header that is not understood": (
         "area,total,1 person,Couple,3 people,4+ people\nA,100,30,40,20,10",
         {},
-        r"to 100 only with column D \('Couple'\)",
+        ("incomplete", [" 60", " 100", "column D ('Couple')"], ["classes"]),
     ),
-    "numbered headers": ("name,p1,p2,p3\nAsh,50,30,20", {}, "nothing says that they are sizes"),
-    "a tabulation as a list": ("size,count\n1,5\n2,3\n3,1", {"one_per_row": True}, "comes once"),
-    "a list of years": (SCHOOLS, {"one_per_row": True, "size_column": "year"}, "ages or years"),
-    "a list of means": ("geo,size\nAA,3.2\nBB,2.21", {"one_per_row": True}, "a whole number"),
+    "numbered headers": (
+        "name,p1,p2,p3\nAsh,50,30,20",
+        {},
+        ("ambiguous", ["'p1'", "'p3'"], ["size_column", "classes"]),
+    ),
+    "a tabulation as a list": (
+        "size,count\n1,5\n2,3\n3,1",
+        {"one_per_row": True},
+        ("conflict", ["column B ('count')"], ["one_per_row"]),
+    ),
+    "a list of years": (
+        SCHOOLS,
+        {"one_per_row": True, "size_column": "year"},
+        ("unsuitable", ["column B ('year')", "'enrolment'"], ["size_column"]),
+    ),
+    "a list of means": (
+        "geo,size\nAA,3.2\nBB,2.21",
+        {"one_per_row": True},
+        ("invalid", ["cell B2 ('3.2')"], ["size_column", "classes", "where"]),
+    ),
     "a list with two figures": (
         "a,b\n4,9\n7,5",
         {"one_per_row": True},
-        "several columns of possible sizes",
+        ("ambiguous", ["'a'", "'b'"], ["size_column"]),
     ),
-    "padded codes": ("effectif,nombre\n01,200\n02,100\n11,30", {}, "codes"),
-    "codes under an unknown header": ("EMPSZES,ESTAB\n210,31\n220,9\n230,6", {}, "may be a size"),
-    "the index of a series": (",p\n0,0.3\n1,0.35\n2,0.35", {}, "code of a class"),
-    "bounds alone": ("1,4\n5,9\n10,24\n25,99", {}, "bounds of classes, and no weights"),
-    "bounds as weights": ("1,4\n5,9\n10,24\n25,99", {"column": "B"}, "bounds, not weights"),
-    "a size as the weights": (REGIONS, {"column": "C"}, "a column for each size"),
-    "totals": (REGIONS, {"size_column": "total", "column": "C"}, "totals, not sizes"),
-    "region codes": (DISTRICTS, {"size_column": "Viertel", "column": "C"}, "codes"),
-    "row numbers": ("no,district,households\n1,A,500\n2,B,700\n3,C,200", {}, "number of its row"),
-    "years": ("2001,500\n2002,700\n2003,200", {}, "may be a size or a weight"),
-    "ages": (lines("group,count", *by_size(AGES, range(900, 917))), {}, "ages"),
-    "ages across": (lines(["area", *AGES], ["X", *range(900, 917)]), {}, "ages"),
-    "single years": (lines(*((age, 900 - age) for age in range(91))), {}, "ages"),
-    "one class": (SDMX, {"where": {"geo": "AA", "TIME_PERIOD": 2023, "n_person": 1}}, "only class"),
-    "shares": (SDMX, {}, "'geo' has 'AA' and 'BB'; 'TIME_PERIOD' has '2022' and '2023'"),
+    "padded codes": (
+        "effectif,nombre\n01,200\n02,100\n11,30",
+        {},
+        ("unsuitable", ["column A ('effectif')"], ["classes"]),
+    ),
+    "codes under an unknown header": (
+        "EMPSZES,ESTAB\n210,31\n220,9\n230,6",
+        {},
+        ("ambiguous", ["cell A2 ('210')"], TRUE_SIZES),
+    ),
+    "the index of a series": (
+        ",p\n0,0.3\n1,0.35\n2,0.35",
+        {},
+        ("ambiguous", ["cell A2 ('0')", "30.0%"], TRUE_SIZES),
+    ),
+    "bounds alone": ("1,4\n5,9\n10,24\n25,99", {}, ("missing", [], ["column"])),
+    "bounds as weights": (
+        "1,4\n5,9\n10,24\n25,99",
+        {"column": "B"},
+        ("unsuitable", ["column B"], []),
+    ),
+    "a size as the weights": (REGIONS, {"column": "C"}, ("conflict", ["'C'"], ["column", "where"])),
+    "totals": (
+        REGIONS,
+        {"size_column": "total", "column": "C"},
+        ("unsuitable", ["column B ('total')"], ["size_column"]),
+    ),
+    "region codes": (
+        DISTRICTS,
+        {"size_column": "Viertel", "column": "C"},
+        ("unsuitable", ["column B ('Viertel')"], ["classes"]),
+    ),
+    "row numbers": (
+        "no,district,households\n1,A,500\n2,B,700\n3,C,200",
+        {},
+        ("ambiguous", ["cell A2 ('1')"], TRUE_SIZES),
+    ),
+    "years": ("2001,500\n2002,700\n2003,200", {}, ("ambiguous", ["cell B1 ('500')"], TRUE_SIZES)),
+    "ages": (
+        lines("group,count", *by_size(AGES, range(900, 917))),
+        {},
+        ("unsuitable", ["column A ('group')"], []),
+    ),
+    "ages across": (
+        lines(["area", *AGES], ["X", *range(900, 917)]),
+        {},
+        ("unsuitable", ["'0-4'", "'80-84'"], []),
+    ),
+    "single years": (
+        lines(*((age, 900 - age) for age in range(91))),
+        {},
+        ("unsuitable", ["column A"], []),
+    ),
+    "one class": (
+        SDMX,
+        {"where": {"geo": "AA", "TIME_PERIOD": 2023, "n_person": 1}},
+        ("incomplete", ["cell D8 ('1')"], ["where", "size_column"]),
+    ),
+    "shares": (
+        SDMX,
+        {},
+        ("ambiguous", ["'geo'", "'AA'", "'BB'", "'TIME_PERIOD'", "'2022'", "'2023'"], ["where"]),
+    ),
     "shares on request": (
         SDMX,
         {"where": {"geo": "*", "TIME_PERIOD": 2022}},
-        "shares cannot be added",
+        ("ambiguous", [" 2 ", "'geo'", "'AA'", "'BB'"], ["where"]),
     ),
-    "units": (BUSINESSES, {}, "'indic_sbs' has 'ENT_NR' and 'EMP_NR'"),
-    "a missing figure": (SDMX, {"where": {"geo": "BB", "TIME_PERIOD": 2023}}, "'5' is missing"),
+    "units": (BUSINESSES, {}, ("ambiguous", ["'indic_sbs'", "'ENT_NR'", "'EMP_NR'"], ["where"])),
+    "a missing figure": (
+        SDMX,
+        {"where": {"geo": "BB", "TIME_PERIOD": 2023}},
+        ("missing", ["'5'", "cell G24 (':')"], ["where", "column"]),
+    ),
     "a missing row": (
         re.sub(r".*,:,b\n", "", SDMX).replace(",21.0,", ",21.5,"),
         {"where": {"geo": "BB", "TIME_PERIOD": 2023}},
-        "'5' and 'GE6' is missing",
+        ("incomplete", ["'5'", "'GE6'", 85.5], ["where"]),
     ),
-    "a misspelt class": ("size,n\n1,500\n2,495\nthre,5\nTotal,1000", {}, "'thre'.* not a size"),
-    "an absent value": (SDMX, {"where": {"geo": "CC"}}, "Choose among 'AA' and 'BB'"),
-    "an absent column": (SDMX, {"where": {"country": "AA"}}, "Choose among 'DATAFLOW'.* 'geo'"),
+    "a misspelt class": (
+        "size,n\n1,500\n2,495\nthre,5\nTotal,1000",
+        {},
+        ("incomplete", ["'thre'"], ["classes"]),
+    ),
+    "an absent value": (SDMX, {"where": {"geo": "CC"}}, ("unknown", ["'CC'", "'AA'", "'BB'"], [])),
+    "an absent column": (
+        SDMX,
+        {"where": {"country": "AA"}},
+        ("unknown", ["'country'", "'DATAFLOW'", "'geo'"], []),
+    ),
     "many columns": (
         lines(
             ["size", *(f"Town {chr(65 + n // 26)}{chr(97 + n % 26)}" for n in range(90))],
@@ -361,15 +477,16 @@ REFUSALS = {
             [2, *range(7, 97)],
         ),
         {},
-        "'Town Aa', .* and 'Town Dl'",
+        ("ambiguous", ["'Town Aa'", "'Town Dl'"], ["column"]),
     ),
 }
 
 
 @pytest.mark.parametrize("max_size", [None, 50])
-@pytest.mark.parametrize(("text", "options", "message"), REFUSALS.values(), ids=REFUSALS)
-def test_a_reading_that_makes_no_sense_is_refused(saved, text, options, message, max_size):
-    with pytest.raises(ValueError, match=message) as raised:
+@pytest.mark.parametrize(("text", "options", "fault"), REFUSALS.values(), ids=REFUSALS)
+def test_a_reading_that_makes_no_sense_is_refused(saved, text, options, fault, max_size):
+    kind, named, asked = fault
+    with refused(kind, *named, options=asked) as raised:
         ef.read_sizes(saved(text), max_size=max_size, **options)
     assert not re.search(r"\b(or|write) 0\b", str(raised.value), re.IGNORECASE)
 
@@ -490,11 +607,14 @@ def test_other_commands_point_to_a_clean_table_that_keeps_the_notes(
     code, message = run(capsys, *command, saved(SDMX))
     advice = shlex.split(re.search(r"`epifootprint ([^`]*)`\.$", message)[1])
     assert (code, run(capsys, *advice)[0]) == (2, 0)
-    assert "exists already" in run(capsys, *advice)[1]
+    with pytest.raises(SystemExit) as ending:
+        main(advice)
+    with refused("unwritable", "--output", advice[-1]):
+        raise ending.value.__context__
+    capsys.readouterr()
     code, notes = run(capsys, *command, advice[-1])
     assert code == 0
-    for note in ("Mean size 2.07", "open class 'GE6'", "rows with 'BB' in 'geo'", "'OBS_FLAG'"):
-        assert note in notes
+    assert_names(notes, 2.07, "'GE6'", "'BB'", "'geo'", "'OBS_FLAG'")
 
 
 @pytest.mark.parametrize("name", ["profile", "all regions", "persons employed", "schools"])
@@ -508,7 +628,8 @@ def test_a_clean_table_reads_back_exactly(saved, name):
         table.warnings,
         table.dropped,
     )
-    with pytest.raises(ValueError, match="which counts structures"):
+    assert kinds(again.warnings) == ["saved"] * len(table.warnings)
+    with refused("conflict", "epifootprint sizes", options=["counts"]):
         ef.read_sizes(clean, counts="people")
 
 
@@ -516,7 +637,7 @@ def test_every_row_of_a_profile_is_used_or_listed(saved):
     table = ef.read_size_table(saved(PROFILE))
     listed = [int(re.match(r"row (\d+)", line)[1]) for line in table.dropped]
     assert listed == [*range(2, 8), *range(13, 22)]
-    assert any("Average household size" in note for note in table.notes)
+    noted(table.notes, "left_out", "Average household size")
 
 
 def test_every_column_is_used_or_listed(saved):
@@ -530,22 +651,21 @@ def test_every_column_is_used_or_listed(saved):
 
 
 @pytest.mark.parametrize(
-    ("name", "warning"),
+    ("name", "kind", "named"),
     [
-        ("all regions", "added up: 'region' has 'North' and 'South'"),
-        ("lower bounds", "holds lower bounds"),
-        ("bare shares", "gives no sizes"),
-        ("sizes called classes", "Check that they are not codes"),
-        ("sizes with no name", "is taken for the sizes"),
-        ("no employee", "size zero has 69.2% of the weight"),
-        ("round sizes", "If they are the lower bounds"),
-        ("profile", "have a figure but no size"),
-        ("Shift-JIS", "only the rows with '全国'"),
-        ("a weighted survey", "missing in 1 of 4 rows"),
+        ("all regions", "added_up", ["'region'", "'North'", "'South'"]),
+        ("lower bounds", "assumed", ["'min_size'"]),
+        ("bare shares", "assumed", [" 1 ", " 5."]),
+        ("sizes called classes", "assumed", ["column A ('Size class')"]),
+        ("sizes with no name", "assumed", ["column A ('n')"]),
+        ("no employee", "assumed", ["69.2%"]),
+        ("round sizes", "assumed", ["1, 5, 10", "min_size"]),
+        ("profile", "left_out", ["'Average household size'"]),
+        ("Shift-JIS", "left_out", ["'全国'"]),
+        ("a weighted survey", "left_out", [" 1 ", " 4 "]),
     ],
 )
-def test_an_assumption_warns(saved, name, warning):
+def test_an_assumption_warns(saved, name, kind, named):
     text, options, _ = READINGS[name]
-    with pytest.warns(UserWarning) as caught:
+    with warned(kind, "table.csv: ", *named):
         ef.read_sizes(saved(text), **options)
-    assert any(warning in str(each.message) for each in caught)

@@ -8,6 +8,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from epifootprint.reading.scenario_table import ScenarioRow, read_scenarios
+from support.messages import refused
 
 RATES = "scenario,lambda_h,lambda_w,beta_g"
 TARGETS = "scenario,growth_rate,r_i,p_g,p_h,p_w"
@@ -77,49 +78,63 @@ def test_a_workbook(workbook):
 
 def test_a_figure_id_that_became_a_date_is_refused(workbook):
     rows = [[*RATES.split(","), "shown_in"], ["a", 1, 1, 1, datetime.date(2024, 3, 4)]]
-    with pytest.raises(ValueError, match=r"turned cell E2 .* into a date"):
+    with refused("damaged", "cell E2 ('2024-03-04')"):
         read_scenarios(workbook(Scenarios=rows))
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "kind", "named"),
     [
-        ("a,1,1,1", "there is no header"),
-        (RATES, "there is no scenario"),
-        ("lambda_h,lambda_w,beta_g\n1,1,1", "no column 'scenario'"),
-        ("scenario,lamda_h\na,1", "('lamda_h') is not a known header. The nearest is 'lambda_h'"),
-        (f"{RATES},name\na,1,1,1,b", "cell E1 ('name') repeats the column 'scenario'"),
-        ("scenario,growth rate (%)\na,5", "is in percent"),
-        (f"{RATES}\n,1,1,1", "row 2 has no name"),
-        (f"{RATES}\na,1,1,1\na,2,2,2", "cell A3 ('a') is that of an earlier row"),
-        (f"{RATES}\n{'x' * 81},1,1,1", "has 81 characters"),
-        (f'{RATES}\n"a\nb",1,1,1', "line break"),
-        (f"{RATES}\na,1,,1", "row 2, scenario 'a': it lacks lambda_w"),
-        (f"{RATES}\na", "neither rates nor targets"),
-        (
-            f"{RATES},r_i\na,1,1,1,2",
-            "mixes rates (lambda_h, lambda_w and beta_g) and targets (r_i)",
-        ),
-        (f"{RATES}\na,NaN,1,1", "lambda_h must be a finite number such as 0.25, not cell B2"),
-        (f"{RATES}\na,1,inf,1", "lambda_w must be a finite number"),
-        (f"{RATES}\na,1,1e999,1", "lambda_w must be a finite number"),
-        (f"{RATES}\na,1,1,-1", "beta_g must be at least 0"),
-        (f"{RATES}\na,1,1,5%", "beta_g must be a plain number"),
-        (f"{RATES},gamma\na,1,1,1,0", "gamma must be above 0"),
-        (f"{RATES},shares\na,1,1,1,seen", "shares must be 'generation' or 'observed'"),
-        (f'{RATES}\na,"1,104",1,1', "cell B2 ('1,104') may be 1.104 or 1104"),
-        (f"{RATES}\na,0,5,1,1", "cell E2 ('1') is under no header"),
-        (f"{RATES},gamma\na,0,5,0.1,0.1,", "cell B2 ('0') and cell C2 ('5') may be one number"),
-        (f"{TARGETS}\na,1,2,0.4,0.3,0.3", "both growth_rate and r_i"),
-        (f"{TARGETS}\na,,,0.4,0.3,", "lacks growth_rate (or r_i) and p_w"),
-        (f"{TARGETS}\na,,2,0.4,0.3,0.2", "must add up to 1"),
-        ("scenario,r_0,lambda_h,work_fraction\na,2,1,40", "a share such as 0.3 or 30%"),
-        ("scenario,r_0,doubling_time\na,2,7", "both doubling_time and r_0"),
+        ("a,1,1,1", "missing", [RATES]),
+        ("lambda_h,lambda_w,beta_g\n1,1,1", "missing", ["row 1", "'scenario'"]),
+        ("scenario,lamda_h\na,1", "unknown", ["cell B1 ('lamda_h')", "'lambda_h'"]),
+        (f"{RATES},mu\na,1,1,1,1", "unknown", ["cell E1 ('mu')", "variants"]),
+        (f"{RATES},name\na,1,1,1,b", "repeated", ["cell E1 ('name')", "'scenario'"]),
+        ("scenario,growth rate (%)\na,5", "invalid", ["cell B1 ('growth rate (%)')"]),
+        (f"{RATES}\n,1,1,1", "missing", ["row 2", "'scenario'"]),
+        (f"{RATES}\na,1,1,1\na,2,2,2", "repeated", ["cell A3 ('a')"]),
+        (f"{RATES}\n{'x' * 81},1,1,1", "too_large", ["cell A2", " 81 "]),
+        (f'{RATES}\n"a\nb",1,1,1', "invalid", ["cell A2 ('a b')"]),
+        (f"{RATES},r_i\na,1,1,1,2", "conflict", ["(lambda_h, lambda_w", "beta_g)", "(r_i)"]),
+        (f"{RATES}\na,NaN,1,1", "invalid", ["lambda_h", "cell B2", 0.25]),
+        (f"{RATES}\na,1,inf,1", "invalid", ["lambda_w", "cell C2", 0.25]),
+        (f"{RATES}\na,1,1e999,1", "invalid", ["lambda_w", "cell C2", 0.25]),
+        (f"{RATES}\na,1,1,-1", "invalid", ["beta_g", "cell D2 ('-1')", " 0,"]),
+        (f"{RATES}\na,1,1,5%", "invalid", ["beta_g", "cell D2 ('5%')"]),
+        (f"{RATES},gamma\na,1,1,1,0", "invalid", ["gamma", "cell E2 ('0')", " 0,"]),
+        (f"{RATES},shares\na,1,1,1,seen", "invalid", ["'seen'", "'generation'", "'observed'"]),
+        (f'{RATES}\na,"1,104",1,1', "ambiguous", ["cell B2 ('1,104')", 1.104, 1104]),
+        (f"{RATES}\na,0,5,1,1", "missing", ["cell E2 ('1')"]),
+        (f"{RATES},gamma\na,0,5,0.1,0.1,", "ambiguous", ["cell B2 ('0')", "cell C2 ('5')"]),
+        (f"{TARGETS}\na,1,2,0.4,0.3,0.3", "conflict", ["growth_rate", "r_i"]),
+        (f"{TARGETS}\na,,2,0.4,0.3,0.2", "invalid", ["p_g", 0.4, 0.3, 0.2, "100%"]),
+        ("scenario,r_0,lambda_h,work_fraction\na,2,1,40", "invalid", ["cell D2 ('40')", "30%"]),
+        ("scenario,r_0,doubling_time\na,2,7", "conflict", ["doubling_time", "r_0"]),
     ],
 )
-def test_a_bad_table_is_refused(saved, text, message):
-    with pytest.raises(ValueError, match=rf"table\.csv: .*{re.escape(message)}"):
+def test_a_bad_table_is_refused(saved, text, kind, named):
+    with refused(kind, "table.csv: ", *named):
         read_scenarios(saved(text))
+
+
+def test_a_header_alone_is_not_taken_for_a_lack_of_one(saved):
+    with refused("missing", "table.csv: ", "scenario") as raised:
+        read_scenarios(saved(RATES))
+    assert RATES not in raised.value.remedy
+
+
+@pytest.mark.parametrize(
+    ("text", "lacking"),
+    [
+        (f"{RATES}\na,1,,1", ["lambda_w"]),
+        (f"{RATES}\na", []),
+        (f"{TARGETS}\na,,,0.4,0.3,", ["growth_rate", "r_i", "p_w"]),
+    ],
+)
+def test_an_incomplete_row_is_refused_with_the_columns_that_it_lacks(saved, text, lacking):
+    with refused("missing", "table.csv: row 2, scenario 'a': ") as raised:
+        read_scenarios(saved(text))
+    assert re.findall(r"\w+_\w+", raised.value.cause.partition("'a'")[2]) == lacking
 
 
 @settings(

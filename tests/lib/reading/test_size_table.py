@@ -5,8 +5,10 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from epifootprint.core.refusals import Refusal
 from epifootprint.core.sizes import REFERENCE_HOUSEHOLDS, REFERENCE_WORKPLACES, Sizes
 from epifootprint.reading.size_table import SizeClass, read_size_table, read_sizes
+from support.messages import kinds, noted, refused, warned
 
 TABLES = Path(__file__).parents[2] / "data" / "size_tables"
 
@@ -47,8 +49,16 @@ def test_the_reading_is_reported():
     )
 
 
+@pytest.mark.parametrize("layer", [None, "household"])
+def test_the_notes_keep_their_kinds_and_name_the_options_of_a_layer(saved, layer):
+    notes = read_size_table(saved("Jobs by size\nsize,2020\n1,3\n2,2"), layer=layer).notes
+    assert kinds(notes) == ["reading", "assumed", "left_out"]
+    noted(notes, "assumed", options=["household_counts" if layer else "counts"])
+    assert all(note.startswith("households: ") == bool(layer) for note in notes)
+
+
 def test_an_open_class_warns_and_takes_its_smallest_size(saved):
-    with pytest.warns(UserWarning, match=r"table.csv: the open class '5\+' is read as size 5"):
+    with warned("assumed", "table.csv: ", "'5+'", "size 5"):
         assert read_sizes(saved("1,3\n5+,1")) == Sizes({1: 3, 5: 1})
 
 
@@ -158,88 +168,119 @@ def test_a_huge_class_is_never_listed_size_by_size(saved):
 
 
 @pytest.mark.parametrize(
-    ("text", "warning"),
+    ("text", "kind", "named"),
     [
-        ("0-4,30\n5-9,10", "'0-4' is read from size 1"),
-        ("town,size,n\nAsh,1,3\nAsh,2,1\nElm,1,4\nElm,2,2", "added up: 'town' has 'Ash' and 'Elm'"),
-        ("size,n\n1-4,30\n10-19,15", "no class holds the sizes 5-9"),
-        ("size,%\n1,60\n2,30", "the percentages add up to 90"),
-        ("from,to,n\n1,5,3\n5,10,2\n10,20,1", "read without its upper bound"),
-        ("max_staff,n\n4,3\n9,2", "holds upper bounds"),
-        ("méret,n\n1,3\n2,2", "is taken for the sizes"),
-        ("size,n\n1 fő,3\n2 fő,2", "read by their numbers: '1 fő' as 1"),
-        ("Jobs by size\nsize,2020\n1,3\n2,2", "If they are people"),
-        ("1,30\n2,15\nTotal,60", "add up to 45, but the table's total is 60"),
+        ("0-4,30\n5-9,10", "assumed", ["'0-4'", "size 1"]),
+        (
+            "town,size,n\nAsh,1,3\nAsh,2,1\nElm,1,4\nElm,2,2",
+            "added_up",
+            ["'town'", "'Ash'", "'Elm'"],
+        ),
+        ("size,n\n1-4,30\n10-19,15", "assumed", ["5-9"]),
+        ("size,%\n1,60\n2,30", "assumed", [90]),
+        ("from,to,n\n1,5,3\n5,10,2\n10,20,1", "assumed", []),
+        ("max_staff,n\n4,3\n9,2", "assumed", ["'max_staff'"]),
+        ("méret,n\n1,3\n2,2", "assumed", ["column A ('méret')"]),
+        ("size,n\n1 fő,3\n2 fő,2", "assumed", ["'1 fő'", "'2 fő'"]),
+        ("Jobs by size\nsize,2020\n1,3\n2,2", "assumed", ["'Jobs by size'", "counts", "'people'"]),
+        ("1,30\n2,15\nTotal,60", "assumed", [45, 60]),
     ],
 )
-def test_an_assumption_is_reported(saved, text, warning):
+def test_an_assumption_is_reported(saved, text, kind, named):
     (found,) = read_size_table(saved(text)).warnings
-    assert warning in found
+    noted([found], kind, *named)
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "spans"),
     [
-        ((TABLES / "excel_dates.csv").read_text(), "cell A2 ('01-Apr') is a date"),
-        ((TABLES / "overlapping.csv").read_text(), "('<20') overlaps '1-4', '5-9' and '10-19'"),
-        ("size,n\n45295,3\n20-49,1", "cell A2 ('45295') is a date"),
-        ("size,n\n1-10,3\n10-20,1", "overlaps '10-20'"),
-        ("size,n\n50+,3\n100+,1", "overlaps '100+'"),
-        ("size,n\n19-10,3", "cell A2 ('19-10') ends before it starts"),
-        ("size,n\n1,3\nUnknown,2", "cell A3 ('Unknown') has a weight but is not a size"),
-        ("size,n\nSize unknown,2\n1,3", "cell A2 ('Size unknown') has a weight"),
-        ("Micro,2\n10-49,3", "cell A1 ('Micro') has a weight"),
-        ("size,n\n#REF!,2\n2,3", "cell A2 ('#REF!') has a weight"),
-        ("size,n\n1,3\n2.5,1\n3,1", "cell A3 ('2.5') has a weight"),
-        ("size,n\n1,3\nAll other sizes,2", "cell A3"),
-        ("size,n\n1,3\n2,1\n,7", "cell B4 ('7') has no size"),
-        ("size,n\n1,\n2,1", "class '1' is missing, in cell B2"),
-        ("size,n\n1,n/a\n2,1", "is missing, in cell B2 ('n/a')"),
-        ("size,n\n1,3\n2,many", "cell B3 ('many') is not a finite number"),
-        ("size,n\n1,3\n2,-1", "cell B3 ('-1') is negative"),
-        ("size,n\n1,3\n2,1e999", "cell B3 ('1e999') is too large"),
-        ("size,n\n1,0\n0,5", "no size of 1 or more"),
-        ("size,n\n1,60%\n2,40", "cell B2 ('60%') is a percentage and cell B3 ('40') is not"),
-        ("size;n\n1;1,104\n2;919", "cell B2 ('1,104') may be 1104 or 1.104"),
-        ("size;n\n1;1,104\n2;2.500", "cell B2 ('1,104') may be"),
-        ("size,n\n1,11.079\n2,919", "cell B2 ('11.079') may be"),
-        ("size,n\n1-4,11,079\n5-9,919", "cell C2 ('079') is under no header"),
-        ("size,n\n1-4,30\n5-9,20\n10-19;10", "cell A4 ('10-19;10') holds both"),
-        ("size,firms,jobs\n1,3,3\n2,1,2", "several columns of weights: 'firms' and 'jobs'"),
-        ("id,size\n1,3\n2,1", "looks like a list"),
-        ("size,Firms with employees\n1,3", "names both structures and people"),
-        ("367,1\n326,2\n136,3", "cell A1 ('367') may be a size or a weight"),
-        ("households,persons\n367,1\n326,2", "cell A2 ('367') may be a size or a weight"),
-        ("Ménages\n15,5\n33,4\n6,1", "cell A2 ('15') may be a size or a weight, or a part"),
-        ("size,homes\n1,3\n2,1\n\nsize,offices\n1,5", "2 sets of classes"),
-        ("size,homes,,size,firms\n1,3,,1-4,5\n2,1,,5-9,2", "several columns of sizes"),
-        ("area,size,n\nAll,1,3\nAll,Unknown,2", "cell B3 ('Unknown') has a weight"),
-        ("size,share\n0.5,3\n1.5,4", "cell A2 ('0.5') is not a size"),
-        ("from,to\n1,many", "no other row has one"),
-        ("Postes salariés\n46 721\n23 955", "cell A2 ('46') may be a size or a weight, or a part"),
-        ("household size count\n1 30\n2 15", "a word for each column"),
-        ("size,n\n1,3\n2001,1", "cell A3 ('2001') goes beyond the largest size, 2,000"),
-        ("size,n\n", "no row has both a size and a weight"),
+        ("from,to,n\n1,5,3\n5,10,2\n10,20,1", [(1, 4), (5, 9), (10, 19)]),
+        ("max_staff,n\n4,3\n9,2", [(1, 4), (5, 9)]),
+        ("size,n\n1 fő,3\n2 fő,2", [(1, 1), (2, 2)]),
     ],
 )
-def test_a_doubtful_table_is_refused(saved, text, message):
-    with pytest.raises(ValueError, match=rf"table\.csv: .*{re.escape(message)}"):
+def test_the_classes_follow_the_assumption(saved, text, spans):
+    assert [(each.low, each.high) for each in read_size_table(saved(text)).classes] == spans
+
+
+OTHER_FIGURES = ["where", "column"]
+TRUE_SIZES = ["size_column", "one_per_row", "classes"]
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "named", "asked"),
+    [
+        ((TABLES / "excel_dates.csv").read_text(), "damaged", ["cell A2 ('01-Apr')"], []),
+        (
+            (TABLES / "overlapping.csv").read_text(),
+            "ambiguous",
+            ["('<20')", "'1-4'", "'5-9'", "'10-19'"],
+            ["where"],
+        ),
+        ("size,n\n45295,3\n20-49,1", "damaged", ["cell A2 ('45295')"], []),
+        ("size,n\n1-10,3\n10-20,1", "conflict", ["'1-10'", "'10-20'"], ["where"]),
+        ("size,n\n50+,3\n100+,1", "conflict", ["'50+'", "'100+'"], ["where"]),
+        ("size,n\n19-10,3", "invalid", ["cell A2 ('19-10')"], []),
+        ("size,n\n1,3\nUnknown,2", "incomplete", ["cell A3 ('Unknown')"], ["classes"]),
+        ("size,n\nSize unknown,2\n1,3", "incomplete", ["cell A2 ('Size unknown')"], ["classes"]),
+        ("Micro,2\n10-49,3", "incomplete", ["cell A1 ('Micro')"], ["classes"]),
+        ("size,n\n#REF!,2\n2,3", "incomplete", ["cell A2 ('#REF!')"], ["classes"]),
+        ("size,n\n1,3\n2.5,1\n3,1", "incomplete", ["cell A3 ('2.5')"], ["classes"]),
+        ("size,n\n1,3\nAll other sizes,2", "incomplete", ["cell A3"], ["classes"]),
+        ("size,n\n1,3\n2,1\n,7", "incomplete", ["cell B4 ('7')"], ["classes"]),
+        ("size,n\n1,\n2,1", "missing", ["'1'", "cell B2"], OTHER_FIGURES),
+        ("size,n\n1,n/a\n2,1", "missing", ["cell B2 ('n/a')"], OTHER_FIGURES),
+        ("size,n\n1,3\n2,many", "invalid", ["cell B3 ('many')"], OTHER_FIGURES),
+        ("size,n\n1,3\n2,-1", "invalid", ["cell B3 ('-1')"], []),
+        ("size,n\n1,3\n2,1e999", "too_large", ["cell B3 ('1e999')"], []),
+        ("size;n\n1;1e999\n2;3,500\n3;5", "too_large", ["cell B2 ('1e999')"], []),
+        ("size,n\n1,0\n0,5", "too_little", [" 1 ", " 0"], []),
+        ("size,n\n1,60%\n2,40", "conflict", ["cell B2 ('60%')", "cell B3 ('40')"], []),
+        ("size;n\n1;1,104\n2;919", "ambiguous", ["cell B2 ('1,104')", 1104, 1.104], []),
+        ("size;n\n1;1,104\n2;2.500", "ambiguous", ["cell B2 ('1,104')"], []),
+        ("size,n\n1,11.079\n2,919", "ambiguous", ["cell B2 ('11.079')"], []),
+        ("size,n\n1-4,11,079\n5-9,919", "missing", ["cell C2 ('079')"], []),
+        ("size,n\n1-4,30\n5-9,20\n10-19;10", "invalid", ["cell A4 ('10-19;10')"], []),
+        ("size,firms,jobs\n1,3,3\n2,1,2", "ambiguous", ["'firms'", "'jobs'"], ["column"]),
+        ("id,size\n1,3\n2,1", "ambiguous", ["column B ('size')"], ["one_per_row", "counts"]),
+        ("size,Firms with employees\n1,3", "ambiguous", ["'Firms with employees'"], ["counts"]),
+        ("367,1\n326,2\n136,3", "ambiguous", ["cell A1 ('367')"], TRUE_SIZES),
+        ("households,persons\n367,1\n326,2", "ambiguous", ["cell A2 ('367')"], TRUE_SIZES),
+        ("Ménages\n15,5\n33,4\n6,1", "ambiguous", ["cell A2 ('15')"], TRUE_SIZES),
+        ("size,homes\n1,3\n2,1\n\nsize,offices\n1,5", "ambiguous", [" 2 ", "section="], ["where"]),
+        (
+            "size,homes,,size,firms\n1,3,,1-4,5\n2,1,,5-9,2",
+            "ambiguous",
+            ["'A'", "'D'"],
+            ["size_column"],
+        ),
+        ("area,size,n\nAll,1,3\nAll,Unknown,2", "incomplete", ["cell B3 ('Unknown')"], ["classes"]),
+        ("size,share\n0.5,3\n1.5,4", "unsuitable", ["cell A2 ('0.5')"], ["classes"]),
+        ("from,to\n1,many", "unsuitable", ["cell A2 ('1')"], ["classes"]),
+        ("Postes salariés\n46 721\n23 955", "ambiguous", ["cell A2 ('46')"], TRUE_SIZES),
+        ("household size count\n1 30\n2 15", "ambiguous", ["row 1 ('household')"], []),
+        ("size,n\n1,3\n2001,1", "too_large", ["cell A3 ('2001')", "2,000"], ["max_size"]),
+        ("size,n\n", "unsuitable", ["row 1 ('size')"], ["classes"]),
+    ],
+)
+def test_a_doubtful_table_is_refused(saved, text, kind, named, asked):
+    with refused(kind, "table.csv: ", *named, options=asked):
         read_size_table(saved(text))
 
 
 @pytest.mark.parametrize(
-    ("options", "message"),
+    ("options", "kind", "named"),
     [
-        ({"counts": "jobs"}, "counts must be one of 'structures', 'people', not 'jobs'"),
-        ({"max_size": 0}, "max_size must be a whole number from 1 to 2,000"),
-        ({"max_size": 2001}, "max_size must be a whole number from 1 to 2,000"),
-        ({"column": 2}, "column must be a header"),
-        ({"column": "x"}, "not 'x'. Choose among 'B' (n) and 'C' (n)"),
-        ({"column": "n"}, "the columns B and C"),
+        ({"counts": "jobs"}, "invalid", ["counts", "'structures'", "'people'", "'jobs'"]),
+        ({"max_size": 0}, "invalid", ["max_size", " 1 ", "2,000", " 0"]),
+        ({"max_size": 2001}, "invalid", ["max_size", " 1 ", "2,000", 2001]),
+        ({"column": 2}, "invalid", ["column", " 2"]),
+        ({"column": "x"}, "unknown", ["'x'", "'B' (n)", "'C' (n)"]),
+        ({"column": "n"}, "ambiguous", ["'n'", " B", " C"]),
     ],
 )
-def test_a_bad_option_is_refused(saved, options, message):
-    with pytest.raises(ValueError, match=re.escape(message)):
+def test_a_bad_option_is_refused(saved, options, kind, named):
+    with refused(kind, *named):
         read_sizes(saved("size,n,n\n1,3,4"), **options)
 
 
@@ -297,5 +338,5 @@ def test_any_jumble_is_read_or_refused_with_a_remedy(saved, rows, separator):
     path = saved("\n".join(map(separator.join, rows)))
     try:
         assert sum(read_size_table(path).sizes.values()) == pytest.approx(1)
-    except ValueError as error:
+    except Refusal as error:
         assert re.fullmatch(rf"{re.escape(str(path))}: .+\. [A-Z].+\.", str(error))
