@@ -7,16 +7,17 @@ import os
 import re
 import reprlib
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import yaml
 
 from ..core.model import Model, check_model
+from ..core.notes import Note
 from ..core.refusals import Refusal, naming
 from ..core.sizes import Sizes
 from .cells import FilePath
 from .config_file import read_config
+from .formats.files import checked_path
 from .new_files import new_file
 from .typed import read_number
 
@@ -46,7 +47,7 @@ _REQUIRED = [each.name for each in dataclasses.fields(Model) if each.default is 
 
 class Saved(NamedTuple):
     model: Model
-    notes: list[str]
+    notes: list[Note]
     fit: Any  # what the key `fit` holds, or None
 
 
@@ -54,7 +55,7 @@ def write_model_file(
     model: Model, path: FilePath, notes: Iterable[str], fit: dict[str, Any] | None = None
 ) -> None:
     check_model(model)
-    target = _as_path(path)
+    target = checked_path(path, "a model file")
     lines = [_TITLE, f"format_version: {FIT_VERSION if fit else FORMAT_VERSION}", ""]
     for name, meaning in _NUMBERS.items():
         lines.append(f"{_dumped({name: getattr(model, name)}):33} # {meaning}")
@@ -80,7 +81,7 @@ def read_model(path: FilePath) -> Model:
 
 
 def read_saved(path: FilePath) -> Saved:
-    values = read_config(_as_path(path), example="gamma: 0.2")
+    values = read_config(checked_path(path, "a model file"), example="gamma: 0.2")
     with naming(os.fspath(path)):
         _check_keys(values)
         fields: dict[str, Any] = {}
@@ -92,15 +93,8 @@ def read_saved(path: FilePath) -> Saved:
                     fields[name] = None
                 if fields[name] is None and name not in ("mu", "schools"):
                     raise Refusal(f"{name} has no value", "Give it one", kind="missing")
-        return Saved(Model(**fields), _notes(values.get("notes") or ()), values.get("fit"))
-
-
-def _as_path(path: object) -> Path:
-    if not isinstance(path, str | os.PathLike) or not os.fspath(path):
-        raise Refusal(
-            f"path must be the path of a model file, not {reprlib.repr(path)}", kind="invalid"
-        )
-    return Path(os.path.expanduser(path))  # noqa: PTH111
+        model, lines = Model(**fields), _notes(values.get("notes") or ())
+        return Saved(model, [Note("saved", line) for line in lines], values.get("fit"))
 
 
 def _dumped(values: dict[Any, Any], width: int = 100, **style: Any) -> str:
@@ -127,7 +121,7 @@ def _check_keys(values: dict[str, Any]) -> None:
         if key not in _KEYS and (key, float(version)) != ("fit", FIT_VERSION):
             raise Refusal(
                 f"{reprlib.repr(key)} is not a key of a model",
-                f"{_remedy(str(key))}",
+                _remedy(str(key)),
                 kind="unknown",
             )
     if "format_version" not in values:
@@ -173,14 +167,14 @@ def _sizes(value: object) -> Sizes | None:
             weights[size] = _number(weight)
     if len({str(weight).endswith("%") for weight in value.values() if weight}) > 1:
         raise Refusal(
-            "some weights have a % sign and some do not", "Write all alike", kind="invalid"
+            "some weights have a % sign and some do not", "Write all alike", kind="conflict"
         )
     return Sizes(weights)
 
 
 def _notes(notes: object) -> list[str]:
     if isinstance(notes, str):
-        return [notes]
+        return [str(notes)]  # YAML writes no subclass, such as `Note`
     if not isinstance(notes, Iterable) or isinstance(notes, dict):
         raise Refusal(
             f"notes must be a list of lines of text, not {reprlib.repr(notes)}", kind="invalid"
