@@ -12,6 +12,7 @@ from typing import Any
 
 import epifootprint as ef
 
+from ..core.notes import Note
 from .options import with_flags
 
 _GAP, _SHORTEST_NAME = 2, 12
@@ -22,7 +23,7 @@ def note(text: str) -> None:
     print(text, file=sys.stderr)
 
 
-def warn(warning: str) -> None:
+def warn(warning: Note) -> None:
     note(f"Warning: {with_flags(warning)}")
 
 

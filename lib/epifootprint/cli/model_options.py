@@ -29,7 +29,7 @@ class Setting(NamedTuple):
     """What a model has besides its rates."""
 
     fields: dict[str, Any]  # arguments of `Model`. Those left out have their defaults.
-    notes: list[str]  # on the sizes, each starting with its layer
+    notes: list[Note]  # on the sizes, each starting with its layer
     saved: "Model | None"
 
 
@@ -121,7 +121,8 @@ class SettingOptions:
         if self.model is None:
             saved = None
             fields = {"households": ef.REFERENCE_HOUSEHOLDS, "workplaces": ef.REFERENCE_WORKPLACES}
-            notes = ["workplaces: the article's sizes, reconstructed from their mean and variance."]
+            text = "workplaces: the article's sizes, reconstructed from their mean and variance."
+            notes = [Note("assumed", text)]
         else:
             saved, notes, _ = read_saved(self.model)
             fields = {name: value for name, value in vars(saved).items() if name not in RATES}
@@ -202,7 +203,7 @@ class ModelOptions(SettingOptions):
     def read(self) -> "Model":
         return self.read_with_notes()[0]
 
-    def read_with_notes(self) -> tuple["Model", list[str]]:
+    def read_with_notes(self) -> tuple["Model", list[Note]]:
         """The model, and the lines on where it comes from, which go to standard error too."""
         rates: dict[str, Any] = {}
         if self.scenario is not None:
@@ -233,13 +234,13 @@ class ModelOptions(SettingOptions):
         model = ef.Model(**fields, **rates)
         before = vars(saved or model)
         if changed := [name for name, value in vars(model).items() if value != before[name]]:
-            line = f"Changed since the model was saved: {', '.join(changed)}."
+            line = Note("assumed", f"Changed since the model was saved: {', '.join(changed)}.")
             notes.append(line)
             display.note(line)
         return model, notes
 
 
-def _forget(notes: list[str], subject: str) -> None:
+def _forget(notes: list[Note], subject: str) -> None:
     notes[:] = [line for line in notes if not line.startswith(f"{subject}:")]
 
 
