@@ -3,6 +3,7 @@
 import ast
 import pickle
 from copy import deepcopy
+from functools import cache
 from string import Formatter
 from typing import get_args
 
@@ -23,13 +24,20 @@ def copied(value):
     return pickle.loads(pickle.dumps(value))
 
 
+@cache
+def calls_and_raises():
+    return [
+        (path.relative_to(ROOT).as_posix(), node)
+        for folder in ("lib", "workflow/scripts")
+        for path in sorted((ROOT / folder).rglob("*.py"))
+        for node in ast.walk(ast.parse(path.read_bytes()))
+        if isinstance(node, ast.Call | ast.Raise)
+    ]
+
+
 def in_source(kind):
-    """Each node of this kind in the library and the workflow, after its file."""
-    for folder in ("lib", "workflow/scripts"):
-        for path in sorted((ROOT / folder).rglob("*.py")):
-            nodes = ast.walk(ast.parse(path.read_bytes()))
-            name = path.relative_to(ROOT).as_posix()
-            yield from ((name, node) for node in nodes if isinstance(node, kind))
+    """Each call, or each `raise`, in the library and the workflow, after its file."""
+    return [(path, node) for path, node in calls_and_raises() if isinstance(node, kind)]
 
 
 def test_a_refusal_tells_a_program_what_to_ask_for(tmp_path):

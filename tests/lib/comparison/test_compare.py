@@ -15,7 +15,7 @@ from epifootprint.comparison import paired, timeline
 from epifootprint.core.refusals import options_in
 from epifootprint.presenting import wording
 from support.article import DATA
-from support.messages import noted, refused
+from support.messages import kinds, noted, refused
 from support.policies import STOP, TOWN
 
 ALONE = 0.3 / TOWN.workplaces.mean
@@ -180,3 +180,13 @@ def test_only_a_measure_after_the_horizon_asks_for_more_days():
 
 def test_few_outbreaks_are_counted_in_a_warning():
     noted(ef.compare(TOWN, {"a": []}, **SMALL).warnings, "few_runs", 5)
+
+
+def test_a_fit_warns_of_few_members_and_of_a_sample_beyond_its_population():
+    fit = replace(ef.read_fit(DATA / "model_v2.yaml"), population=90_000, warnings=())
+    within, beyond = (
+        ef.compare(fit, {"a": []}, runs=2, days=1, sample=sample) for sample in (90_000, 100_000)
+    )
+    noted(within.warnings, "few_runs", paired.FEWEST_RUNS, 2)
+    assert "assumed" not in kinds(within.warnings)
+    noted(beyond.warnings, "assumed")

@@ -21,6 +21,7 @@ POLICIES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "variant", [{}, {"mu": 0.5, "period_shape": 2}, {"infection_exponent": 0.7}]
 )

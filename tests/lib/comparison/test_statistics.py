@@ -9,6 +9,7 @@ from scipy import stats
 
 import epifootprint as ef
 from epifootprint.comparison import paired
+from support.messages import noted
 from support.policies import STOP, TOWN
 from support.sampling import TOLERANCE, errors_from
 
@@ -77,7 +78,9 @@ def test_luck_alone_is_not_taken_for_an_effect():
         name: ef.run_epidemics(TOWN, 1000, 2000, seed)
         for seed, name in enumerate(["Do nothing", "the same"])
     }
-    found = ef.Comparison(TOWN, {"the same": []}, tables).summary
+    comparison = ef.Comparison(TOWN, {"the same": []}, tables)
+    noted(comparison.warnings, "early_measure", "the same")
+    found = comparison.summary
     same = found.loc["the same"]
     assert abs(same.averted) < TOLERANCE * error_of(same) < 0.2 * same.final_size
     assert same.final_size == pytest.approx(found.final_size["Do nothing"], rel=0.02)

@@ -37,6 +37,7 @@ def _errors_in_the_law(sample, law):
     return np.abs(found - expected) / np.sqrt(expected * (1 - expected) / len(sample))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "arguments", "law", "slightly_off"),
     [
@@ -72,6 +73,7 @@ def _last_steps(stream, states, count):
     return found
 
 
+@pytest.mark.slow
 def test_one_random_word_gives_a_step_its_kind_row_and_acceptance_independently():
     state, kinds = np.zeros(1, epidemic.STATE), [epidemic.HOUSEHOLD, epidemic.RECOVERY]
     state["count"][0, kinds], state["rate"][0, kinds] = (5, 10_000), (500, 1)
@@ -129,6 +131,7 @@ def test_batches_give_the_law_of_drawing_one_by_one():
     assert errors_between(moments(one_by_one), moments(batched)).max() < TOLERANCE
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("at_once", [0, 3000])
 @pytest.mark.parametrize("shape", [0.01, 1, 1e6])
 def test_the_calendar_gives_times_in_order_as_it_fills_and_empties(shape, at_once):

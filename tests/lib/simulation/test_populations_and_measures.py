@@ -16,6 +16,8 @@ from support.markov_chain import exact_means
 from support.plain_simulator import plain_run
 from support.sampling import TOLERANCE, errors_between, errors_from
 
+pytestmark = pytest.mark.slow
+
 BY_LAYER = [f"infections_{layer}" for layer in ("general", "household", "workplace", "school")]
 OUTCOMES = ["final_size", "peak_size", "peak_time"]
 # Of five people, two work, two go to school and one does neither.
@@ -64,14 +66,12 @@ def _tiny_sample(model, *measures):
     return np.hstack([sizes, runs[[*BY_LAYER, "duration"]]])
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("variant", [{}, {"mu": 0.7, "infection_exponent": 0.3}], ids=str)
 def test_a_school_and_immune_people_follow_the_full_markov_chain(variant):
     model = replace(TINY, **variant)
     assert errors_from(_tiny_sample(model), exact_means(model, 5)).max() < TOLERANCE
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     "change", [{"lambda_s": 2.2}, {"immune_share": 0.265}, {"household_dilution": 0.85}], ids=str
 )
@@ -81,7 +81,6 @@ def test_the_markov_chain_tells_another_population(change):
     )
 
 
-@pytest.mark.slow
 def test_rates_that_switch_follow_the_full_markov_chain():
     def errors(measure):
         return errors_from(_tiny_sample(OFFICE, SWITCH), exact_means(OFFICE, 5, measure, cap=2))
@@ -90,7 +89,6 @@ def test_rates_that_switch_follow_the_full_markov_chain():
     assert errors(replace(SWITCH, start=0.32)).max() > TOLERANCE
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name, case in REFERENCE.items() if case[2]])
 def test_outbreaks_match_explicit_people(name):
     model, measures, theirs = REFERENCE[name]
@@ -107,7 +105,6 @@ def test_outbreaks_match_explicit_people(name):
     assert errors(replace(model, beta_g=1.03 * model.beta_g)).max() > TOLERANCE
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("variant", [{}, {"mu": None, "period_shape": 0.6}], ids=str)
 def test_measures_match_a_plain_simulator_under_gamma_periods(variant):
     model = replace(TOWN, workplaces={1: 2, 10: 1}, lambda_w=0.15, lambda_s=0.02, **variant)
@@ -144,7 +141,6 @@ def test_a_measure_from_the_start_gives_the_final_size_of_the_model_that_it_leav
     assert errors_from(sample, ef.final_size(replace(left, beta_g=1.03 * left.beta_g))) > TOLERANCE
 
 
-@pytest.mark.slow
 def test_measures_that_do_next_to_nothing_leave_the_law_as_it_is():
     """Each interrupts the run, and those who are sent home come back at once."""
     measures = [ef.Measure(start=day, duration=1e-9, teleworking_rate=0.8) for day in (10, 20, 30)]

@@ -185,6 +185,7 @@ def _early_slope(course, low, high):
     return np.polyfit(early["time"], np.log(early["infectious"]), 1)[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("exponent", [1, 0.5])
 @pytest.mark.parametrize("number", [1, 2, 6, 10])
 def test_the_limits_early_slope_is_the_growth_rate(number, exponent):
