@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import epifootprint as ef
 
+from ..core.notes import Note
 from ..core.refusals import Refusal
 from . import display
 from .options import Column, Counts, MaxSize, flag, option, with_flags
@@ -28,7 +29,7 @@ class Setting(NamedTuple):
     """What a model has besides its rates."""
 
     fields: dict[str, Any]  # arguments of `Model`. Those left out have their defaults.
-    notes: list[str]  # on the sizes, each starting with its layer
+    notes: list[Note]  # on the sizes, each starting with its layer
     saved: "Model | None"
 
 
@@ -120,7 +121,8 @@ class SettingOptions:
         if self.model is None:
             saved = None
             fields = {"households": ef.REFERENCE_HOUSEHOLDS, "workplaces": ef.REFERENCE_WORKPLACES}
-            notes = ["workplaces: the article's sizes, reconstructed from their mean and variance."]
+            text = "workplaces: the article's sizes, reconstructed from their mean and variance."
+            notes = [Note("assumed", text)]
         else:
             saved, notes, _ = read_saved(self.model)
             fields = {name: value for name, value in vars(saved).items() if name not in RATES}
@@ -143,8 +145,10 @@ class SettingOptions:
             )
         if self.schools is not None and not fields.get("pupil_share"):
             raise Refusal("--schools needs pupils: add --pupil-share, such as 18%", kind="missing")
-        for line in (*notes, *_doubts(fields)):
+        for line in notes:
             display.note(with_flags(line))
+        for warning in _doubts(fields):
+            display.warn(warning)
         return setting
 
     def _given(self, *names: str) -> dict[str, Any]:
@@ -199,7 +203,7 @@ class ModelOptions(SettingOptions):
     def read(self) -> "Model":
         return self.read_with_notes()[0]
 
-    def read_with_notes(self) -> tuple["Model", list[str]]:
+    def read_with_notes(self) -> tuple["Model", list[Note]]:
         """The model, and the lines on where it comes from, which go to standard error too."""
         rates: dict[str, Any] = {}
         if self.scenario is not None:
@@ -230,20 +234,24 @@ class ModelOptions(SettingOptions):
         model = ef.Model(**fields, **rates)
         before = vars(saved or model)
         if changed := [name for name, value in vars(model).items() if value != before[name]]:
-            notes.append(f"Changed since the model was saved: {', '.join(changed)}.")
-            display.note(notes[-1])
+            line = Note("assumed", f"Changed since the model was saved: {', '.join(changed)}.")
+            notes.append(line)
+            display.note(line)
         return model, notes
 
 
-def _forget(notes: list[str], subject: str) -> None:
+def _forget(notes: list[Note], subject: str) -> None:
     notes[:] = [line for line in notes if not line.startswith(f"{subject}:")]
 
 
-def _doubts(fields: dict[str, Any]) -> list[str]:
+def _doubts(fields: dict[str, Any]) -> list[Note]:
     return [
-        f"Warning: {layer}s hold up to {sizes.max_size:,} people, and the model has each meet all "
-        f"the others. That is rarely so, and it is slow to compute. --{layer}s FILE with "
-        f"--{layer}-max-size {limit} splits them into groups of {limit}."
+        Note(
+            "assumed",
+            f"{layer}s hold up to {sizes.max_size:,} people, and the model has each meet all "
+            f"the others. That is rarely so, and it is slow to compute. --{layer}s FILE with "
+            f"--{layer}-max-size {limit} splits them into groups of {limit}.",
+        )
         for layer, limit in zip(_LAYERS, (10, 50, 30), strict=True)
         if (sizes := fields.get(f"{layer}s")) and sizes.max_size > _LARGE
     ]

@@ -9,6 +9,7 @@ from scipy import stats
 
 import epifootprint as ef
 from epifootprint.comparison import paired
+from support.messages import noted
 from support.policies import STOP, TOWN
 from support.sampling import TOLERANCE, errors_from
 
@@ -46,6 +47,7 @@ def test_the_estimate_does_not_depend_on_how_closely_runs_are_paired(coupled):
     assert_covers(estimates, 700 - 500 * 0.4 / 0.5)
 
 
+@pytest.mark.slow
 def test_the_interval_covers_the_value_of_many_more_runs():
     policies = {
         "late": [ef.Measure(trigger=0.05, scale_general=0.5)],
@@ -76,7 +78,9 @@ def test_luck_alone_is_not_taken_for_an_effect():
         name: ef.run_epidemics(TOWN, 1000, 2000, seed)
         for seed, name in enumerate(["Do nothing", "the same"])
     }
-    found = ef.Comparison(TOWN, {"the same": []}, tables).summary
+    comparison = ef.Comparison(TOWN, {"the same": []}, tables)
+    noted(comparison.warnings, "early_measure", "the same")
+    found = comparison.summary
     same = found.loc["the same"]
     assert abs(same.averted) < TOLERANCE * error_of(same) < 0.2 * same.final_size
     assert same.final_size == pytest.approx(found.final_size["Do nothing"], rel=0.02)

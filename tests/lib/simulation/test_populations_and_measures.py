@@ -16,6 +16,8 @@ from support.markov_chain import exact_means
 from support.plain_simulator import plain_run
 from support.sampling import TOLERANCE, errors_between, errors_from
 
+pytestmark = pytest.mark.slow
+
 BY_LAYER = [f"infections_{layer}" for layer in ("general", "household", "workplace", "school")]
 OUTCOMES = ["final_size", "peak_size", "peak_time"]
 # Of five people, two work, two go to school and one does neither.

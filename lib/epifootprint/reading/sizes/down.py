@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
+from ...core.notes import Note
 from ...core.refusals import Message, Refusal
 from ..figures import value
 from ..spelling import vocabulary
@@ -46,9 +47,10 @@ def bare_shares(table: Table) -> Tidy | None:
     if None in shares or not are_shares:
         return None
     entries = [Entry(str(k), Bounds(k, k), *cell) for k, cell in enumerate(cells, start=1)]
-    warning = (
+    warning = Note(
+        "assumed",
         f"the file gives no sizes. Its shares add up to {total:.3g}, so they are taken for those "
-        f"of the sizes 1 to {len(entries)}. That is wrong if they are those of wider classes."
+        f"of the sizes 1 to {len(entries)}. That is wrong if they are those of wider classes.",
     )
     return Tidy(table, entries, at, table.names[at], warnings=[warning])
 
@@ -117,14 +119,12 @@ def no_classes(table: Table, column: SizeColumn | None) -> Refusal:
     if column and column.confidence > Confidence.NUMBERS and (texts := table.column(column.at)):
         row = table.body[next((n for n, text in enumerate(texts) if text), 0)]
         cause = f"{grid.cell(row, column.at)} is not a size, and no other row has one"
-    advice = (
-        "A distribution has a weight for each size or class, as in 10-19,3292, and a mean size "
+    remedy = Message(
+        "A distribution has a weight for each size or class, as in 10-19,3292, and a mean size is "
+        "not enough. If the file has one, {}.",
+        NAME_THEM,
     )
-    return Refusal(
-        cause,
-        Message("{}is not enough. If the file has one, {}.", advice, NAME_THEM),
-        kind="ambiguous",
-    )
+    return Refusal(cause, remedy, kind="unsuitable")
 
 
 def _check_header_fits(table: Table) -> None:
@@ -137,7 +137,7 @@ def _check_header_fits(table: Table) -> None:
                 f"the header in {grid.place(table.header[-1])} does not have a word for each "
                 "column",
                 "Separate the columns with commas, semicolons or tabs.",
-                kind="missing",
+                kind="ambiguous",
             )
 
 
