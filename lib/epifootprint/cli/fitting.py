@@ -12,6 +12,7 @@ import typer
 
 import epifootprint as ef
 
+from ..core.notes import Note
 from ..core.refusals import Refusal
 from . import display, pictures
 from .analysis import WORDS, note_immunity
@@ -67,7 +68,7 @@ def fit(
 
     Example: epifootprint fit cases.csv --household-study study.csv --gamma 1/5 --output m.yaml
     """
-    from ..fitting.growth import asks_for_window
+    from ..fitting.growth import is_exponential
     from ..fitting.model_fit import as_table, growth_estimates
 
     check_output("output", output, "YAML", ".yaml", ".yml")
@@ -85,17 +86,20 @@ def fit(
             with warnings.catch_warnings(action="ignore" if assumed.past_measures else None):
                 growth = case_options.fit(cases)
         except ef.Refusal as error:
-            if plot and no_window and "first" in error.options:
+            # There are more counts than a fit takes. A file too large to read is refused again.
+            if plot and no_window and error.kind == "too_large":
                 pictures.save(case_options.plot_stretches(cases), plot)
                 display.note(f"{plot} shows the stretches to choose from.")
             raise
-        for line in growth.notes:
-            display.note(f"cases: {with_flags(line)}")
+        printed = [line.about("cases") for line in growth.notes]
+        for line in printed:
+            display.note(with_flags(line))
         if given or output or options != SettingOptions():
             found, size_notes = _fit_model(growth, options, given)
     if found:
-        for line in found.notes[len(growth.notes) : -1]:
-            display.note(with_flags(line))
+        for line in found.notes:
+            if line not in printed and line.kind != "origin":  # which the estimates show
+                display.note(with_flags(line))
         note_immunity(found.model)
     if found and output:
         doubts = [f"Warning: {with_flags(line)}" for line in found.warnings if not found.ensemble]
@@ -109,7 +113,7 @@ def fit(
         _print_estimates(estimates)
         if found:
             _print_answers(found)
-    if plot and no_window and not found and any(map(asks_for_window, growth.warnings)):
+    if plot and no_window and not found and not is_exponential(growth):
         pictures.save(case_options.plot_stretches(cases), plot)
     elif plot:
         from ..presenting.plots.fits import plot_fits
@@ -120,7 +124,8 @@ def fit(
 def _to_save(found: "ModelFit") -> "Model | Ensemble":
     if found.ensemble is None:
         return found.model
-    return replace(found.ensemble, warnings=tuple(map(with_flags, found.warnings)))
+    warned = (Note(line.kind, with_flags(line)) for line in found.warnings)
+    return replace(found.ensemble, warnings=tuple(warned))
 
 
 @contextmanager
@@ -145,8 +150,8 @@ def _fit_model(
     if "gamma" not in setting:
         raise Refusal(
             "--gamma is missing, and the data cannot tell it",
-            "It is one over the days for which a "
-            "case is infectious, such as 1/5. Add --mu for a latent period",
+            "It is one over the days for which a case is infectious, such as 1/5. "
+            "Add --mu for a latent period",
             kind="missing",
         )
     if saved is not None:

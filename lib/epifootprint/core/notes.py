@@ -1,5 +1,6 @@
 """Warnings and notes: lines of text that have a kind, so that no code depends on their words."""
 
+from collections.abc import Iterable
 from typing import Any, Literal
 
 from .refusals import Message, Wording, worded
@@ -10,6 +11,13 @@ Topic = Literal[
     "assumed",  # an assumption that the user should check
     "left_out",  # rows or counts that were not used
     "added_up",  # rows or series that were added up
+    "not_exponential",  # counts that do not grow or fall steadily
+    "outlier",  # one count far from the others
+    "few_counts",  # too few counts to tell an effect, of weekdays or of a recent measure
+    "unidentified",  # a quantity that the data cannot tell for another reason
+    "misfit",  # data that the model, or a range that was given, does not meet
+    "unconverged",  # a fit that has not settled
+    "origin",  # what the rates of a model were fitted to
     "no_outbreak",  # a comparison in which there is nothing to avert
     "few_runs",  # too few outbreaks or members for an interval
     "died_out",  # most runs end early by chance
@@ -47,3 +55,8 @@ class Note(Message):
     def about(self, subject: object) -> "Note":
         """With `subject`, such as a file or a layer, in front."""
         return Note(self.kind, Message("{}: {}", subject, self))
+
+
+def as_notes(lines: Iterable[str]) -> tuple[Note, ...]:
+    """A line that has only its words, from a file or from the user, gets the kind "saved"."""
+    return tuple(line if isinstance(line, Note) else Note("saved", line) for line in lines)

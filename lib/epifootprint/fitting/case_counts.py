@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..core import checks
+from ..core.notes import Note
 from ..core.refusals import Message, Option, Refusal, naming
 from ..reading.counts import CaseTable, read_counts
 from ..reading.phrases import listed, quoted
@@ -36,7 +37,7 @@ class Counts:
     """
 
     series: pd.Series
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     of_totals: bool
     joins: pd.DataFrame
     waits: pd.DataFrame
@@ -60,7 +61,7 @@ def case_counts(
         with naming(os.fspath(given)):
             if options.get("one_per_row") and table.figures[""].nunique() == 1 < len(table.figures):
                 cause = "every date has as many rows as any other, so the rows are not cases"
-                raise Refusal(cause, Message("Leave out {one_per_row}."), kind="ambiguous")
+                raise Refusal(cause, Message("Leave out {one_per_row}."), kind="unsuitable")
             return _new_cases(table, cumulative, is_zero)
     if options:
         raise Refusal(
@@ -84,7 +85,8 @@ def _new_cases(table: CaseTable, cumulative: bool | None, absent_is_zero: bool) 
     starts = {name: begun[name].idxmax() for name in figures if begun[name].any()}
     if late := {name: day for name, day in starts.items() if day > min(starts.values())}:
         firsts = (f"{quoted(name)} ({shown(day)})" for name, day in late.items())
-        notes.append(f"some series start late, and add nothing before: {listed(firsts, 6)}.")
+        note = f"some series start late, and add nothing before: {listed(firsts, 6)}."
+        notes.append(Note("added_up", note))
     joiners = [(day, name, shares.loc[day, name]) for name, day in late.items()]
     joins = pd.DataFrame(joiners, columns=["day", "names", "share"]).query("share > 0")
     joins = joins.groupby("day").agg({"names": list, "share": "sum"})
@@ -92,25 +94,28 @@ def _new_cases(table: CaseTable, cumulative: bool | None, absent_is_zero: bool) 
     if cumulative is None:
         cumulative = are_totals(table.header, sums, notes)
     if cumulative:
-        notes.append("the figures are read as cumulative totals. New cases are their differences.")
+        note = "the figures are read as cumulative totals. New cases are their differences."
+        notes.append(Note("reading", note))
         series = differences(sums)
         # The first total of a series holds all its earlier cases.
         series[series.index.isin(joins.index)] = np.nan
         if slips := _dates(sums.index.difference(series.index)):
-            notes.append(
-                f"left out the totals of {slips}: the total falls there, so some are wrong."
-            )
+            note = f"left out the totals of {slips}: the total falls there, so some are wrong."
+            notes.append(Note("left_out", note))
     else:
         lacking = shares.where(table.absent).sum(axis=1) > SMALL_SHARE
         had_none = (table.absent & begun).mul(absent_is_zero | ~lacking, axis=0)
         series = figures.mask(had_none, 0).sum(axis=1, skipna=False)
         if unknown := _dates(series.index[series.isna()]):
-            notes.append(f"there is no figure for {unknown}: left out, not counted as zero.")
+            note = f"there is no figure for {unknown}: left out, not counted as zero."
+            notes.append(Note("left_out", note))
         series = _with_zeros(series) if absent_is_zero else series
     if negative := _dates(series.index[series < 0]):
-        notes.append(f"Negative counts are corrections, and are left out: {negative}.")
+        note = f"Negative counts are corrections, and are left out: {negative}."
+        notes.append(Note("left_out", note))
     if table.header and (series % 1).any():
-        notes.append("some counts are not whole. Averages and rates make an interval too narrow.")
+        note = "some counts are not whole. Averages and rates make an interval too narrow."
+        notes.append(Note("assumed", note))
     waits = _waits((figures.diff() if cumulative else figures).where(begun))
     return Counts(series.where(series >= 0), tuple(notes), cumulative, joins, waits, table.weeks)
 
@@ -136,7 +141,7 @@ def _with_zeros(series: pd.Series) -> pd.Series:
     time = elapsed(series.index)
     if (time % 1).any() or time[-1] > LONGEST:
         raise Refusal(
-            "the counts are not of whole days", Message("Leave out {missing}."), kind="invalid"
+            "the counts are not of whole days", Message("Leave out {missing}."), kind="conflict"
         )
     grid = np.arange(0, int(time[-1]) + 1, 1 if (time % 7).any() else 7)
     dated = isinstance(series.index, pd.DatetimeIndex)
@@ -207,7 +212,7 @@ def _numbered_day(counts: Counts, name: str, unit: str, number: int) -> int:
     is_week = not unit and counts.weeks == "numbered" and 7 * number in index
     if is_week and number and number in index:
         cause = Message("{} may be a week or a day", Option(name))
-        raise Refusal(cause, f"Write 'W{number}' or 'day {number}'.", kind="invalid")
+        raise Refusal(cause, f"Write 'W{number}' or 'day {number}'.", kind="ambiguous")
     return 7 * number if is_week or unit.startswith("w") else number
 
 

@@ -15,7 +15,8 @@ import numpy as np
 import pandas as pd
 from statsmodels.genmod.families import Poisson
 
-from ..core.refusals import Message, Refusal, options_in
+from ..core.notes import Note, as_notes
+from ..core.refusals import Message, Refusal
 from ..reading.cells import FilePath
 from ..reading.phrases import listed, quoted
 from . import regression, stretches
@@ -57,9 +58,12 @@ class GrowthFit:
     growth_rate: float
     interval: tuple[float, float]
     table: pd.DataFrame = field(repr=False)
-    warnings: tuple[str, ...]
-    notes: tuple[str, ...]
+    warnings: tuple[Note, ...]
+    notes: tuple[Note, ...]
     _source: Source | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        vars(self).update(warnings=as_notes(self.warnings), notes=as_notes(self.notes))
 
     @property
     def doubling_time(self) -> float:
@@ -161,14 +165,14 @@ def _stretches(cases: Counts) -> Stretches:
     for first, last in stretches.straight_runs(weeks):
         with suppress(Refusal):  # too few counts
             fit = _fit(cases, first, last, [], False)
-            if np.prod(fit.interval) > 0 and not any(map(asks_for_window, fit.warnings)):
+            if np.prod(fit.interval) > 0 and is_exponential(fit):
                 rows.append((first, last, fit.growth_rate, *fit.interval))
     columns = ["first", "last", "growth_rate", "low", "high"]
     return Stretches(pd.DataFrame(rows, columns=columns), weeks)
 
 
-def asks_for_window(message: str) -> bool:
-    return "first" in options_in(message)
+def is_exponential(fit: GrowthFit) -> bool:
+    return all(warning.kind != "not_exponential" for warning in fit.warnings)
 
 
 def _choose_window(cases: Counts, listing: bool) -> Message:
@@ -185,7 +189,7 @@ def _choose_window(cases: Counts, listing: bool) -> Message:
 
 def _fit(cases: Counts, first: Any, last: Any, excluded: list[Any], whole: bool) -> GrowthFit:
     """`whole` says that the user gave no window."""
-    series, notes, doubts = cases.series, list(cases.notes), list[str]()
+    series, notes, doubts = cases.series, list(cases.notes), list[Note]()
     first, last = _between_joins(cases, first, last, doubts)
     silent, ending = unreported(series, first, last)
     in_window = (series.index >= first) & (series.index <= last)
@@ -206,20 +210,23 @@ def _fit(cases: Counts, first: Any, last: Any, excluded: list[Any], whole: bool)
         blanks_covered = reported(silent | series.isna(), True)
         if _deviance(blanks_covered, used) < _deviance(used, blanks_covered) / 2 - _TIE:
             used = blanks_covered
-            notes.append("the count after the dates with no figure holds their cases.")
+            note = "the count after the dates with no figure holds their cases."
+            notes.append(Note("assumed", note))
     _check_enough(used.counts, span)
     _check_rhythm(cases.waits.loc[first:last], doubts)
     if (used.steps > 1).any():
-        notes.append("some counts cover several days, since the report before, and are fitted so.")
+        note = "some counts cover several days, since the report before, and are fitted so."
+        notes.append(Note("reading", note))
     if (ending & in_window).any():
         zeros = f"end with no case on {shown(ending.idxmax())}"
-        doubts.append(f"{zeros}. If it is incomplete, all is well: those zeros are left out.")
+        doubt = f"{zeros}. If it is incomplete, all is well: those zeros are left out."
+        doubts.append(Note("left_out", doubt))
     return _regressed(
         used, step_of(series) or 1, span, notes, doubts, lambda: _choose_window(cases, whole)
     )
 
 
-def _between_joins(cases: Counts, first: Any, last: Any, doubts: list[str]) -> tuple[Any, Any]:
+def _between_joins(cases: Counts, first: Any, last: Any, doubts: list[Note]) -> tuple[Any, Any]:
     """The longest part of the window within which no large series joins the sum."""
     inside = cases.series.loc[first:last].index
     joins = cases.joins[cases.joins.index.isin(inside[1:])]
@@ -229,10 +236,10 @@ def _between_joins(cases: Counts, first: Any, last: Any, doubts: list[str]) -> t
         inside = inside[part == np.bincount(part).argmax()]
         first, last = inside[0], inside[-1]
         doubt = "are the only ones fitted, as the sum jumps where a series starts"
-        doubts.append(f"{doubt}: {_starts(leaps)}.")
+        doubts.append(Note("left_out", f"{doubt}: {_starts(leaps)}."))
     if (small := joins[joins.index.isin(inside[1:])])["share"].sum() > SMALL_SHARE:
-        doubt = "also rise because series start late, which biases the fit"
-        doubts.append(Message("{}: {}. Leave them out with {where}.", doubt, _starts(small)))
+        doubt = f"also rise because series start late, which biases the fit: {_starts(small)}"
+        doubts.append(Note("added_up", Message("{}. Leave them out with {where}.", doubt)))
     return first, last
 
 
@@ -241,12 +248,12 @@ def _starts(joins: pd.DataFrame) -> str:
     return listed((f"{quoted(name)} on {shown(day)}" for day, name in by_day), 6)
 
 
-def _check_rhythm(waits: pd.DataFrame, doubts: list[str]) -> None:
+def _check_rhythm(waits: pd.DataFrame, doubts: list[Note]) -> None:
     """Weekday factors absorb a region's backlogs only if they come alike in every week."""
     changes = (waits.to_numpy()[7:] != waits.to_numpy()[:-7]).sum(axis=0)
     if names := listed(map(quoted, waits.columns[changes >= _CHANGED_DAYS])):
         doubt = f"add up series that change their days of reporting, which biases the fit: {names}"
-        doubts.append(Message("{}. Fit each on its own, with {where}.", doubt))
+        doubts.append(Note("added_up", Message("{}. Fit each on its own, with {where}.", doubt)))
 
 
 def _deviance(of: Reports, beside: Reports) -> float:
@@ -256,7 +263,7 @@ def _deviance(of: Reports, beside: Reports) -> float:
     return Regression.of(shared).fitted(Poisson()).deviance if enough else math.inf
 
 
-def _likelier(covered: Reports, apart: Reports, notes: list[str], doubts: list[str]) -> Reports:
+def _likelier(covered: Reports, apart: Reports, notes: list[Note], doubts: list[Note]) -> Reports:
     """Whether the count after an absent date holds its cases, as the counts themselves suggest."""
     shared = apart.only(apart.counts.index.isin(covered.counts.index))
     after_gaps = covered.counts[covered.steps > shared.steps]
@@ -264,12 +271,13 @@ def _likelier(covered: Reports, apart: Reports, notes: list[str], doubts: list[s
         return apart
     if after_gaps.median() <= _FEW_CASES and (apart.counts % 1 == 0).all() and apart.counts.all():
         doubt = "have no zero, and some dates have no row. If those had no case, set"
-        doubts.append(Message("{} {missing} to 'zero'.", doubt))
+        doubts.append(Note("assumed", Message("{} {missing} to 'zero'.", doubt)))
         return covered
     if (gain := _deviance(apart, covered) - _deviance(covered, apart)) > _TIE:
         return covered
     if gain < -_TIE:
-        notes.append("some dates have no count, and the next does not hold their cases: left out.")
+        note = "some dates have no count, and the next does not hold their cases: left out."
+        notes.append(Note("left_out", note))
     return apart
 
 
@@ -277,8 +285,8 @@ def _regressed(
     used: Reports,
     step: int,
     span: str,
-    notes: list[str],
-    doubts: list[str],
+    notes: list[Note],
+    doubts: list[Note],
     choose_window: Callable[[], str],
 ) -> GrowthFit:
     model, index = Regression.of(used), used.counts.index
@@ -291,24 +299,25 @@ def _regressed(
     trend = np.bincount(used.owner, np.exp(rate * (used.time - used.time.mean())))
     trend *= (means / trend).mean()
     if bend := regression.bend(used, model, means):
-        doubts.append(Message("are not exponential: {}. {}", bend, choose_window()))
+        doubt: str = Message("are not exponential: {}. {}", bend, choose_window())
+        doubts.append(Note("not_exponential", doubt))
     if (stray := regression.stray(model)) is not None:
-        doubts.append(
-            Message(
-                "have one far off the line, which biases the fit: {:,.0f} on {}. If it is "
-                "incomplete or a backlog, leave it out with {exclude}.",
-                *(model.counts[stray], shown(index[stray])),
-            )
+        doubt = Message(
+            "have one far off the line, which biases the fit: {:,.0f} on {}. If it is "
+            "incomplete or a backlog, leave it out with {exclude}.",
+            *(model.counts[stray], shown(index[stray])),
         )
+        doubts.append(Note("outlier", doubt))
     daily = isinstance(index, pd.DatetimeIndex) and np.median(np.diff(elapsed(index))) == 1
     if daily and not model.has_weekdays:
-        doubts.append("are too few for weekday effects, which can bias the fit. Give two weeks.")
+        doubt = "are too few for weekday effects, which can bias the fit. Give two weeks."
+        doubts.append(Note("few_counts", doubt))
     table = {"observed": model.counts, "fitted": means, "trend": trend, "days": step * used.steps}
     return GrowthFit(
         rate,
         ((slope - error) / model.half, (slope + error) / model.half),
         pd.DataFrame(table, index),
-        tuple(Message("The counts {} {}", span, doubt) for doubt in doubts),
+        tuple(Note(each.kind, Message("The counts {} {}", span, each)) for each in doubts),
         tuple(notes),
     )
 

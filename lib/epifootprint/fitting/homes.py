@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 from ..core import checks
 from ..core.model import Model
-from ..core.refusals import Message, Option, Refusal, renamed, renaming, worded
+from ..core.notes import Note
+from ..core.refusals import Message, Option, Refusal, renamed, renaming
 from .households import HouseholdFit, fit_households
 from .outlook import along
 
@@ -23,7 +24,7 @@ class Homes(NamedTuple):
     target: str  # a keyword of `calibrate`
     value: float
     interval: tuple[float, float]
-    notes: list[str]
+    notes: list[Note]
     study: HouseholdFit | None = None
 
     def at(self, error: float) -> float:
@@ -59,7 +60,7 @@ def fit_homes(given: Mapping[str, Any], disease: Model) -> Homes:
     if "household_attack_rate" in given:
         return _from_attack_rate(*(given.get(name) for name in _OF_A_RATE))
     if "lambda_h" in given:
-        notes = ["lambda_h: It is not fitted, and is taken as exact."]
+        notes = [Note("assumed", "lambda_h: It is not fitted, and is taken as exact.")]
         return Homes("lambda_h", given["lambda_h"], (given["lambda_h"],) * 2, notes)
     raise Refusal(
         "cases alone do not make a model",
@@ -78,15 +79,16 @@ def _from_study(given: Mapping[str, Any], disease: Model) -> Homes:
             given.get("design", "cohort"),
             **{name: given[own] for name, own in _FILE_OPTIONS.items() if own in given},
         )
-    lines: list[str] = [worded(line, renaming(_FILE_OPTIONS)) for line in study.notes]
+    lines = [line.worded(renaming(_FILE_OPTIONS)) for line in study.notes]
     if disease.immune_share:
-        lines.append("The study's households are assumed to have no immune members.")
-    lines = [Message("study: {}", line) for line in lines]
+        note = "The study's households are assumed to have no immune members."
+        lines.append(Note("assumed", note))
+    lines = [line.about("study") for line in lines]
     return Homes("lambda_h", study.lambda_h, study.lambda_h_interval, lines, study)
 
 
 def _from_attack_rate(rate: Any, low: float | None, high: float | None) -> Homes:
-    both, notes = Message("{attack_rate_low:bare} and {attack_rate_high:bare}"), list[str]()
+    both, notes = Message("{attack_rate_low:bare} and {attack_rate_high:bare}"), list[Note]()
     if isinstance(rate, tuple | list) and len(rate) == 2 and low is None and high is None:
         low = checks.number("household_attack_rate", rate[0], 0, 1)
         high = checks.number("household_attack_rate", rate[1], low, 1)
@@ -94,7 +96,8 @@ def _from_attack_rate(rate: Any, low: float | None, high: float | None) -> Homes
     rate = checks.number("household_attack_rate", rate, 0, 1)
     if low is None and high is None:
         low = high = rate
-        notes.append(Message("attack rate: It is taken as exact, without {}.", both))
+        note = Message("attack rate: It is taken as exact, without {}.", both)
+        notes.append(Note("assumed", note))
     elif low is None or high is None:
         raise Refusal(Message("give both {}", both), kind="missing")
     ends = (

@@ -14,6 +14,7 @@ from scipy.special import chdtrc, comb
 
 from ..core import checks
 from ..core.model import Model, household_rate
+from ..core.notes import Note
 from ..core.refusals import Refusal
 from ..core.sizes import Sizes
 from ..core.theory.roots import CERTAIN
@@ -46,7 +47,7 @@ class HouseholdFit:
     escape: float
     escape_interval: tuple[float, float]
     counts: pd.DataFrame = field(repr=False)
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     _study: "_Study" = field(repr=False)
     _profile: list[Point] = field(repr=False)
 
@@ -87,7 +88,7 @@ def fit_households(
             `sheet` and `encoding`.
     """
     first_cases = int(checks.choice("design", design, ("cohort", "index")) == "index")
-    notes: list[str] = []
+    notes: list[Note] = []
     if isinstance(table, str | os.PathLike):
         from ..reading.household_study import read_household_study
 
@@ -100,7 +101,8 @@ def fit_households(
     rows = _checked_table(table, first_cases)
     if escape is None and first_cases and max(rows) == 2:
         escape = 1.0
-        notes.append("Households of two cannot show infection from outside, so none is assumed.")
+        note = "Households of two cannot show infection from outside, so none is assumed."
+        notes.append(Note("assumed", note))
     hazards = _HAZARDS
     if escape is not None:
         hazards = [-math.log(checks.number("escape", escape, 0, 1, strict=True))]
@@ -202,7 +204,7 @@ class _Study:
         return self.best_hazard(rate)[1]
 
 
-def _fit(study: _Study, notes: list[str]) -> HouseholdFit:
+def _fit(study: _Study, notes: list[Note]) -> HouseholdFit:
     profile = scan(study.profile, _RATES)
     rate, least = lowest(profile)
     if max(value for _, value in profile) - least < 1e-3:
@@ -227,12 +229,13 @@ def _fit(study: _Study, notes: list[str]) -> HouseholdFit:
     counts = study.counts.assign(fitted=households * study.chances(rate)(hazard))
     if high == SATURATING_RATE:
         high = math.inf
-        notes.append("The study sets no upper bound on lambda_h.")
+        notes.append(Note("unidentified", "The study sets no upper bound on lambda_h."))
     if _misfit_chance(counts, parameters=1 + (len(study.hazards) > 1)) < 0.01:
-        notes.append(
+        note = (
             "The counts lie further from the fit than chance explains (p < 0.01), so the intervals "
             "are too narrow. Check design, or try another household_dilution or period_shape."
         )
+        notes.append(Note("misfit", note))
     gamma = study.disease.gamma
     return HouseholdFit(
         rate * gamma,

@@ -14,6 +14,7 @@ import pandas as pd
 
 from ..core import checks
 from ..core.model import Model
+from ..core.notes import Note
 from ..core.refusals import Message, Option, Refusal
 from ..core.sizes import Sizes
 from ..core.theory.structures import slowest_stage
@@ -34,7 +35,7 @@ from .rhythm import reporting_of
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_STRAINED = "At the ends of the intervals, some structures are infected whole."
+_STRAINED = Note("misfit", "At the ends of the intervals, some structures are infected whole.")
 _Rows = dict[str, tuple[float, ...]]
 
 
@@ -53,8 +54,8 @@ class ModelFit:
 
     model: Model = field(repr=False)
     estimates: pd.DataFrame
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...]
+    notes: tuple[Note, ...]
+    warnings: tuple[Note, ...]
     _evidence: Evidence = field(repr=False)
     ensemble: Ensemble | None = field(default=None, repr=False)
     _reports: pd.DataFrame | None = field(default=None, repr=False)  # as in `Placed`
@@ -182,9 +183,10 @@ def fit_model(
         fit = _from_ensemble(evidence, placing.place(progress), notes)
     else:
         fit = _from_profiles(evidence, model)
-    for line in fit.warnings[len(cases.warnings) :]:
+    for line in fit.warnings:
         warnings.warn(line, stacklevel=2)
-    doubts = (*fit.warnings, *_periods_in_hours(setting))
+    # The others have been issued already.
+    doubts = (*cases.warnings, *fit.warnings, *_periods_in_hours(setting))
     return replace(
         fit, warnings=doubts, ensemble=fit.ensemble and replace(fit.ensemble, warnings=doubts)
     )
@@ -228,7 +230,7 @@ def _central(evidence: Evidence, growth_rate: float) -> Model:
     try:
         return evidence.model_at(growth_rate, {})
     except Refusal as error:
-        if "nearest" not in error.options:
+        if "nearest" not in error.options:  # a remedy that a fit does not offer
             raise
         raise Refusal(error.cause, "Lower it", kind="out_of_reach") from None
 
@@ -251,15 +253,16 @@ def _from_profiles(evidence: Evidence, model: Model) -> ModelFit:
     growth, ends = evidence.growth, intervals(nearest_at)
     answers = {name: (value, *ends[name]) for name, value in outlook(model).items()}
     estimates = as_table(growth_estimates(growth) | evidence.homes.estimates | answers)
-    doubts = [*growth.warnings, *[_STRAINED] * any(strained)]
+    doubts = [_STRAINED] * any(strained)
     if any(each.low < each.high for each in evidence.fractions.values()):
-        doubts.append(Message("Without {population:bare}, a fraction is the middle of its range."))
+        doubt = Message("Without {population:bare}, a fraction is the middle of its range.")
+        doubts.append(Note("assumed", doubt))
     return ModelFit(
         model, estimates, _notes(evidence, estimates, growth.table.index), tuple(doubts), evidence
     )
 
 
-def _from_ensemble(evidence: Evidence, placed: Placed, on_counts: list[str]) -> ModelFit:
+def _from_ensemble(evidence: Evidence, placed: Placed, on_counts: list[Note]) -> ModelFit:
     """Intervals that span the members."""
     members = placed.ensemble.members
     rates = _spanned([each.growth_rate for each in members])
@@ -276,7 +279,7 @@ def _from_ensemble(evidence: Evidence, placed: Placed, on_counts: list[str]) -> 
         **{str(name): _spanned(values) for name, values in found_for(placed.ensemble).items()},
     }
     estimates = as_table(rows)
-    doubts = [*evidence.growth.warnings, *placed.ensemble.warnings]
+    doubts = list(placed.ensemble.warnings)
     doubts += [_STRAINED] * any(map(is_saturated, models))
     reporting = placed.ensemble.reporting
     days = reporting.moments([count.last_day - reporting.lag for count in reporting.counts])
@@ -291,9 +294,8 @@ def _spanned(values: Any) -> tuple[float, ...]:
 
 
 def _notes(
-    evidence: Evidence, estimates: pd.DataFrame, days: pd.Index, *more: str
-) -> tuple[str, ...]:
-    """The last says where the rates come from."""
+    evidence: Evidence, estimates: pd.DataFrame, days: pd.Index, *more: Note
+) -> tuple[Note, ...]:
     rate, low, high = estimates.loc["growth_rate"]
     homes = evidence.homes
     assumed = " and ".join(f"{name} = {value}" for name, value in evidence.fractions.items())
@@ -301,8 +303,8 @@ def _notes(
         f"Fitted to growth_rate = {rate:.4g} ({low:.4g} to {high:.4g}) a day from {shown(days[0])} "
         f"to {shown(days[-1])}, and {homes.target} = {homes.at(0):.4g}. {assumed} are assumed."
     )
-    of_cases = (Message("cases: {}", line) for line in evidence.growth.notes)
-    return (*of_cases, *homes.notes, *more, origin)
+    of_cases = (line.about("cases") for line in evidence.growth.notes)
+    return (*of_cases, *homes.notes, *more, Note("origin", origin))
 
 
 def growth_estimates(growth: GrowthFit) -> _Rows:
@@ -318,12 +320,13 @@ def as_table(estimates: Mapping[str, tuple[float, ...]]) -> pd.DataFrame:
     return pd.DataFrame.from_dict(estimates, "index", float, columns).rename_axis("quantity")
 
 
-def _periods_in_hours(model: Model) -> Iterator[str]:
+def _periods_in_hours(model: Model) -> Iterator[Note]:
     """A rate above one a day is more likely a period that was given for a rate."""
     for name, period in (("gamma", "an infectious"), ("mu", "a latent")):
         if (rate := getattr(model, name) or 0) > 1:
             option = Option(name, bare=True)
-            yield Message(
+            doubt = Message(
                 "{} {:g} is {} period of {:.3g} hours. For {:g} days, give {} 1/{:g}.",
                 *(option, rate, period, 24 / rate, rate, option, rate),
             )
+            yield Note("assumed", doubt)

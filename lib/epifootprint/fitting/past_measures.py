@@ -11,7 +11,8 @@ import pandas as pd
 
 from ..core.measures import Measure, check_measures, dates_of, model_under, unknown_scales
 from ..core.model import Model, value_or_nan
-from ..core.refusals import Message, Refusal, naming, options_in
+from ..core.notes import Note
+from ..core.refusals import Message, Refusal, naming
 from ..exact.ranks import basic_reproduction_number
 from ..projection.ensemble import Ensemble, Reporting
 from ..projection.past import Past, holding, last_start, unknowns
@@ -62,10 +63,10 @@ def first_start(rows: Named, reporting: Reporting) -> float:
                 getattr(measure, field) is not None
                 and (field in dates_of(measure)) != reporting.dated
             ):
-                kind = "a date" if reporting.dated else "a day's number"
+                form = "a date" if reporting.dated else "a day's number"
                 raise Refusal(
-                    f"past measure {name!r}: its {field} must be {kind}, as for the counts",
-                    kind="invalid",
+                    f"past measure {name!r}: its {field} must be {form}, as for the counts",
+                    kind="conflict",
                 )
     return min(reporting.day_of(measure.start) for _, measure in rows)
 
@@ -86,7 +87,7 @@ def placed(rows: Named, reporting: Reporting, start: int, setting: Model) -> tup
 
 def without_trend(whole: GrowthFit) -> GrowthFit:
     """A wave is not exponential, so the warnings that say so do not apply."""
-    kept = (line for line in whole.warnings if not {"first", "exclude"} & {*options_in(line)})
+    kept = (line for line in whole.warnings if line.kind not in ("not_exponential", "outlier"))
     return replace(whole, warnings=tuple(kept))
 
 
@@ -153,7 +154,7 @@ def _start_of(ensemble: Ensemble, past: Past) -> str:
     return shown(ensemble.reporting.moments([int(past.measure.start) + ensemble.start])[0])
 
 
-def untold_scales(ensemble: Ensemble) -> list[str]:
+def untold_scales(ensemble: Ensemble) -> list[Note]:
     """A warning for each scale of which the counts say little."""
     logs = np.log(pd.DataFrame([each.scales for each in ensemble.members]))
     delay = np.median([each.report_delay for each in ensemble.members])
@@ -162,23 +163,26 @@ def untold_scales(ensemble: Ensemble) -> list[str]:
         low, high = np.exp(np.quantile(logs[number], [0.025, 0.975], method="inverted_cdf"))
         age = -(ensemble.past[row].measure.start + ensemble.start)
         if high < _LEAST_USUAL:
-            warnings.append(
+            doubt = (
                 f"The counts pull “{labels[number]}” close to 0, and may fall faster than the "
                 "model can. Check that the table has all that the measure did, in every layer."
             )
+            warnings.append(Note("misfit", doubt))
         if age > delay and (logs[number].std() < SCALE_ERROR / 2 or high - low < _WIDE):
             continue
         partner = correlations[number].idxmin()
+        recent = 0 < age < delay + _RECENT_DAYS
         if age <= 0:
             reason = "The measure had not begun by the last count. Give it a value"
-        elif age < delay + _RECENT_DAYS:
+        elif recent:
             reason = "The measure is too recent to show in them. Give it a value, or wait for more"
         elif correlations[number][partner] < _ENTANGLED:
             reason = f"It is confounded with “{labels[partner]}”. Merge them, or give one a value"
         else:
             reason = "It hardly changes them. Give it a value"
-        warnings.append(
+        doubt = (
             f"The counts cannot estimate “{labels[number]}”: its interval, {low:.2g} to "
             f"{high:.2g}, rests on our assumption that a scale lies from 0.13 to 2. {reason}."
         )
+        warnings.append(Note("few_counts" if recent else "unidentified", doubt))
     return warnings

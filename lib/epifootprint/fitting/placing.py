@@ -16,6 +16,7 @@ from scipy.special import ndtri
 
 from ..core.measures import unknown_scales
 from ..core.model import value_or_nan
+from ..core.notes import Note
 from ..core.refusals import Message, Option, Refusal
 from ..exact.outbreak_size import final_size
 from ..projection.curves import infected_by_time
@@ -60,7 +61,7 @@ class Placed(NamedTuple):
     infected: Array
     reports: pd.DataFrame | None
     middle: dict[Any, float]
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 def read_placing(
@@ -151,9 +152,9 @@ class Placing:
             placed = self._simulated(float(np.median(infected)), progress)
         assumed = ", ".join(f"{name} = {value}" for name, value in self._ranges.items())
         ensemble = replace(placed.ensemble, warnings=(*placed.ensemble.warnings, *self._earlier()))
-        return placed._replace(ensemble=ensemble, notes=(f"assumed: {assumed}.",))
+        return placed._replace(ensemble=ensemble, notes=(Note("assumed", f"assumed: {assumed}."),))
 
-    def _earlier(self) -> list[str]:
+    def _earlier(self) -> list[Note]:
         """A warning if the counts before the window show more immunity than its growth explains."""
         table, share = self._growth.table, self._ranges["reported_share"].at()
         counted = source_of(self._growth).cases.series.loc[: table.index[0]].iloc[:-1].sum()
@@ -163,13 +164,12 @@ class Placing:
         unexplained = (counted - explained) / share / self._population
         if unexplained < _FEW + self._evidence.setting.immune_share:
             return []
-        return [
-            Message(
-                "The counts before {} stand for another {:.0f} % of the population, whom the fit "
-                "does not take for immune. If they are, give {immune_share:bare}.",
-                *(shown(table.index[0]), min(100 * unexplained, 100)),
-            )
-        ]
+        doubt = Message(
+            "The counts before {} stand for another {:.0f} % of the population, whom the fit "
+            "does not take for immune. If they are, give {immune_share:bare}.",
+            *(shown(table.index[0]), min(100 * unexplained, 100)),
+        )
+        return [Note("assumed", doubt)]
 
     def _from_regression(self) -> pd.DataFrame:
         """In a regression, the level's error is the slope's times the spread of the times."""
@@ -215,8 +215,8 @@ class Placing:
         doubts = self._doubts(placed, weeks, last_move)
         return placed._replace(ensemble=replace(placed.ensemble, warnings=tuple(doubts)))
 
-    def _doubts(self, placed: Placed, weeks: Weeks, last_move: float) -> list[str]:
-        doubts: list[str] = []
+    def _doubts(self, placed: Placed, weeks: Weeks, last_move: float) -> list[Note]:
+        doubts: list[Note] = []
         predicted = weeks.predicted(placed.reports)
         if misfit := weeks.misfit(predicted):
             if not self._past and weeks.last_ratio(predicted) < _TOO_FEW:
@@ -224,20 +224,20 @@ class Placing:
                     f"{misfit}, since it runs out of people to infect", _CHECK, kind="misfit"
                 )
             remedy = Message("{}, and the dates and the effects of {past_measures:bare}.", _CHECK)
-            doubts.append(Message("Do not rely on this fit: {}. {}", misfit, remedy))
+            doubts.append(Note("misfit", Message("Do not rely on this fit: {}. {}", misfit, remedy)))
         if last_move > _SETTLED or weeks.strays(predicted) > _MOST_STRAYS:
-            doubts.append(
-                Message(
-                    "Do not rely on this fit: it has not converged, since its members have not "
-                    "settled on the counts. Try narrower ranges, or more {members:bare}."
-                )
+            doubt = Message(
+                "Do not rely on this fit: it has not converged, since its members have not "
+                "settled on the counts. Try narrower ranges, or more {members:bare}."
             )
+            doubts.append(Note("unconverged", doubt))
         for name, given in self._ranges.items():
             if given.low < given.high and abs(placed.middle[name]) > Z:
-                doubt = "The counts pull {} to {:.3g}, outside its range. Check that range."
-                doubts.append(
-                    Message(doubt, Option(name, bare=True), given.at(placed.middle[name]))
+                doubt = Message(
+                    "The counts pull {} to {:.3g}, outside its range. Check that range.",
+                    *(Option(name, bare=True), given.at(placed.middle[name])),
                 )
+                doubts.append(Note("misfit", doubt))
         return doubts + past_measures.untold_scales(placed.ensemble)
 
     def _check_counts(self) -> None:

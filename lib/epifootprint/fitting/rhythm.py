@@ -5,6 +5,7 @@ import pandas as pd
 from statsmodels.genmod.families import Poisson
 from statsmodels.genmod.generalized_linear_model import GLM
 
+from ..core.notes import Note
 from ..core.refusals import Message, Refusal
 from ..projection.ensemble import Count, Reporting
 from .growth import GrowthFit, refit, source_of
@@ -17,7 +18,7 @@ _MOSTLY = 0.6  # of the window's days, which the counts must cover
 _MONDAY = 0
 
 
-def reporting_of(growth: GrowthFit, bent: bool) -> tuple[Reporting, list[str]]:
+def reporting_of(growth: GrowthFit, bent: bool) -> tuple[Reporting, list[Note]]:
     """The counts, and notes on how they were placed. If `bent`, their trend may be curved."""
     table, notes = growth.table, []
     time = elapsed(table.index)
@@ -25,7 +26,7 @@ def reporting_of(growth: GrowthFit, bent: bool) -> tuple[Reporting, list[str]]:
         raise Refusal(
             "a fit with a population needs counts by whole days",
             "Give dates or days",
-            kind="invalid",
+            kind="unsuitable",
         )
     last, days = table.index[-1], table["days"].astype(int)
     if (covered := days.sum()) < _MOSTLY * (span := time[-1] + days.iloc[0]):
@@ -41,7 +42,8 @@ def reporting_of(growth: GrowthFit, bent: bool) -> tuple[Reporting, list[str]]:
     lag = 6 if (days == 7).all() and _weeks_begin(growth) else 0
     if period == 7:
         end = "begins" if lag else "ends"
-        notes.append(f"cases: the last count is taken for the week that {end} on {shown(last)}.")
+        note = f"cases: the last count is taken for the week that {end} on {shown(last)}."
+        notes.append(Note("assumed", note))
     if isinstance(last, pd.Timestamp):
         day_zero = (last + pd.Timedelta(days=lag + 1)).date()
     else:

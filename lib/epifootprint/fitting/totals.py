@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ..core.notes import Note
 from ..core.refusals import Message, Refusal
 from ..reading.phrases import quoted
 from ..reading.spelling.vocabulary import CUMULATIVE, NEW, names_total, says
@@ -15,7 +16,7 @@ _SLOW_RISE = 0.15  # in a step. At less, the noise of new cases soon makes one f
 _QUESTION = Message("Say with {cumulative} whether they are running totals.")
 
 
-def are_totals(header: str, figures: pd.Series, notes: list[str]) -> bool:
+def are_totals(header: str, figures: pd.Series, notes: list[Note]) -> bool:
     """What the header or the figures show beyond doubt. Otherwise it asks."""
     counts = figures.to_numpy()
     steps = np.diff(counts)
@@ -46,8 +47,11 @@ def are_totals(header: str, figures: pd.Series, notes: list[str]) -> bool:
         if len(counts) >= _RISE_OF_TOTALS:
             return True
     elif _is_exponential(figures, must_fall=True):
-        note = "the figures follow one exponential, and are read as new cases. If they are running "
-        notes.append(Message("{}totals, which grow at the same rate, set {cumulative}.", note))
+        note = Message(
+            "the figures follow one exponential, and are read as new cases. If they are running "
+            "totals, which grow at the same rate, set {cumulative}."
+        )
+        notes.append(Note("assumed", note))
         return False
     if len(counts) >= _LONG_RISE and _zigzag(steps):
         return True

@@ -20,6 +20,7 @@ from pydantic import BaseModel, Field, ValidationError, model_validator
 from ..core import checks
 from ..core.measures import MAX_SCALE, SCALES, Measure, check_measures, dates_of, end_of
 from ..core.model import MAX_RATE, Model
+from ..core.notes import Note, as_notes
 from ..core.refusals import Message, Refusal
 from ..core.simulation import MAX_POPULATION
 from ..core.sizes import Sizes
@@ -113,8 +114,11 @@ class Ensemble:
     start: int
     members: tuple[Member, ...]
     reporting: Reporting
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Note, ...] = ()
     past: tuple[Past, ...] = ()
+
+    def __post_init__(self) -> None:
+        vars(self).update(warnings=as_notes(self.warnings))
 
     def model_of(self, member: Member) -> Model:
         return replace(self.model, **{name: getattr(member, name) for name in RATES})
@@ -203,8 +207,8 @@ class Ensemble:
         if lifted == math.inf or (measure.end or math.inf) <= lifted:
             raise Refusal(
                 f"{measure.like!r} holds anyway, for all that time",
-                "To compare dates for lifting "
-                "it, give it the earliest as its end among the past measures",
+                "To compare dates for lifting it, give it the earliest as its end among the past "
+                "measures",
                 kind="conflict",
             )
         if measure.trigger is not None or measure.start >= lifted:
