@@ -77,7 +77,7 @@ def trials(place, count, members=100):
         try:
             found[seed] = trial(place, seed, members)
         except ef.Refusal as error:
-            if "do not clearly grow" not in str(error):
+            if error.kind != "misfit" or "past_measures" not in error.options:
                 raise
     return pd.concat(found, names=["trial"])
 

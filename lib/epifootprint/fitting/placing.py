@@ -224,7 +224,9 @@ class Placing:
                     f"{misfit}, since it runs out of people to infect", _CHECK, kind="misfit"
                 )
             remedy = Message("{}, and the dates and the effects of {past_measures:bare}.", _CHECK)
-            doubts.append(Note("misfit", Message("Do not rely on this fit: {}. {}", misfit, remedy)))
+            doubts.append(
+                Note("misfit", Message("Do not rely on this fit: {}. {}", misfit, remedy))
+            )
         if last_move > _SETTLED or weeks.strays(predicted) > _MOST_STRAYS:
             doubt = Message(
                 "Do not rely on this fit: it has not converged, since its members have not "

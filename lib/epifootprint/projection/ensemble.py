@@ -4,7 +4,6 @@ Time is in days. Day 0 is the day after the last count, and day d runs from time
 """
 
 import datetime
-import hashlib
 import json
 import math
 import reprlib
@@ -23,7 +22,7 @@ from ..core.model import MAX_RATE, Model
 from ..core.notes import Note, as_notes
 from ..core.refusals import Message, Refusal
 from ..core.simulation import MAX_POPULATION
-from ..core.sizes import Sizes
+from .model_digest import digest_of, matches
 from .past import Past, effects_of, filled, last_end, unknowns
 
 MAX_PEOPLE = 10**10
@@ -242,7 +241,7 @@ class Ensemble:
     def as_record(self) -> dict[str, Any]:
         """All but the model, in the types of JSON."""
         fields = {name: value for name, value in vars(self).items() if name != "model"}
-        record = {"model_digest": _digest(self.model), **fields}
+        record = {"model_digest": digest_of(self.model), **fields}
         record["reporting"] = self.reporting._asdict()
         record["members"] = [member._asdict() for member in self.members]
         record["past"] = [[each.name, asdict(each.measure)] for each in self.past]
@@ -258,7 +257,7 @@ class Ensemble:
             raise Refusal(
                 f"the ensemble is damaged at {place}", "Fit it again", kind="damaged"
             ) from None
-        if fields.pop("model_digest") != _digest(model):
+        if not matches(fields.pop("model_digest"), model):
             raise Refusal(
                 "the model was edited after it was fitted, so its ensemble no longer belongs to it",
                 "Fit it again, or remove the key fit to keep the model alone",
@@ -281,14 +280,6 @@ class _Record(BaseModel, extra="forbid"):
         if any(len(each.scales) != len(unknowns(self.past)) for each in self.members):
             raise ValueError("a member lacks a scale")
         return self
-
-
-def _digest(model: Model) -> str:
-    """Rounded, since sizes are normalised anew when they are read."""
-    values = [x.variance + x.mean if isinstance(x, Sizes) else x or 0 for x in vars(model).values()]
-    return (
-        "sha256-" + hashlib.sha256(" ".join(map("{:.8g}".format, values)).encode()).hexdigest()[:12]
-    )
 
 
 def ensemble_of(fit: object) -> Ensemble | None:

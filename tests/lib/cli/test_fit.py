@@ -6,7 +6,10 @@ import pandas as pd
 import pytest
 
 import epifootprint as ef
-from support.article import ROOT
+from epifootprint.cli.options import with_flags
+from epifootprint.reading.model_file import read_saved
+from support.article import REFERENCE, ROOT
+from support.messages import assert_names, kinds, refused
 
 DISEASE = "cases.csv --gamma 1/4"
 
@@ -18,6 +21,10 @@ def files(tmp_path):
     pd.Series(counts, dates, name="cases").to_csv(tmp_path / "cases.csv")
     pd.Series(counts[::-1], dates, name="cases").to_csv(tmp_path / "falling.csv")
     (tmp_path / "study.csv").write_bytes((ROOT / "config/example/household_study.csv").read_bytes())
+
+
+def ends_with(printed, paragraph):
+    return printed.split()[-len(paragraph.split()) :] == paragraph.split()
 
 
 def test_cases_alone_give_their_growth(command, tmp_path):
@@ -35,7 +42,7 @@ def test_a_study_gives_a_saved_model_that_meets_both_fits(command):
     assert ef.growth_rate(model) == pytest.approx(ef.fit_growth("cases.csv").growth_rate)
     assert model.lambda_h == pytest.approx(0.19103 / 4, rel=1e-3)  # Tecumseh
     analysed = command("analyse --model m.yaml --json")
-    assert re.search("rates: .*cases.csv.*work_fraction = 0.6.* assumed", command.notes, re.S)
+    assert_names(command.notes, "rates: ", "cases.csv", "work_fraction = 0.6")
     assert found["thresholds"] == analysed["thresholds"]
     for name in ("r_0", "final_size", "vaccination_threshold"):
         low, high = found["intervals"][name]
@@ -47,8 +54,10 @@ def test_a_study_gives_a_saved_model_that_meets_both_fits(command):
 
 def test_the_error_of_an_attack_rate_widens_the_intervals(command):
     line = f"fit {DISEASE} --household-attack-rate 30%"
-    assert re.search(r"cannot tell.*0\.5 \*.*leave\sout", command(line), re.S)
-    assert "taken as exact" in command.notes
+    out = command(line)
+    assert_names(out, "--work-fraction", "0.5 *")
+    assert_names(command.notes, "--attack-rate-low", "--attack-rate-high")
+    assert ends_with(out, command(f"{line} --json")["left_out"])
     exact, unsure = (
         command(f"{line} {more} --json")["intervals"]["thresholds"]["cap"]
         for more in ("", "--attack-rate-low 10% --attack-rate-high 50%")
@@ -94,21 +103,35 @@ def test_falling_cases_give_a_model_below_the_threshold(command):
 
 
 @pytest.mark.parametrize(
-    ("flags", "message"),
+    ("flags", "kind", "named"),
     [
-        ("--output m.yaml --gamma 1", "Add --household-study FILE or --household-attack-rate"),
-        ("--household-attack-rate 0.3", "--gamma is missing"),
-        ("--gamma 1 --household-attack-rate 30", "--household-attack-rate must be"),
-        ("--gamma 1 --household-attack-rate 0.3 --household-study study.csv", "one or the other"),
-        ("--gamma 1 --household-attack-rate 0.3 --attack-rate-low 0.2", "give both"),
-        ("--gamma 1 --household-study study.csv --work-fraction 2", "--work-fraction must be"),
-        ("--gamma 1 --household-study study.csv --infection-exponent 0.5", "linear rates"),
-        ("--first 03/04/2026", "--first must be a date such as"),
-        ("--plot cases.csv", "must end with"),
+        ("--output m.yaml --gamma 1", "missing", "--household-study --household-attack-rate"),
+        ("--household-attack-rate 0.3", "missing", "--gamma"),
+        ("--gamma 1 --household-attack-rate 30", "invalid", "--household-attack-rate 30"),
+        (
+            "--gamma 1 --household-attack-rate 0.3 --household-study study.csv",
+            "conflict",
+            "--household-attack-rate --household-study",
+        ),
+        (
+            "--gamma 1 --household-attack-rate 0.3 --attack-rate-low 0.2",
+            "missing",
+            "--attack-rate-low --attack-rate-high",
+        ),
+        ("--gamma 1 --household-study study.csv --work-fraction 2", "invalid", "--work-fraction 2"),
+        (
+            "--gamma 1 --household-study study.csv --infection-exponent 0.5",
+            "conflict",
+            "--infection-exponent",
+        ),
+        ("--first 03/04/2026", "invalid", "--first '03/04/2026'"),
+        ("--plot cases.csv", "invalid", "--plot .png"),
     ],
 )
-def test_bad_input_gets_its_remedy(command, flags, message):
-    assert message in command(f"fit cases.csv {flags}", code=2)
+def test_bad_input_gets_its_remedy(command, flags, kind, named):
+    with refused(kind):
+        command.refusing(f"fit cases.csv {flags}")
+    assert_names(command.notes, *named.split())
 
 
 def test_the_households_are_printed_against_their_fit(command):
@@ -119,8 +142,10 @@ def test_the_households_are_printed_against_their_fit(command):
 
 def test_falling_cases_need_no_teleworking_and_cannot_outrun_recovery(command):
     line = "fit falling.csv --household-attack-rate 20%"
-    assert "no teleworking is needed: 0.0176" in command(f"{line} --gamma 1/4")
-    assert "would fall at 0.05 even if they infected nobody" in command(f"{line} --gamma 1/20", 2)
+    # The share who work alone anyway, which the tables have too, is explained in a sentence.
+    assert re.search(r"0\.0176\s[a-z]", command(f"{line} --gamma 1/4"))
+    with refused("misfit", " 0.05 ", options=["first", "last", "gamma", "mu"]):
+        command.refusing(f"{line} --gamma 1/20")
 
 
 def test_the_usual_fraction_at_work_has_one_row(command):
@@ -130,17 +155,34 @@ def test_the_usual_fraction_at_work_has_one_row(command):
 
 def test_where_nobody_works_there_is_no_fraction_at_work_to_vary(command):
     command(f"fit {DISEASE} --household-attack-rate 20% --output m.yaml")
-    out = command("fit cases.csv --model m.yaml --no-place-share 1")
-    assert "At work" not in out
-    assert "not a forecast" in " ".join(out.split())
+    line = "fit cases.csv --model m.yaml --no-place-share 1"
+    out = command(line)
+    assert "--work-fraction" not in out
+    assert "*" not in out  # which marks the assumed row of a sweep
+    assert ends_with(out, command(f"{line} --json")["left_out"])
 
 
 def test_days_given_for_a_rate_get_a_warning(command):
     command("fit cases.csv --household-attack-rate 20% --gamma 5 --mu 1/2")
-    assert "4.8 hours. For 5 days, give --gamma 1/5" in command.notes
+    assert kinds(command.warnings) == ["assumed"]
+    assert_names(command.notes, 4.8, "--gamma 1/5")
     assert "--mu" not in command.notes
+
+
+def test_each_note_and_warning_is_printed_once_and_the_origin_is_only_saved(command, tmp_path):
+    counts = pd.read_csv("cases.csv", index_col="date")["cases"]
+    counts.iloc[[9, 19]] = -40, 2000
+    counts.to_csv("odd.csv")
+    with pytest.warns(UserWarning):
+        fit = ef.fit_model("odd.csv", **REFERENCE, gamma=5, household_attack_rate=0.2)
+    assert kinds(fit.notes) == ["left_out", "assumed", "origin"]
+    assert kinds(fit.warnings) == ["outlier", "assumed"]
+    command("fit odd.csv --gamma 5 --household-attack-rate 20% --output m.yaml")
+    assert [command.notes.count(with_flags(line)) for line in fit.notes] == [1, 1, 0]
+    assert command.warnings == list(fit.warnings)
+    assert f"rates: {fit.notes[-1]}" in read_saved(tmp_path / "m.yaml").notes
 
 
 def test_a_warning_that_explains_a_refusal_comes_before_it(command):
     printed = command("fit cases.csv --gamma 5 --household-attack-rate 30", code=2)
-    assert printed.index("give --gamma 1/5") < printed.index("Error:")
+    assert printed.index("--gamma 1/5") < printed.index("Error:")

@@ -1,4 +1,5 @@
 import math
+import re
 
 import numpy as np
 import pandas as pd
@@ -7,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import epifootprint as ef
+from support.messages import noted, refused, warned
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -19,6 +21,12 @@ def noisy(means, seed=0, shape=1e9):
     rng = np.random.default_rng(seed)
     counts = rng.poisson(means * rng.gamma(shape, 1 / shape, len(means)))
     return pd.Series(counts, pd.date_range(DATES[0], periods=len(means)))
+
+
+def last_date(warning):
+    """The one that it names after the two ends of the window."""
+    _, _, date = re.findall(r"\d{4}-\d\d-\d\d", warning)
+    return pd.Timestamp(date)
 
 
 @settings(max_examples=15)
@@ -70,7 +78,7 @@ def test_a_negative_count_is_left_out_with_a_note():
     counts = noisy(50 * np.exp(0.1 * DAYS))
     fit = ef.fit_growth(counts.mask(DAYS == 9, -40))
     assert fit.interval == ef.fit_growth(counts.drop(DATES[9])).interval
-    assert "2026-03-11" in fit.notes[0]
+    noted(fit.notes, "left_out", "2026-03-11")
 
 
 def test_overdispersion_widens_the_interval():
@@ -81,63 +89,67 @@ def test_overdispersion_widens_the_interval():
 
 
 @pytest.mark.parametrize(
-    ("means", "words"),
+    ("means", "directions"),
     [
-        (2000 * np.exp(-(((np.arange(60) - 35) / 15) ** 2)), "falls along the way"),
-        (2000 * np.exp(-(((np.arange(200) - 70) / 18) ** 2)), "falls along the way"),
-        (20 * np.exp(0.2 * np.minimum(DAYS, 16)), "falls along the way"),
-        (30 + np.exp(0.25 * DAYS), "rises along the way"),
-        (300 * np.exp(np.sin(np.arange(90) / 5)), "well above the fitted line"),
+        (2000 * np.exp(-(((np.arange(60) - 35) / 15) ** 2)), {"falls"}),
+        (2000 * np.exp(-(((np.arange(200) - 70) / 18) ** 2)), {"falls"}),
+        (20 * np.exp(0.2 * np.minimum(DAYS, 16)), {"falls"}),
+        (30 + np.exp(0.25 * DAYS), {"rises"}),
+        (300 * np.exp(np.sin(np.arange(90) / 5)), set()),
     ],
     ids=["a wave", "a wave among zeros", "a lockdown", "a new variant", "three waves"],
 )
-def test_what_is_not_exponential_gets_a_warning(means, words):
-    with pytest.warns(UserWarning, match=f"are not exponential.*{words}"):
-        assert ef.fit_growth(noisy(means, shape=50)).warnings
+def test_what_is_not_exponential_gets_a_warning(means, directions):
+    with warned("not_exponential", options=("first", "last")):
+        fit = ef.fit_growth(noisy(means, shape=50))
+    assert {"falls", "rises"} & set(noted(fit.warnings, "not_exponential").split()) == directions
 
 
 def test_a_window_too_short_for_weekdays_gets_a_warning():
-    with pytest.warns(UserWarning, match="too few for weekday effects"):
+    with warned("few_counts", "2026-03-02", "2026-03-10"):
         ef.fit_growth(noisy(50 * np.exp(0.1 * DAYS[:9])))
 
 
 @pytest.mark.parametrize(
-    ("arguments", "message"),
+    ("arguments", "kind", "named"),
     [
-        (([],), "no counts"),
-        (([0] * 30,), "needs 10 cases"),
-        (([0, 0, 0, 50],), "3 counts above 0"),
-        (([0] * 40 + [50] * 4,), "jump from 0"),
-        (([5] * 500,), "at most 400"),
-        (([1, math.inf, 3],), "at most 1e12"),
-        ((["a", "b"],), "must be numbers"),
-        ((pd.DataFrame({"cases": [1, 2]}),), "not a DataFrame"),
-        ((pd.Series([5, 6, 7], [1, 1, 2]),), "day 1 twice"),
-        (({"01/02/2026": 5},), "must be a date such as"),
-        ((pd.Series(9, DATES), "03/04/2026"), "first must be a date such as"),
-        ((pd.Series(9, DATES), None, 14), "last must be a date, not 14"),
-        ((pd.Series(9, DATES), "2026-03-20", "2026-03-10"), "no count from 2026-03-20"),
+        (([],), "too_little", []),
+        (([0] * 30,), "too_little", [10, "day 29"]),
+        (([0, 0, 0, 50],), "too_little", [" 3 ", 50]),
+        (([0] * 40 + [50] * 4,), "misfit", ["day 43"]),
+        (([5] * 500,), "too_large", [500, 400]),
+        (([1, math.inf, 3],), "too_large", ["1e12", "inf"]),
+        ((["a", "b"],), "invalid", ["counts", "'a'"]),
+        ((pd.DataFrame({"cases": [1, 2]}),), "invalid", ["DataFrame"]),
+        ((pd.Series([5, 6, 7], [1, 1, 2]),), "repeated", ["day 1"]),
+        (({"01/02/2026": 5},), "invalid", ["index", "'01/02/2026'"]),
+        ((pd.Series(9, DATES), "03/04/2026"), "invalid", ["first", "'03/04/2026'"]),
+        ((pd.Series(9, DATES), None, 14), "invalid", ["last", 14, "2026-03-29"]),
+        ((pd.Series(9, DATES), "2026-03-20", "2026-03-10"), "too_little", ["03-20", "03-10"]),
     ],
 )
-def test_what_cannot_be_fitted_is_refused(arguments, message):
-    with pytest.raises(ValueError, match=message):
+def test_what_cannot_be_fitted_is_refused(arguments, kind, named):
+    with refused(kind, *named):
         ef.fit_growth(*arguments)
 
 
-@pytest.mark.parametrize(("day", "factor"), [(27, 0.1), (27, 0), (19, 8)])
-def test_an_incomplete_day_or_a_backlog_is_named(day, factor):
+@pytest.mark.parametrize(
+    ("day", "factor", "kind"), [(27, 0.1, "outlier"), (27, 0, "left_out"), (19, 8, "outlier")]
+)
+def test_an_incomplete_day_or_a_backlog_is_named(day, factor, kind):
     counts = noisy(50 * np.exp(0.1 * DAYS) * WEEK, shape=100).astype(float)
     ef.fit_growth(counts)
     counts.iloc[day] *= factor
-    with pytest.warns(UserWarning, match="The counts") as caught:
+    with warned(kind) as issued:
         ef.fit_growth(counts)
-    assert f"on {DATES[day]:%Y-%m-%d}. If it is incomplete" in str(caught[-1].message)
+    assert (issued[-1].kind, last_date(issued[-1])) == (kind, DATES[day])
 
 
 def test_an_incomplete_last_week_is_named():
     weeks = noisy(30 * np.exp(0.05 * np.arange(52))).resample("7D").sum()
-    with pytest.warns(UserWarning, match="on 2026-04-20. If it is incomplete"):
+    with warned("outlier", options=["exclude"]) as issued:
         ef.fit_growth(weeks)
+    assert last_date(noted(issued, "outlier")) == pd.Timestamp("2026-04-20")
 
 
 @pytest.mark.parametrize("kind", [int, float, str])

@@ -8,6 +8,7 @@ from scipy.optimize import minimize_scalar
 
 import epifootprint as ef
 from support import textbook
+from support.messages import kinds, refused
 from support.sampling import TOLERANCE
 
 # Influenza in Tecumseh (Monto and others), as tabulated by Addy, Longini and Haber (1991).
@@ -98,7 +99,7 @@ def test_estimates_on_a_bound():
         5e5,
         math.inf,
     )
-    assert "no upper bound" in whole.notes[0]
+    assert kinds(whole.notes) == ["unidentified"]
 
     nobody = ef.fit_households({3: [30, 0, 0]}, design="index")
     assert (nobody.lambda_h, nobody.escape, nobody.escape_interval[1]) == (0, 1, 1)
@@ -107,7 +108,7 @@ def test_estimates_on_a_bound():
 def test_pairs_with_an_index_case_give_the_odds_of_infection():
     fit = ef.fit_households({2: [30, 10]}, design="index")
     assert (fit.lambda_h, fit.escape) == pytest.approx((1 / 3, 1))
-    assert "none is assumed" in fit.notes[0]
+    assert kinds(fit.notes) == ["assumed"]
     assert ef.fit_households({2: [30, 10]}, design="index", escape=0.9).lambda_h == pytest.approx(
         0.2, rel=1e-5
     )
@@ -115,29 +116,33 @@ def test_pairs_with_an_index_case_give_the_odds_of_infection():
 
 def test_a_study_of_the_other_design_is_a_poor_fit():
     without_spared_homes = {size: [0, *row[1:]] for size, row in TECUMSEH.items()}
-    assert "further from the fit" in ef.fit_households(without_spared_homes).notes[0]
+    assert kinds(ef.fit_households(without_spared_homes).notes) == ["misfit"]
 
 
 @pytest.mark.parametrize(
-    ("table", "options", "message"),
+    ("table", "options", "kind", "named"),
     [
-        ([1, 2], {}, "table must be a file, or map"),
-        ({}, {}, "two or more"),
-        ({1: [5, 3], 2: [0, 0, 0]}, {}, "two or more"),
-        ({2: [10, 0, 0]}, {}, "says nothing of lambda_h"),
-        ({2: [0, 0, 10]}, {}, "says nothing of lambda_h"),
-        ({2: [5, 3]}, {}, "size 2 needs a list of 3 counts"),
-        ({2: 5}, {}, "size 2 needs a list"),
-        (TECUMSEH, {"design": "index"}, "others infected beside the first case"),
-        ({2: [5, -1, 3]}, {}, "a count of size 2 must be a whole number"),
-        ({2: [0.5, 0.3, 0.2]}, {}, "a count of size 2 must be a whole number"),
-        ({101: [1] * 102}, {}, "from 1 to 100"),
-        (TECUMSEH, {"design": "survey"}, "design must be one of"),
-        (TECUMSEH, {"gamma": 0}, "gamma must be"),
-        (TECUMSEH, {"escape": 0}, "escape must be"),
-        (TECUMSEH, {"sheet": 1}, "only be given with a file"),
+        ([1, 2], {}, "invalid", ["table", [1, 2]]),
+        ({2: [5, 3]}, {}, "invalid", ["size 2", " 3 ", [5, 3], "design"]),
+        ({2: 5}, {}, "invalid", ["size 2", " 3 ", 5, "design"]),
+        (TECUMSEH, {"design": "index"}, "invalid", ["size 1", [110, 23], "design"]),
+        ({2: [5, -1, 3]}, {}, "invalid", ["size 2", -1, "1,000,000,000"]),
+        ({2: [0.5, 0.3, 0.2]}, {}, "invalid", ["size 2", 0.5, "1,000,000,000"]),
+        ({101: [1] * 102}, {}, "invalid", [100, 101]),
+        (TECUMSEH, {"design": "survey"}, "invalid", ["design", "'survey'"]),
+        (TECUMSEH, {"gamma": 0}, "invalid", ["gamma"]),
+        (TECUMSEH, {"escape": 0}, "invalid", ["escape"]),
+        (TECUMSEH, {"sheet": 1}, "conflict", ["sheet"]),
     ],
 )
-def test_bad_studies_are_refused(table, options, message):
-    with pytest.raises(ValueError, match=message):
+def test_bad_studies_are_refused(table, options, kind, named):
+    with refused(kind, *named):
         ef.fit_households(table, **options)
+
+
+@pytest.mark.parametrize(
+    "table", [{}, {1: [5, 3], 2: [0, 0, 0]}, {2: [10, 0, 0]}, {2: [0, 0, 10]}], ids=str
+)
+def test_a_study_that_says_nothing_of_households_is_refused(table):
+    with refused("too_little", "lambda_h"):
+        ef.fit_households(table)

@@ -1,12 +1,14 @@
 """`fit_model`, which `epifootprint fit` prints."""
 
 import json
+from dataclasses import replace
 
 import pytest
 
 import epifootprint as ef
 from epifootprint.cli import main
 from support.article import REFERENCE, ROOT
+from support.messages import kinds, noted, refused
 
 CASES, STUDY = (ROOT / "config/example" / name for name in ("cases.csv", "household_study.csv"))
 
@@ -37,17 +39,33 @@ def test_the_command_prints_what_the_library_gives(capsys):
 
 
 @pytest.mark.parametrize(
-    ("options", "message"),
+    ("options", "kind", "named"),
     [
-        ({}, "Add household_study FILE or household_attack_rate"),
-        ({"household_attack_rate": 0.2, "lambda_h": 0.1}, "two ways"),
-        ({"household_attack_rate": (0.3, 0.2)}, "household_attack_rate must be"),
-        ({"household_study": STUDY, "study_sheet": 2}, "the option study_sheet"),
-        ({"household_attack_rate": 0.9, "immune_share": 0.5}, "out of reach.*Lower it$"),
-        ({"household_attack_rate": 0.2, "lambda_w": 0.1}, "lambda_w is not an argument"),
-        ({"household_attack_rate": 0.2, "pupils": 0.1}, "pupils is not an argument"),
+        ({}, "missing", ["household_study", "household_attack_rate"]),
+        (
+            {"household_attack_rate": 0.2, "lambda_h": 0.1},
+            "conflict",
+            ["household_attack_rate", "lambda_h"],
+        ),
+        ({"household_attack_rate": (0.3, 0.2)}, "invalid", ["household_attack_rate", 0.3, 0.2]),
+        ({"household_study": STUDY, "study_sheet": 2}, "conflict", ["study_sheet"]),
+        ({"household_attack_rate": 0.2, "lambda_w": 0.1}, "unknown", ["lambda_w"]),
+        ({"household_attack_rate": 0.2, "pupils": 0.1}, "unknown", ["pupils"]),
     ],
 )
-def test_what_cannot_be_fitted_is_refused_by_name(options, message):
-    with pytest.raises(ValueError, match=message):
+def test_what_cannot_be_fitted_is_refused_by_name(options, kind, named):
+    with refused(kind, *named):
         fitted(**options)
+
+
+def test_a_target_out_of_reach_is_refused_without_the_options_of_calibrate():
+    with refused("out_of_reach", "household_attack_rate", 0.9, options=()):
+        fitted(household_attack_rate=0.9, immune_share=0.5)
+
+
+def test_a_growth_fit_made_by_hand_keeps_its_plain_lines():
+    growth = replace(ef.fit_growth(CASES), warnings=("my doubt",), notes=("my note",))
+    fit = ef.fit_model(growth, **REFERENCE, gamma=0.25, lambda_h=0.05)
+    assert fit.warnings == ("my doubt",)
+    assert kinds(fit.notes) == ["saved", "assumed", "origin"]
+    noted(fit.notes, "saved", "my note")

@@ -10,7 +10,7 @@ import epifootprint as ef
 from epifootprint.fitting.outlook import intervals, outlook
 from support.surveillance import early_infections, reported
 
-pytestmark = pytest.mark.filterwarnings("ignore:The counts")
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 SIZES = ef.REFERENCE_HOUSEHOLDS, ef.Sizes({1: 4, 5: 4, 20: 2})
 PLACES = {"household_attack_rate": 0.35, "work_fraction": 0.4}

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import epifootprint as ef
 from epifootprint.cli import main
 from support.article import AWKWARD
+from support.messages import kinds, noted, refused, warned
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -53,9 +54,9 @@ def test_reports_on_any_days_give_the_exact_rate(r, days, form):
     totals = daily(r).cumsum().iloc[sorted({0, *days, 55})]
     counts = totals.diff().fillna(totals)
     given_as = {"totals": totals, "rows": counts, "zeros": counts.reindex(DATES, fill_value=0)}
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*too few for weekday effects")
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
         fit = ef.fit_growth(given_as[form], cumulative=form == "totals")
+    assert set(kinds(fit.warnings)) <= {"few_counts"}
     assert fit.growth_rate == pytest.approx(r, abs=1e-6)
 
 
@@ -76,24 +77,24 @@ def test_a_change_to_weekly_reports_is_fitted_without_bias_and_with_honest_inter
 
 def test_days_that_wait_for_their_report_are_not_days_without_cases():
     counts = daily(0.05).mask(DATES[50] < DATES, 0)
-    with pytest.warns(UserWarning, match="those zeros are left out"):
+    with warned("left_out", f"{DATES[51]:%F}"):
         assert ef.fit_growth(counts).growth_rate == pytest.approx(0.05)
 
 
 def test_exclude_leaves_out_the_date_that_a_warning_names():
     counts = daily(0.05)
     counts.iloc[40] *= 9
-    with pytest.warns(UserWarning, match="on 2026-04-11.* the option exclude"):
+    with warned("outlier", "2026-04-11", options=["exclude"]):
         ef.fit_growth(counts)
     assert ef.fit_growth(counts, exclude="2026-04-11").growth_rate == pytest.approx(0.05)
-    with pytest.raises(ef.Refusal, match="no count on 2025-04-11"):
+    with refused("unknown", "2025-04-11", options=["exclude"]):
         ef.fit_growth(counts, exclude=["2025-04-11"])
 
 
 def test_doubtful_files_get_a_question_or_a_warning():
-    with pytest.raises(ef.Refusal, match="whether they are running totals"):
+    with refused("ambiguous", options=["cumulative"]):
         ef.fit_growth(AWKWARD / "cases_totals_with_corrections.csv")
-    with pytest.warns(UserWarning, match="the option missing to 'zero'"):
+    with warned("assumed", "'zero'", options=["missing"]):
         ef.fit_growth(AWKWARD / "cases_no_row_for_zero.csv")
 
 
@@ -101,7 +102,7 @@ def test_a_large_region_that_starts_late_makes_no_leap_in_the_fit(tmp_path):
     rows = [f"{day:%F},North,{n}" for day, n in daily(0.05).items()]
     rows += [f"{day:%F},South,{n}" for day, n in daily(0.05, 900)[20:].items()]
     (tmp_path / "c.csv").write_text("\n".join(["date,country,new cases", *rows]))
-    with pytest.warns(UserWarning, match="only ones fitted.*'South' on 2026-03-22"):
+    with warned("left_out", "'South' on 2026-03-22"):
         assert ef.fit_growth(tmp_path / "c.csv", **ALL).growth_rate == pytest.approx(0.05)
     assert len(ef.fit_growth(tmp_path / "c.csv", last=DATES[19], **ALL).table) == 20
 
@@ -112,13 +113,12 @@ def test_a_line_list_gives_what_its_counts_do(tmp_path):
     days = [*counts.index.repeat(counts).strftime("%d/%m/%Y"), "", "NA"]
     rows = (f"{n},{day},{20 + n % 50}" for n, day in enumerate(days))
     (tmp_path / "c.csv").write_text("\n".join(["id,onset,age", *rows]))
-    with pytest.raises(ef.Refusal) as raised:
+    with refused("ambiguous", options=["one_per_row"]):
         ef.fit_growth(tmp_path / "c.csv")
-    assert raised.value.options == ("one_per_row",)
     fit = ef.fit_growth(tmp_path / "c.csv", one_per_row=True)
     assert (counts == 0).any()
     assert fit.interval == ef.fit_growth(counts).interval
-    assert "no date" in fit.notes[0]
+    noted(fit.notes, "left_out", 2)
 
 
 @pytest.mark.parametrize(
@@ -139,9 +139,8 @@ def test_the_turn_of_the_year_tells_the_two_kinds_of_week_apart(tmp_path, weeks,
 
 def test_it_asks_where_the_turn_of_the_year_is_missing(tmp_path):
     (tmp_path / "c.csv").write_text("week,new cases\n202649,10\n202650,20\n202702,320\n202703,640")
-    with pytest.raises(ef.Refusal) as raised:
+    with refused("ambiguous", options=["weeks"]):
         ef.fit_growth(tmp_path / "c.csv")
-    assert raised.value.options == ("weeks",)
     assert ef.fit_growth(tmp_path / "c.csv", weeks="cdc").doubling_time == pytest.approx(7)
 
 
@@ -188,7 +187,7 @@ FALLING = daily(-0.05).cumsum()
     ids=["after a wave", "zeros", "slips", "corrections", "a revision"],
 )
 def test_totals_are_not_taken_for_new_cases(tmp_path, totals):
-    with pytest.raises(ef.Refusal, match="whether they are running totals"):
+    with refused("ambiguous", options=["cumulative"]):
         ef.fit_growth(written(tmp_path, North=totals))
 
 
@@ -211,17 +210,17 @@ def small_regions(tmp_path, part, header="new cases", counts=None):
 
 def test_small_regions_that_start_or_stop_together_count_as_a_large_one(tmp_path):
     path = small_regions(tmp_path, lambda n: slice(20, None), "cumulative", daily(0.05).cumsum())
-    with pytest.warns(UserWarning, match="only ones fitted.*'R0x' on 2026-03-22"):
+    with warned("left_out", "'R0x' on 2026-03-22"):
         assert ef.fit_growth(path, **ALL).growth_rate == pytest.approx(0.05, abs=1e-3)
     path = small_regions(tmp_path, lambda n: slice(50))
     assert ef.fit_growth(path, **ALL).growth_rate == pytest.approx(0.05, abs=1e-3)
 
 
 def test_a_sum_that_regions_tilt_gets_a_warning(tmp_path):
-    with pytest.warns(UserWarning, match="also rise because series start late"):
+    with warned("added_up", "'R0x' on 2026-03-07", options=["where"]):
         ef.fit_growth(small_regions(tmp_path, lambda n: slice(5 * n + 5, None)), **ALL)
     south = pd.concat([daily(0.05)[:28], by_week(daily(0.05)[28:])])
-    with pytest.warns(UserWarning, match="change their days of reporting.*: 'South'"):
+    with warned("added_up", "'South'", options=["where"]):
         ef.fit_growth(written(tmp_path, North=daily(0.05), South=south), **ALL)
 
 
@@ -233,9 +232,9 @@ def test_a_line_list_needs_no_numbers_and_a_table_of_counts_is_none(tmp_path):
     assert fit.interval == ef.fit_growth(counts).interval
     rows = (f"{n + 1},{day},{20 + n % 100}" for n, day in enumerate(days))
     (tmp_path / "l.csv").write_text("\n".join(["case,onset,age", *rows]))
-    with pytest.raises(ef.Refusal, match="read it with the option one_per_row"):
+    with refused("ambiguous", "l.csv", options=["one_per_row"]):
         ef.fit_growth(tmp_path / "l.csv")
-    with pytest.raises(ef.Refusal, match="the rows are not cases"):
+    with refused("unsuitable", "c.csv", options=["one_per_row"]):
         ef.fit_growth(written(tmp_path, North=counts), one_per_row=True)
 
 
@@ -246,7 +245,7 @@ def weekly_file(tmp_path, weeks):
 
 
 def test_weeks_through_a_new_year_need_their_year(tmp_path):
-    with pytest.raises(ValueError, match="the weeks start again from 1"):
+    with refused("ambiguous", "c.csv"):
         ef.fit_growth(weekly_file(tmp_path, [50, 51, 52, 1, 2]))
     fit = ef.fit_growth(weekly_file(tmp_path, ["2026/51", "2026/52", "2027/1", "2027/2"]))
     assert fit.table.index[-1] == pd.Timestamp("2027-01-10")
@@ -255,7 +254,7 @@ def test_weeks_through_a_new_year_need_their_year(tmp_path):
 def test_a_window_of_numbered_weeks_is_in_weeks(tmp_path):
     path = weekly_file(tmp_path, range(1, 21))
     assert list(ef.fit_growth(path, 10, "day 84").table.index) == [70, 77, 84]
-    with pytest.raises(ef.Refusal, match="'W14' or 'day 14'"):
+    with refused("ambiguous", "first", "'W14'", "'day 14'"):
         ef.fit_growth(path, 14)
 
 

@@ -1,6 +1,7 @@
 """`compare` from a fit."""
 
 import io
+import re
 from functools import cache
 
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 
 import epifootprint as ef
 from support.example import FOLDER, example_fit
+from support.messages import noted, refused
 from support.sampling import TOLERANCE, errors_from
 
 POLICIES = ef.read_policies(FOLDER / "dated_policies.csv")
@@ -70,7 +72,7 @@ def test_a_short_horizon_is_flagged_and_what_is_averted_for_good_does_not_move()
     short = without_drift(90)
     row, whole = short.summary.iloc[1], without_drift(500).summary.iloc[1]
     assert short.cautions["Short lockdown"] == ["unfinished"]
-    assert "unfinished on 21 June 2026" in short.warnings[-1]
+    noted(short.warnings, "unfinished", "Short lockdown", "21 June 2026")
     assert row.averted > 300_000
     assert row.for_good == pytest.approx(whole.averted, abs=20_000)
     assert without_drift(500).cautions["Short lockdown"] == []
@@ -85,7 +87,8 @@ def test_a_lasting_measure_that_has_not_begun_is_given_no_credit():
     assert list(found.summary.for_good) == pytest.approx([0, np.nan, 0], nan_ok=True)
     assert found.summary.averted_low.isna().all()
     page = found.to_html()
-    assert "begins after the horizon" in page
+    late = noted(found.warnings, "never_began", "late", options=["days"])
+    assert late.partition(".")[0] in page
     assert "still rising" in page
 
 
@@ -100,14 +103,14 @@ def test_contacts_drift_by_the_stated_size_and_widen_the_band():
 
 def test_imports_that_outweigh_the_fit_are_pointed_out():
     found = ef.compare(example_fit(), LOCKDOWN, runs=20, days=10, imports=100)
-    assert "The 100 imports a day come on top of about" in found.warnings[0]
+    noted(found.warnings, "imports", 100, options=["imports"])
 
 
 def test_the_page_leads_with_the_picture_and_says_what_was_scaled():
     page = compared(500_000).to_html()
     assert page.index("<img") < page.index("averts infection in") < page.index("<table")
-    assert "a sample of 500,000 people, and scaled to the population of 1,000,000" in page
-    assert "From 30 March 2026, until 29 June 2026" in page
+    assert re.search(r"\b500,000\b[^.<]*\b1,000,000\b", page)
+    assert re.search("30 March 2026[^.<]*29 June 2026", page)
     assert 'download="quantiles.csv"' in page
     compared(500_000).plot_curves().savefig(io.BytesIO())
 
@@ -122,27 +125,35 @@ def test_threads_change_nothing_and_the_seed_does():
 
 
 @pytest.mark.parametrize(
-    ("arguments", "message"),
+    ("arguments", "kind", "named"),
     [
-        ({"population": 1000}, "population does not go with a fit.* sample sets"),
-        ({"initial_infected": 5}, "initial_infected does not go with a fit"),
-        ({"runs": 101}, "runs must be a whole number from 1 to 100"),
-        ({"sample": 1000}, "Raise sample to"),
-        ({"days": 0}, "days must be"),
-        ({"policies": {"a": [ef.Measure(start="2026-03-22")]}}, "'a': .* only act from 2026-03-23"),
-        ({"policies": {"a": [ef.Measure(start=9, end="2026-03-25")]}}, "end must be after start"),
+        ({"population": 1000}, "conflict", ["population", "sample"]),
+        ({"initial_infected": 5}, "conflict", ["initial_infected"]),
+        ({"runs": 101}, "invalid", ["runs", 100, 101]),
+        ({"sample": 1000}, "too_little", ["sample", "1,000"]),
+        ({"days": 0}, "invalid", ["days"]),
+        (
+            {"policies": {"a": [ef.Measure(start="2026-03-22")]}},
+            "invalid",
+            ["'a'", "2026-03-22", "2026-03-23"],
+        ),
+        (
+            {"policies": {"a": [ef.Measure(start=9, end="2026-03-25")]}},
+            "conflict",
+            ["'a'", "end", "start"],
+        ),
     ],
 )
-def test_what_does_not_suit_a_fit_is_refused(arguments, message):
-    with pytest.raises(ValueError, match=message):
+def test_what_does_not_suit_a_fit_is_refused(arguments, kind, named):
+    with refused(kind, *named):
         ef.compare(example_fit(), **{"policies": LOCKDOWN} | arguments)
 
 
 def test_a_model_alone_has_neither_dates_nor_reports():
     model = example_fit().model
-    with pytest.raises(ValueError, match="'Short lockdown': measure 1: dates need a fit"):
+    with refused("needs_fit", "'Short lockdown'", "measure 1"):
         ef.compare(model, LOCKDOWN)
-    with pytest.raises(ValueError, match="sample needs a fit"):
+    with refused("needs_fit", "sample"):
         ef.compare(model, {"a": []}, sample=10)
-    with pytest.raises(ValueError, match="reports need a comparison that starts from a fit"):
+    with refused("needs_fit", "reports"):
         ef.compare(model, {"a": []}, 100, 2).reports()

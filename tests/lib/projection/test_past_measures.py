@@ -1,5 +1,6 @@
 """Fits through past measures, on waves of our own simulator and on that of France in 2020."""
 
+import re
 from dataclasses import replace
 from functools import cache
 
@@ -13,9 +14,10 @@ from epifootprint.fitting.weeks import Weeks
 from epifootprint.projection.members import _walk
 from epifootprint.projection.past import Past
 from support.example import DISEASE, FOLDER, SIZES
+from support.messages import kinds, noted, refused
 from support.surveillance import reported
 
-pytestmark = pytest.mark.filterwarnings("ignore:Do not rely", "ignore:The counts cannot estimate")
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 PEOPLE, AT_FIRST, SHARE, DELAY = 1_000_000, 0.01, 0.2, 7
 FIRST = pd.Timestamp("2026-02-02")  # the day of the first measure
@@ -70,45 +72,56 @@ def test_known_scales_and_shares_are_recovered(measures, days, shape):
 
 def test_a_measure_that_is_too_recent_is_said_to_be():
     (warning,) = fitted(wave(ONE, 3)[1], ONE).warnings
-    assert "cannot estimate “scale_general: M1”" in warning
-    assert "too recent" in warning
+    noted([warning], "few_counts", "scale_general: M1")
 
 
 def test_two_measures_that_are_too_close_are_said_to_be():
     fit = fitted(wave(ONE, 49)[1], [LOCKDOWN, ef.Measure(start=2)])
-    assert "confounded with “scale_general: M2”" in fit.warnings[0]
-    assert "confounded with “scale_general: M1”" in fit.warnings[1]
+    assert kinds(fit.warnings[:2]) == ["unidentified"] * 2
+    scales = [re.findall(r"scale_general: (M\d)", line) for line in fit.warnings[:2]]
+    assert scales == [["M1", "M2"], ["M2", "M1"]]
 
 
 def test_a_measure_that_is_left_out_makes_a_fit_that_looks_poor():
     fit = fitted(wave(TWO, 70)[1], [ef.Measure()])
-    assert "Do not rely on this fit: the model does not follow the counts" in fit.warnings[0]
-    assert "See the warning" in fit.plot().axes[0].get_title()
+    noted(fit.warnings[:1], "misfit", options=["past_measures"])
+    flagged, plain = (x.plot().axes[0].get_title() for x in (fit, replace(fit, warnings=())))
+    assert flagged.startswith(plain)
+    assert flagged != plain
     assert fit.warnings[0] in ef.compare(fit, {"a": []}, runs=2, days=7).warnings
 
 
 def test_members_that_still_move_have_not_converged(monkeypatch):
     monkeypatch.setattr("epifootprint.fitting.placing.APPROACH", ())
     monkeypatch.setattr("epifootprint.fitting.smoother.ROUNDS", 1)
-    assert any("not converged" in line for line in fitted(wave(TWO, 70)[1], TWO).warnings)
+    noted(fitted(wave(TWO, 70)[1], TWO).warnings, "unconverged", options=["members"])
 
 
 @pytest.mark.parametrize(
-    ("changes", "message"),
+    ("changes", "kind", "named"),
     [
         (
             {"population": None, "reported_share": None, "report_delay": None},
-            "population is missing",
+            "missing",
+            ["population"],
         ),
-        ({"past_measures": []}, "past_measures must be the path"),
-        ({"past_measures": {"a": [ef.Measure(start=3, scale_general="?")]}}, "must be a date"),
-        ({"past_measures": {"a": [ef.Measure(trigger=0.1)]}}, "'a' has a trigger"),
-        ({"past_measures": {"a": [ef.Measure(start=FIRST, scale_school="?")]}}, "'a'.*no schools"),
-        ({"first": "2026-03-01"}, "counts begin after the first past measure"),
+        ({"past_measures": []}, "invalid", ["past_measures", []]),
+        (
+            {"past_measures": {"a": [ef.Measure(start=3, scale_general="?")]}},
+            "conflict",
+            ["'a'", "start"],
+        ),
+        ({"past_measures": {"a": [ef.Measure(trigger=0.1)]}}, "invalid", ["'a'", "trigger"]),
+        (
+            {"past_measures": {"a": [ef.Measure(start=FIRST, scale_school="?")]}},
+            "conflict",
+            ["'a'", "scale_school"],
+        ),
+        ({"first": "2026-03-01"}, "too_little", ["first", "immune_share"]),
     ],
 )
-def test_what_cannot_be_fitted_is_refused(changes, message):
-    with pytest.raises(ValueError, match=message):
+def test_what_cannot_be_fitted_is_refused(changes, kind, named):
+    with refused(kind, *named):
         fitted(wave(ONE, 49)[1], ONE, **changes)
 
 
@@ -140,7 +153,7 @@ def test_france_agrees_with_salje_and_others():
 def test_france_with_a_wrong_scale_is_a_fit_that_looks_poor(tmp_path):
     (tmp_path / "p.csv").write_text((FOLDER / "france/past.csv").read_text().replace("?", "0.35"))
     fit = france(past_measures=tmp_path / "p.csv", members=30)
-    assert "does not follow the counts" in fit.warnings[0]
+    noted(fit.warnings[:1], "misfit", options=["past_measures"])
 
 
 def test_drift_goes_further_under_a_past_measure_and_at_most_undoes_it():
@@ -191,7 +204,7 @@ def test_a_policy_extends_or_repeats_a_past_measure_and_doing_nothing_lifts_it()
     r_0 = found.phases.query("policy == 'extended'").r_0
     estimates = france().estimates.estimate[["r_0: Lockdown", "r_0: Lockdown", "r_0"]]
     assert list(r_0) == pytest.approx(list(estimates), rel=0.05)
-    assert "“Lockdown” holds from 17 March 2020, until 11 May 2020" in found.to_html()
+    assert re.search("Lockdown[^.<]*17 March 2020[^.<]*11 May 2020", found.to_html())
 
 
 def test_each_member_repeats_its_own_scale():
@@ -206,15 +219,15 @@ def test_each_member_repeats_its_own_scale():
 
 
 @pytest.mark.parametrize(
-    ("measure", "message"),
+    ("measure", "kind", "named"),
     [
-        (ef.Measure(like="Curfew"), "like is 'Curfew', and the fit's past measures are 'Lockdown'"),
-        (ef.Measure(like="Lockdown", end=5), "holds anyway"),
-        (ef.Measure(like="Lockdown", scale_general=0.5), "takes all its effects"),
-        (ef.Measure(like="Lockdown", trigger=0.001), "would count twice"),
-        (ef.Measure(scale_general="?"), "only the past measures of a fit"),
+        (ef.Measure(like="Curfew"), "unknown", ["'Curfew'", "'Lockdown'"]),
+        (ef.Measure(like="Lockdown", end=5), "conflict", ["'Lockdown'", " end "]),
+        (ef.Measure(like="Lockdown", scale_general=0.5), "conflict", ["like"]),
+        (ef.Measure(like="Lockdown", trigger=0.001), "conflict", ["'Lockdown'", "trigger"]),
+        (ef.Measure(scale_general="?"), "needs_fit", ["?"]),
     ],
 )
-def test_a_policy_that_does_not_suit_the_past_is_refused(measure, message):
-    with pytest.raises(ValueError, match=message):
+def test_a_policy_that_does_not_suit_the_past_is_refused(measure, kind, named):
+    with refused(kind, *named):
         ef.compare(france(), {"a": [measure]}, runs=2, days=10)

@@ -11,10 +11,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import epifootprint as ef
+from epifootprint.core.refusals import options_in
 from epifootprint.fitting.ranges import read_range
 from epifootprint.fitting.smoother import assimilate
 from support.article import DATA
 from support.example import DISEASE, SIZES, example_fit
+from support.messages import kinds, noted, refused, warned
 from support.surveillance import reported
 
 DATES = pd.date_range("2026-01-05", periods=42)
@@ -55,7 +57,7 @@ def test_few_infected_are_found_by_the_formula_and_their_counts_go_on(counts):
 def test_counts_by_day_number_go_on_by_number_and_take_no_dates():
     fit = fitted(EXACT.set_axis(range(10, 52)))
     assert list(next_weeks(fit).index) == list(range(52, 66))
-    with pytest.raises(ValueError, match="start is a date, and the counts have none"):
+    with refused("conflict", "'a'", "start"):
         ef.compare(fit, {"a": [ef.Measure(start="2026-03-01", scale_general=0)]})
 
 
@@ -76,7 +78,7 @@ def test_a_file_that_has_turned_weekly_goes_on_so():
 
 def test_weekly_counts_with_a_moved_date_are_not_taken_for_single_days():
     counts = WEEKLY["from Mondays"].rename({DATES[21]: DATES[22]})
-    with pytest.raises(ValueError, match="the dates are uneven"):
+    with refused("ambiguous", options=["cumulative"]):
         fitted(counts)
 
 
@@ -90,7 +92,7 @@ def test_ranges_widen_the_intervals():
     assert (low, high) == pytest.approx((INFECTED / 2, INFECTED * 2), rel=0.1)
 
 
-@pytest.mark.filterwarnings("ignore:The counts from")
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_the_simulator_allows_for_immunity_where_the_formula_fails():
     model = ef.calibrate(*SIZES, growth_rate=RATE, work_fraction=0.5, **DISEASE)
     curves = ef.simulate_curves(model, 500_000, 1, 0, 20, infected_so_far=0.3, days=1)
@@ -125,22 +127,27 @@ def test_a_range_has_its_ends_at_95_percent_and_keeps_its_bounds(one, other, lin
 
 
 @pytest.mark.parametrize(
-    ("changes", "message"),
+    ("changes", "kind", "named"),
     [
-        ({"population": 30_000}, "reported_share of 0.25 are 39,.* population leaves only 30,000"),
-        ({"reported_share": None}, "reported_share is missing"),
-        ({"population": None}, "population is missing"),
-        ({"reported_share": 25}, "reported_share must be .* at most 1"),
-        ({"report_delay": (9, 4)}, "report_delay goes from 9 down to 4"),
-        ({"report_delay": (1, 2, 3)}, "report_delay must be a number, or a range"),
-        ({"work_fraction": (0.2, 1.2)}, "work_fraction must be"),
-        ({"members": 3}, "members must be"),
-        ({"counts": EXACT[::-1].set_axis(DATES)}, "do not clearly grow"),
+        ({"population": 30_000}, "misfit", ["reported_share", 0.25, "39,", "population", "30,000"]),
+        ({"reported_share": 25}, "invalid", ["reported_share", " 1,", 25]),
+        ({"report_delay": (9, 4)}, "invalid", ["report_delay", 9, 4]),
+        ({"report_delay": (1, 2, 3)}, "invalid", ["report_delay", (1, 2, 3)]),
+        ({"work_fraction": (0.2, 1.2)}, "invalid", ["work_fraction", 1.2]),
+        ({"members": 3}, "invalid", ["members", 3]),
+        ({"counts": EXACT[::-1].set_axis(DATES)}, "misfit", ["first", "last", "past_measures"]),
     ],
 )
-def test_what_cannot_be_true_is_refused_by_name(changes, message):
-    with pytest.raises(ValueError, match=message):
+def test_what_cannot_be_true_is_refused_by_name(changes, kind, named):
+    with refused(kind, *named):
         fitted(**changes)
+
+
+@pytest.mark.parametrize("name", ["reported_share", "population"])
+def test_what_the_counts_cannot_tell_is_asked_for(name):
+    with refused("missing") as raised:
+        fitted(**{name: None})
+    assert options_in(raised.value.cause) == [name]
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
@@ -149,18 +156,16 @@ def test_counts_that_would_infect_nearly_everybody_are_refused_or_warned_of():
     refusals = []
     for seed in range(5):
         try:
-            (warning, *_) = fitted(population=42_000, seed=seed).warnings
-            assert warning.startswith("Do not rely on this fit: the model does not follow")
+            warnings = fitted(population=42_000, seed=seed).warnings
+            noted(warnings[:1], "misfit", options=["population", "reported_share"])
         except ef.Refusal as error:
-            refusals.append(str(error))
-    assert refusals
-    for message in refusals:
-        assert "runs out of people to infect. Check population and reported_share" in message
+            refusals.append((error.kind, error.options))
+    assert set(refusals) == {("misfit", ("population", "reported_share"))}
 
 
 def test_an_earlier_wave_is_pointed_out():
     wave = pd.Series(20_000.0, pd.date_range(end="2026-01-04", periods=50))
-    with pytest.warns(UserWarning, match="stand for another 8 % .* give immune_share"):
+    with warned("assumed", " 8 %", options=["immune_share"]):
         fit = fitted(pd.concat([wave, EXACT]), first="2026-01-05")
     assert fit.warnings == fit.ensemble.warnings
     assert not fitted(pd.concat([wave, EXACT]), first="2026-01-05", immune_share=0.08).warnings
@@ -181,6 +186,15 @@ def test_a_saved_fit_opens_whole_and_a_model_alone_stays_at_version_1(tmp_path):
     assert ef.read_fit(tmp_path / "model.yaml") is None
 
 
+def test_a_saved_warning_keeps_only_its_words(tmp_path):
+    with warned("assumed", options=["gamma"]):
+        fit = fitted(gamma=2)
+    ef.write_model(fit, tmp_path / "fit.yaml")
+    opened = ef.read_fit(tmp_path / "fit.yaml").warnings
+    assert opened == fit.warnings
+    assert (kinds(fit.ensemble.warnings), kinds(opened)) == (["assumed"], ["saved"])
+
+
 def test_a_file_of_version_2_opens():
     fit = ef.read_fit(DATA / "model_v2.yaml")
     assert (fit.population, len(fit.members), len(fit.reporting.counts)) == (50_000_000, 20, 6)
@@ -188,15 +202,14 @@ def test_a_file_of_version_2_opens():
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "message"),
+    ("old", "new", "kind", "named"),
     [
-        ("gamma: 0.25", "gamma: 0.2", "edited after it was fitted"),
-        ("population: 50000000", "population: many", "damaged at fit, population"),
-        ("{seed: ", "{seed: -", "damaged at fit, members, 0"),
-        ("format_version: 2", "format_version: 1", "'fit' is not a key"),
+        ("population: 50000000", "population: many", "damaged", "fit, population"),
+        ("{seed: ", "{seed: -", "damaged", "fit, members, 0"),
+        ("format_version: 2", "format_version: 1", "unknown", "'fit'"),
     ],
 )
-def test_an_edited_fit_is_refused(tmp_path, old, new, message):
+def test_an_edited_fit_is_refused(tmp_path, old, new, kind, named):
     (tmp_path / "a.yaml").write_text((DATA / "model_v2.yaml").read_text().replace(old, new))
-    with pytest.raises(ValueError, match=f"a.yaml: .*{message}"):
+    with refused(kind, "a.yaml", named):
         ef.read_fit(tmp_path / "a.yaml")
