@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ..core import checks
+from ..core.notes import Note
 from ..core.refusals import Message, Option, Refusal
 from .cells import FilePath, Grid
 from .formats.files import opened
@@ -57,7 +58,7 @@ class HouseholdStudy:
     """
 
     table: dict[int, list[int]]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 def read_household_study(
@@ -96,7 +97,7 @@ def read_household_study(
             study = _read_cross_table(tidy, across, size_column)
         else:
             study = _read_household_list(tidy, size_column, infected_column)
-        notes = [f"left out {line}." for line in tidy.dropped] + tidy.warnings
+        notes = tidy.left_out() + tidy.warnings
         notes += table.hidden(table.body, table.positions)
         return HouseholdStudy(counts_by_design(study, design, notes), tuple(notes))
 
@@ -147,8 +148,8 @@ def _read_cross_table(tidy: Tidy, across: dict[int, int], size_column: str | Non
     if not left or (not has_header and len({grid.widths[row] for row in rows}) < 2):
         raise Refusal(
             "there is no header",
-            "Start the file with size,infected for a row per household, or "
-            "with size,0,1,2 for the households of each size with 0, 1 and 2 infected.",
+            "Start the file with size,infected for a row per household, or with size,0,1,2 for the "
+            "households of each size with 0, 1 and 2 infected.",
             kind="missing",
         )
     at = left[-1] if size_column is None else table.find("size_column", size_column)
@@ -217,15 +218,14 @@ def _read_person_list(
                 f"the household in {grid.cell(row, home)} is missing", "Fill it in.", kind="missing"
             )
         if (answer := _ANSWERS.get(folded(grid.rows[row][at]))) is None:
-            cause = f"{grid.cell(row, at)} does not say whether this person was infected"
             raise Refusal(
-                cause,
+                f"{grid.cell(row, at)} does not say whether this person was infected",
                 Message("Write 1 or 0, or leave out the household with {where}."),
-                kind="ambiguous",
+                kind="invalid",
             )
         members[name][row] = answer
     if sum(max(rows) - min(rows) >= len(rows) for rows in members.values()) > len(members) / 2:
-        tidy.warnings.append("rows far apart share a household: check that no two have one name.")
+        tidy.warn("assumed", "rows far apart share a household: check that no two have one name.")
     unlisted = set()  # how many members of each household have no row
     for answers in members.values():
         row, key = min(answers), (len(answers), sum(answers.values()))
@@ -234,9 +234,10 @@ def _read_person_list(
         }
         if len(unlisted) > 1 or not unlisted <= {0, 1}:
             cell = grid.cell(row, size_columns[0])
-            cause = f"{cell} is the size of a household that has {key[0]} rows"
             raise Refusal(
-                cause, Message("Add the others, or leave it out with {where}."), kind="ambiguous"
+                f"{cell} is the size of a household that has {key[0]} rows",
+                Message("Add the others, or leave it out with {where}."),
+                kind="conflict",
             )
         tidy.entries.append(Entry("", key, "1", row, at))
     complete = size_columns or any(
