@@ -19,7 +19,7 @@ from .moments import LONGEST, elapsed, moment, shown
 from .totals import are_totals, differences
 
 _WEEK = re.compile(r"(\d{4})[-/ ]?(?:k?[ws][- ]?)?(\d\d?)", re.IGNORECASE)
-_NUMBERED = re.compile(r"(week|w|day|) ?(\d+)", re.IGNORECASE)
+_NUMBERED = re.compile(r"(week|w|day|) ?(\d{1,18})", re.IGNORECASE)
 # A series with so few cases, or so small a share of the sum, may well have none on some day.
 _FEW_CASES, SMALL_SHARE = 5, 0.1
 
@@ -156,6 +156,8 @@ def _as_series(counts: Any) -> pd.Series:
             f"not a {type(counts).__name__}",
             kind="invalid",
         )
+    if isinstance(counts, np.ndarray) and counts.ndim > 1:
+        raise checks.must_be("the shape of counts", "that of one series", counts.shape)
     series = pd.Series(counts)
     try:
         series = series.astype(float)
@@ -196,7 +198,8 @@ def moment_in(counts: Counts, name: str, given: object) -> Any:
     """The date or the day that an option gives. A week is one of the file's own."""
     dated, text = isinstance(counts.series.index, pd.DatetimeIndex), str(given).strip()
     if dated and counts.weeks and (week := _WEEK.fullmatch(text)):
-        (given,) = read_dates([f"{week[1]}-W{week[2]}"], None, counts.weeks == "cdc").values()
+        dates = read_dates([f"{week[1]}-W{week[2]}"], None, counts.weeks == "cdc")
+        given = next(iter(dates.values()), given)  # none in a year such as 0000
     elif not dated and (numbered := _NUMBERED.fullmatch(text)):
         given = _numbered_day(counts, name, numbered[1].lower(), int(numbered[2]))
     found = moment(name, given)

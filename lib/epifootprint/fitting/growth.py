@@ -100,6 +100,8 @@ class Stretches:
         """The cases by week, with each stretch shaded."""
         from ..presenting.plots.fits import plot_stretches
 
+        if self._weeks.empty:
+            raise Refusal("the counts cover no whole week to draw", kind="too_little")
         return plot_stretches(self._weeks, self.table)
 
 

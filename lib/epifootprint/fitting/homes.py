@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from ..core import checks
-from ..core.model import Model
+from ..core.model import MAX_RATE, Model
 from ..core.notes import Note
 from ..core.refusals import Message, Option, Refusal, renamed, renaming
 from .households import HouseholdFit, fit_households
@@ -61,7 +61,8 @@ def fit_homes(given: Mapping[str, Any], disease: Model) -> Homes:
         return _from_attack_rate(*(given.get(name) for name in _OF_A_RATE))
     if "lambda_h" in given:
         notes = [Note("assumed", "lambda_h: It is not fitted, and is taken as exact.")]
-        return Homes("lambda_h", given["lambda_h"], (given["lambda_h"],) * 2, notes)
+        rate = checks.number("lambda_h", given["lambda_h"], 0, MAX_RATE)
+        return Homes("lambda_h", rate, (rate, rate), notes)
     raise Refusal(
         "cases alone do not make a model",
         Message("Add {household_study:bare} FILE or {household_attack_rate:bare}"),

@@ -37,6 +37,6 @@ def moment(name: str, value: Any) -> pd.Timestamp | float:
             return pd.Timestamp(value).tz_localize(None).normalize()
         if isinstance(value, Real) and np.isfinite(float(value)):
             return value
-    except ValueError:
+    except (ValueError, OverflowError):
         pass
     raise checks.must_be(name, "a date such as 2020-03-31, or a day's number", value)

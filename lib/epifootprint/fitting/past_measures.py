@@ -38,7 +38,11 @@ def read_past_measures(given: Any, setting: Model) -> Named:
     if isinstance(given, str | os.PathLike):
         given = read_policies(given, setting)
     by_name = given.items() if isinstance(given, Mapping) else ()
-    rows = [(str(name), x) for name, each in by_name for x in np.atleast_1d(each)]
+    rows = [
+        (str(name), x)
+        for name, each in by_name
+        for x in np.atleast_1d(np.array(each, dtype=object))
+    ]
     if not rows or not all(isinstance(measure, Measure) for _, measure in rows):
         raise Refusal(
             "past_measures must be the path of a table of policies, or map names to lists of "

@@ -15,6 +15,7 @@ from scipy.special import stdtrit
 from statsmodels.genmod.families import NegativeBinomial, Poisson
 from statsmodels.genmod.generalized_linear_model import GLM
 
+from ..core.refusals import Message, Refusal
 from .growth_error import Array, margin
 from .reports import Reports
 
@@ -62,7 +63,16 @@ class Regression(NamedTuple):
             # Such as that counts which are exactly exponential are predicted perfectly.
             warnings.simplefilter("ignore")
             rates = self.counts / self.steps
-            return GLM(rates, self.design, family, self.offset, var_weights=self.steps).fit()
+            model = GLM(rates, self.design, family, self.offset, var_weights=self.steps)
+            try:
+                return model.fit()
+            except ValueError as error:  # which is how statsmodels says that its steps diverge
+                raise Refusal(
+                    f"the counts jump too much for a fit, between {self.counts.min():,.0f} and "
+                    f"{self.counts.max():,.0f}",
+                    Message("Choose a steadier window with {first} and {last}"),
+                    kind="misfit",
+                ) from error
 
     def solve(self) -> tuple[float, Array, Array]:
         """The last coefficient, the means and the weights of a negative binomial regression.
@@ -108,7 +118,15 @@ def error(
 ) -> float:
     """Half the width of the interval for the last coefficient."""
     time = np.bincount(reports.owner, reports.time - reports.time[0]) / reports.steps
-    return margin(regression.design, time, reports.steps, regression.counts, means, weights, level)
+    design, counts = regression.design, regression.counts
+    try:
+        return margin(design, time, reports.steps, counts, means, weights, level)
+    except np.linalg.LinAlgError as failure:  # as when the delays to report blur the whole window
+        raise Refusal(
+            f"no interval can be found for these counts, which span {np.ptp(time):.3g} days",
+            "Give their times in days, or choose another window",
+            kind="too_little",
+        ) from failure
 
 
 def bend(reports: Reports, regression: Regression, means: Array) -> str | None:

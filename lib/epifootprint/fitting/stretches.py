@@ -20,7 +20,7 @@ def weekly(reports: Reports, step: int) -> pd.DataFrame:
             "report": reports.counts.index[reports.owner],
         }
     )
-    by_week = steps.groupby((reports.time - reports.time[0]) // max(step, 7))
+    by_week = steps.groupby((reports.time - reports.time[:1]) // max(step, 7))
     weeks = by_week.agg(cases=("cases", "mean"), first=("report", "min"), last=("report", "max"))
     weeks["cases"] *= max(7 / step, 1)
     # A week that lacks one of its days is scaled up.

@@ -49,6 +49,8 @@ def project(
     ensemble = check_ensemble(fit)
     population, last = ensemble.population, len(ensemble.members) - 1
     numbers = range(last + 1) if members is None else members
+    if not isinstance(numbers, Iterable):
+        raise checks.must_be("members", "a list of their numbers, such as range(20)", members)
     chosen = [ensemble.members[checks.integer("members", each, 0, last)] for each in numbers]
     if not chosen:
         raise Refusal("members is empty", "Give their numbers, or None for all", kind="invalid")
