@@ -52,6 +52,7 @@ def test_a_study_gives_a_saved_model_that_meets_both_fits(command):
     assert sweep[0.8] < sweep[0.6] == found["thresholds"]["cap"]
 
 
+@pytest.mark.slow
 def test_the_error_of_an_attack_rate_widens_the_intervals(command):
     line = f"fit {DISEASE} --household-attack-rate 30%"
     out = command(line)
@@ -79,6 +80,7 @@ def test_the_error_of_an_attack_rate_widens_the_intervals(command):
     assert unsure == pytest.approx([min(thresholds), max(thresholds)], abs=5e-4)
 
 
+@pytest.mark.slow
 def test_a_saved_model_keeps_all_but_its_growth_rate(command, tmp_path):
     setting = "--gamma 0.25 --mu 0.5 --immune-share 10% --no-place-share 20% --workplaces jobs.csv"
     (tmp_path / "jobs.csv").write_text("size,firms\n1,3\n8,2\n")
@@ -134,6 +136,7 @@ def test_bad_input_gets_its_remedy(command, flags, kind, named):
     assert_names(command.notes, *named.split())
 
 
+@pytest.mark.slow
 def test_the_households_are_printed_against_their_fit(command):
     out = command(f"fit {DISEASE} --household-study study.csv")
     fitted = ef.fit_households("study.csv").counts.query("size == 2")["fitted"]
@@ -148,11 +151,13 @@ def test_falling_cases_need_no_teleworking_and_cannot_outrun_recovery(command):
         command.refusing(f"{line} --gamma 1/20")
 
 
+@pytest.mark.slow
 def test_the_usual_fraction_at_work_has_one_row(command):
     found = command(f"fit {DISEASE} --household-attack-rate 20% --no-place-share 0.8 --json")
     assert [round(row["work_fraction"], 6) for row in found["sweep"]].count(0.1) == 1
 
 
+@pytest.mark.slow
 def test_where_nobody_works_there_is_no_fraction_at_work_to_vary(command):
     command(f"fit {DISEASE} --household-attack-rate 20% --output m.yaml")
     line = "fit cases.csv --model m.yaml --no-place-share 1"

@@ -75,6 +75,7 @@ def _simulated(rng, size, households, first_cases, rate, shape, escape):
     return np.bincount(infected.sum(axis=1), minlength=size + 1)[first_cases:]
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_truth_in_95_percent_of_studies():
     rng, covered, errors = np.random.default_rng(1), [], []
     for design, shape in [("cohort", 1), ("index", 3)] * 100:

@@ -29,6 +29,7 @@ def test_the_model_meets_the_estimates():
     assert [axes.get_title()[:5] for axes in fit.plot().axes] == ["Cases", "What "]
 
 
+@pytest.mark.slow
 def test_the_command_prints_what_the_library_gives(capsys):
     with pytest.raises(SystemExit, match="0"):
         main(["fit", str(CASES), "--gamma", "1/4", "--household-study", str(STUDY), "--json"])
@@ -48,6 +49,7 @@ def test_the_command_prints_what_the_library_gives(capsys):
             ["household_attack_rate", "lambda_h"],
         ),
         ({"household_attack_rate": (0.3, 0.2)}, "invalid", ["household_attack_rate", 0.3, 0.2]),
+        ({"lambda_h": "high"}, "invalid", ["lambda_h", "'high'"]),
         ({"household_study": STUDY, "study_sheet": 2}, "conflict", ["study_sheet"]),
         ({"household_attack_rate": 0.2, "lambda_w": 0.1}, "unknown", ["lambda_w"]),
         ({"household_attack_rate": 0.2, "pupils": 0.1}, "unknown", ["pupils"]),

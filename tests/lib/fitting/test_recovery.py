@@ -28,6 +28,7 @@ def assert_about_95_percent(covered):
     assert np.mean(covered) == pytest.approx(0.95, abs=3 * math.sqrt(0.95 * 0.05 / len(covered)))
 
 
+@pytest.mark.slow
 def test_the_growth_rate_is_recovered_and_its_interval_covers_it():
     rng, errors, margins, warned = np.random.default_rng(1), [], [], []
     for disease in DISEASES:
@@ -53,6 +54,7 @@ def study(truth, rng):
     return table
 
 
+@pytest.mark.slow
 def test_the_intervals_on_a_fitted_models_answers_are_neither_too_narrow_nor_too_wide():
     """An interval is ±1.96 errors, so in that unit the misses have a root mean square of 1."""
     rng, misses = np.random.default_rng(2), []

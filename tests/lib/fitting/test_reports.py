@@ -44,6 +44,7 @@ def test_an_awkward_file_has_its_growth_rate(name, options, r):
     assert fit.table["observed"].max() < 4000
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(
     st.floats(-0.1, 0.1),
@@ -60,6 +61,7 @@ def test_reports_on_any_days_give_the_exact_rate(r, days, form):
     assert fit.growth_rate == pytest.approx(r, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_a_change_to_weekly_reports_is_fitted_without_bias_and_with_honest_intervals():
     """The mean error is within three standard errors, which is under 2 % of the rate."""
     rng, errors, covered = np.random.default_rng(0), [], []
@@ -113,7 +115,7 @@ def test_a_line_list_gives_what_its_counts_do(tmp_path):
     days = [*counts.index.repeat(counts).strftime("%d/%m/%Y"), "", "NA"]
     rows = (f"{n},{day},{20 + n % 50}" for n, day in enumerate(days))
     (tmp_path / "c.csv").write_text("\n".join(["id,onset,age", *rows]))
-    with refused("ambiguous", options=["one_per_row"]):
+    with refused("missing", options=["one_per_row"]):
         ef.fit_growth(tmp_path / "c.csv")
     fit = ef.fit_growth(tmp_path / "c.csv", one_per_row=True)
     assert (counts == 0).any()
@@ -232,7 +234,7 @@ def test_a_line_list_needs_no_numbers_and_a_table_of_counts_is_none(tmp_path):
     assert fit.interval == ef.fit_growth(counts).interval
     rows = (f"{n + 1},{day},{20 + n % 100}" for n, day in enumerate(days))
     (tmp_path / "l.csv").write_text("\n".join(["case,onset,age", *rows]))
-    with refused("ambiguous", "l.csv", options=["one_per_row"]):
+    with refused("unsuitable", "l.csv", options=["one_per_row"]):
         ef.fit_growth(tmp_path / "l.csv")
     with refused("unsuitable", "c.csv", options=["one_per_row"]):
         ef.fit_growth(written(tmp_path, North=counts), one_per_row=True)
@@ -245,7 +247,7 @@ def weekly_file(tmp_path, weeks):
 
 
 def test_weeks_through_a_new_year_need_their_year(tmp_path):
-    with refused("ambiguous", "c.csv"):
+    with refused("missing", "c.csv", "year"):
         ef.fit_growth(weekly_file(tmp_path, [50, 51, 52, 1, 2]))
     fit = ef.fit_growth(weekly_file(tmp_path, ["2026/51", "2026/52", "2027/1", "2027/2"]))
     assert fit.table.index[-1] == pd.Timestamp("2027-01-10")
@@ -256,6 +258,20 @@ def test_a_window_of_numbered_weeks_is_in_weeks(tmp_path):
     assert list(ef.fit_growth(path, 10, "day 84").table.index) == [70, 77, 84]
     with refused("ambiguous", "first", "'W14'", "'day 14'"):
         ef.fit_growth(path, 14)
+
+
+@pytest.mark.parametrize("week", ["0000-W01", "9999-W53"])
+def test_a_week_outside_the_calendar_is_refused(week):
+    with refused("invalid", "first", week):
+        ef.fit_growth(AWKWARD / "cases_cdc_weeks.csv", week)
+
+
+@pytest.mark.parametrize("counts", [[1, 2, 3], [0] * 30])
+def test_counts_with_no_whole_week_have_no_stretch_to_draw(counts):
+    found = ef.find_stretches(counts)
+    assert found.table.empty
+    with refused("too_little"):
+        found.plot()
 
 
 def waves(days):
@@ -271,6 +287,7 @@ def test_the_stretches_of_a_long_series_are_its_rises_and_falls():
     assert (table["last"] - table["first"]).min().days > 55
 
 
+@pytest.mark.slow
 def test_the_command_lists_and_draws_them_and_gives_a_halving_time(tmp_path, capsys):
     waves(420).to_csv(tmp_path / "c.csv")
     command = ["fit", str(tmp_path / "c.csv")]

@@ -1,6 +1,10 @@
 """Fits of five weeks of a simulated epidemic in a town, against the four weeks that follow."""
 
+import pytest
+
 from support.backtests import PLACES, trials
+
+pytestmark = pytest.mark.slow
 
 
 def test_the_band_holds_the_truth_about_as_often_as_it_says():

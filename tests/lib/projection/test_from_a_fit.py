@@ -27,6 +27,7 @@ def without_drift(days):
     return ef.compare(example_fit(), LOCKDOWN, runs=30, days=days, drift=0)
 
 
+@pytest.mark.slow
 def test_the_examples_ranking_and_sizes_do_not_depend_on_the_sample():
     small, large = (compared(sample).summary for sample in (500_000, 2_000_000))
     assert list(small.averted.sort_values().index) == list(large.averted.sort_values().index)
@@ -36,6 +37,7 @@ def test_the_examples_ranking_and_sizes_do_not_depend_on_the_sample():
     assert lockdown.averted < 0.2 * lockdown.postponed
 
 
+@pytest.mark.slow
 def test_each_member_ends_at_its_own_exact_final_size():
     fit, found = example_fit().ensemble, without_drift(500)
     exact = np.array([ef.final_size(fit.model_of(member)) for member in fit.members[:30]])
@@ -43,6 +45,7 @@ def test_each_member_ends_at_its_own_exact_final_size():
     assert errors_from(shares - exact, 0) < TOLERANCE < errors_from(shares - 1.02 * exact, 0)
 
 
+@pytest.mark.slow
 def test_the_past_is_the_same_under_every_policy_and_dates_count_from_the_last_count():
     found = compared(500_000)
     assert (found.runs.start_1["Teleworking"] == 7).all()
@@ -56,6 +59,7 @@ def test_the_past_is_the_same_under_every_policy_and_dates_count_from_the_last_c
     assert last[0.025] == pytest.approx(found.summary.averted_low["Vaccination"])
 
 
+@pytest.mark.slow
 def test_imports_and_triggers_wait_for_day_0_and_imports_scale_with_the_sample():
     fit = example_fit(population=200_000, members=20)
     assert fit.ensemble.start < -7
@@ -68,6 +72,7 @@ def test_imports_and_triggers_wait_for_day_0_and_imports_scale_with_the_sample()
     assert errors_from(runs.infections_imported / susceptible, 5 * 400) < TOLERANCE
 
 
+@pytest.mark.slow
 def test_a_short_horizon_is_flagged_and_what_is_averted_for_good_does_not_move():
     short = without_drift(90)
     row, whole = short.summary.iloc[1], without_drift(500).summary.iloc[1]
@@ -78,6 +83,7 @@ def test_a_short_horizon_is_flagged_and_what_is_averted_for_good_does_not_move()
     assert without_drift(500).cautions["Short lockdown"] == []
 
 
+@pytest.mark.slow
 def test_a_lasting_measure_that_has_not_begun_is_given_no_credit():
     policies = {
         "late": [ef.Measure(start=200, vaccinate=0.5)],
@@ -92,6 +98,7 @@ def test_a_lasting_measure_that_has_not_begun_is_given_no_credit():
     assert "still rising" in page
 
 
+@pytest.mark.slow
 def test_contacts_drift_by_the_stated_size_and_widen_the_band():
     fit = example_fit()
     runs, _ = ef.project(fit, days=1, sample=20_000, drift=0.1)
@@ -106,6 +113,7 @@ def test_imports_that_outweigh_the_fit_are_pointed_out():
     noted(found.warnings, "imports", 100, options=["imports"])
 
 
+@pytest.mark.slow
 def test_the_page_leads_with_the_picture_and_says_what_was_scaled():
     page = compared(500_000).to_html()
     assert page.index("<img") < page.index("averts infection in") < page.index("<table")
@@ -139,14 +147,19 @@ def test_threads_change_nothing_and_the_seed_does():
         ),
         (
             {"policies": {"a": [ef.Measure(start=9, end="2026-03-25")]}},
-            "conflict",
-            ["'a'", "end", "start"],
+            "invalid",
+            ["'a'", "end", "start", 9, 2],
         ),
     ],
 )
 def test_what_does_not_suit_a_fit_is_refused(arguments, kind, named):
     with refused(kind, *named):
         ef.compare(example_fit(), **{"policies": LOCKDOWN} | arguments)
+
+
+def test_a_number_of_members_is_not_taken_for_their_list():
+    with refused("invalid", "members", 3):
+        ef.project(example_fit(), members=3)
 
 
 def test_a_model_alone_has_neither_dates_nor_reports():

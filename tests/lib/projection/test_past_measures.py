@@ -17,7 +17,7 @@ from support.example import DISEASE, FOLDER, SIZES
 from support.messages import kinds, noted, refused
 from support.surveillance import reported
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::UserWarning")]
 
 PEOPLE, AT_FIRST, SHARE, DELAY = 1_000_000, 0.01, 0.2, 7
 FIRST = pd.Timestamp("2026-02-02")  # the day of the first measure
@@ -105,6 +105,7 @@ def test_members_that_still_move_have_not_converged(monkeypatch):
             "missing",
             ["population"],
         ),
+        ({"past_measures": {"a": [LOCKDOWN, [LOCKDOWN]]}}, "invalid", ["past_measures", "'a'"]),
         ({"past_measures": []}, "invalid", ["past_measures", []]),
         (
             {"past_measures": {"a": [ef.Measure(start=3, scale_general="?")]}},

@@ -82,6 +82,7 @@ def test_weekly_counts_with_a_moved_date_are_not_taken_for_single_days():
         fitted(counts)
 
 
+@pytest.mark.slow
 def test_ranges_widen_the_intervals():
     fit = fitted(reported_share=(0.125, 0.5), work_fraction=(0.1, 0.7), members=200)
     _, low, high = fit.estimates.loc["infected_share"]
@@ -92,6 +93,7 @@ def test_ranges_widen_the_intervals():
     assert (low, high) == pytest.approx((INFECTED / 2, INFECTED * 2), rel=0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_the_simulator_allows_for_immunity_where_the_formula_fails():
     model = ef.calibrate(*SIZES, growth_rate=RATE, work_fraction=0.5, **DISEASE)
@@ -150,6 +152,7 @@ def test_what_the_counts_cannot_tell_is_asked_for(name):
     assert options_in(raised.value.cause) == [name]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_counts_that_would_infect_nearly_everybody_are_refused_or_warned_of():
     # The fit gives about half of the last week's counts, which is where a refusal begins.
@@ -171,6 +174,7 @@ def test_an_earlier_wave_is_pointed_out():
     assert not fitted(pd.concat([wave, EXACT]), first="2026-01-05", immune_share=0.08).warnings
 
 
+@pytest.mark.slow
 def test_a_saved_fit_opens_whole_and_a_model_alone_stays_at_version_1(tmp_path):
     fit = example_fit()
     ef.write_model(fit, tmp_path / "fit.yaml")
