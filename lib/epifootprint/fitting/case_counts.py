@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..core import checks
+from ..core.notes import Note
 from ..core.refusals import Message, Option, Refusal, naming
 from ..reading.counts import CaseTable, read_counts
 from ..reading.phrases import listed, quoted
@@ -18,7 +19,7 @@ from .moments import LONGEST, elapsed, moment, shown
 from .totals import are_totals, differences
 
 _WEEK = re.compile(r"(\d{4})[-/ ]?(?:k?[ws][- ]?)?(\d\d?)", re.IGNORECASE)
-_NUMBERED = re.compile(r"(week|w|day|) ?(\d+)", re.IGNORECASE)
+_NUMBERED = re.compile(r"(week|w|day|) ?(\d{1,18})", re.IGNORECASE)
 # A series with so few cases, or so small a share of the sum, may well have none on some day.
 _FEW_CASES, SMALL_SHARE = 5, 0.1
 
@@ -36,7 +37,7 @@ class Counts:
     """
 
     series: pd.Series
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     of_totals: bool
     joins: pd.DataFrame
     waits: pd.DataFrame
@@ -60,7 +61,7 @@ def case_counts(
         with naming(os.fspath(given)):
             if options.get("one_per_row") and table.figures[""].nunique() == 1 < len(table.figures):
                 cause = "every date has as many rows as any other, so the rows are not cases"
-                raise Refusal(cause, Message("Leave out {one_per_row}."), kind="ambiguous")
+                raise Refusal(cause, Message("Leave out {one_per_row}."), kind="unsuitable")
             return _new_cases(table, cumulative, is_zero)
     if options:
         raise Refusal(
@@ -84,7 +85,8 @@ def _new_cases(table: CaseTable, cumulative: bool | None, absent_is_zero: bool) 
     starts = {name: begun[name].idxmax() for name in figures if begun[name].any()}
     if late := {name: day for name, day in starts.items() if day > min(starts.values())}:
         firsts = (f"{quoted(name)} ({shown(day)})" for name, day in late.items())
-        notes.append(f"some series start late, and add nothing before: {listed(firsts, 6)}.")
+        note = f"some series start late, and add nothing before: {listed(firsts, 6)}."
+        notes.append(Note("added_up", note))
     joiners = [(day, name, shares.loc[day, name]) for name, day in late.items()]
     joins = pd.DataFrame(joiners, columns=["day", "names", "share"]).query("share > 0")
     joins = joins.groupby("day").agg({"names": list, "share": "sum"})
@@ -92,25 +94,28 @@ def _new_cases(table: CaseTable, cumulative: bool | None, absent_is_zero: bool) 
     if cumulative is None:
         cumulative = are_totals(table.header, sums, notes)
     if cumulative:
-        notes.append("the figures are read as cumulative totals. New cases are their differences.")
+        note = "the figures are read as cumulative totals. New cases are their differences."
+        notes.append(Note("reading", note))
         series = differences(sums)
         # The first total of a series holds all its earlier cases.
         series[series.index.isin(joins.index)] = np.nan
         if slips := _dates(sums.index.difference(series.index)):
-            notes.append(
-                f"left out the totals of {slips}: the total falls there, so some are wrong."
-            )
+            note = f"left out the totals of {slips}: the total falls there, so some are wrong."
+            notes.append(Note("left_out", note))
     else:
         lacking = shares.where(table.absent).sum(axis=1) > SMALL_SHARE
         had_none = (table.absent & begun).mul(absent_is_zero | ~lacking, axis=0)
         series = figures.mask(had_none, 0).sum(axis=1, skipna=False)
         if unknown := _dates(series.index[series.isna()]):
-            notes.append(f"there is no figure for {unknown}: left out, not counted as zero.")
+            note = f"there is no figure for {unknown}: left out, not counted as zero."
+            notes.append(Note("left_out", note))
         series = _with_zeros(series) if absent_is_zero else series
     if negative := _dates(series.index[series < 0]):
-        notes.append(f"Negative counts are corrections, and are left out: {negative}.")
+        note = f"Negative counts are corrections, and are left out: {negative}."
+        notes.append(Note("left_out", note))
     if table.header and (series % 1).any():
-        notes.append("some counts are not whole. Averages and rates make an interval too narrow.")
+        note = "some counts are not whole. Averages and rates make an interval too narrow."
+        notes.append(Note("assumed", note))
     waits = _waits((figures.diff() if cumulative else figures).where(begun))
     return Counts(series.where(series >= 0), tuple(notes), cumulative, joins, waits, table.weeks)
 
@@ -136,7 +141,7 @@ def _with_zeros(series: pd.Series) -> pd.Series:
     time = elapsed(series.index)
     if (time % 1).any() or time[-1] > LONGEST:
         raise Refusal(
-            "the counts are not of whole days", Message("Leave out {missing}."), kind="invalid"
+            "the counts are not of whole days", Message("Leave out {missing}."), kind="conflict"
         )
     grid = np.arange(0, int(time[-1]) + 1, 1 if (time % 7).any() else 7)
     dated = isinstance(series.index, pd.DatetimeIndex)
@@ -151,6 +156,8 @@ def _as_series(counts: Any) -> pd.Series:
             f"not a {type(counts).__name__}",
             kind="invalid",
         )
+    if isinstance(counts, np.ndarray) and counts.ndim > 1:
+        raise checks.must_be("the shape of counts", "that of one series", counts.shape)
     series = pd.Series(counts)
     try:
         series = series.astype(float)
@@ -191,7 +198,8 @@ def moment_in(counts: Counts, name: str, given: object) -> Any:
     """The date or the day that an option gives. A week is one of the file's own."""
     dated, text = isinstance(counts.series.index, pd.DatetimeIndex), str(given).strip()
     if dated and counts.weeks and (week := _WEEK.fullmatch(text)):
-        (given,) = read_dates([f"{week[1]}-W{week[2]}"], None, counts.weeks == "cdc").values()
+        dates = read_dates([f"{week[1]}-W{week[2]}"], None, counts.weeks == "cdc")
+        given = next(iter(dates.values()), given)  # none in a year such as 0000
     elif not dated and (numbered := _NUMBERED.fullmatch(text)):
         given = _numbered_day(counts, name, numbered[1].lower(), int(numbered[2]))
     found = moment(name, given)
@@ -207,7 +215,7 @@ def _numbered_day(counts: Counts, name: str, unit: str, number: int) -> int:
     is_week = not unit and counts.weeks == "numbered" and 7 * number in index
     if is_week and number and number in index:
         cause = Message("{} may be a week or a day", Option(name))
-        raise Refusal(cause, f"Write 'W{number}' or 'day {number}'.", kind="invalid")
+        raise Refusal(cause, f"Write 'W{number}' or 'day {number}'.", kind="ambiguous")
     return 7 * number if is_week or unit.startswith("w") else number
 
 
