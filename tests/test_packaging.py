@@ -8,6 +8,7 @@ import sys
 import sysconfig
 import tomllib
 import venv
+from typing import get_args
 
 import pytest
 import typer
@@ -17,6 +18,8 @@ from packaging.version import Version
 
 import epifootprint as ef
 from epifootprint.cli import app
+from epifootprint.core.notes import Topic
+from epifootprint.core.refusals import Fault
 from study.settings import Settings
 from support.article import ROOT
 from support.manual import PAGES
@@ -62,7 +65,7 @@ def test_the_manual_covers_the_public_interface():
         if flag[0] == "-"
     }
     for page, names in (
-        ("docs/library.md", ef.__all__),
+        ("docs/library.md", [*ef.__all__, *get_args(Fault), *get_args(Topic)]),
         ("docs/command.md", flags),
         ("config/README.md", Settings.model_fields),
     ):

@@ -69,7 +69,7 @@ if "epifootprint.core.theory.structures" in sys.modules:
 print(*files(), sep="\\n")
 """
 _WITHOUT_EFFECT = {
-    *("lib/core/folders.py", "lib/core/refusals.py", "scripts/runner/job.py"),
+    *("lib/core/folders.py", "lib/core/notes.py", "lib/core/refusals.py", "scripts/runner/job.py"),
     *("scripts/runner/code.py", "scripts/study/paths.py", "scripts/study/digests.py"),
 }
 # Modules that a stage loads only for their types or constants.

@@ -141,7 +141,7 @@ def _printing_warnings() -> Iterator[None]:
 
 def _fit_model(
     growth: "GrowthFit", options: SettingOptions, given: dict[str, Any]
-) -> tuple["ModelFit", list[str]]:
+) -> tuple["ModelFit", list[Note]]:
     """The fit, and the notes on its sizes. A saved model gives what the flags do not."""
     from ..exact.kept_targets import kept_fractions
     from ..fitting.smoother import APPROACH, ROUNDS

@@ -1,7 +1,7 @@
 """Argument checks, each with a message that tells the caller what to pass instead."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Hashable
 from numbers import Real
 
 from .refusals import Message, Option, Refusal
@@ -41,7 +41,7 @@ def choice(name: str, value: object, allowed: Collection[str]) -> str:
 
 
 def switch(name: str, value: object) -> None:
-    if value not in (None, True, False):
+    if value is not None and not (isinstance(value, Hashable) and value in (True, False)):
         raise must_be(name, "True or False", value)
 
 

@@ -12,9 +12,9 @@ from typing import Any, Literal, NamedTuple
 
 # What is wrong, for code to act on. docs/library.md has the same list.
 Fault = Literal[
-    "invalid",  # a value of the wrong type or form, or outside its range
+    "invalid",  # a value of the wrong type or form, or not among those allowed
     "missing",  # an argument, a key, a column or a cell that is needed
-    "unknown",  # a name or a value that matches none of those that exist
+    "unknown",  # a key, a column or a label that matches none of those that exist
     "repeated",  # the same thing twice
     "conflict",  # two things that do not go together
     "ambiguous",  # several readings, among which the user must choose

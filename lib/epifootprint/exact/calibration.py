@@ -103,8 +103,7 @@ def calibrate(
         immune_share=immune_share,
     )
     observed = checks.choice("shares", shares, SHARE_KINDS) == "observed"
-    if nearest not in (True, False):
-        raise Refusal(f"nearest must be True or False, not {nearest!r}", kind="invalid")
+    checks.switch("nearest", nearest)
     given = {
         "growth_rate": growth_rate,
         "doubling_time": doubling_time,

@@ -44,7 +44,10 @@ THEORY = [
     *_study("scenarios", "variants", "uniform"),
     *("lib/exact/*", "package/numba", "package/scipy"),
 ]
-ENSEMBLE = ["lib/projection/ensemble.py", "lib/projection/past.py", "lib/reading/phrases.py"]
+ENSEMBLE = [
+    *(f"lib/projection/{name}.py" for name in ("ensemble", "model_digest", "past")),
+    "lib/reading/phrases.py",
+]
 ANALYSIS = [
     *THEORY,
     *SIMULATOR,

@@ -177,5 +177,6 @@ def _refusal(error: Mapping[str, Any]) -> ef.Refusal:
     if error["type"] == "model_type":
         rule = "it must hold means, variance_range or variances"
     shown = "empty" if error["input"] is None else repr(error["input"])
-    kind = getattr(error.get("ctx", {}).get("error"), "kind", "invalid")  # of a validator's refusal
+    raised = error.get("ctx", {}).get("error")  # by one of our validators
+    kind = raised.kind if isinstance(raised, ef.Refusal) else "invalid"
     return ef.Refusal(f"{key} is {shown}: {rule[0].lower()}{rule[1:]}", kind=kind)
