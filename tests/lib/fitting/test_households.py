@@ -53,6 +53,7 @@ def test_the_intervals_end_where_the_profile_deviance_is_1_96_squared():
     assert fit.lambda_h_at(-1) < fit.lambda_h_at(0) == fit.lambda_h < fit.lambda_h_at(1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("design", ["cohort", "index"])
 def test_the_exact_law_of_households_of_30_gives_its_parameters_back(design):
     first, table = int(design == "index"), {}

@@ -120,7 +120,7 @@ def test_a_line_list_gives_what_its_counts_do(tmp_path):
     fit = ef.fit_growth(tmp_path / "c.csv", one_per_row=True)
     assert (counts == 0).any()
     assert fit.interval == ef.fit_growth(counts).interval
-    noted(fit.notes, "left_out", 2)
+    noted(fit.notes, "left_out", f"row {len(days)}", f"row {len(days) + 1}")
 
 
 @pytest.mark.parametrize(

@@ -17,6 +17,11 @@ POLICIES = ef.read_policies(FOLDER / "dated_policies.csv")
 LOCKDOWN = {"Short lockdown": POLICIES["Short lockdown"]}
 
 
+def small_fit():
+    """Quick, and yet its members are simulated."""
+    return example_fit(population=200_000, members=20)
+
+
 @cache
 def compared(sample):
     return ef.compare(example_fit(), POLICIES, runs=30, sample=sample)
@@ -59,9 +64,8 @@ def test_the_past_is_the_same_under_every_policy_and_dates_count_from_the_last_c
     assert last[0.025] == pytest.approx(found.summary.averted_low["Vaccination"])
 
 
-@pytest.mark.slow
 def test_imports_and_triggers_wait_for_day_0_and_imports_scale_with_the_sample():
-    fit = example_fit(population=200_000, members=20)
+    fit = small_fit()
     assert fit.ensemble.start < -7
     trigger = [ef.Measure(trigger=1e-4, end=3, scale_general=0)]
     runs, curves = ef.project(fit, trigger, days=5, imports=400, sample=50_000)
@@ -109,7 +113,7 @@ def test_contacts_drift_by_the_stated_size_and_widen_the_band():
 
 
 def test_imports_that_outweigh_the_fit_are_pointed_out():
-    found = ef.compare(example_fit(), LOCKDOWN, runs=20, days=10, imports=100)
+    found = ef.compare(small_fit(), LOCKDOWN, runs=20, days=10, imports=100)
     noted(found.warnings, "imports", 100, options=["imports"])
 
 
@@ -123,6 +127,7 @@ def test_the_page_leads_with_the_picture_and_says_what_was_scaled():
     compared(500_000).plot_curves().savefig(io.BytesIO())
 
 
+@pytest.mark.slow
 def test_threads_change_nothing_and_the_seed_does():
     one, two, other = (
         ef.project(example_fit(), members=range(4), days=20, **options)[0]
@@ -137,7 +142,7 @@ def test_threads_change_nothing_and_the_seed_does():
     [
         ({"population": 1000}, "conflict", ["population", "sample"]),
         ({"initial_infected": 5}, "conflict", ["initial_infected"]),
-        ({"runs": 101}, "invalid", ["runs", 100, 101]),
+        ({"runs": 21}, "invalid", ["runs", 20, 21]),
         ({"sample": 1000}, "too_little", ["sample", "1,000"]),
         ({"days": 0}, "invalid", ["days"]),
         (
@@ -154,16 +159,16 @@ def test_threads_change_nothing_and_the_seed_does():
 )
 def test_what_does_not_suit_a_fit_is_refused(arguments, kind, named):
     with refused(kind, *named):
-        ef.compare(example_fit(), **{"policies": LOCKDOWN} | arguments)
+        ef.compare(small_fit(), **{"policies": LOCKDOWN} | arguments)
 
 
 def test_a_number_of_members_is_not_taken_for_their_list():
     with refused("invalid", "members", 3):
-        ef.project(example_fit(), members=3)
+        ef.project(small_fit(), members=3)
 
 
 def test_a_model_alone_has_neither_dates_nor_reports():
-    model = example_fit().model
+    model = small_fit().model
     with refused("needs_fit", "'Short lockdown'", "measure 1"):
         ef.compare(model, LOCKDOWN)
     with refused("needs_fit", "sample"):

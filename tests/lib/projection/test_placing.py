@@ -166,6 +166,7 @@ def test_counts_that_would_infect_nearly_everybody_are_refused_or_warned_of():
     assert set(refusals) == {("misfit", ("population", "reported_share"))}
 
 
+@pytest.mark.slow
 def test_an_earlier_wave_is_pointed_out():
     wave = pd.Series(20_000.0, pd.date_range(end="2026-01-04", periods=50))
     with warned("assumed", " 8 %", options=["immune_share"]):
