@@ -167,6 +167,7 @@ def test_where_nobody_works_there_is_no_fraction_at_work_to_vary(command):
     assert ends_with(out, command(f"{line} --json")["left_out"])
 
 
+@pytest.mark.slow
 def test_days_given_for_a_rate_get_a_warning(command):
     command("fit cases.csv --household-attack-rate 20% --gamma 5 --mu 1/2")
     assert kinds(command.warnings) == ["assumed"]

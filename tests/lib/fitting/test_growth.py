@@ -57,6 +57,7 @@ def test_days_on_which_nothing_is_ever_reported_are_left_out():
     assert (fit.growth_rate, len(fit.table)) == (pytest.approx(0.1), 20)
 
 
+@pytest.mark.slow
 def test_the_window_includes_its_ends_whatever_form_the_dates_have():
     counts = noisy(50 * np.exp(0.1 * DAYS))
     expected = ef.fit_growth(counts[3:21]).interval

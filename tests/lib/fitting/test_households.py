@@ -90,6 +90,7 @@ def test_intervals_cover_the_truth_in_95_percent_of_studies():
     assert abs(np.mean(errors)) < TOLERANCE * np.std(errors) / math.sqrt(200)
 
 
+@pytest.mark.slow
 def test_estimates_on_a_bound():
     apart = ef.fit_households({3: [20, 9, 0, 0]})
     assert apart.lambda_h == apart.lambda_h_interval[0] == 0 < apart.lambda_h_interval[1]

@@ -281,6 +281,7 @@ def waves(days):
     return pd.Series(np.random.default_rng(2).poisson(means), index, name="cases")
 
 
+@pytest.mark.slow
 def test_the_stretches_of_a_long_series_are_its_rises_and_falls():
     table = ef.find_stretches(waves(280)).table
     assert table["growth_rate"].tolist() == pytest.approx([0.05, -0.05] * 2, abs=0.004)

@@ -42,7 +42,11 @@ WEEKLY = {
 }
 
 
-@pytest.mark.parametrize("counts", [EXACT, *WEEKLY.values()], ids=["daily", *WEEKLY])
+@pytest.mark.parametrize(
+    "counts",
+    [EXACT, *(pytest.param(each, marks=pytest.mark.slow) for each in WEEKLY.values())],
+    ids=["daily", *WEEKLY],
+)
 def test_few_infected_are_found_by_the_formula_and_their_counts_go_on(counts):
     fit = fitted(counts, members=101)
     assert fit.estimates.estimate["infected_share"] == pytest.approx(INFECTED, rel=0.03)
@@ -61,6 +65,7 @@ def test_counts_by_day_number_go_on_by_number_and_take_no_dates():
         ef.compare(fit, {"a": [ef.Measure(start="2026-03-01", scale_general=0)]})
 
 
+@pytest.mark.slow
 def test_a_file_with_no_report_at_weekends_goes_on_so():
     totals = EXACT.cumsum()
     counts = totals[totals.index.day_of_week < 5].diff().dropna()
