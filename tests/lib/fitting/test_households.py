@@ -53,6 +53,7 @@ def test_the_intervals_end_where_the_profile_deviance_is_1_96_squared():
     assert fit.lambda_h_at(-1) < fit.lambda_h_at(0) == fit.lambda_h < fit.lambda_h_at(1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("design", ["cohort", "index"])
 def test_the_exact_law_of_households_of_30_gives_its_parameters_back(design):
     first, table = int(design == "index"), {}
@@ -89,6 +90,7 @@ def test_intervals_cover_the_truth_in_95_percent_of_studies():
     assert abs(np.mean(errors)) < TOLERANCE * np.std(errors) / math.sqrt(200)
 
 
+@pytest.mark.slow
 def test_estimates_on_a_bound():
     apart = ef.fit_households({3: [20, 9, 0, 0]})
     assert apart.lambda_h == apart.lambda_h_interval[0] == 0 < apart.lambda_h_interval[1]

@@ -120,7 +120,7 @@ def test_a_line_list_gives_what_its_counts_do(tmp_path):
     fit = ef.fit_growth(tmp_path / "c.csv", one_per_row=True)
     assert (counts == 0).any()
     assert fit.interval == ef.fit_growth(counts).interval
-    noted(fit.notes, "left_out", 2)
+    noted(fit.notes, "left_out", f"row {len(days)}", f"row {len(days) + 1}")
 
 
 @pytest.mark.parametrize(
@@ -281,6 +281,7 @@ def waves(days):
     return pd.Series(np.random.default_rng(2).poisson(means), index, name="cases")
 
 
+@pytest.mark.slow
 def test_the_stretches_of_a_long_series_are_its_rises_and_falls():
     table = ef.find_stretches(waves(280)).table
     assert table["growth_rate"].tolist() == pytest.approx([0.05, -0.05] * 2, abs=0.004)
