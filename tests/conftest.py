@@ -1,4 +1,10 @@
+import os
+
 from hypothesis import settings
+
+# Each core already has a process of tests. BLAS threads on top make small products crawl.
+for library in ("OMP", "OPENBLAS", "MKL"):
+    os.environ.setdefault(f"{library}_NUM_THREADS", "1")
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
 settings.load_profile("seeded")
