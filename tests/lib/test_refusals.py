@@ -1,6 +1,7 @@
 """A refusal holds its cause and its options as data, which each front end words."""
 
 import ast
+import json
 import pickle
 from copy import deepcopy
 from functools import cache
@@ -8,6 +9,7 @@ from string import Formatter
 from typing import get_args
 
 import pytest
+import yaml
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -148,3 +150,9 @@ def test_each_template_has_a_value_for_each_of_its_places():
                     assert places.count("") == len(values), f"{path}:{call.lineno}"
                     checked += 1
     assert checked > 50
+
+
+@pytest.mark.parametrize("dump", [yaml.safe_dump, yaml.dump, json.dumps])
+def test_notes_are_saved_as_plain_text(dump):
+    notes = list(ef.read_size_table(ROOT / "config/example/jobs.csv").notes)
+    assert notes and dump(notes) == dump([str(note) for note in notes])

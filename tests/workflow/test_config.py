@@ -161,6 +161,8 @@ def test_values_as_a_program_gives_them():
         ({"set_c": {"variance_range": [5, 300]}}, "out_of_reach", ["set_c", "300", "258"]),
         ({"set_max_size": 25}, "invalid", ["set_a", "means", "set_max_size", "25"]),
         ({"households": "absent.csv"}, "unreadable", ["households: absent.csv"]),
+        ({"households": "~nobody-here/h.csv"}, "unreadable", ["~nobody-here/h.csv"]),
+        ({"households": "h" * 300}, "unreadable", ["households: hhh"]),
         ({"results_dir": "a{b}"}, "invalid", ["results_dir", "a{b}"]),
         ({"results_dir": "a\0b"}, "invalid", ["results_dir"]),
         ({"results_dir": "/dev/null/results"}, "unwritable", ["results_dir: /dev/null"]),

@@ -118,6 +118,10 @@ def test_touching_gives_new_records_after_they_were_deleted(workspace):
     workspace.configure(outbreak_threshold=0.05)
     assert workspace.pending(*TARGETS) == ["Drawing figure S1"]
 
+    (memory,) = workspace.folder.glob(".snakemake/epifootprint/marker-*.json")
+    memory.write_bytes(b"")
+    assert workspace.pending(RAW_RUNS) == ["Gathering the runs of sir_A"]
+
 
 def test_a_folder_that_moves_reruns_nothing(tmp_path):
     Workspace(tmp_path / "before").run(RAW_RUNS)

@@ -163,6 +163,13 @@ def test_a_cluster_gives_the_bytes_of_a_local_run_whatever_is_edited_meanwhile(c
     local.run(RAW_RUNS, *typed)
     assert remote.read() == local.read()
 
+    # Snakemake would hand this folder to the job's shell.
+    folder = "it's $(touch ran)"
+    on_cluster = ("--profile", ROOT / "workflow/profiles/slurm")
+    output = local.run("tables", *on_cluster, "--config", f"results_dir={folder}", fails=True)
+    assert f"results_dir {folder}" in output
+    assert not (local.folder / "ran").exists()
+
     # A job whose own code is edited says so, and makes nothing.
     remote = Workspace(remote.folder, remote.root, remote.variables, LAUNCHER)
     (remote.folder / RAW_RUNS).unlink()

@@ -8,13 +8,10 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
-from snakemake.exceptions import WorkflowError
 from snakemake_logger_plugin_progress import Forecast
 
-from runner.job_commands import check_job_commands
 from store.files import read_distributions
 from support.article import ROOT
 from support.messages import assert_names
@@ -142,17 +139,14 @@ def test_an_interpreter_whose_path_has_a_space_is_refused_unless_jobs_are_thread
     assert workspace.read(target)
 
 
-def test_a_results_folder_never_reaches_the_shell_of_a_cluster(tmp_path):
-    """It is refused before any job is submitted, so a stand-in for SLURM will do."""
-    folder = "it's $(touch ran)"
-    workflow = SimpleNamespace(
-        **dict.fromkeys(("executor_plugin", "is_main_process", "non_local_exec"), True),
-        **dict.fromkeys(("dryrun", "touch"), False),
-        execution_settings=SimpleNamespace(use_threads=True),
-        config_settings=SimpleNamespace(config_args=[]),
-    )
-    with pytest.raises(WorkflowError, match=re.escape(folder)):
-        check_job_commands(workflow, Path(folder))
+def test_overriding_a_rule_of_the_module_leaves_its_results_up_to_date(tmp_path):
+    workspace, figure = _with_ours_as_a_module(tmp_path), "results/figures/2-1_workplace_sizes.png"
+    override = "use rule figure from study as study_figure with:\n    threads: 1\n"
+    workspace.write("Snakefile", workspace.read("Snakefile").decode() + override)
+    workspace.run(figure, "--force-use-threads")
+    workspace.configure(trajectories=3)
+    workspace.run(figure, "results/distributions/A.csv", "--force-use-threads")
+    assert workspace.pending(figure, "results/distributions/A.csv") == []
 
 
 def test_the_command_keeps_the_separator_before_targets(tmp_path):

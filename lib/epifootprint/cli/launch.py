@@ -91,7 +91,7 @@ def _clean_entry(entry: str) -> str:
     if not equals:
         raise Refusal(
             f"--config takes KEY=VALUE, not {entry!r}",
-            f"{_if_a_target('--config')}",
+            _if_a_target("--config"),
             kind="invalid",
         )
     first, *inner = key.strip().split(".")

@@ -2,7 +2,7 @@
 
 numba's own cache has four faults. It misses an edit to a callee in another file, two kinds of
 processor overwrite each other's entries, it fails at import when no folder is writable, and it
-fails for good once one of its files is damaged. Here the cache folder is named after the sources
+fails for good once one of its files is cut short. Here the cache folder is named after the sources
 and the processor. Processes that race for one folder therefore write the same code, which numba
 renames into place whole.
 """
@@ -39,21 +39,21 @@ _INTERNAL = _OPTIONS | {"no_cpython_wrapper": True}
 def compiled(function: _Function) -> _Function:
     """Compile a function that Python calls. Compiled code must never call it.
 
-    Its arguments always have the same types, except that some may be None. Each such case is
-    compiled when first needed, and is cached apart. numba leaves out the code under
-    `if argument is not None`, which then costs no time to compile or to run.
+    Each combination of its arguments' Python types is compiled when first needed, and is cached
+    apart. An array must always have the same dtype and layout. numba leaves out the code under
+    `if argument is not None` when it is None, which then costs no time to compile or to run.
     """
     # Taken at import, since the sources may be edited before the first call.
     name = f"numba-{_digest(Path(inspect.getfile(function)).parent)}/{function.__name__}"
-    versions: dict[tuple[bool, ...], Any] = {}
+    versions: dict[tuple[type, ...], Any] = {}
 
     @wraps(function)
     def call(*arguments: Any) -> Any:
-        given = tuple(each is not None for each in arguments)
+        given = tuple(map(type, arguments))
         if given not in versions:
             with _COMPILING:
                 if given not in versions:  # unless another thread has just done it
-                    case = "".join(str(int(each)) for each in given)
+                    case = "-".join(each.__name__ for each in given)
                     versions[given] = _compile(function, arguments, _cache_folder(f"{name}-{case}"))
         return versions[given](*arguments)
 
@@ -68,7 +68,7 @@ def _compile(function: Callable[..., Any], arguments: tuple[Any, ...], folder: P
             cached = numba.njit(cache=True, **_OPTIONS)(function)
         finally:
             numba.config.CACHE_DIR = users_folder
-        # The second attempt replaces a damaged file, or finds in memory what could not be saved.
+        # The second attempt replaces a truncated file, or finds in memory what could not be saved.
         for _ in range(2):
             try:
                 cached.compile(tuple(map(numba.typeof, arguments)))

@@ -174,7 +174,7 @@ def _sizes(value: object) -> Sizes | None:
 
 def _notes(notes: object) -> list[str]:
     if isinstance(notes, str):
-        return [str(notes)]  # YAML writes no subclass, such as `Note`
+        return [notes]
     if not isinstance(notes, Iterable) or isinstance(notes, dict):
         raise Refusal(
             f"notes must be a list of lines of text, not {reprlib.repr(notes)}", kind="invalid"

@@ -61,11 +61,11 @@ def draw(table: pd.DataFrame, results: Results) -> Figure:
     figure = style.page(0.9 + 2.4 * len(rows))
     grid = figure.subplot_mosaic(rows)
 
-    counts = []
+    notes = []
     for name in variants:
         own, label = table[table["variant"] == name], parse_variant(name).label
         totals = own.loc[own["panel"] == "count", ["outbreaks", "runs"]].sum()
-        counts.append(f"{label}: {style.outbreak_count(*totals)}.")
+        notes.append(f"{label}: {style.outbreak_count(*totals)}.")
         for outcome in _OUTCOMES if boxes else []:
             axes, words = grid[f"{name} {outcome}"], outcome.replace("_", " ")
             draw_boxes(axes, own[own["panel"] == f"{outcome}_error"], results.scenarios)
@@ -82,23 +82,15 @@ def draw(table: pd.DataFrame, results: Results) -> Figure:
         style.scenario_legend(figure, results.scenarios, black_line="Uniform\nmixing")
     else:
         style.key_to_tags(figure, results.scenarios)
-    style.footnote(figure, *counts)
+    if results.options.get("bound"):
+        notes.append(f"Dashed lines: the article's bound of ±{100 * REDUCTION_BOUND:g} points.")
+    style.footnote(figure, *notes)
     return figure
 
 
 def _draw_bound(axes: Axes) -> None:
     for bound in (-REDUCTION_BOUND, REDUCTION_BOUND):
         axes.axhline(bound, color="black", linestyle="--", linewidth=0.8, zorder=1)
-    axes.annotate(
-        f"The article's bound: ±{100 * REDUCTION_BOUND:g} points",
-        (0.5, -REDUCTION_BOUND),
-        xycoords=axes.get_yaxis_transform(),
-        xytext=(0, 2),
-        textcoords="offset points",
-        ha="center",
-        va="bottom",
-        fontsize="small",
-    )
 
 
 def _draw_plane(axes: Axes, rows: pd.DataFrame, results: Results) -> None:

@@ -37,8 +37,10 @@ class Plan(NamedTuple):
 
 def open_plan(config: Mapping[str, Any], workflow: Any) -> Plan:
     """Plan the study of the config or, in a job, open the plan that the job belongs to."""
-    module = _module(workflow)
-    variable = f"EPIFOOTPRINT_PLAN_{digest(module)}"
+    # Modules within modules may have the same name, so all the names count. So may modules that a
+    # loop defines, and only the names of their rules tell those apart.
+    module = "/".join(each.namespace for each in workflow.modifier_stack if each.namespace)
+    variable = f"EPIFOOTPRINT_PLAN_{digest((module, workflow.modifier.modify_rulename('all')))}"
     if not workflow.is_main_process and variable in os.environ:
         return pickle.loads(Path(os.environ[variable]).read_bytes())
     try:
@@ -52,15 +54,6 @@ def open_plan(config: Mapping[str, Any], workflow: Any) -> Plan:
         workers.dismiss()  # those of an earlier run in this program have its folder and its code
         _save(plan)
     return plan
-
-
-def _module(workflow: Any) -> str:
-    """What tells this use of the Snakefile from any other in the run. It is empty for the main one.
-
-    Modules within modules can have the same name, and so can those that a loop defines.
-    """
-    names = [each.namespace for each in workflow.modifier_stack if each.namespace]
-    return "/".join([*names, workflow.modifier.modify_rulename("all")]) if names else ""
 
 
 def _save(plan: Plan) -> None:

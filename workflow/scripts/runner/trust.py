@@ -42,7 +42,10 @@ class Marker(NamedTuple):
     def refresh(self) -> None:
         """At the start of a run. It writes only within .snakemake/, so a dry run may call it."""
         marker, memory = Path(self.path), self._memory
-        results, known = json.loads(memory.read_bytes()) if memory.exists() else (self.results, "")
+        try:
+            results, known = json.loads(memory.read_bytes())
+        except (FileNotFoundError, ValueError):  # damage only costs a rerun of the cheap jobs
+            results, known = self.results, ""
         signed = Path(results, _SIGNATURE)
         if signed.exists() and signed.stat().st_mtime > time.time() + _CLOCK_TOLERANCE:
             raise ef.Refusal(
@@ -51,7 +54,7 @@ class Marker(NamedTuple):
                 "Give them today's date, as `find FOLDER -exec touch {} +` does",
                 kind="damaged",
             )
-        if signed.exists() and (signature := signed.read_text()) != known:
+        if signed.exists() and (signature := signed.read_text(errors="replace")) != known:
             _write(marker, str(time.time_ns()))
             # One change is enough, and a second would undo a `--touch`, which runs no job.
             _write(memory, json.dumps([str(results), signature]))
@@ -64,6 +67,6 @@ class Marker(NamedTuple):
 
 
 def _write(path: Path, text: str) -> None:
-    if not path.exists() or path.read_text() != text:
+    if not path.exists() or path.read_text(errors="replace") != text:
         with atomic(path, tidy=False) as partial:
             partial.write_text(text)

@@ -39,10 +39,10 @@ def read_manifest(path: Path) -> Manifest:
         version = content["format_version"]
     except OSError as error:
         raise ef.Refusal(
-            f"{path} cannot be read ({error.strerror})", f"{remedy}", kind="unreadable"
+            f"{path} cannot be read ({error.strerror})", remedy, kind="unreadable"
         ) from None
     except (ValueError, KeyError, TypeError):
-        raise ef.Refusal(f"{path} is not a manifest", f"{remedy}", kind="unsuitable") from None
+        raise ef.Refusal(f"{path} is not a manifest", remedy, kind="unsuitable") from None
     if version != FORMAT_VERSION:
         raise ef.Refusal(
             f"{path} has format version {version}, and this release reads {FORMAT_VERSION}",
@@ -53,5 +53,5 @@ def read_manifest(path: Path) -> Manifest:
         return Manifest.model_validate(content)
     except ValidationError as error:
         raise ef.Refusal(
-            f"{path} is damaged at {error.errors()[0]['loc'][0]}", f"{remedy}", kind="damaged"
+            f"{path} is damaged at {error.errors()[0]['loc'][0]}", remedy, kind="damaged"
         ) from None

@@ -11,7 +11,7 @@ import yaml
 import epifootprint as ef
 from store.manifest_format import Manifest, read_manifest
 
-from .paths import ROOT
+from .paths import ROOT, expanded
 from .scenarios import resolve_scenario, scenarios_by_figure
 from .sets import check_set
 from .settings import Settings, merged_settings
@@ -173,15 +173,17 @@ def _recorded(manifest: Manifest, name: str) -> ef.Model | ef.Ensemble:
 
 def _located(name: str) -> str:
     """A file in the current folder, or else one of those that come with the workflow."""
-    path = Path(name).expanduser()
-    shipped = not path.exists() and path.parts[:1] == ("config",) and (ROOT / path).exists()
+    path = expanded(name)
+    shipped = not _exists(path) and path.parts[:1] == ("config",) and _exists(ROOT / path)
     return str(ROOT / path) if shipped else name
 
 
+def _exists(path: Path) -> bool:
+    return os.path.exists(path)  # noqa: PTH110, since `Path.exists` fails on too long a name
+
+
 def _check_folder(folder: Path) -> None:
-    nearest = next(
-        path for path in [folder.absolute(), *folder.absolute().parents] if path.exists()
-    )
+    nearest = next(filter(_exists, [folder.absolute(), *folder.absolute().parents]))
     if not nearest.is_dir() or not os.access(nearest, os.W_OK):
         raise ef.Refusal(
             f"results_dir: {nearest} is not a folder that you can write to",

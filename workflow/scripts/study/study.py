@@ -10,6 +10,7 @@ import epifootprint as ef
 from . import catalogue
 from .blocks import Block, blocks_of
 from .digests import digest
+from .paths import expanded
 from .policies import DELAYS, Start, Trial, delays, key_of, trial_of
 from .scenarios import Scenario
 from .sets import TELEWORK, Recipe, set_count
@@ -43,7 +44,7 @@ class Study:
 
     @property
     def results(self) -> Path:
-        return Path(self.settings.results_dir).expanduser()
+        return expanded(self.settings.results_dir)
 
     @property
     def blocks(self) -> dict[str, Block]:

@@ -42,6 +42,6 @@ def _is_allowed(**field: Any) -> bool:
     alone = ef.Sizes({1: 1})
     try:
         ef.Model(households=alone, workplaces=alone, lambda_h=0, lambda_w=0, beta_g=0, **field)
-    except ValueError:
+    except ef.Refusal:
         return False
     return True
