@@ -54,19 +54,17 @@ def test_a_killed_run_resumes_to_the_same_bytes(tmp_path, undisturbed, how):
     [("runs/sir_A.csv", 3), ("runs/sir_A.csv", None), ("work/*/batches/*/sir/A/fast*/*.csv", 3)],
     ids=["within a row", "after a row", "a batch"],
 )
-def test_a_truncated_file_is_reported_and_never_plotted(tmp_path, pattern, cut):
-    workspace = Workspace(tmp_path)
-    workspace.run(RAW_RUNS)
-    whole, path = workspace.read(), next((tmp_path / "results").glob(pattern))
+def test_a_truncated_file_is_reported_and_never_plotted(simulated, tmp_path, pattern, cut):
+    whole, path = simulated.read(), next((tmp_path / "results").glob(pattern))
     content = path.read_bytes()
     path.write_bytes(content[: -(cut or len(content.splitlines(keepends=True)[-1]))])
 
-    assert_names(workspace.refusal_of_a_job(FIGURE), path.relative_to(tmp_path))
+    assert_names(simulated.refusal_of_a_job(FIGURE), path.relative_to(tmp_path))
     assert not list((tmp_path / "results").glob("figures/*"))
 
     path.unlink()
-    workspace.run(RAW_RUNS)
-    assert workspace.read() == whole
+    simulated.run(RAW_RUNS)
+    assert simulated.read() == whole
 
 
 def test_a_full_disk_is_reported_and_leaves_no_partial_file(tmp_path):

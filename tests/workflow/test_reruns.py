@@ -73,20 +73,19 @@ def test_a_changed_rate_reruns_its_scenario_and_old_runs_never_reach_a_figure(wo
     assert [workspace.read(path) for path in TARGETS] == original
 
 
-def test_another_set_never_passes_for_this_one_whatever_the_files_dates(workspace):
-    workspace.run(RAW_RUNS)
-    workspace.configure(set_a={"means": [6, 20], "variances": 2})
-    workspace.run("results/distributions/A.csv")
-    shutil.rmtree(workspace.folder / ".snakemake")
+def test_another_set_never_passes_for_this_one_whatever_the_files_dates(simulated):
+    simulated.configure(set_a={"means": [6, 20], "variances": 2})
+    simulated.run("results/distributions/A.csv")
+    shutil.rmtree(simulated.folder / ".snakemake")
 
     def date_the_files(hours):  # as from an archive, made in any time zone
-        for path in workspace.folder.rglob("*"):
+        for path in simulated.folder.rglob("*"):
             os.utime(path, (time.time() + 3600 * hours,) * 2)
 
     date_the_files(1)
-    assert "touch" in workspace.run(RAW_RUNS, fails=True)  # the command that mends the dates
+    assert "touch" in simulated.run(RAW_RUNS, fails=True)  # the command that mends the dates
     date_the_files(-1000)
-    assert len(simulations(workspace.pending(RAW_RUNS))) == 2
+    assert len(simulations(simulated.pending(RAW_RUNS))) == 2
 
 
 def test_parameters_that_trade_places_count_as_changed(workspace):
@@ -134,34 +133,32 @@ def test_a_folder_that_moves_reruns_nothing(tmp_path):
     assert pending == ["Gathering the runs of sir_A"]
 
 
-def test_results_that_were_replaced_behind_snakemakes_back_are_gathered_again(workspace):
-    results, backup = workspace.folder / "results", workspace.folder / "backup"
-    workspace.run(RAW_RUNS)
-    ours = workspace.read()
-    workspace.configure(set_a={"means": [6, 20], "variances": 2})
-    workspace.run(results / "runs/sir_A.csv", "--config", f"results_dir={results}")
-    assert workspace.read() != ours
+def test_results_that_were_replaced_behind_snakemakes_back_are_gathered_again(simulated):
+    results, backup = simulated.folder / "results", simulated.folder / "backup"
+    ours = simulated.read()
+    simulated.configure(set_a={"means": [6, 20], "variances": 2})
+    simulated.run(results / "runs/sir_A.csv", "--config", f"results_dir={results}")
+    assert simulated.read() != ours
     shutil.copytree(results, backup)
 
-    workspace.configure()
-    workspace.run(RAW_RUNS)
-    assert workspace.read() == ours
+    simulated.configure()
+    simulated.run(RAW_RUNS)
+    assert simulated.read() == ours
     shutil.rmtree(results)
     backup.rename(results)
-    assert jobs_in(workspace.run(RAW_RUNS)) == ["Gathering the runs of sir_A"]
-    assert workspace.read() == ours
-    assert workspace.pending(RAW_RUNS) == []
+    assert jobs_in(simulated.run(RAW_RUNS)) == ["Gathering the runs of sir_A"]
+    assert simulated.read() == ours
+    assert simulated.pending(RAW_RUNS) == []
 
 
-def test_runs_that_were_kept_by_force_do_not_pass_for_those_of_another_seed(workspace):
-    workspace.run(RAW_RUNS)
-    workspace.configure(seed=1)
-    workspace.run(RAW_RUNS)
-    others = workspace.read()
-    workspace.configure()
-    workspace.run(RAW_RUNS, "--touch")
-    assert workspace.read() == others
-    assert_names(workspace.refusal_of_a_job(TARGETS[1]), RAW_RUNS)
+def test_runs_that_were_kept_by_force_do_not_pass_for_those_of_another_seed(simulated):
+    simulated.configure(seed=1)
+    simulated.run(RAW_RUNS)
+    others = simulated.read()
+    simulated.configure()
+    simulated.run(RAW_RUNS, "--touch")
+    assert simulated.read() == others
+    assert_names(simulated.refusal_of_a_job(TARGETS[1]), RAW_RUNS)
 
 
 def test_results_can_be_kept_after_a_harmless_edit(tmp_path):
@@ -184,7 +181,7 @@ def test_results_can_be_kept_after_a_harmless_edit(tmp_path):
     assert workspace.read() == before
 
 
-def test_edits_to_the_code_in_an_awkward_place(tmp_path):
+def test_edits_to_the_code_in_an_awkward_place(simulated, tmp_path):
     """A copy in a folder with a space and an accent, a home that cannot be written to, no cache."""
     root = tmp_path / "mon étude"
     workspace = copy_of_the_checkout(root)
@@ -197,9 +194,7 @@ def test_edits_to_the_code_in_an_awkward_place(tmp_path):
         len(list(root.glob("lib/epifootprint/core/__pycache__/numba-*/**/kernel.advance*.nbc")))
         == 1
     )
-    elsewhere = Workspace(tmp_path / "plain")
-    elsewhere.run(RAW_RUNS)
-    assert workspace.read() == elsewhere.read()
+    assert workspace.read() == simulated.read()
     workspace.run(*TARGETS)
 
     def pending_after_editing(path):

@@ -20,13 +20,6 @@ from support.workflow import LAUNCHER, RAW_RUNS, TINY, Workspace, jobs_in, simul
 pytestmark = pytest.mark.slow
 
 
-@pytest.fixture(scope="module")
-def finished(tmp_path_factory):
-    workspace = Workspace(tmp_path_factory.mktemp("finished"))
-    workspace.run(RAW_RUNS)
-    return workspace
-
-
 def _files(folder):
     paths = (path for path in folder.rglob("*") if ".snakemake" not in path.parts)
     return {path: path.stat().st_mtime_ns for path in paths}
@@ -40,23 +33,24 @@ def test_looking_writes_nothing(tmp_path, flag):
     assert _files(tmp_path) == before
 
 
-def test_dry_runs_at_once_disturb_neither_each_other_nor_the_results(finished):
-    shutil.rmtree(finished.folder / ".snakemake")
-    finished.module, before = LAUNCHER, _files(finished.folder)
+def test_dry_runs_at_once_disturb_neither_each_other_nor_the_results(simulated):
+    shutil.rmtree(simulated.folder / ".snakemake")
+    simulated.module, before = LAUNCHER, _files(simulated.folder)
     batches_by_entry = {"replicates=4": 0, "seed=1": 2, "batch_replicates=1": 8}
     with contextlib.ExitStack() as stack:
         started = [
-            stack.enter_context(finished.start(RAW_RUNS, "--dry-run", "--config", entry))
+            stack.enter_context(simulated.start(RAW_RUNS, "--dry-run", "--config", entry))
             for entry in batches_by_entry
         ]
         outputs = [process.communicate()[0] for process in started]
     assert [process.returncode for process in started] == [0, 0, 0], outputs
     assert [len(simulations(jobs_in(each))) for each in outputs] == list(batches_by_entry.values())
-    assert _files(finished.folder) == before
+    assert _files(simulated.folder) == before
 
 
-def test_two_studies_as_modules_of_another_workflow(finished, tmp_path):
-    workspace = Workspace(tmp_path, root=tmp_path)
+def test_two_studies_as_modules_of_another_workflow(simulated, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("host")
+    workspace = Workspace(folder, root=folder)
     workspace.write("study.yaml", "second_seed: 1")
     workspace.write(
         "Snakefile",
@@ -79,10 +73,10 @@ use rule * from second as second_*
 """,
     )
     workspace.run()
-    assert workspace.read("both.csv").startswith(finished.read())
-    assert not (tmp_path / "results").exists()
+    assert workspace.read("both.csv").startswith(simulated.read())
+    assert not (folder / "results").exists()
 
-    shutil.rmtree(tmp_path / ".snakemake")
+    shutil.rmtree(folder / ".snakemake")
     pending = workspace.pending("both", "first_all", "--config", "second_seed=2")
     assert [job for job in simulations(pending) if "set A" in job] == []
     assert pending.count("Building set A") == 1
