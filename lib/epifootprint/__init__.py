@@ -35,15 +35,15 @@ if TYPE_CHECKING:
     from .exact.limit import large_population_limit
     from .exact.outbreak_size import final_size
     from .exact.ranks import basic_reproduction_number
-    from .fitting.growth import GrowthFit, find_stretches, fit_growth
-    from .fitting.households import HouseholdFit, fit_households
+    from .fitting.growth.rate import GrowthFit, find_stretches, fit_growth
+    from .fitting.households.study import HouseholdFit, fit_households
     from .fitting.model_fit import ModelFit, fit_model
     from .presenting.plots.runs import plot_runs
     from .presenting.plots.style import PLOT_STYLE
     from .presenting.plots.theory import plot_analysis, plot_teleworking
     from .projection.ensemble import Ensemble
     from .projection.fit_file import read_fit, write_model
-    from .projection.members import project
+    from .projection.simulation import project
     from .reading.model_file import read_model
     from .reading.policy_table import read_policies
     from .reading.scenario_table import ScenarioRow, read_scenarios
@@ -142,15 +142,15 @@ _MODULES = {
     ".exact.limit": ["large_population_limit"],
     ".exact.outbreak_size": ["final_size"],
     ".exact.ranks": ["basic_reproduction_number"],
-    ".fitting.growth": ["GrowthFit", "find_stretches", "fit_growth"],
-    ".fitting.households": ["HouseholdFit", "fit_households"],
+    ".fitting.growth.rate": ["GrowthFit", "find_stretches", "fit_growth"],
+    ".fitting.households.study": ["HouseholdFit", "fit_households"],
     ".fitting.model_fit": ["ModelFit", "fit_model"],
     ".presenting.plots.runs": ["plot_runs"],
     ".presenting.plots.style": ["PLOT_STYLE"],
     ".presenting.plots.theory": ["plot_analysis", "plot_teleworking"],
     ".projection.ensemble": ["Ensemble"],
     ".projection.fit_file": ["read_fit", "write_model"],
-    ".projection.members": ["project"],
+    ".projection.simulation": ["project"],
     ".reading.model_file": ["read_model"],
     ".reading.policy_table": ["read_policies"],
     ".reading.scenario_table": ["ScenarioRow", "read_scenarios"],

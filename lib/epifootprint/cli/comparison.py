@@ -43,7 +43,7 @@ def compare(
         float | None,
         option(
             "Runs",
-            "For a fit: the random weekly change in contacts outside the home. Default: 15%.",
+            "For a fit: the random weekly change in contacts outside the home. Default: as fitted.",
             "SHARE",
         ),
     ] = None,
@@ -146,9 +146,8 @@ def _print_json(comparison: "Comparison", settings: dict[str, Any]) -> None:
     phases = comparison.phases.set_index("policy")
     if comparison.fit:
         runs, day_zero = comparison.runs, comparison.fit.reporting.day_zero
-        settings |= {
-            name: runs[name].iloc[0].item() for name in ("sample", "imports", "days", "drift")
-        }
+        settings |= {name: runs[name].iloc[0].item() for name in ("sample", "imports", "days")}
+        settings["drift"] = runs["drift"].median()
         settings["day_zero"] = day_zero if isinstance(day_zero, int) else str(day_zero)
     policies = [
         {

@@ -14,8 +14,6 @@ from .size_tables import parse_where
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from epifootprint import GrowthFit
-
 _CASES, _HOMES = "Cases", "Households: a study or an attack rate"
 _ASSUMED = "Assumptions: give a number, or a 95 % range such as 2%..4%"
 _ENSEMBLE = "With --population"
@@ -67,15 +65,17 @@ class CaseOptions:
     sheet: Annotated[str | None, option(_CASES, _SHEET, "NAME")] = None
     encoding: Annotated[str | None, option(_CASES, _ENCODING, "NAME")] = None
 
-    def _without(self, *names: str) -> dict[str, Any]:
-        keywords = vars(self) | {"where": parse_where(self.where)}
-        return {name: value for name, value in keywords.items() if name not in names}
+    @property
+    def whole(self) -> bool:
+        """Whether the user gave no window."""
+        return self.first is None and self.last is None
 
-    def fit(self, path: Path) -> "GrowthFit":
-        return ef.fit_growth(path, **self._without())
+    def keywords(self, *left_out: str) -> dict[str, Any]:
+        keywords = vars(self) | {"where": parse_where(self.where)}
+        return {name: value for name, value in keywords.items() if name not in left_out}
 
     def plot_stretches(self, path: Path) -> "Figure":
-        return ef.find_stretches(path, **self._without("first", "last", "exclude")).plot()
+        return ef.find_stretches(path, **self.keywords("first", "last", "exclude")).plot()
 
 
 @dataclass(frozen=True)

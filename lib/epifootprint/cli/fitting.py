@@ -19,7 +19,7 @@ from .analysis import WORDS, note_immunity
 from .calibration import Output
 from .evidence import AssumedOptions, CaseOptions, HomeOptions
 from .model_options import RATES, SettingOptions
-from .options import Json, check_output, with_flags
+from .options import Json, check_output, option, with_flags
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,9 +43,13 @@ _SPANNED = (
     "counts, of the household data and of each range that you gave. They leave out errors in "
 )
 _LEFT_OUT = (
-    "the latent and infectious periods and the sizes. They also leave out changes in testing or "
-    "behaviour, and all that the model lacks, such as age and geography. The final size is that of "
-    "an epidemic to which nobody reacts, so it is not a forecast."
+    "the latent and infectious periods and the sizes. They also leave out changes in testing{}, "
+    "and all that the model lacks, such as age and geography. The final size is that of an "
+    "epidemic to which nobody reacts, so it is not a forecast."
+)
+_TWO_NUMBERS = (
+    "R_t is today's reproduction number, on the last day that the counts show, and includes the "
+    "immunity from infection. R_0 leaves out that immunity, also under a measure."
 )
 
 
@@ -59,43 +63,46 @@ def fit(
     assumed: AssumedOptions,
     output: Output = None,
     plot: Annotated[Path | None, pictures.flag("each fit")] = None,
+    csv: Annotated[
+        Path | None,
+        option("Output", "With --population: save R_t and the infections by date as CSV.", "FILE"),
+    ] = None,
     json: Json = False,
 ) -> None:
     """Fit a model to case counts and household data, with 95 % intervals.
 
-    With the cases alone, it fits their growth rate. With --population, it also finds how far the
-    epidemic has come, and `compare` can continue it. Rates are per day.
+    With the cases alone, it fits their growth rate. With --population, it follows the epidemic
+    through any series of counts, and `compare` can continue it. Rates are per day.
 
     Example: epifootprint fit cases.csv --household-study study.csv --gamma 1/5 --output m.yaml
     """
-    from ..fitting.growth import is_exponential
+    from ..fitting.growth.rate import is_exponential
     from ..fitting.model_fit import as_table, growth_estimates
 
     check_output("output", output, "YAML", ".yaml", ".yml")
+    check_output("csv", csv, "CSV", ".csv")
+    files = [path.resolve() for path in (output, csv, plot) if path]
+    if len(set(files)) < len(files):
+        raise Refusal("--output, --csv and --plot need a file each", kind="conflict")
     given = home_options.given | assumed.given
-    if given.keys() & {"members", "seed"} and not given.keys() & {"population", "past_measures"}:
+    follows = bool(given.keys() & {"population", "past_measures"})
+    if (csv or given.keys() & {"members", "seed"}) and not follows:
         raise Refusal(
-            "--members and --seed go with --population",
+            "--members, --seed and --csv go with --population",
             "Add it, or leave them out",
             kind="conflict",
         )
-    found, no_window = None, case_options.first is None and case_options.last is None
+    found, growth, printed = None, None, list[Note]()
     with _printing_warnings():
-        try:
-            # With past measures, `fit_model` repeats those of these warnings that apply.
-            with warnings.catch_warnings(action="ignore" if assumed.past_measures else None):
-                growth = case_options.fit(cases)
-        except ef.Refusal as error:
-            # There are more counts than a fit takes. A file too large to read is refused again.
-            if plot and no_window and error.kind == "too_large":
-                pictures.save(case_options.plot_stretches(cases), plot)
-                display.note(f"{plot} shows the stretches to choose from.")
-            raise
-        printed = [line.about("cases") for line in growth.notes]
-        for line in printed:
-            display.note(with_flags(line))
+        if follows:
+            given |= case_options.keywords()
+        else:
+            growth = _fit_growth(cases, case_options, plot)
+            printed = [line.about("cases") for line in growth.notes]
+            for line in printed:
+                display.note(with_flags(line))
         if given or output or options != SettingOptions():
-            found, size_notes = _fit_model(growth, options, given)
+            found, size_notes = _fit_model(growth or cases, options, given, home_options)
     if found:
         for line in found.notes:
             if line not in printed and line.kind != "origin":  # which the estimates show
@@ -106,19 +113,38 @@ def fit(
         rows = f", where {' and '.join(case_options.where)}" if case_options.where else ""
         origin = [f"per day, from {cases}{rows}.", *map(with_flags, found.notes), *doubts]
         ef.write_model(_to_save(found), output, [*size_notes, *(f"rates: {x}" for x in origin)])
-    estimates = found.estimates if found else as_table(growth_estimates(growth))
+    if csv and found and found.course is not None:
+        from ..presenting.page import as_csv
+        from ..reading.new_files import new_file
+
+        with new_file(csv) as file:
+            file.write(as_csv(found.course.reset_index()))
+    estimates = found.estimates if found else as_table(growth_estimates(growth))  # type: ignore[arg-type]
     if json:
         display.print_json(_as_json(estimates, found))
     else:
-        _print_estimates(estimates)
+        _print_estimates(estimates, found)
         if found:
             _print_answers(found)
-    if plot and no_window and not found and not is_exponential(growth):
+    if plot and found:
+        pictures.save(found.plot(), plot)
+    elif plot and growth and case_options.whole and not is_exponential(growth):
         pictures.save(case_options.plot_stretches(cases), plot)
-    elif plot:
+    elif plot and growth:
         from ..presenting.plots.fits import plot_fits
 
-        pictures.save(found.plot() if found else plot_fits(growth), plot)
+        pictures.save(plot_fits(growth), plot)
+
+
+def _fit_growth(cases: Path, options: CaseOptions, plot: Path | None) -> "GrowthFit":
+    try:
+        return ef.fit_growth(cases, **options.keywords())
+    except ef.Refusal as error:
+        # There are more counts than a fit takes. A file too large to read is refused again.
+        if plot and options.whole and error.kind == "too_large":
+            pictures.save(options.plot_stretches(cases), plot)
+            display.note(f"{plot} shows the stretches to choose from.")
+        raise
 
 
 def _to_save(found: "ModelFit") -> "Model | Ensemble":
@@ -140,11 +166,11 @@ def _printing_warnings() -> Iterator[None]:
 
 
 def _fit_model(
-    growth: "GrowthFit", options: SettingOptions, given: dict[str, Any]
+    cases: "GrowthFit | Path", options: SettingOptions, given: dict[str, Any], homes: HomeOptions
 ) -> tuple["ModelFit", list[Note]]:
     """The fit, and the notes on its sizes. A saved model gives what the flags do not."""
     from ..exact.kept_targets import kept_fractions
-    from ..fitting.smoother import APPROACH, ROUNDS
+    from ..fitting.model_fit import MEMBERS
 
     setting, notes, saved = options.setting()
     if "gamma" not in setting:
@@ -155,12 +181,12 @@ def _fit_model(
             kind="missing",
         )
     if saved is not None:
-        if given.keys() <= vars(AssumedOptions()).keys():
+        if not homes.given:
             setting["lambda_h"] = saved.lambda_h
         given = kept_fractions(saved, setting) | given
-    rounds = ROUNDS + 1 + len(APPROACH)  # at most
-    with display.progress("Fitting", rounds if "population" in given else None) as advance:
-        return ef.fit_model(growth, **setting, **given, progress=advance), notes
+    members = given.get("members", MEMBERS) if "population" in given else None
+    with display.progress("Fitting", members) as advance:
+        return ef.fit_model(cases, **setting, **given, progress=advance), notes
 
 
 def _as_json(estimates: "pd.DataFrame", found: "ModelFit | None") -> dict[str, Any]:
@@ -171,6 +197,8 @@ def _as_json(estimates: "pd.DataFrame", found: "ModelFit | None") -> dict[str, A
             map(_nested, found.by_work_fraction.reset_index().to_dict("records"))
         )
         values["left_out"] = _left_out(found)
+    if found and found.ensemble:
+        values["r_t_on"] = _day_of_r_t(found.ensemble)
     values |= _nested(estimates["estimate"].to_dict())
     values["intervals"] = _nested(estimates[["low", "high"]].T.to_dict("list"))
     if found and found.household_study:
@@ -195,18 +223,28 @@ def _shown(name: str, value: float) -> str:
     return "no method" if math.isnan(value) else f"{value:.3g}"
 
 
-def _title(quantity: str) -> str:
+def _day_of_r_t(ensemble: "Ensemble") -> str:
+    from ..fitting.counts.dates import shown
+    from ..projection.ensemble import last_seen
+
+    return shown(last_seen(ensemble))
+
+
+def _title(quantity: str, found: "ModelFit | None") -> str:
+    if quantity == "r_t" and found and found.ensemble:
+        return f"R_t on {_day_of_r_t(found.ensemble)}"
     name, of_a_measure, measure = quantity.partition(": ")
     if of_a_measure:
         return f"R_0 under {measure}" if name == "r_0" else f"{name} under {measure}"
     return _WORDS.get(name, f"Teleworking needed, {name}")
 
 
-def _print_estimates(estimates: "pd.DataFrame") -> None:
+def _print_estimates(estimates: "pd.DataFrame", found: "ModelFit | None") -> None:
     falling = estimates.loc["growth_rate", "estimate"] < 0
     estimates = estimates.drop("doubling_time" if falling else "halving_time")
     rows = [
-        (_title(name), *(_shown(name, x) for x in each)) for name, *each in estimates.itertuples()
+        (_title(name, found), *(_shown(name, x) for x in each))
+        for name, *each in estimates.itertuples()
     ]
     display.print_table(("Quantity (time in days)", "Estimate", "95 % low", "95 % high"), rows)
 
@@ -220,6 +258,8 @@ def _print_households(study: "HouseholdFit") -> None:
 
 
 def _print_answers(found: "ModelFit") -> None:
+    if found.ensemble:
+        display.print_paragraph(_TWO_NUMBERS)
     if found.household_study:
         _print_households(found.household_study)
     if found.estimates.loc["final_size", "low"] == 0:
@@ -234,7 +274,9 @@ def _print_answers(found: "ModelFit") -> None:
 
 
 def _left_out(found: "ModelFit") -> str:
-    return (_SPANNED if found.ensemble else _CARRIED) + _LEFT_OUT
+    if found.ensemble:
+        return _SPANNED + _LEFT_OUT.format("")
+    return _CARRIED + _LEFT_OUT.format(" or behaviour")
 
 
 def _print_sweep(sweep: "pd.DataFrame", assumed: float) -> None:

@@ -8,7 +8,7 @@ import pandas as pd
 from ..core.measures import NOTHING
 from ..core.refusals import Refusal
 from ..projection.curves import infected_by_time, quantiles
-from ..projection.reporting import future_counts
+from ..projection.simulation import future_counts
 
 if TYPE_CHECKING:
     from .policies import Comparison

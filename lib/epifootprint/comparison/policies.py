@@ -27,7 +27,7 @@ from ..projection.curves import (
     population_of,
 )
 from ..projection.ensemble import Ensemble, Member, central_model, ensemble_of
-from ..projection.members import outside_scaled
+from ..projection.simulation import outside_scaled
 from . import by_date, paired, timeline
 from .aftermath import still_to_come, what_lasts
 from .checking import check_policies
@@ -119,9 +119,13 @@ class Comparison:
 
         `r_0` and `growth_rate` are exact, and leave out the immunity that infection has brought.
         They are NaN where there is no method. `start` and `end` place a triggered measure on its
-        median day, and are NaN if it never began. Past measures count for as long as they hold.
+        median day, and are NaN if it never began. Past measures count for as long as they hold,
+        and a fit's contacts are at the level that its members tend to.
         """
-        rows, ongoing = [], self.fit.ongoing() if self.fit else []
+        rows, ongoing, model = [], self.fit.ongoing() if self.fit else [], self.model
+        if self.fit:
+            contacts = self.tables[NOTHING][0]["contacts"].median()
+            model = model_under(model, [outside_scaled(contacts)])
         for name in self.policies:
             starts = [*(each.start for each in ongoing), *self._typical_starts(name)]
             found = timeline.phases([*ongoing, *self.measures(name)], starts)
@@ -129,7 +133,7 @@ class Comparison:
                 found.append(timeline.Phase(lifted, math.inf, []))
             for start, end, holding in found or [timeline.Phase(0.0, math.inf, [])]:
                 words = ", ".join(timeline.in_words(each)[0] for each in holding) or "no change"
-                rows.append((name, start, end, words, *_speeds(model_under(self.model, holding))))
+                rows.append((name, start, end, words, *_speeds(model_under(model, holding))))
         columns = ["policy", "start", "end", "measures", "r_0", "growth_rate"]
         return pd.DataFrame(rows, columns=columns)
 
@@ -312,7 +316,7 @@ class Comparison:
 
 
 def _lasting_model(fit: Ensemble, member: Member, contacts: float) -> Model:
-    """A member's model under what is left permanently of the past measures, and of its drift."""
+    """A member's model under what is left permanently of the past measures, and its contacts."""
     lasting = [*map(what_lasts, fit.ongoing(member)), outside_scaled(contacts)]
     return model_under(fit.model_of(member), lasting)
 

@@ -9,7 +9,7 @@ from ..core.refusals import Message, Option, Refusal
 from ..core.simulation.runs import run_epidemics
 from ..projection.curves import OUTBREAK
 from ..projection.ensemble import central_model, ensemble_of
-from ..projection.members import project
+from ..projection.simulation import project
 from .checking import Policies, check_policies
 from .policies import Comparison
 
@@ -47,7 +47,8 @@ def compare(
         sample: how many of a fit's people are simulated and scaled up. By default it is 500,000,
             or more if so few would hold hardly any case, and at most everybody.
         drift: for a fit, how much contacts outside the home change by themselves: the standard
-            deviation of a week's step in their log. 0 keeps them as they were fitted.
+            deviation of a week's step in their log. By default each member has the step that its
+            counts show. 0 keeps contacts as they were in the last week.
 
     The other arguments, and their defaults, are those of `simulate`.
     """

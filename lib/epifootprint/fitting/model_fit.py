@@ -1,10 +1,9 @@
 """A whole model from case counts and household data, with intervals on its answers."""
 
 import inspect
-import math
 import warnings
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import nullcontext, suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -19,23 +18,30 @@ from ..core.refusals import Message, Option, Refusal
 from ..core.sizes import Sizes
 from ..core.theory.structures import slowest_stage
 from ..exact.calibration import is_saturated
-from ..projection.ensemble import Ensemble
+from ..projection.ensemble import Ensemble, last_seen
+from ..projection.past import SEEN
 from ..reading.counts import read_counts
-from . import homes
-from .evidence import FIELDS, NO_SPREAD, Evidence, read_fractions
-from .growth import GrowthFit, doubling_time, fit_growth
-from .households import HouseholdFit
-from .moments import shown
-from .outlook import intervals, outlook
-from .past_measures import first_start, found_for, read_past_measures, rise_of, without_trend
-from .placing import Placed, Placing, check_growing, read_placing
-from .ranges import Given
-from .rhythm import reporting_of
+from .calibration import FIELDS, NO_SPREAD, Calibration, read_fractions
+from .counts.dates import shown
+from .counts.reporting import reporting_of
+from .counts.window import FEWEST_COUNTS, Window, read_window
+from .course.attribution import usual_days
+from .course.diagnostics import doubts_on
+from .course.estimates import LEVELS, course_of, effects_of_measures, infected_shares
+from .course.members import Followed, follow_counts, read_ranges
+from .course.past_measures import read_past_measures, spans_of
+from .growth.rate import MOST_COUNTS, GrowthFit, doubling_time, fit_growth, fit_window, window_of
+from .households import rate as homes
+from .households.study import HouseholdFit
+from .ranges import Given, along
+from .thresholds import answers_of, intervals
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _STRAINED = Note("misfit", "At the ends of the intervals, some structures are infected whole.")
+MEMBERS = 100
+_RISE_DAYS = 28
 _Rows = dict[str, tuple[float, ...]]
 
 
@@ -50,29 +56,33 @@ class ModelFit:
         notes: where the model comes from and what was assumed, as lines to save with it.
         warnings: reasons to doubt the fit.
         ensemble: the plausible epidemics that `compare` continues, if a population was given.
+        course: with a population, by date: the effective reproduction number `r_t`, the daily
+            `infections` and `counts`, and the factor on the `contacts` outside the home. Each has
+            a `_low` and a `_high` column.
     """
 
     model: Model = field(repr=False)
     estimates: pd.DataFrame
     notes: tuple[Note, ...]
     warnings: tuple[Note, ...]
-    _evidence: Evidence = field(repr=False)
+    _calibration: Calibration = field(repr=False)
+    _growth: GrowthFit | Window = field(repr=False)  # which is then fitted when it is asked for
     ensemble: Ensemble | None = field(default=None, repr=False)
-    _reports: pd.DataFrame | None = field(default=None, repr=False)  # as in `Placed`
+    course: pd.DataFrame | None = field(default=None, repr=False)
 
-    @property
+    @cached_property
     def growth(self) -> GrowthFit:
         """The exponential fit of the counts or, with past measures, of those before them."""
-        return self._evidence.growth
+        return self._growth if isinstance(self._growth, GrowthFit) else fit_window(self._growth)
 
     @property
     def household_study(self) -> HouseholdFit | None:
-        return self._evidence.homes.study
+        return self._calibration.homes.study
 
     @property
     def fractions(self) -> dict[str, float]:
         """The `work_fraction` and the `school_fraction` that were assumed, or their middles."""
-        return self._evidence.fractions_at({})
+        return self._calibration.fractions_at({})
 
     @cached_property
     def by_work_fraction(self) -> pd.DataFrame:
@@ -87,16 +97,16 @@ class ModelFit:
             [assumed] if self.ensemble and self.ensemble.past else sorted({assumed, *others})
         ):
             with suppress(Refusal):  # more than workplaces can account for
-                answers[fraction] = outlook(
-                    self._evidence.model_at(rate, {}, work_fraction=fraction)
+                answers[fraction] = answers_of(
+                    self._calibration.model_at(rate, {}, work_fraction=fraction)
                 )
         return pd.DataFrame.from_dict(answers, orient="index").rename_axis("work_fraction")
 
     def plot(self) -> "Figure":
-        """Each fit against its data, and the answers by the fraction at work."""
+        """Each fit against its data, R_t by date, and the answers by the fraction at work."""
         from ..presenting.plots.fits import plot_fits
 
-        return plot_fits(self.growth, self, self._reports)
+        return plot_fits(self)
 
 
 def fit_model(
@@ -115,15 +125,15 @@ def fit_model(
     reported_share: Given | None = None,
     report_delay: Given | None = None,
     past_measures: Any = None,
-    members: int = 100,
+    members: int = MEMBERS,
     seed: int = 0,
     progress: Callable[[], object] | None = None,
     **options: Any,
 ) -> ModelFit:
     """Fit a model to the growth of case counts and to what is known of households.
 
-    With a `population`, the fit also finds how far the epidemic has come, and `compare` can
-    continue it. That, the next two arguments and the two fractions may each be a 95 % range.
+    With a `population`, the fit follows the epidemic through any series of counts, and `compare`
+    can continue it. That, the next two arguments and the two fractions may each be a 95 % range.
 
     Args:
         cases, first, last: as for `fit_growth`. `cases` may also be a `GrowthFit`.
@@ -140,7 +150,7 @@ def fit_model(
         past_measures: the measures taken so far, as a table of policies with dates or as what
             `read_policies` makes of one. The fit finds each scale that is "?", from all the counts.
         members, seed: how many plausible epidemics are drawn, and the seed of those draws.
-        progress: called after each round of simulations, if the fit needs any.
+        progress: called after each member is simulated.
         options: the other fields of `Model`, such as `mu` and `schools`, and the options of the
             file of cases. `lambda_h` takes the place of the household data.
     """
@@ -159,61 +169,57 @@ def fit_model(
         raise Refusal(
             f"{name} is not an argument of fit_model. help(fit_model) lists them", kind="unknown"
         )
-    ranges = read_placing(population, reported_share, report_delay, past_measures is not None)
-    past = [] if past_measures is None else read_past_measures(past_measures, setting)
+    ranges = read_ranges(
+        past_measures is not None,
+        population=population,
+        reported_share=reported_share,
+        report_delay=report_delay,
+    )
+    rows = [] if past_measures is None else read_past_measures(past_measures, setting)
     members, seed = checks.integer("members", members, 20, 10_000), checks.integer("seed", seed, 0)
-    cases = _growth(cases, first, last, options, of_a_wave=bool(past))
-    for line in _periods_in_hours(setting):  # first, since it may explain a refusal
-        warnings.warn(line, stacklevel=2)
-    if ranges:
-        reporting, notes = reporting_of(cases, bent=bool(past))
-        if past:
-            delay = ranges["report_delay"].at()
-            cases = rise_of(cases, reporting, first_start(past, reporting), delay)
-        else:
-            check_growing(cases)
-    _check_possible(cases, setting)
-    fractions = read_fractions(
-        setting, work_fraction=work_fraction, school_fraction=school_fraction
-    )
-    evidence = Evidence(cases, homes.fit_homes(of_homes, setting), setting, fractions)
-    model = _central(evidence, cases.growth_rate)
-    if ranges:
-        placing = Placing(evidence, reporting, ranges, past, members, seed)
-        fit = _from_ensemble(evidence, placing.place(progress), notes)
-    else:
-        fit = _from_profiles(evidence, model)
-    for line in fit.warnings:
-        warnings.warn(line, stacklevel=2)
-    # The others have been issued already.
-    doubts = (*cases.warnings, *fit.warnings, *_periods_in_hours(setting))
-    return replace(
-        fit, warnings=doubts, ensemble=fit.ensemble and replace(fit.ensemble, warnings=doubts)
-    )
-
-
-def _growth(
-    cases: Any, first: object, last: object, options: dict[str, Any], *, of_a_wave: bool
-) -> GrowthFit:
-    if not isinstance(cases, GrowthFit):
-        with warnings.catch_warnings(action="ignore") if of_a_wave else nullcontext():
-            cases = fit_growth(cases, first, last, **options)
-    elif options or first is not None or last is not None:
+    if isinstance(cases, GrowthFit) and (options or first is not None or last is not None):
         raise Refusal(
             "cases is fitted already: give its window and options to fit_growth", kind="conflict"
         )
-    if not of_a_wave:
-        return cases
-    for line in (whole := without_trend(cases)).warnings:
-        warnings.warn(line, stacklevel=3)
-    return whole
-
-
-def _check_possible(growth: GrowthFit, setting: Model) -> None:
+    if ranges:
+        is_fitted = isinstance(cases, GrowthFit)
+        window = window_of(cases) if is_fitted else read_window(cases, first, last, **options)
+        reporting, read = reporting_of(window)
+        _issue(read.warnings)
+    else:
+        read = cases if isinstance(cases, GrowthFit) else fit_growth(cases, first, last, **options)
+    _issue(in_hours := list(_periods_in_hours(setting)))  # early, since it may explain a refusal
     if setting.infection_exponent != 1:
         raise Refusal(
             Message("a fit needs linear rates: give {infection_exponent:bare} 1"), kind="conflict"
         )
+    fractions = read_fractions(
+        setting, work_fraction=work_fraction, school_fraction=school_fraction
+    )
+    calibration = Calibration(homes.fit_homes(of_homes, setting), setting, fractions)
+    if isinstance(read, GrowthFit):
+        fit = _from_growth(calibration, read)
+    else:
+        past = spans_of(rows, reporting, setting, ranges["report_delay"].at())
+        followed = follow_counts(reporting, past, calibration, ranges, members, seed, progress)
+        assumed = ", ".join(f"{name} = {value}" for name, value in ranges.items())
+        fit = _from_members(calibration, followed, window, Note("assumed", f"assumed: {assumed}."))
+    _issue(fit.warnings)
+    doubts = (*read.warnings, *fit.warnings, *in_hours)
+    return replace(
+        fit,
+        notes=(*(line.about("cases") for line in read.notes), *calibration.homes.notes, *fit.notes),
+        warnings=doubts,
+        ensemble=fit.ensemble and replace(fit.ensemble, warnings=doubts),
+    )
+
+
+def _issue(doubts: Iterable[Note]) -> None:
+    for line in doubts:
+        warnings.warn(line, stacklevel=3)
+
+
+def _check_possible(growth: GrowthFit, setting: Model) -> None:
     if growth.growth_rate <= -(fastest := slowest_stage(setting)):
         raise Refusal(
             f"the cases fall at the rate {-growth.growth_rate:.3g} a day, and with these periods "
@@ -226,23 +232,15 @@ def _check_possible(growth: GrowthFit, setting: Model) -> None:
         )
 
 
-def _central(evidence: Evidence, growth_rate: float) -> Model:
-    try:
-        return evidence.model_at(growth_rate, {})
-    except Refusal as error:
-        if "nearest" not in error.options:  # a remedy that a fit does not offer
-            raise
-        raise Refusal(error.cause, "Lower it", kind="out_of_reach") from None
-
-
-def _from_profiles(evidence: Evidence, model: Model) -> ModelFit:
+def _from_growth(calibration: Calibration, growth: GrowthFit) -> ModelFit:
     """Intervals from the errors of the growth rate and of the household data."""
-    strained = []
+    _check_possible(growth, calibration.setting)
+    model, strained = calibration.central(growth.growth_rate), []
 
     def nearest_at(growth_error: float, home_error: float) -> Model:
-        rate = evidence.rate_at(growth_error)
+        rate = along(growth.growth_rate, growth.interval, growth_error)
         try:
-            nearest = evidence.model_at(rate, {"home": home_error}, nearest=True)
+            nearest = calibration.model_at(rate, {"home": home_error}, nearest=True)
         except Refusal:
             if rate > 0:
                 raise
@@ -250,61 +248,74 @@ def _from_profiles(evidence: Evidence, model: Model) -> ModelFit:
         strained.append(is_saturated(nearest))
         return nearest
 
-    growth, ends = evidence.growth, intervals(nearest_at)
-    answers = {name: (value, *ends[name]) for name, value in outlook(model).items()}
-    estimates = as_table(growth_estimates(growth) | evidence.homes.estimates | answers)
+    ends = intervals(nearest_at)
+    answers = {name: (value, *ends[name]) for name, value in answers_of(model).items()}
+    estimates = as_table(growth_estimates(growth) | calibration.homes.estimates | answers)
     doubts = [_STRAINED] * any(strained)
-    if any(each.low < each.high for each in evidence.fractions.values()):
+    if any(each.low < each.high for each in calibration.fractions.values()):
         doubt = Message("Without {population:bare}, a fraction is the middle of its range.")
         doubts.append(Note("assumed", doubt))
-    return ModelFit(
-        model, estimates, _notes(evidence, estimates, growth.table.index), tuple(doubts), evidence
-    )
+    origin = _origin(calibration, estimates, growth.table.index)
+    return ModelFit(model, estimates, (origin,), tuple(doubts), calibration, growth)
 
 
-def _from_ensemble(evidence: Evidence, placed: Placed, on_counts: list[Note]) -> ModelFit:
+def _from_members(
+    calibration: Calibration, followed: Followed, window: Window, assumed: Note
+) -> ModelFit:
     """Intervals that span the members."""
-    members = placed.ensemble.members
-    rates = _spanned([each.growth_rate for each in members])
-    model = evidence.model_at(rates[0], placed.middle, nearest=True)
-    models = [placed.ensemble.model_of(each) for each in members]
-    outlooks = pd.DataFrame(map(outlook, models))
+    ensemble, course = followed.ensemble, course_of(followed)
+    model, unseen = ensemble.model, ensemble.histories[0].unseen
+    rates = _spanned([each.growth_rate for each in ensemble.members])
+    models = [ensemble.model_of(each) for each in ensemble.members]
+    answers = pd.DataFrame(map(answers_of, models))
     rows: _Rows = {
         "growth_rate": rates,
         "doubling_time": tuple(doubling_time(rates[end]) for end in (0, 2, 1)),
-        "halving_time": (math.inf,) * 3,
-        **evidence.homes.estimates,
-        **{name: (x, *_spanned(outlooks[name])[1:]) for name, x in outlook(model).items()},
-        "infected_share": _spanned(placed.infected),
-        **{str(name): _spanned(values) for name, values in found_for(placed.ensemble).items()},
+        "halving_time": tuple(doubling_time(-rate) for rate in rates),
+        **calibration.homes.estimates,
+        **{name: (x, *_spanned(answers[name])[1:]) for name, x in answers_of(model).items()},
+        "infected_share": _spanned(infected_shares(followed)),
+        "r_t": tuple(course[f"r_t{end}"].loc[last_seen(ensemble)] for end in LEVELS),
+        **{str(name): _spanned(values) for name, values in effects_of_measures(followed).items()},
     }
     estimates = as_table(rows)
-    doubts = list(placed.ensemble.warnings)
-    doubts += [_STRAINED] * any(map(is_saturated, models))
-    reporting = placed.ensemble.reporting
-    days = reporting.moments([count.last_day - reporting.lag for count in reporting.counts])
-    notes = _notes(evidence, estimates, days, *on_counts, *placed.notes)
-    ensemble = replace(placed.ensemble, model=model)
-    return ModelFit(model, estimates, notes, tuple(doubts), evidence, ensemble, placed.reports)
+    doubts = doubts_on(followed, course, window) + [_STRAINED] * any(map(is_saturated, models))
+    first, after = usual_days(followed.past, -len(course), unseen)
+    days = ensemble.reporting.moments([first, after - 1])
+    usual = f"R_0 and the rates describe the contacts from {shown(days[0])} to {shown(days[1])}."
+    notes = assumed, Note("assumed", usual), _origin(calibration, estimates, days)
+    rise = _steady_part(window, followed)
+    return ModelFit(model, estimates, notes, tuple(doubts), calibration, rise, ensemble, course)
+
+
+def _steady_part(window: Window, followed: Followed) -> Window:
+    """The counts that `ModelFit.growth` fits: the last ones that no past measure has touched."""
+    ensemble, counts = followed.ensemble, followed.ensemble.reporting.counts
+    if followed.past:
+        delay = np.median([each.report_delay for each in ensemble.members])
+        seen = min(min(each.start for each in followed.past) + SEEN * delay, 0)
+        rise = tuple(each for each in counts if seen - _RISE_DAYS <= each.last_day < seen)
+        enough = sum(each.cases > 0 for each in rise) >= FEWEST_COUNTS
+        counts = rise if enough else counts[:FEWEST_COUNTS]
+    days = [each.last_day - ensemble.reporting.lag for each in counts[-MOST_COUNTS:]]
+    first, last = ensemble.reporting.moments([days[0], days[-1]])
+    return window._replace(first=first, last=last)
 
 
 def _spanned(values: Any) -> tuple[float, ...]:
     """The median and the middle 95 %. Each is one of the values, since some may be infinite."""
-    return tuple(np.quantile(values, (0.5, 0.025, 0.975), method="inverted_cdf").tolist())
+    return tuple(np.quantile(values, list(LEVELS.values()), method="inverted_cdf").tolist())
 
 
-def _notes(
-    evidence: Evidence, estimates: pd.DataFrame, days: pd.Index, *more: Note
-) -> tuple[Note, ...]:
+def _origin(calibration: Calibration, estimates: pd.DataFrame, days: pd.Index) -> Note:
     rate, low, high = estimates.loc["growth_rate"]
-    homes = evidence.homes
-    assumed = " and ".join(f"{name} = {value}" for name, value in evidence.fractions.items())
+    homes = calibration.homes
+    assumed = " and ".join(f"{name} = {value}" for name, value in calibration.fractions.items())
     origin = (
         f"Fitted to growth_rate = {rate:.4g} ({low:.4g} to {high:.4g}) a day from {shown(days[0])} "
         f"to {shown(days[-1])}, and {homes.target} = {homes.at(0):.4g}. {assumed} are assumed."
     )
-    of_cases = (line.about("cases") for line in evidence.growth.notes)
-    return (*of_cases, *homes.notes, *more, Note("origin", origin))
+    return Note("origin", origin)
 
 
 def growth_estimates(growth: GrowthFit) -> _Rows:

@@ -3,10 +3,12 @@
 import math
 from typing import NamedTuple
 
+from scipy.special import ndtri
+
 from ..core import checks
 from ..core.refusals import Message, Option, Refusal
-from .profiles import Z
 
+Z = float(ndtri(0.975))  # the standard errors from an estimate to either end of its interval
 Given = float | tuple[float, float]
 
 
@@ -28,6 +30,11 @@ class Range(NamedTuple):
     def __str__(self) -> str:
         ends = dict.fromkeys(f"{x:,.0f}" if x >= 1e4 else f"{x:.4g}" for x in self[:2])
         return " to ".join(ends)
+
+
+def along(estimate: float, interval: tuple[float, float], z: float) -> float:
+    """The value that is z standard errors from an estimate, whose interval may be lopsided."""
+    return estimate + (interval[z > 0] - estimate) * abs(z) / Z
 
 
 def read_range(

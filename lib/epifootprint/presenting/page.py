@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 
     from ..comparison.policies import Comparison
 
+_FORMULA = r"^(?=[=+\-@\t\r])"
+
 
 def render(comparison: "Comparison", notes: list[str]) -> str:
     environment = jinja2.Environment(
@@ -50,7 +52,7 @@ def render(comparison: "Comparison", notes: list[str]) -> str:
         fit=comparison.fit,
         runs=len(runs),
         imports=runs["imports"].iloc[0] if comparison.fit else "infections_imported" in runs,
-        drift=runs["drift"].iloc[0] if comparison.fit else 0,
+        drift=runs["drift"].median() if comparison.fit else 0,
         under_way_at_first=curves["time"].min() < 0,
         initial=infected(curves[curves["time"] <= 0]).groupby(curves["run"]).max().median(),
         workers=worker_share(comparison.model),
@@ -82,7 +84,8 @@ def _csv(table: pd.DataFrame) -> str:
 
 def as_csv(table: pd.DataFrame) -> bytes:
     # An apostrophe keeps a spreadsheet from taking a name for a formula.
-    table = table.assign(policy=table["policy"].str.replace(r"^(?=[=+\-@\t\r])", "'", regex=True))
+    if "policy" in table:
+        table = table.assign(policy=table["policy"].str.replace(_FORMULA, "'", regex=True))
     return table.to_csv(index=False, float_format="%.10g", lineterminator="\n").encode("utf-8-sig")
 
 

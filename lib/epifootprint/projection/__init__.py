@@ -1,5 +1,8 @@
 """An epidemic that is under way: what a fit hands to a comparison.
 
-`ensemble` holds it, `fit_file` saves it, `members` simulates it, and `reporting` turns its
-infections into the counts that a case file would show. `curves` reads a table of runs over time.
+`ensemble` holds it, and `fit_file` saves it. `renewal` reads its infections off the counts,
+`steering` makes the simulator follow them, `simulation` continues them, and `reporting` turns them
+into counts again. `curves` reads a table of runs over time.
+
+Time is in days. Day 0 is the day after the last count, and day d runs from time d to time d + 1.
 """

@@ -1,19 +1,13 @@
-"""A set of plausible epidemics, each of which could have given the observed counts.
+"""A set of plausible epidemics, each of which could have given the observed counts."""
 
-Time is in days. Day 0 is the day after the last count, and day d runs from time d to time d + 1.
-"""
-
-import datetime
 import json
 import math
 import reprlib
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
-import pandas as pd
-from numpy.typing import ArrayLike
 from pydantic import BaseModel, Field, ValidationError, model_validator
 
 from ..core import checks
@@ -23,78 +17,32 @@ from ..core.notes import Note, as_notes
 from ..core.refusals import Message, Refusal
 from ..core.simulation import MAX_POPULATION
 from .model_digest import digest_of, matches
-from .past import Past, effects_of, filled, last_end, unknowns
+from .past import Past, Span, effects_of, filled, last_end, unknowns
+from .renewal import Assumed, History, Renewal
+from .reporting import Amount, Array, Day, Reporting
 
 MAX_PEOPLE = 10**10
 RATES = ("lambda_h", "lambda_w", "lambda_s", "beta_g")
-# A sample has at least so many people, and enough for so many to be infected at the start.
+# A sample has at least so many people, and enough for so many to have been infected.
 _SMALLEST_SAMPLE, _INFECTED_IN_SAMPLE, _FEWEST_INFECTED = 500_000, 300, 50
 # And for so many to be infected in the last days of counts, unless that takes too many people.
 _INFECTED_LATELY, _LATELY, _MOST_FOR_LATELY = 100, 14, 3_000_000
 _SERIAL_DATES = range(30_000, 80_000)
 
-_Rate = Annotated[float, Field(ge=0, le=MAX_RATE)]
-_Positive = Annotated[float, Field(gt=0, le=MAX_RATE)]
-_Day = Annotated[int, Field(ge=-50_000, le=0)]
-
 
 class Member(NamedTuple):
-    """One plausible epidemic."""
+    """One plausible epidemic. Its rates are those of its usual contacts, before any measure."""
 
     seed: Annotated[int, Field(ge=0)]
-    lambda_h: _Rate
-    lambda_w: _Rate
-    lambda_s: _Rate
-    beta_g: _Rate
-    growth_rate: _Positive
+    lambda_h: Amount
+    lambda_w: Amount
+    lambda_s: Amount
+    beta_g: Amount
+    growth_rate: float
     infected: Annotated[float, Field(gt=0, le=1)]  # the share, on the ensemble's `start`
-    reported_share: _Positive
-    report_delay: _Rate
+    reported_share: Annotated[float, Field(gt=0, le=MAX_RATE)]
+    report_delay: Annotated[float, Field(ge=0, le=1000)]
     scales: tuple[Annotated[float, Field(ge=0, le=MAX_SCALE)], ...] = ()  # for each ? of the past
-
-
-class Count(NamedTuple):
-    """One figure of the case file."""
-
-    last_day: Annotated[_Day, Field(lt=0)]
-    days: Annotated[int, Field(ge=1, le=50_000)]  # that it covers
-    cases: _Rate
-
-
-class Reporting(NamedTuple):
-    """The counts that were fitted, and the rhythm and the noise of their file.
-
-    Attributes:
-        day_zero: its date, or its number in a file that has no dates.
-        period: the days from one count to the next.
-        lag: the days from a count's date to the last that it covers: 6 if it begins a week.
-        weekdays: a factor for the counts of days 0 to 6, and so of every week. Their mean is 1.
-        dispersion: α, where a count with the mean m has the variance m + α·m².
-    """
-
-    day_zero: int | datetime.date
-    period: Annotated[int, Field(ge=1, le=366)]
-    lag: Annotated[int, Field(ge=0, le=6)]
-    weekdays: Annotated[tuple[_Rate, ...], Field(min_length=7, max_length=7)]
-    dispersion: _Rate
-    counts: Annotated[tuple[Count, ...], Field(min_length=1)]
-
-    @property
-    def dated(self) -> bool:
-        return isinstance(self.day_zero, datetime.date)
-
-    def day_of(self, moment: Any) -> float:
-        """Days since day 0, for a date or for one of the file's day numbers."""
-        if isinstance(self.day_zero, int):
-            return float(moment - self.day_zero)
-        return float((pd.Timestamp(moment) - pd.Timestamp(self.day_zero)).days)
-
-    def moments(self, days: ArrayLike) -> pd.Index:
-        """These days as the case file would name them."""
-        if isinstance(self.day_zero, int):
-            return pd.Index(self.day_zero + np.asarray(days), name="day")
-        dates = pd.Timestamp(self.day_zero) + pd.to_timedelta(np.asarray(days), "D")
-        return pd.DatetimeIndex(dates, name="date")
 
 
 @dataclass(frozen=True)
@@ -103,9 +51,10 @@ class Ensemble:
 
     Attributes:
         model: the central model. The members differ from it in their rates.
-        start: the day, 0 or earlier, on which each member has its share `infected`.
+        start: the day, 0 or earlier, from which the times of `past` count.
         warnings: reasons to doubt the fit, which every comparison repeats.
         past: the measures that were taken, which hold under every policy.
+        histories: the members' infections so far. Without them, they are drawn from the counts.
     """
 
     model: Model
@@ -115,57 +64,61 @@ class Ensemble:
     reporting: Reporting
     warnings: tuple[Note, ...] = ()
     past: tuple[Past, ...] = ()
+    histories: tuple[History, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         vars(self).update(warnings=as_notes(self.warnings))
+        known = {history.seed for history in self.histories}
+        if any(member.seed not in known for member in self.members):
+            people = (1 - self.model.immune_share) * self.population
+            own = {x.seed: Assumed(x.report_delay, x.reported_share * people) for x in self.members}
+            middle = Assumed(*np.median(list(own.values()), axis=0))
+            renewal = Renewal(self.reporting, self.model, _spans(self.past, self.start), middle)
+            vars(self).update(histories=tuple(renewal.draw(*each) for each in own.items()))
 
     def model_of(self, member: Member) -> Model:
         return replace(self.model, **{name: getattr(member, name) for name in RATES})
 
-    def past_of(self, member: Member | None = None) -> list[Past]:
-        """The past measures with a member's scales, or by default with their medians."""
+    def spans(self, member: Member | None = None) -> list[Span]:
+        """The past measures on days from day 0, with a member's scales or with their medians."""
         members = self.members if member is None else [member]
-        return filled(self.past, np.median([each.scales for each in members], axis=0).tolist())
+        scales = np.median([each.scales for each in members], axis=0).tolist()
+        return filled(_spans(self.past, self.start), scales)
+
+    def past_of(self, member: Member | None = None) -> list[Past]:
+        """The same, with their times as in `past`."""
+        return [Past(each.name, each.effects) for each in self.spans(member)]
 
     def ongoing(self, member: Member | None = None) -> list[Measure]:
-        """What is left of those from day 0 on, with times from then. Immunity is left for ever."""
-        left = []
-        for row in self.past_of(member):
-            start, end = max(row.measure.start + self.start, 0), row.end + self.start
-            if end > 0:
-                times: dict[str, Any] = {
-                    "start": start,
-                    "end": end if end < math.inf else None,
-                    "duration": None,
-                }
-                left.append(replace(row.measure, **times))
-            elif row.measure.vaccinate:
-                left.append(Measure(vaccinate=row.measure.vaccinate))
-        return left
+        """What is left of those from day 0 on. Immunity is left for ever."""
+        return [
+            each.since(0) if each.end > 0 else Measure(vaccinate=each.effects.vaccinate)
+            for each in self.spans(member)
+            if each.end > 0 or each.effects.vaccinate
+        ]
 
     def settle(self, measures: Iterable[Measure], member: Member | None = None) -> list[Measure]:
-        """Placed measures, in which `like` has given way to a member's effects."""
-        past, settled = self.past_of(member), []
+        """Return the measures with each `like` replaced by this member's fitted effects."""
+        past, settled = self.spans(member), []
         for each in measures:
             effects = {}
             if each.like is not None:
                 start, end = each.start, end_of(each, each.start)
                 if each.trigger is not None:  # at any time after the past measure
-                    start, end = (
-                        max(last_end(past, each.like) + self.start, 0),
-                        each.end or math.inf,
-                    )
-                effects = effects_of(past, each.like, start - self.start, end - self.start)
+                    start, end = max(last_end(past, each.like), 0), each.end or math.inf
+                effects = effects_of(past, each.like, start, end)
             settled.append(replace(each, like=None, **effects))
         return settled
 
     def sample_size(self, sample: int | None = None) -> int:
         """How many people are simulated: by default enough to scale up, and at most everybody."""
-        infected = float(np.median([each.infected for each in self.members]))
+        by_member = [infections_of(self, each) / self.population for each in self.members]
+        infected, lately = np.median([(x.sum(), x[-_LATELY:].sum()) for x in by_member], axis=0)
         whole = min(self.population, MAX_POPULATION)
         if sample is None:
-            needed = max(_INFECTED_IN_SAMPLE / infected, self._needed_lately())
-            return min(max(_SMALLEST_SAMPLE, 100_000 * math.ceil(needed / 100_000)), whole)
+            for_lately = min(_INFECTED_LATELY / lately, _MOST_FOR_LATELY)
+            needed = max(_INFECTED_IN_SAMPLE / infected, for_lately, _SMALLEST_SAMPLE)
+            return min(100_000 * math.ceil(needed / 100_000), whole)
         sample = checks.integer("sample", sample, 1, MAX_POPULATION)
         if sample < (fewest := min(math.ceil(_FEWEST_INFECTED / infected), whole)):
             cause = f"a sample of {sample:,} people would start with too few cases to be scaled up"
@@ -173,13 +126,6 @@ class Ensemble:
                 cause, Message("Raise {sample:bare} to {:,} at least", fewest), kind="too_little"
             )
         return sample
-
-    def _needed_lately(self) -> float:
-        """After a wave, the latest counts may stand for far fewer infections than the start."""
-        cases = sum(each.cases for each in self.reporting.counts if each.last_day >= -_LATELY)
-        share = float(np.median([each.reported_share for each in self.members]))
-        needed = _INFECTED_LATELY * self.population * share / max(cases, 1)
-        return min(needed, _MOST_FOR_LATELY) if self.past else 0
 
     def place(self, measures: Iterable[Measure]) -> tuple[Measure, ...]:
         """The measures with days for their dates, unless they do not suit the fit."""
@@ -202,7 +148,7 @@ class Ensemble:
                 "Leave out the others",
                 kind="conflict",
             )
-        lifted = last_end(self.past, measure.like) + self.start
+        lifted = last_end(self.spans(), measure.like)
         if lifted == math.inf or (measure.end or math.inf) <= lifted:
             raise Refusal(
                 f"{measure.like!r} holds anyway, for all that time",
@@ -245,6 +191,10 @@ class Ensemble:
         record["reporting"] = self.reporting._asdict()
         record["members"] = [member._asdict() for member in self.members]
         record["past"] = [[each.name, asdict(each.measure)] for each in self.past]
+        record["histories"] = [
+            each._asdict() | {"infections": " ".join(map("{:.5g}".format, each.infections))}
+            for each in self.histories
+        ]
         return dict(json.loads(json.dumps(record, default=str)))
 
     @classmethod
@@ -269,17 +219,40 @@ class Ensemble:
 class _Record(BaseModel, extra="forbid"):
     model_digest: str
     population: Annotated[int, Field(ge=1, le=MAX_PEOPLE)]
-    start: _Day
+    start: Day
     members: Annotated[tuple[Member, ...], Field(min_length=1)]
     reporting: Reporting
     warnings: tuple[str, ...]
     past: tuple[Past, ...] = ()
+    histories: tuple[History, ...] = ()  # which version 2 lacks
 
     @model_validator(mode="after")
-    def _has_every_scale(self) -> "_Record":
-        if any(len(each.scales) != len(unknowns(self.past)) for each in self.members):
+    def _is_whole(self) -> "_Record":
+        asked = unknowns(_spans(self.past, self.start))
+        if any(len(each.scales) != len(asked) for each in self.members):
             raise ValueError("a member lacks a scale")
+        lengths = {len(each.infections) for each in self.histories}
+        if len(lengths) > 1 or any(length < -self.reporting.first_day for length in lengths):
+            raise ValueError("a history lacks days")
         return self
+
+
+def _spans(past: Iterable[Past], start: int) -> list[Span]:
+    return [Span(*each, each.measure.start + start, each.end + start) for each in past]
+
+
+def history_of(ensemble: Ensemble, member: Member) -> History:
+    return next(each for each in ensemble.histories if each.seed == member.seed)
+
+
+def last_seen(ensemble: Ensemble) -> Any:
+    """The date, or the day's number, of the last infections that the counts show."""
+    return ensemble.reporting.moments([ensemble.histories[0].unseen - 1])[0]
+
+
+def infections_of(ensemble: Ensemble, member: Member) -> Array:
+    """By day up to day −1, all of a member's infections in the whole population."""
+    return history_of(ensemble, member).from_the_start() / member.reported_share
 
 
 def ensemble_of(fit: object) -> Ensemble | None:

@@ -5,13 +5,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ..core.measures import MAX_SCALE, SCALES, Measure, end_of, unknown_scales
+from ..core.measures import MAX_SCALE, SCALES, Measure, end_of, restricts, unknown_scales
 from ..core.refusals import Refusal
 from ..reading.phrases import listed, quoted
 
+SEEN = 0.75  # the part of the mean delay within which a measure hardly shows in the counts
+
 
 class Past(NamedTuple):
-    """One row of the table of past measures. Its times are days since the ensemble's start."""
+    """A past measure as a fit stores it. Times cannot be negative, so they count from `start`."""
 
     name: str
     measure: Measure
@@ -21,23 +23,48 @@ class Past(NamedTuple):
         return float(end_of(self.measure, self.measure.start))
 
 
-def unknowns(past: Sequence[Past]) -> list[tuple[int, str]]:
+class Span(NamedTuple):
+    """A past measure as we compute with it, from the day `start` to the day `end`."""
+
+    name: str
+    effects: Measure  # whose own times mean nothing
+    start: float
+    end: float
+
+    def since(self, day: float) -> Measure:
+        """What is left of it from that day on, with times from then."""
+        end = self.end - day if self.end < math.inf else None
+        return replace(self.effects, start=max(self.start - day, 0), end=end, duration=None)
+
+
+def unknowns(past: Sequence[Span]) -> list[tuple[int, str]]:
     """The row and the name of each scale to be found, in the order of a member's `scales`."""
-    return [(row, name) for row, each in enumerate(past) for name in unknown_scales(each.measure)]
+    return [(row, name) for row, each in enumerate(past) for name in unknown_scales(each.effects)]
 
 
-def filled(past: Sequence[Past], scales: Sequence[float]) -> list[Past]:
+def filled(past: Sequence[Span], scales: Sequence[float]) -> list[Span]:
     rows = list(past)
     for (row, name), scale in zip(unknowns(past), scales, strict=True):
         changes: dict[str, Any] = {name: scale}
-        rows[row] = Past(rows[row].name, replace(rows[row].measure, **changes))
+        rows[row] = rows[row]._replace(effects=replace(rows[row].effects, **changes))
     return rows
 
 
-def last_start(past: Sequence[Past], name: str) -> float:
+def changes(past: Sequence[Span]) -> list[int]:
+    """The days before day 0 on which a measure starts or ends, in order."""
+    times = [each.start for each in past] + [each.end for each in past if restricts(each.effects)]
+    return sorted({math.ceil(time) for time in times if time <= -1})
+
+
+def first_unseen(past: Sequence[Span], delay: float) -> int:
+    """The day from which the counts say little: half a delay ago, or a change of measures."""
+    return min([-round(delay / 2), *(day for day in changes(past) if day > -SEEN * delay)])
+
+
+def last_start(past: Sequence[Span], name: str) -> float:
     """A past measure of several rows is judged, and repeated, as it was when the last one began."""
-    if starts := [each.measure.start for each in past if each.name == name]:
-        return float(max(starts))
+    if starts := [each.start for each in past if each.name == name]:
+        return max(starts)
     names = listed(map(quoted, dict.fromkeys(each.name for each in past))) or "none"
     raise Refusal(
         f"like is {quoted(name)}, and the fit's past measures are {names}",
@@ -46,25 +73,31 @@ def last_start(past: Sequence[Past], name: str) -> float:
     )
 
 
-def holding(past: Sequence[Past], time: float) -> list[Past]:
-    return [each for each in past if each.measure.start <= time < each.end]
+def holding(past: Sequence[Span], day: float) -> list[Span]:
+    return [each for each in past if each.start <= day < each.end]
 
 
-def last_end(past: Sequence[Past], name: str) -> float:
+def in_force(past: Sequence[Span], day: float) -> list[Measure]:
+    """The effects of the measures that hold on a day, and of every vaccination so far."""
+    lasting = [Measure(vaccinate=each.effects.vaccinate) for each in past if each.start <= day]
+    return [*(replace(each.effects, vaccinate=0) for each in holding(past, day)), *lasting]
+
+
+def last_end(past: Sequence[Span], name: str) -> float:
     return max(each.end for each in holding(past, last_start(past, name)) if each.name == name)
 
 
-def effects_of(past: Sequence[Past], name: str, start: float, end: float) -> dict[str, Any]:
+def effects_of(past: Sequence[Span], name: str, start: float, end: float) -> dict[str, Any]:
     """The teleworking and the scales of a measure that repeats a past one from `start` to `end`.
 
     It takes the place of later past measures that hold by then, so their scales are divided out.
     """
     then = holding(past, last_start(past, name))
-    own = [each.measure for each in then if each.name == name]
-    later = [x for x in past if x not in then and x.measure.start < end and x.end > start]
-    later = [x for x in later if any(getattr(x.measure, scale) != 1 for scale in SCALES)]
+    own = [each.effects for each in then if each.name == name]
+    later = [x for x in past if x not in then and x.start < end and x.end > start]
+    later = [x for x in later if any(getattr(x.effects, scale) != 1 for scale in SCALES)]
     for each in later:
-        if each.measure.start > start or each.end < end:
+        if each.start > start or each.end < end:
             raise Refusal(
                 f"the measure like {quoted(name)} would take the place of {quoted(each.name)} for "
                 "only a part of its time",
@@ -74,6 +107,6 @@ def effects_of(past: Sequence[Past], name: str, start: float, end: float) -> dic
     at_home = max(own, key=lambda each: each.teleworking_rate or 0)
     effects: dict[str, Any] = {x: getattr(at_home, x) for x in ("teleworking_rate", "strategy")}
     for scale in SCALES:
-        replaced = math.prod(getattr(each.measure, scale) for each in later) or 1
+        replaced = math.prod(getattr(each.effects, scale) for each in later) or 1
         effects[scale] = min(math.prod(getattr(each, scale) for each in own) / replaced, MAX_SCALE)
     return effects

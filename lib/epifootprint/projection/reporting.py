@@ -1,92 +1,86 @@
-"""From the members' infections to the counts that the case file would show."""
+"""The counts of a case file, and how infections turn into them."""
+
+import datetime
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
-from scipy.signal import fftconvolve
+from numpy.typing import ArrayLike, NDArray
+from pydantic import Field
 from scipy.special import gammainc
 
-from .curves import infected_by_time
-from .ensemble import Ensemble, Reporting
+from ..core.model import MAX_RATE
 
-DELAY_SHAPE = 4
 Array = NDArray[np.float64]
+Amount = Annotated[float, Field(ge=0, le=MAX_RATE)]
+Day = Annotated[int, Field(ge=-50_000, le=0)]
 
-# Until so many of a sample are infected, its course is mostly noise, so the exponential is used.
-_UNDER_WAY = 30
+_DELAY_SHAPE = 4
 _DELAYS_BACK = 5  # which leaves out three reports in a million
-# The level of a projection is that of the last two weeks, or more if they have too few cases.
-_RECENT_DAYS, _RECENT_CASES = 14, 100
-_DRAWS = 20  # of the noise, for each member
 
 
-def first_day(reporting: Reporting) -> int:
-    return min(count.last_day - count.days + 1 for count in reporting.counts)
+class Count(NamedTuple):
+    """One figure of the case file."""
+
+    last_day: Annotated[Day, Field(lt=0)]
+    days: Annotated[int, Field(ge=1, le=50_000)]  # that it covers
+    cases: Amount
 
 
-def expected_reports(ensemble: Ensemble, runs: pd.DataFrame, curves: pd.DataFrame) -> pd.DataFrame:
-    """By day and by member, the mean number of reports, without the effect of weekdays.
+class Reporting(NamedTuple):
+    """The counts that were fitted, and the rhythm and the noise of their file.
 
-    The tables are those of `project`. The days go from that of the first count to the horizon.
+    Attributes:
+        day_zero: its date, or its number in a file that has no dates.
+        period: the days from one count to the next.
+        lag: the days from a count's date to the last that it covers: 6 if it begins a week.
+        weekdays: a factor for the counts of days 0 to 6, and so of every week. Their mean is 1.
+        dispersion: α, where a daily count with the mean m has the variance m + α·m².
     """
-    members, first = pd.DataFrame(ensemble.members[: len(runs)]), first_day(ensemble.reporting)
-    back = int(_DELAYS_BACK * members["report_delay"].max()) + 1
-    times = np.arange(min(first - back, curves["time"].min()), runs["days"].iloc[0] + 1)
-    infected = infected_by_time(curves, pd.Index(times)).to_numpy(float)
 
-    enough = _UNDER_WAY * ensemble.population / runs["sample"].iloc[0]
-    onset = np.argmax((infected >= enough) | (times >= ensemble.start)[:, None], axis=0)
-    until = np.minimum(times[:, None] - times[onset], 0)
-    growth = np.exp(members["growth_rate"].to_numpy() * until)
-    infected = np.where(until < 0, infected[onset, range(len(runs))] * growth, infected)
+    day_zero: int | datetime.date
+    period: Annotated[int, Field(ge=1, le=366)]
+    lag: Annotated[int, Field(ge=0, le=6)]
+    weekdays: Annotated[tuple[Amount, ...], Field(min_length=7, max_length=7)]
+    dispersion: Amount
+    counts: Annotated[tuple[Count, ...], Field(min_length=1)]
 
-    edges = np.maximum(np.arange(back + 2) - 0.5, 0)[:, None]
-    scale = np.maximum(members["report_delay"].to_numpy(), 1e-6) / DELAY_SHAPE
-    delays = np.diff(gammainc(DELAY_SHAPE, edges / scale), axis=0)
-    reports = fftconvolve(np.diff(infected, axis=0), delays, axes=0)[: len(times) - 1].clip(0)
-    by_day = pd.DataFrame(reports * members["reported_share"].to_numpy(), times[:-1].astype(int))
-    return by_day.loc[first:]
+    @property
+    def dated(self) -> bool:
+        return isinstance(self.day_zero, datetime.date)
 
+    @property
+    def first_day(self) -> int:
+        return min(count.last_day - count.days + 1 for count in self.counts)
 
-def expected_counts(
-    reporting: Reporting,
-    reports: pd.DataFrame,
-    last_days: NDArray[np.int64],
-    days: NDArray[np.int64],
-) -> Array:
-    """By count and by member, the means of counts that cover so many `days` up to their last."""
-    ends = last_days - reports.index[0] + 1
+    def day_of(self, moment: Any) -> float:
+        """Days since day 0, for a date or for one of the file's day numbers."""
+        if isinstance(self.day_zero, int):
+            return float(moment - self.day_zero)
+        return float((pd.Timestamp(moment) - pd.Timestamp(self.day_zero)).days)
 
-    def total(by_day: Array) -> Array:
-        so_far = np.cumsum(np.insert(by_day, 0, 0, axis=0), axis=0)
-        return np.asarray(so_far[ends] - so_far[ends - days]).clip(0)
-
-    factors = np.array(reporting.weekdays)[reports.index % 7]
-    return total(reports.to_numpy()) * (total(factors) / days)[:, None]
+    def moments(self, days: ArrayLike) -> pd.Index:
+        """These days as the case file would name them."""
+        if isinstance(self.day_zero, int):
+            return pd.Index(self.day_zero + np.asarray(days), name="day")
+        dates = pd.Timestamp(self.day_zero) + pd.to_timedelta(np.asarray(days), "D")
+        return pd.DatetimeIndex(dates, name="date")
 
 
-def future_counts(ensemble: Ensemble, runs: pd.DataFrame, curves: pd.DataFrame) -> pd.DataFrame:
-    """Draws of the counts that the file would show from day 0 on, by the last day of each."""
-    reporting, rng = ensemble.reporting, np.random.default_rng(ensemble.members[0].seed)
-    reports, period = expected_reports(ensemble, runs, curves), reporting.period
-    last_days = np.arange(period - 1, reports.index[-1] + 1, period)
-    means = expected_counts(reporting, reports, last_days, np.full(len(last_days), period))
-    means = np.tile(means, _DRAWS) * _levels(reporting, reports, rng)
-    if alpha := reporting.dispersion:
-        means *= rng.gamma(1 / alpha, alpha, means.shape)
-    return pd.DataFrame(rng.poisson(means), last_days)
+def delay_weights(mean: float) -> Array:
+    """The chance that an infection is reported 0, 1, 2… days later, under a Gamma law."""
+    edges = np.maximum(np.arange(int(_DELAYS_BACK * mean) + 3) - 0.5, 0)
+    return np.diff(gammainc(_DELAY_SHAPE, edges * _DELAY_SHAPE / max(mean, 1e-6)))
 
 
-def _levels(reporting: Reporting, reports: pd.DataFrame, rng: np.random.Generator) -> Array:
-    """Factors that bring each member to the level of the latest counts, within their error.
+def delayed(by_day: Array, weights: Array) -> Array:
+    """Σ weights[d]·by_day[t − d], for each day t."""
+    return np.convolve(by_day, weights)[: len(by_day)]
 
-    A member's past is simulated afresh, so by chance it lies somewhat above or below those counts.
-    """
-    counts = pd.DataFrame(reporting.counts)
-    later_cases = counts["cases"][::-1].cumsum() - counts["cases"]
-    recent = counts[(counts["last_day"] >= -_RECENT_DAYS) | (later_cases < _RECENT_CASES)]
-    spans = recent["last_day"].to_numpy(), recent["days"].to_numpy()
-    expected, cases = expected_counts(reporting, reports, *spans).sum(axis=0), recent["cases"].sum()
-    variance = 1 / cases + reporting.dispersion * ((recent["cases"] / cases) ** 2).sum()
-    errors = rng.gamma(1 / variance, variance, _DRAWS * len(expected))
-    return np.asarray(np.tile((cases + 1) / (expected + 1), _DRAWS) * errors)
+
+def coverage(reporting: Reporting, counts: pd.DataFrame, days: NDArray[np.int64]) -> Array:
+    """By count and by day, the weight of that day's reports. `counts` has the fields of `Count`."""
+    ago = counts["last_day"].to_numpy()[:, None] - days
+    covers = (ago >= 0) & (ago < counts["days"].to_numpy()[:, None])
+    factors = covers @ np.array(reporting.weekdays)[days % 7] / counts["days"].to_numpy()
+    return np.asarray(covers * factors[:, None])

@@ -21,8 +21,9 @@ from .formats.files import checked_path
 from .new_files import new_file
 from .typed import read_number
 
-# A model alone is written as the first version, and one with the ensemble of its fit as the second.
-FORMAT_VERSION, FIT_VERSION = 1, 2
+# A model alone is written as the first version, and one with the ensemble of its fit as the third.
+# The second is a fit without the histories of its members.
+FORMAT_VERSION, FIT_VERSION = 1, 3
 
 _TITLE = "# A model for epifootprint. Every rate is per unit of time, the same for all."
 # In the order of the file.
@@ -104,10 +105,10 @@ def _dumped(values: dict[Any, Any], width: int = 100, **style: Any) -> str:
 def _check_keys(values: dict[str, Any]) -> None:
     version = values.get("format_version", FORMAT_VERSION)
     # First, since a later format may well have keys that this one lacks.
-    if str(version) not in ("1", "1.0", "2", "2.0"):
+    if str(version) not in ("1", "1.0", "2", "2.0", "3", "3.0"):
         raise Refusal(
             f"format_version is {reprlib.repr(version)}, and this epifootprint reads only "
-            f"{FORMAT_VERSION} and {FIT_VERSION}",
+            f"{FORMAT_VERSION} to {FIT_VERSION}",
             "Upgrade it, if a later one wrote the file",
             kind="unreadable",
         )
@@ -118,7 +119,7 @@ def _check_keys(values: dict[str, Any]) -> None:
             kind="unsuitable",
         )
     for key in values:
-        if key not in _KEYS and (key, float(version)) != ("fit", FIT_VERSION):
+        if key not in _KEYS and (key != "fit" or float(version) == FORMAT_VERSION):
             raise Refusal(
                 f"{reprlib.repr(key)} is not a key of a model",
                 _remedy(str(key)),

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import epifootprint as ef
-from epifootprint.fitting.outlook import intervals, outlook
+from epifootprint.fitting.thresholds import intervals, outlook
 from support.surveillance import early_infections, reported
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

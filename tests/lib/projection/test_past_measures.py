@@ -11,7 +11,7 @@ import pytest
 import epifootprint as ef
 from epifootprint.core.measures import model_under
 from epifootprint.fitting.weeks import Weeks
-from epifootprint.projection.members import _walk
+from epifootprint.projection.simulation import _walk
 from epifootprint.projection.past import Past
 from support.example import DISEASE, FOLDER, SIZES
 from support.messages import kinds, noted, refused

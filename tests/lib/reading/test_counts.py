@@ -4,7 +4,7 @@ import itertools
 import pandas as pd
 import pytest
 
-from epifootprint.fitting.case_counts import case_counts
+from epifootprint.fitting.counts.series import case_counts
 from support.messages import kinds, noted, refused
 
 CASES = [16, 27, 28, 23, 30, 32, 40, 47, 34, 35, 65, 58, 77, 51, 78, 102, 83, 139, 150, 96]

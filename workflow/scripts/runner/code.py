@@ -45,8 +45,8 @@ THEORY = [
     *("lib/exact/*", "package/numba", "package/scipy"),
 ]
 ENSEMBLE = [
-    *(f"lib/projection/{name}.py" for name in ("ensemble", "model_digest", "past")),
-    "lib/reading/phrases.py",
+    *(f"lib/projection/{name}.py" for name in ("ensemble", "model_digest", "past", "renewal")),
+    *("lib/projection/reporting.py", "lib/reading/phrases.py", "package/scipy"),
 ]
 ANALYSIS = [
     *THEORY,
@@ -66,7 +66,7 @@ DRAWING = [
 POLICY_RUNS = [
     *SIMULATOR,
     *ENSEMBLE,
-    "lib/projection/members.py",
+    *(f"lib/projection/{name}.py" for name in ("simulation", "steering", "curves")),
     "scripts/store/policy_runs.py",
 ]
 COMPARISON = [

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ..compiled import compiled, inlined
 from ..randomness import Stream, below, binomial, uniform
-from .epidemic import DAYTIME, HOME, NOBODY, ONSET, RECOVERY, Epidemic
+from .epidemic import DAYTIME, GENERAL, HOME, HOUSEHOLD, NOBODY, ONE, ONSET, RECOVERY, Epidemic
 from .kernel import slot_of
 from .seats import next_seat, reseat
 from .tickets import issue_tickets
@@ -41,6 +41,23 @@ def immunise(epidemic: Epidemic, people: int) -> None:
         for _ in range(people):
             epidemic.structures[next_seat(epidemic, epidemic.seats[layer], True)].susceptible -= 1
     epidemic.state[0].susceptible -= people
+
+
+@compiled
+def count_pairs(epidemic: Epidemic, infectious_rows: int, items: NDArray[np.float64]) -> None:
+    """Add to `items`, by kind, the infectious-susceptible pairs in the unit of that kind's rate.
+
+    Rates must be linear, so that each case adds the susceptible members of its structures.
+    """
+    state, slots, pressure = epidemic.state[0], epidemic.slots, epidemic.pressure
+    for row in range(infectious_rows):
+        slot = slot_of(state, RECOVERY, row)
+        if slots[slot] != NOBODY:
+            home = epidemic.structures[slots[slot]]
+            place = epidemic.structures[slots[slot + np.uint64(DAYTIME)]]
+            items[HOUSEHOLD] += home.susceptible * pressure[home.group, 1] / ONE
+            items[place.group] += place.susceptible * pressure[place.group, 1] / ONE
+            items[GENERAL] += state.susceptible
 
 
 @compiled

@@ -1,6 +1,6 @@
 """What a run is asked to do, and what is kept of it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from .. import checks
@@ -12,11 +12,28 @@ from . import MAX_POPULATION
 _MOST_PERIODS = 1e9
 
 
+class Spread(NamedTuple):
+    """The state of a run, as one who steers it sees it."""
+
+    infected: int  # so far
+    infectious: int
+    # Infections expected per unit of time under the measures in force, in the order of `SCALES`.
+    rates: Sequence[float]
+
+
+class Control(NamedTuple):
+    """How a steered run is to go on, `until` it asks again."""
+
+    until: float
+    contacts: float = 1.0  # a factor on the rates outside the home
+    from_outside: float = 0.0  # infections per unit of time, by people who are not simulated
+
+
 class Setup(NamedTuple):
     """The arguments of `simulate` that shape one run.
 
-    `present` is the time from which cases are imported and triggers act. It is after 0 in a run
-    that first retraces a known past.
+    A run that first retraces a known past has two more. `present` is the time from which cases are
+    imported and triggers act. `steer` is called at time 0, and then whenever it asks to be.
     """
 
     model: Model
@@ -27,6 +44,7 @@ class Setup(NamedTuple):
     days: float | None = None
     infected_so_far: float | None = None
     present: float = 0.0
+    steer: Callable[[float, Spread], Control] | None = None
 
     def checked(self) -> "Setup":
         check_model(self.model)
@@ -52,7 +70,6 @@ class Setup(NamedTuple):
             imports,
             days,
             share,
-            self.present,
         )
 
 

@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -27,7 +27,7 @@ from .epidemic import (
 )
 from .population import draw_census, plan_population, populate, size_law
 from .schedule import Schedule, people_in
-from .setup import Outcome, Setup
+from .setup import Control, Outcome, Setup, Spread
 from .tickets import TICKET_BLOCK
 
 # Compiled code is deaf to Ctrl-C. This many steps take a tenth of a second at worst.
@@ -89,6 +89,7 @@ class Simulator:
         self._log = np.empty(3 * population, layout.EVENT) if logged else None
         self._state = self._epidemic.state[0]
         self._teleworking: Measure | None = None  # the one that has sent people home
+        self._control = Control(math.inf)
 
     def run(self, starting_state: np.uint64, cancelled: threading.Event | None = None) -> Outcome:
         """Run one epidemic, which depends on `starting_state` and on no earlier run."""
@@ -100,12 +101,12 @@ class Simulator:
             origin = self._reach(setup.infected_so_far, starting_state, cancelled)
         # The kernel's clock starts with the first cases. That of the schedule is 0 at `origin`.
         state, days = self._state, setup.days or math.inf
-        state["count"][IMPORTED] = setup.imports > 0
+        state["count"][IMPORTED] = setup.imports > 0 or setup.present > 0
         waiting_for = setup.present if setup.imports or setup.present else None
         self.schedule = Schedule(setup.measures, setup.population, waiting_for)
-        self._teleworking = None
+        self._teleworking, self._control = None, Control(0.0 if setup.steer else math.inf)
         while True:
-            deadline = min(self.schedule.deadline, days)
+            deadline = min(self.schedule.deadline, self._control.until, days)
             reason = self._advance(origin + deadline, self.schedule.trigger, cancelled)
             if reason == kernel.OVER or (reason == kernel.AT_DEADLINE and deadline == days):
                 break
@@ -228,27 +229,48 @@ class Simulator:
             rates[kind] *= math.prod(getattr(measure, scale) for measure in holding)
         if self.schedule.waiting_for is None:
             rates[IMPORTED] = self.setup.imports / self.setup.population
+            state["count"][IMPORTED] = self.setup.imports > 0
         sending_home = [measure for measure in holding if measure.teleworking_rate]
         teleworking = max(sending_home, key=lambda each: each.teleworking_rate or 0, default=None)
         moved = teleworking is not self._teleworking
-        if not (moved or any(each.vaccinate for each in begun) or any(rates != state["rate"])):
-            return
-
-        # Waiting times have no memory, so the steps that were drawn at the old rates are dropped.
-        state["time"], state["rate"], state["steps_taken"] = kernel_time, rates, state["steps"]
         if moved:
             self._move_workers(teleworking)
         for measure in begun:
             self._immunise(int(state["susceptible"]), measure.vaccinate)
+        if self.setup.steer:
+            self._steer(self.setup.steer, time, rates)
+        if moved or any(each.vaccinate for each in begun) or (rates != state["rate"]).any():
+            # Waiting times have no memory, so the steps drawn at the old rates are dropped.
+            state["time"], state["rate"], state["steps_taken"] = kernel_time, rates, state["steps"]
+
+    def _steer(
+        self, steer: Callable[[float, Spread], Control], time: float, rates: NDArray[np.float64]
+    ) -> None:
+        """Ask for a new control if one is due, and apply it to the `rates`."""
+        state = self._state
+        if time <= self.setup.present:  # these came from the rest of the general population
+            state["infections"][GENERAL] += state["infections"][IMPORTED]
+            state["infections"][IMPORTED] = 0
+        if time >= self._control.until:
+            items = np.zeros(SCHOOL + 1)
+            interventions.count_pairs(self._epidemic, self._infectious_rows(), items)
+            people = int(state["infected"]), int(state["count"][RECOVERY])
+            self._control = steer(time, Spread(*people, (items * rates[: SCHOOL + 1]).tolist()))
+        rates[[GENERAL, WORKPLACE, SCHOOL]] *= self._control.contacts
+        rates[IMPORTED] += self._control.from_outside / max(int(state["susceptible"]), 1)
+
+    def _infectious_rows(self) -> int:
+        """Those that may hold a case. A calendar leaves gaps."""
+        if self._calendar is None:
+            return int(self._state["count"][RECOVERY])
+        return int(self._calendar.desk["never_used"][0])
 
     def _move_workers(self, teleworking: Measure | None) -> None:
         """Bring back those who are at home, and send home those whom this measure asks."""
         at_work, away = self._parts["workplace"].cohorts, self._parts["away"].cohorts
-        rows = self._state["count"][RECOVERY]
-        if self._calendar is not None:
-            rows = self._calendar.desk["never_used"][0]
+        rows = self._infectious_rows()
         workplaces = int(self._census[at_work].sum())
-        workforce = interventions.Workforce(at_work.start, away.start, workplaces, int(rows))
+        workforce = interventions.Workforce(at_work.start, away.start, workplaces, rows)
         if self._teleworking is not None:
             interventions.bring_back(self._epidemic, workforce)
         if teleworking is not None:

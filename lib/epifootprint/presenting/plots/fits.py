@@ -1,6 +1,7 @@
 """Each fit against its data, and the answers against what the data cannot tell."""
 
 import math
+from typing import Any
 
 import matplotlib.dates as mdates
 import pandas as pd
@@ -10,34 +11,39 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from ...fitting.growth import GrowthFit
-from ...fitting.households import HouseholdFit
+from ...fitting.counts.dates import shown
+from ...fitting.growth.rate import GrowthFit
+from ...fitting.households.study import HouseholdFit
 from ...fitting.model_fit import ModelFit
-from ...projection.curves import quantiles
-from ...projection.ensemble import Ensemble
+from ...projection.ensemble import Ensemble, last_seen
 from .canvas import PERCENT, count_scale, label, panels
 from .projections import past_key, shade_past
 from .style import PLOT_STYLE
 
 _FITTED, _OBSERVED = PLOT_STYLE.palette[:2]
-_MOST_BARS = 28
+_MOST_BARS, _MANY_COUNTS = 28, 100
+_ALONG_A_LINE: dict[str, Any] = {
+    **{"xycoords": ("data", "axes fraction"), "xytext": (2, 0), "textcoords": "offset points"},
+    **{"rotation": 90, "va": "top", "fontsize": 6.5},
+}
 
 
-def plot_fits(
-    growth: GrowthFit, fit: ModelFit | None = None, reports: pd.DataFrame | None = None
-) -> Figure:
-    """`reports` are those of the fit's members, if they were simulated."""
+def plot_fits(found: GrowthFit | ModelFit) -> Figure:
+    fit = found if isinstance(found, ModelFit) else None
     study = fit.household_study if fit else None
     swept = fit is not None and len(fit.by_work_fraction) > 1
-    rows = 1 + (study is not None) + swept
+    of_counts = 2 if fit and fit.ensemble else 1
+    rows = of_counts + (study is not None) + swept
     with PLOT_STYLE.context():
         figure, axes = panels(rows, 1, 0.4 + 2.2 * rows)
-        if fit and fit.ensemble and reports is not None:
-            _members(axes[0], fit, fit.ensemble, reports)
+        if fit and fit.ensemble and fit.course is not None:
+            _counts(axes[0], fit, fit.ensemble, fit.course)
+            _r_t(axes[1], fit, fit.ensemble, fit.course)
+            axes[1].set_xlim(axes[0].get_xlim())
         else:
-            _growth(axes[0], growth)
+            _growth(axes[0], found.growth if isinstance(found, ModelFit) else found)
         if study is not None:
-            _households(axes[1], study)
+            _households(axes[of_counts], study)
         if fit and swept:
             _sweep(axes[-1], fit.by_work_fraction, fit.fractions["work_fraction"])
         for each in axes:
@@ -74,28 +80,16 @@ def _growth(axes: Axes, fit: GrowthFit) -> None:
     axes.set_title(f"{title}. See the warning" if fit.warnings else title)
 
 
-def _members(axes: Axes, fit: ModelFit, ensemble: Ensemble, reports: pd.DataFrame) -> None:
+def _counts(axes: Axes, fit: ModelFit, ensemble: Ensemble, course: pd.DataFrame) -> None:
     reporting = ensemble.reporting
     counts = pd.DataFrame(reporting.counts)
     middles = reporting.moments(counts["last_day"] - (counts["days"] - 1) // 2)
     observed = (counts["cases"] / counts["days"]).set_axis(middles)
-    band = quantiles(reports.set_axis(reporting.moments(reports.index)), (0.025, 0.5, 0.975))
-    sns.scatterplot(observed, color=_OBSERVED, s=14, label="Reported", zorder=3, ax=axes)
-    sns.lineplot(band[0.5], color=_FITTED, label="Median of the members", ax=axes)
-    looks = {"color": _FITTED, "alpha": 0.2, "lw": 0, "label": "95 % interval of the mean"}
-    axes.fill_between(band.index, band[0.025], band[0.975], **looks)  # type: ignore[arg-type]
+    size = 14 if len(observed) < _MANY_COUNTS else 5
+    sns.scatterplot(observed, color=_OBSERVED, s=size, lw=0, label="Reported", ax=axes)
+    _band(axes, course, "counts", "95 % interval of the mean")
     _count_axes(axes, observed, "Counts a day (log scale)")
     shade_past(axes, ensemble, reporting.moments)
-    for name, measure in ensemble.past:
-        if (day := measure.start + ensemble.start) < 0:
-            date = reporting.moments([day])[0]
-            axes.axvline(date, color=PLOT_STYLE.grey, linewidth=0.6)
-            place = {
-                "xycoords": ("data", "axes fraction"),
-                "xytext": (2, 0),
-                "textcoords": "offset points",
-            }
-            axes.annotate(label(name, 24, 1), (date, 0.03), rotation=90, fontsize=6.5, **place)  # type: ignore[arg-type]
     for key in past_key(ensemble):
         axes.fill_between([], [], label=key.get_label(), color=key.get_facecolor())
     share, low, high = 100 * fit.estimates.loc["infected_share"]
@@ -103,9 +97,36 @@ def _members(axes: Axes, fit: ModelFit, ensemble: Ensemble, reports: pd.DataFram
     axes.set_title(f"{title}. See the warning" if fit.warnings else title)
 
 
+def _r_t(axes: Axes, fit: ModelFit, ensemble: Ensemble, course: pd.DataFrame) -> None:
+    """Up to the last day that the counts show."""
+    seen = course.loc[: last_seen(ensemble)]
+    _band(axes, seen, "r_t", "95 % interval")
+    axes.axhline(1, color="black", lw=0.6, ls="--")
+    axes.set_ylim(0, 1.15 * min(max(seen["r_t_high"].max(), 1), 2 * max(seen["r_t"].max(), 1)))
+    _time_axis(axes, course.index, "Effective reproduction number")
+    shade_past(axes, ensemble, ensemble.reporting.moments)
+    for name, _, start, _ in ensemble.spans():
+        if -len(course) <= start < 0:
+            date = ensemble.reporting.moments([start])[0]
+            axes.axvline(date, color=PLOT_STYLE.grey, linewidth=0.6)
+            axes.annotate(label(name, 24, 1), (date, 0.97), **_ALONG_A_LINE)
+    r_t, low, high = fit.estimates.loc["r_t"]
+    axes.set_title(f"R_t on {shown(seen.index[-1])}: {r_t:.2f} (95 %: {low:.2f} to {high:.2f})")
+
+
+def _band(axes: Axes, course: pd.DataFrame, column: str, name: str) -> None:
+    sns.lineplot(course[column], color=_FITTED, label="Median of the members", ax=axes)
+    ends = course[f"{column}_low"], course[f"{column}_high"]
+    axes.fill_between(course.index, *ends, color=_FITTED, alpha=0.2, lw=0, label=name)
+
+
 def _count_axes(axes: Axes, counts: pd.Series, ylabel: str) -> None:
     count_scale(axes, counts)
-    dated = isinstance(counts.index, pd.DatetimeIndex)
+    _time_axis(axes, counts.index, ylabel)
+
+
+def _time_axis(axes: Axes, index: pd.Index, ylabel: str) -> None:
+    dated = isinstance(index, pd.DatetimeIndex)
     if dated:
         locator = mdates.AutoDateLocator(minticks=3, maxticks=8)
         axes.xaxis.set_major_locator(locator)

@@ -16,9 +16,9 @@ from matplotlib.ticker import StrMethodFormatter
 from ...comparison.by_date import LEVELS
 from ...core.measures import NOTHING
 from ...projection.curves import quantiles
-from ...projection.ensemble import Ensemble, Reporting
-from ...projection.members import LONGEST
-from ...projection.reporting import first_day, future_counts
+from ...projection.ensemble import Ensemble
+from ...projection.reporting import Reporting
+from ...projection.simulation import LONGEST, future_counts
 from .. import wording
 from .canvas import Picture, count_scale, footnote, label, top_legend
 from .runs import COLOUR, REFERENCE, measure_key, shade
@@ -67,7 +67,7 @@ def plot_projections(
                 axes.plot(weekly[NOTHING][0.5], **REFERENCE)
             draw_band(axes, weekly[name])
             axes.set_title(label(titles[name], 84 // columns))
-            time_axis(axes, reporting, first_day(reporting), end, 5)
+            time_axis(axes, reporting, reporting.first_day, end, 5)
             shade(axes, comparison.measures(name), starts[name])
             shade_past(axes, fit, lambda days: days)
         for axes in grid[len(draws) :]:
@@ -124,9 +124,8 @@ def draw_band(axes: Axes, table: pd.DataFrame) -> None:
 def shade_past(axes: Axes, fit: Ensemble, place: Callable[[list[float]], Any]) -> None:
     """Within the time that the axes show already. `place` turns days into places on the axis."""
     limits = axes.get_xlim()
-    for each in fit.past:
-        days = [each.measure.start + fit.start, min(each.end + fit.start, LONGEST)]
-        axes.axvspan(*place(days), **_PAST)
+    for each in fit.spans():
+        axes.axvspan(*place([each.start, min(each.end, LONGEST)]), **_PAST)
     axes.set_xlim(limits)
 
 

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from ..core import checks
-from ..core.model import MAX_RATE, Model
-from ..core.notes import Note
-from ..core.refusals import Message, Option, Refusal, renamed, renaming
-from .households import HouseholdFit, fit_households
-from .outlook import along
+from ...core import checks
+from ...core.model import MAX_RATE, Model
+from ...core.notes import Note
+from ...core.refusals import Message, Option, Refusal, renamed, renaming
+from ..ranges import along
+from .study import HouseholdFit, fit_households
 
 # What a fit calls the options of its household study's file.
 _FILE_OPTIONS = {

@@ -12,15 +12,16 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import chdtrc, comb
 
-from ..core import checks
-from ..core.model import Model, household_rate
-from ..core.notes import Note
-from ..core.refusals import Refusal
-from ..core.sizes import Sizes
-from ..core.theory.roots import CERTAIN
-from ..exact import contacts
-from ..exact.calibration import SATURATING_RATE
-from .profiles import Point, Z, lowest, reach, scan
+from ...core import checks
+from ...core.model import Model, household_rate
+from ...core.notes import Note
+from ...core.refusals import Refusal
+from ...core.sizes import Sizes
+from ...core.theory.roots import CERTAIN
+from ...exact import contacts
+from ...exact.calibration import SATURATING_RATE
+from ..ranges import Z
+from .profile_likelihood import Point, lowest, reach, scan
 
 MAX_SIZE = 100
 # λ_H/γ, and the hazard −log(escape), are scanned over these values.
@@ -90,7 +91,7 @@ def fit_households(
     first_cases = int(checks.choice("design", design, ("cohort", "index")) == "index")
     notes: list[Note] = []
     if isinstance(table, str | os.PathLike):
-        from ..reading.household_study import read_household_study
+        from ...reading.household_study import read_household_study
 
         read = read_household_study(table, design=design, **reading)
         table, notes = read.table, list(read.notes)

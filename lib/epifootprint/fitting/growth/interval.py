@@ -20,7 +20,7 @@ from scipy.linalg import solve_triangular
 from scipy.optimize import brentq
 from scipy.special import softmax, stdtr
 
-Array = NDArray[np.float64]
+from ..counts.coverage import Array
 
 # What reporting, and drift, may add to the variance of the slope, as multiples of counting's part.
 _REPORTING, _DRIFT = np.geomspace(0.03, 300, 5), np.geomspace(1e-4, 300, 19)

@@ -1,28 +1,26 @@
 """The members of an ensemble, simulated in a sample of the population and scaled up."""
 
-import math
 import os
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from ..core import checks
-from ..core.measures import Measure, restricts
+from ..core.measures import Measure
 from ..core.randomness import starting_states
 from ..core.refusals import Refusal
 from ..core.simulation.batch import Tables, check_room, run_setups
 from ..core.simulation.setup import Setup
-from .ensemble import Ensemble, Member, check_ensemble
-from .past import holding, last_end
+from .curves import infected_by_time
+from .ensemble import Ensemble, check_ensemble, history_of
+from .past import last_end
+from .reporting import coverage, delay_weights, delayed
+from .steering import MOST_DRIFT, Steering
 
 DAYS, LONGEST = 365, 3650
 PEOPLE_PER_IMPORT = 1_000_000  # a day
-# The standard deviation of a week's step in the log of contacts, as chosen in docs/accuracy.md.
-DRIFT, _MOST_DRIFT, _WEEKS_OF_DRIFT = 0.15, 0.5, 4
-UNDER_MEASURES = 3  # times as much
-_FIRST_CASES = 5
+_DRAWS = 20  # of the noise in the counts, for each member
 _PEOPLE = ("final_size", "peak_size", "exposed", "infectious", "recovered", "immune", "infections_")
 
 
@@ -43,8 +41,8 @@ def project(
 
     `members` are their numbers, from 0, and by default all. The other arguments are those of
     `compare`. The tables are those of `run_epidemics`, in people of the whole population, with the
-    `sample`, `imports`, `days` and `drift` that were used. `contacts` is the factor at which a
-    member's drift ends. Peaks are those from day 0 on.
+    `sample`, `imports`, `days` and `drift` that were used. `contacts` is the factor that a
+    member's contacts tend to. Peaks are those from day 0 on.
     """
     ensemble = check_ensemble(fit)
     population, last = ensemble.population, len(ensemble.members) - 1
@@ -58,62 +56,84 @@ def project(
     imports = population / PEOPLE_PER_IMPORT if imports is None else imports
     imports = checks.number("imports", imports, 0, population)
     sample, placed = ensemble.sample_size(sample), ensemble.place(measures)
-    drift = checks.number("drift", DRIFT if drift is None else drift, 0, _MOST_DRIFT)
+    drift = None if drift is None else checks.number("drift", drift, 0, MOST_DRIFT)
     seed = checks.integer("seed", seed, 0)
-    walks = [_walk(ensemble, each, drift, seed) for each in chosen]
-    course = sample, days, imports
+    steerings = [Steering(ensemble, each, sample, drift, seed) for each in chosen]
     setups = [
-        _setup(ensemble, x, placed, walk, *course) for x, walk in zip(chosen, walks, strict=True)
+        steering.setup(ensemble.settle(placed, member), imports, days)
+        for member, steering in zip(chosen, steerings, strict=True)
     ]
-    states = [starting_states(each.seed + seed, 1)[0] for each in chosen]
-    threads = check_room(setups[0], len(setups), _cores() if threads is None else threads)
-    runs, curves = run_setups(setups, states, threads, progress, step=1.0)
+    runs, curves = run_members(setups, [each.seed + seed for each in chosen], threads, progress)
 
+    origin = steerings[0].origin
     curves = _scaled(curves, population / sample)
-    curves["time"] += ensemble.start
+    curves["time"] += origin
     others = curves[["exposed", "infectious", "recovered", "immune"]].sum(axis="columns")
     curves["susceptible"] = (population - others).clip(0)
     runs = _scaled(runs, population / sample)
     times = [name for name in runs if name.startswith(("start_", "end_"))]
-    runs[times] += ensemble.start
-    runs = runs.drop(columns=times[2 * len(placed) :])  # those of the past and of the drift
+    runs[times] += origin
+    runs = runs.drop(columns=times[2 * len(placed) :])  # those of the past
     _check_repeats(ensemble, placed, runs)
     ahead = curves.assign(time=curves["time"].clip(0)).drop_duplicates(["run", "time"], keep="last")
     peaks = ahead.loc[ahead.groupby("run")["infectious"].idxmax()].set_index("run")
     runs = runs.assign(
         peak_size=peaks["infectious"],
         peak_time=peaks["time"],
-        duration=(runs["duration"] + ensemble.start).clip(0),
+        duration=(runs["duration"] + origin).clip(0),
         sample=sample,
         imports=imports,
         days=days,
-        drift=drift,
-        contacts=[math.prod(x.scale_general for x in walk if x.end is None) for walk in walks],
+        drift=[each.drift for each in steerings],
+        contacts=[each.contacts for each in steerings],
     )
     return runs, curves
 
 
-def _walk(ensemble: Ensemble, member: Member, drift: float, seed: int) -> list[Measure]:
-    """A weekly random walk of contacts outside the home, as measures on the simulator's clock.
+def run_members(
+    setups: Sequence[Setup],
+    seeds: Sequence[int],
+    threads: int | None,
+    progress: Callable[[], object] | None,
+) -> Tables:
+    """The tables in the sample's people and on the simulator's clock, by default on every core."""
+    threads = check_room(setups[0], len(setups), _cores() if threads is None else threads)
+    states = [starting_states(seed, 1)[0] for seed in seeds]
+    return run_setups(setups, states, threads, progress, step=1.0)
 
-    It begins with the weeks that the counts do not show yet, since reports come late. It stops
-    after the weeks for which its size was measured, and contacts then stay as they are. While past
-    measures hold within those weeks, the walk goes further, but at most undoes their scale.
-    """
-    unseen = math.ceil(np.median([each.report_delay for each in ensemble.members]) / 7)
-    weeks = np.arange(-unseen, _WEEKS_OF_DRIFT if drift else -unseen)
-    steps = np.random.default_rng(member.seed + seed).normal(0, drift, len(weeks))
-    past, walk = ensemble.past_of(member), []
-    for week, step, level in zip(weeks, steps, steps.cumsum(), strict=True):
-        start, end = (max(7 * each - ensemble.start, 0) for each in (week, week + 1))
-        walk.append(replace(outside_scaled(math.exp(step)), start=start))
-        held = [each for each in holding(past, start) if restricts(each.measure)]
-        if held and start < end:
-            left = math.prod(each.measure.scale_general for each in held) * math.exp(level)
-            further = min(math.exp((UNDER_MEASURES - 1) * level), 1 / min(max(left, 0.1), 1))
-            end = min(end, max(each.end for each in held))
-            walk.append(replace(outside_scaled(further), start=start, end=end))
-    return walk
+
+def expected_reports(ensemble: Ensemble, runs: pd.DataFrame, curves: pd.DataFrame) -> pd.DataFrame:
+    """From the tables of `project`: each member's mean reports by day, from day 0 on."""
+    days, reports = runs["days"].iloc[0], {}
+    for run, member in enumerate(ensemble.members[: len(runs)]):
+        history = history_of(ensemble, member)
+        if run == 0:
+            simulated = infected_by_time(curves, pd.RangeIndex(history.unseen, days + 1)).diff()
+        # While a sample is steered, it only adds noise to the member's own infections.
+        seen = history.from_the_start()[: history.unseen or None]
+        infections = np.append(seen, member.reported_share * simulated.iloc[1:, run])
+        reports[run] = delayed(infections.clip(0), delay_weights(member.report_delay))[-days:]
+    return pd.DataFrame(reports)
+
+
+def future_counts(ensemble: Ensemble, runs: pd.DataFrame, curves: pd.DataFrame) -> pd.DataFrame:
+    """Draws of the counts that the file would show from day 0 on, by the last day of each."""
+    reporting, members = ensemble.reporting, ensemble.members[: len(runs)] * _DRAWS
+    reports, period = expected_reports(ensemble, runs, curves), reporting.period
+    last_days = np.arange(period - 1, len(reports), period)
+    counts = pd.DataFrame({"last_day": last_days, "days": period})
+    means = coverage(reporting, counts, reports.index.to_numpy()) @ reports.to_numpy()
+
+    rng = np.random.default_rng(members[0].seed)
+    # ε is the scale of Student's law, whose variance is 2·ε². The days of a week share this error.
+    variances = np.array([2 * history_of(ensemble, each).error ** 2 + 1e-12 for each in members])
+    weeks = len(reports) // 7 + 1
+    errors = rng.gamma(1 / variances, variances, (weeks, len(members)))[last_days // 7]
+    if period < 7 and (alpha := reporting.dispersion):
+        errors *= rng.gamma(1 / alpha, alpha, errors.shape)
+    # No error can report more infections than there are.
+    errors = np.minimum(errors, [max(1 / each.reported_share, 1) for each in members])
+    return pd.DataFrame(rng.poisson(np.tile(means, _DRAWS) * errors), last_days)
 
 
 def outside_scaled(factor: float) -> Measure:
@@ -122,7 +142,7 @@ def outside_scaled(factor: float) -> Measure:
 
 def _check_repeats(ensemble: Ensemble, placed: Sequence[Measure], runs: pd.DataFrame) -> None:
     for number, measure in enumerate(placed, start=1):
-        lifted = measure.like and last_end(ensemble.past, measure.like) + ensemble.start
+        lifted = measure.like and last_end(ensemble.spans(), measure.like)
         if lifted and (runs[f"start_{number}"] < lifted).any():
             raise Refusal(
                 f"the measure like {measure.like!r} is triggered while that one still holds, and "
@@ -130,35 +150,6 @@ def _check_repeats(ensemble: Ensemble, placed: Sequence[Measure], runs: pd.DataF
                 "Raise its trigger, or give it a start",
                 kind="conflict",
             )
-
-
-def _setup(
-    ensemble: Ensemble,
-    member: Member,
-    measures: Sequence[Measure],
-    walk: Sequence[Measure],
-    sample: int,
-    days: int,
-    imports: float,
-) -> Setup:
-    """The simulator's time 0 is the ensemble's start, so day 0 comes `present` days later."""
-    present = -ensemble.start
-    policy = [_later(each, present) for each in ensemble.settle(measures, member)]
-    return Setup(
-        ensemble.model_of(member),
-        sample,
-        min(_FIRST_CASES, math.ceil(member.infected * sample / 2)),
-        [*policy, *(each.measure for each in ensemble.past_of(member)), *walk],
-        imports * sample / ensemble.population,
-        present + days,
-        member.infected,
-        present,
-    )
-
-
-def _later(measure: Measure, days: int) -> Measure:
-    start = measure.start + days * (measure.trigger is None)
-    return replace(measure, start=start, end=measure.end and measure.end + days)
 
 
 def _scaled(table: pd.DataFrame, factor: float) -> pd.DataFrame:

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core import checks
-from ..core.notes import Note
-from ..core.refusals import Message, Option, Refusal, naming
-from ..reading.counts import CaseTable, read_counts
-from ..reading.phrases import listed, quoted
-from ..reading.spelling.dates import read_dates
-from .moments import LONGEST, elapsed, moment, shown
+from ...core import checks
+from ...core.notes import Note
+from ...core.refusals import Message, Option, Refusal, naming
+from ...reading.counts import CaseTable, read_counts
+from ...reading.phrases import listed, quoted
+from ...reading.spelling.dates import read_dates
+from .dates import LONGEST, elapsed, moment, shown
 from .totals import are_totals, differences
 
 _WEEK = re.compile(r"(\d{4})[-/ ]?(?:k?[ws][- ]?)?(\d\d?)", re.IGNORECASE)
@@ -180,7 +180,7 @@ def _as_series(counts: Any) -> pd.Series:
     return series
 
 
-def window(counts: Counts, first: object, last: object) -> tuple[Any, Any]:
+def ends_of(counts: Counts, first: object, last: object) -> tuple[Any, Any]:
     """The first and the last date or day, between which there are counts."""
     if (index := counts.series.dropna().index).empty:
         raise Refusal("there are no counts to fit", kind="too_little")

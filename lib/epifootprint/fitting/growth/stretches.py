@@ -5,7 +5,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from .reports import Reports
+from ..counts.coverage import Reports
 
 _FEWEST_WEEKS, _MOST_WEEKS = 3, 26
 _FEWEST_CASES = 10  # in each week

@@ -6,9 +6,7 @@ A scan over a coarse grid comes first, since a likelihood can have several peaks
 from collections.abc import Callable, Sequence
 
 from scipy.optimize import brentq, minimize_scalar
-from scipy.special import ndtri
 
-Z = float(ndtri(0.975))  # the standard errors from an estimate to either end of its interval
 Point = tuple[float, float]  # a parameter, and the deviance there
 _TIE = 1e-9
 

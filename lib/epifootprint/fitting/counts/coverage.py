@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .growth_error import Array
-from .moments import LONGEST, elapsed
+from .dates import LONGEST, elapsed
+
+Array = NDArray[np.float64]
 
 # Where so many cases are expected, a count of 0 has a chance below 1 %.
 _UNLIKELY_ZERO = 5

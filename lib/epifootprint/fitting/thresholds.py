@@ -1,4 +1,4 @@
-"""What a fitted model foretells, and how far that moves with what went into it."""
+"""A fitted model's R_0, final size and thresholds, with intervals from its two sources of error."""
 
 import math
 from collections.abc import Callable
@@ -8,12 +8,12 @@ from ..core.teleworking import STRATEGIES
 from ..core.theory.reproduction import teleworking_threshold, vaccination_threshold
 from ..exact.outbreak_size import final_size
 from ..exact.ranks import basic_reproduction_number
-from .profiles import Z
+from .ranges import Z
 
 _DIRECTIONS = 8
 
 # A threshold that no rate meets is infinite, and a quantity with no exact method is NaN.
-Outlook = dict[str, float]
+Answers = dict[str, float]
 
 _QUANTITIES: dict[str, Callable[[Model], float]] = {
     "r_0": basic_reproduction_number,
@@ -22,7 +22,7 @@ _QUANTITIES: dict[str, Callable[[Model], float]] = {
 }
 
 
-def outlook(model: Model) -> Outlook:
+def answers_of(model: Model) -> Answers:
     values = {name: value_or_nan(compute, model) for name, compute in _QUANTITIES.items()}
     for strategy in STRATEGIES:
         threshold = teleworking_threshold(model, strategy)
@@ -37,8 +37,8 @@ def intervals(model_at: Callable[[float, float], Model]) -> dict[str, tuple[floa
     need no draws, and hold where a threshold stops existing.
     """
 
-    def at(angle: float) -> Outlook:
-        return outlook(model_at(Z * math.cos(angle), Z * math.sin(angle)))
+    def at(angle: float) -> Answers:
+        return answers_of(model_at(Z * math.cos(angle), Z * math.sin(angle)))
 
     around = [at(2 * math.pi * turn / _DIRECTIONS) for turn in range(_DIRECTIONS)]
     east, north, west, south = around[:: _DIRECTIONS // 4]
@@ -47,11 +47,6 @@ def intervals(model_at: Callable[[float, float], Model]) -> dict[str, tuple[floa
         slopes = north[name] - south[name], east[name] - west[name]
         if all(map(math.isfinite, slopes)):
             around += [at(math.atan2(*slopes) + turn) for turn in (0, math.pi)]
-    around.append(outlook(model_at(0, 0)))
+    around.append(answers_of(model_at(0, 0)))
     values = {name: [each[name] for each in around] for name in east}
     return {name: (min(found), max(found)) for name, found in values.items()}
-
-
-def along(estimate: float, interval: tuple[float, float], z: float) -> float:
-    """The value that is z standard errors from an estimate, whose interval may be lopsided."""
-    return estimate + (interval[z > 0] - estimate) * abs(z) / Z

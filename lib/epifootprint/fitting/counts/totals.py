@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from ..core.notes import Note
-from ..core.refusals import Message, Refusal
-from ..reading.phrases import quoted
-from ..reading.spelling.vocabulary import CUMULATIVE, NEW, names_total, says
-from .moments import elapsed
+from ...core.notes import Note
+from ...core.refusals import Message, Refusal
+from ...reading.phrases import quoted
+from ...reading.spelling.vocabulary import CUMULATIVE, NEW, names_total, says
+from .dates import elapsed
 
 # Noisy new cases do not rise for this many figures: under the word total, and under any other.
 _RISE_OF_TOTALS, _LONG_RISE = 10, 60

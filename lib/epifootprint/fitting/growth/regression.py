@@ -15,9 +15,9 @@ from scipy.special import stdtrit
 from statsmodels.genmod.families import NegativeBinomial, Poisson
 from statsmodels.genmod.generalized_linear_model import GLM
 
-from ..core.refusals import Message, Refusal
-from .growth_error import Array, margin
-from .reports import Reports
+from ...core.refusals import Message, Refusal
+from ..counts.coverage import Array, Reports
+from .interval import margin
 
 _SPARE_COUNTS = 5  # beyond one for each coefficient, before weekdays get theirs
 _MOST_OVERDISPERSION = 100.0

@@ -1,4 +1,4 @@
-"""All that a fitted model is calibrated to: what the data show, and what the user assumes."""
+"""From a growth rate to a model, given the household data and what the user assumes."""
 
 import dataclasses
 from collections.abc import Mapping
@@ -7,23 +7,17 @@ from typing import Any, NamedTuple
 from ..core.model import Model, worker_share
 from ..core.refusals import Message, Refusal
 from ..exact.calibration import calibrate
-from .growth import GrowthFit
-from .homes import Homes
-from .outlook import along
+from .households.rate import Homes
 from .ranges import Given, Range, read_range
 
 NO_SPREAD: dict[str, Any] = dict.fromkeys(("lambda_h", "lambda_w", "lambda_s", "beta_g"), 0)
 FIELDS = [each.name for each in dataclasses.fields(Model) if each.name not in NO_SPREAD]
 
 
-class Evidence(NamedTuple):
-    growth: GrowthFit
+class Calibration(NamedTuple):
     homes: Homes
     setting: Model  # the population and the disease, with no rates
     fractions: dict[str, Range]
-
-    def rate_at(self, error: float) -> float:
-        return along(self.growth.growth_rate, self.growth.interval, error)
 
     def fractions_at(self, errors: Mapping[str, float]) -> dict[str, float]:
         values = {name: x.at(errors.get(name, 0)) for name, x in self.fractions.items()}
@@ -35,6 +29,15 @@ class Evidence(NamedTuple):
         arguments["growth_rate"] = growth_rate
         arguments[self.homes.target] = self.homes.at(errors.get("home", 0))
         return calibrate(**arguments | self.fractions_at(errors) | changes)  # type: ignore[arg-type]
+
+    def central(self, growth_rate: float) -> Model:
+        """The model at the middle of every range, unless a fraction is out of its reach."""
+        try:
+            return self.model_at(growth_rate, {})
+        except Refusal as error:
+            if "nearest" not in error.options:  # a remedy that a fit does not offer
+                raise
+            raise Refusal(error.cause, "Lower it", kind="out_of_reach") from None
 
 
 def read_fractions(setting: Model, **given: Given | None) -> dict[str, Range]:

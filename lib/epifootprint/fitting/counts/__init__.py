@@ -1,0 +1,1 @@
+"""Reading counts: what each figure is, and which days it covers."""

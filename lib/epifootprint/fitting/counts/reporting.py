@@ -1,0 +1,99 @@
+"""The counts on the days before day 0, with the rhythm and the noise of their file."""
+
+import math
+import warnings
+
+import numpy as np
+import pandas as pd
+from statsmodels.genmod.families import Poisson
+from statsmodels.genmod.generalized_linear_model import GLM
+
+from ...core.notes import Note
+from ...core.refusals import Message, Refusal
+from ...projection.reporting import Count, Reporting
+from .coverage import Array, Reports, step_of
+from .dates import elapsed, shown
+from .window import FEWEST_COUNTS, Covered, Window, covered_days
+
+_LONGEST = 3653  # days
+_RECENT_DAYS = 42  # from which the rhythm and the noise are taken
+_DAYS_FOR_WEEKDAYS = 13
+_REGULAR = 0.8  # the share of counts that cover as many days as the count a week earlier
+_MONDAY = 0
+
+
+def reporting_of(window: Window) -> tuple[Reporting, Covered]:
+    """The counts, and the notes and warnings on how they were read."""
+    if not (step := step_of(window.cases.series)):
+        cause = "a fit with a population needs counts by whole days, within 50,000 of each other"
+        raise Refusal(cause, "Check the dates or days", kind="unsuitable")
+    covered = covered_days(
+        window, lambda reports: _roughness(reports, step), _check_length, FEWEST_COUNTS
+    )
+    cases, days = covered.used.counts, step * covered.used.steps
+    last, time = cases.index[-1], elapsed(cases.index).astype(int)
+    # The file is taken to go on as it ends.
+    latest = days[-2:] if days[-1] == 7 else days[-3:]
+    period = int(latest[0]) if len(set(latest)) == 1 else 1
+    lag = 6 if (days == 7).all() and _weeks_begin(window, last) else 0
+    if period == 7:
+        end = "begins" if lag else "ends"
+        note = f"the last count is taken for the week that {end} on {shown(last)}."
+        covered.notes.append(Note("assumed", note))
+    if isinstance(last, pd.Timestamp):
+        day_zero = (last + pd.Timedelta(days=lag + 1)).date()
+    else:
+        day_zero = int(last) + lag + 1
+    counts = tuple(map(Count, (time - time[-1] - 1).tolist(), days.tolist(), cases.tolist()))
+    recent = pd.DataFrame(counts).set_index("last_day").loc[-_RECENT_DAYS:]
+    weekdays, dispersion = _rhythm(recent) if period < 7 else (np.ones(7), 0.0)
+    return Reporting(day_zero, period, lag, tuple(weekdays.tolist()), dispersion, counts), covered
+
+
+def _check_length(dates: pd.Index, span: str) -> None:
+    if len(dates) and elapsed(dates)[-1] > _LONGEST:
+        cause = f"the counts go {span}, and a fit takes at most ten years"
+        raise Refusal(cause, Message("Choose a window with {first} and {last}"), kind="too_large")
+
+
+def _roughness(reports: Reports, step: int) -> float:
+    """How far the log of each day's rate lies from the line between its neighbours."""
+    time = np.bincount(reports.owner, reports.time) / reports.steps
+    if np.diff(reports.time).min() > step:  # lone days, with none of those between, are unlikely
+        return math.inf
+    logs = np.log((reports.counts.to_numpy() + 0.5) / reports.steps)
+    between = logs[:-2] + (logs[2:] - logs[:-2]) * (time[1:-1] - time[:-2]) / (time[2:] - time[:-2])
+    return float(np.abs(logs[1:-1] - between).sum())
+
+
+def _weeks_begin(window: Window, last: object) -> bool:
+    """Whether a week's date is its first day. That is so for named weeks, and for Mondays."""
+    if window.cases.of_totals or not isinstance(last, pd.Timestamp):
+        return False
+    return window.cases.weeks is not None or last.day_of_week == _MONDAY
+
+
+def _rhythm(counts: pd.DataFrame) -> tuple[Array, float]:
+    """The weekday factors and the dispersion, from a Poisson regression on a smooth trend.
+
+    A day that never has a report has the factor 0, and the next one has its cases too.
+    """
+    days, cases, last_day = counts["days"], counts["cases"].to_numpy(), counts.index.to_numpy()
+    earlier = days.reindex(last_day[last_day >= last_day[0] + 7] - 7).to_numpy()
+    same = earlier == days.tail(len(earlier)).to_numpy()
+    regular = days.sum() >= _DAYS_FOR_WEEKDAYS and len(same) and same.mean() >= _REGULAR
+    weekday = last_day % 7 if regular else np.zeros_like(last_day)
+    levels = np.unique(weekday)
+    time = (last_day - days.to_numpy() / 2) / _RECENT_DAYS
+    trend = np.vander(time - time.mean(), 2 + len(cases) // 14)[:, :-1]
+    design = np.column_stack([weekday[:, None] == levels, trend])
+    if (freedom := len(cases) - design.shape[1]) < 1 or np.count_nonzero(cases) < design.shape[1]:
+        return np.ones(7), 0.0
+    with warnings.catch_warnings(action="ignore"):  # such as that exact counts fit perfectly
+        fit = GLM(cases, design, Poisson(), offset=None if regular else np.log(days)).fit()
+    factors = np.zeros(7) if regular else np.ones(7)
+    if regular:
+        factors[levels] = np.exp(fit.params[: len(levels)])
+    scatter = max((fit.pearson_chi2 / freedom - 1) / cases.mean(), 0)
+    of_factors = (len(levels) - 1) * (1 / cases.sum() + scatter / len(cases))
+    return factors / factors.mean(), float(scatter + of_factors)

@@ -1,0 +1,169 @@
+"""The counts that a fit uses: those of the user's window, each with the days that it covers."""
+
+import math
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...core.notes import Note
+from ...core.refusals import Message, Refusal
+from ...reading.phrases import listed, quoted
+from .coverage import Reports, reports, unreported
+from .dates import shown
+from .series import SMALL_SHARE, Counts, case_counts, ends_of, moment_in
+
+FEWEST_COUNTS = 3
+_FEW_CASES = 3  # a day, at which some days have none
+_CHANGED_DAYS = 5  # from one week to the next, which is more than a holiday does
+_TIE = 1e-6  # between two misfits
+
+# How badly a fit would follow the counts if they covered these days.
+Misfit = Callable[[Reports], float]
+
+
+class Window(NamedTuple):
+    """All the counts that were read, the ends of those to use, and the dates left out."""
+
+    cases: Counts
+    first: Any
+    last: Any
+    excluded: list[Any]
+
+
+class Covered(NamedTuple):
+    """`span` says from when to when, and each of the `doubts` goes on from "The counts"."""
+
+    used: Reports
+    span: str
+    notes: list[Note]
+    doubts: list[Note]
+
+    @property
+    def warnings(self) -> tuple[Note, ...]:
+        return tuple(Note(x.kind, Message("The counts {} {}", self.span, x)) for x in self.doubts)
+
+
+def read_window(
+    counts: Any, first: object, last: object, exclude: Any = (), **options: Any
+) -> Window:
+    """From the arguments of `fit_growth`."""
+    cases = case_counts(counts, **options)
+    is_listed = isinstance(exclude, Iterable) and not isinstance(exclude, str)
+    given = list(exclude) if is_listed else [] if exclude is None else [exclude]
+    excluded = [moment_in(cases, "exclude", each) for each in given]
+    if absent := [shown(each) for each in excluded if each not in cases.series.index]:
+        raise Refusal(
+            f"there is no count on {listed(absent)}", Message("Check {exclude}."), kind="unknown"
+        )
+    return Window(cases, *ends_of(cases, first, last), excluded)
+
+
+def covered_days(
+    window: Window, misfit: Misfit, check_size: Callable[[pd.Index, str], None], fewest_cases: int
+) -> Covered:
+    """Where the dates leave it open what a count covers, the reading with less `misfit` is taken.
+
+    Before that, `check_size` may refuse the dates that have a count, given their span in words.
+    """
+    cases, first, last, excluded = window
+    series, notes, doubts = cases.series, list(cases.notes), list[Note]()
+    first, last = _between_joins(cases, first, last, doubts)
+    silent, ending = unreported(series, first, last)
+    in_window = (series.index >= first) & (series.index <= last)
+    span = f"from {shown(series.index[in_window][0])} to {shown(series.index[in_window][-1])}"
+    check_size(series.index[in_window & ~silent & series.notna()], span)
+
+    def reported(waiting: pd.Series, gaps_covered: bool) -> Reports:
+        found = reports(series, waiting, gaps_covered)
+        return found.only(found.counts.index.isin(series.index[in_window].difference(excluded)))
+
+    covered, apart = reported(silent, True), reported(silent, False)
+    _check_enough(apart.counts, span, fewest_cases)
+    used = covered if cases.of_totals else _likelier(covered, apart, misfit, notes, doubts)
+    if not cases.of_totals and series.loc[:last].hasnans:
+        blanks_covered = reported(silent | series.isna(), True)
+        to_beat = _on_shared(misfit, used, blanks_covered) / 2 - _TIE
+        if _on_shared(misfit, blanks_covered, used) < to_beat:
+            used = blanks_covered
+            note = "the count after the dates with no figure holds their cases."
+            notes.append(Note("assumed", note))
+    _check_enough(used.counts, span, fewest_cases)
+    _check_rhythm(cases.waits.loc[first:last], doubts)
+    if (used.steps > 1).any():
+        note = "some counts cover several days, since the report before, and are fitted so."
+        notes.append(Note("reading", note))
+    if (ending & in_window).any():
+        zeros = f"end with no case on {shown(ending.idxmax())}"
+        doubt = f"{zeros}. If it is incomplete, all is well: those zeros are left out."
+        doubts.append(Note("left_out", doubt))
+    return Covered(used, span, notes, doubts)
+
+
+def _between_joins(cases: Counts, first: Any, last: Any, doubts: list[Note]) -> tuple[Any, Any]:
+    """The longest part of the window within which no large series joins the sum."""
+    inside = cases.series.loc[first:last].index
+    joins = cases.joins[cases.joins.index.isin(inside[1:])]
+    leaps = joins[joins["share"] > SMALL_SHARE]
+    if not leaps.empty:
+        part = inside.isin(leaps.index).cumsum()
+        inside = inside[part == np.bincount(part).argmax()]
+        first, last = inside[0], inside[-1]
+        doubt = "are the only ones fitted, as the sum jumps where a series starts"
+        doubts.append(Note("left_out", f"{doubt}: {_starts(leaps)}."))
+    if (small := joins[joins.index.isin(inside[1:])])["share"].sum() > SMALL_SHARE:
+        doubt = f"also rise because series start late, which biases the fit: {_starts(small)}"
+        doubts.append(Note("added_up", Message("{}. Leave them out with {where}.", doubt)))
+    return first, last
+
+
+def _starts(joins: pd.DataFrame) -> str:
+    by_day = joins["names"].explode().items()
+    return listed((f"{quoted(name)} on {shown(day)}" for day, name in by_day), 6)
+
+
+def _check_rhythm(waits: pd.DataFrame, doubts: list[Note]) -> None:
+    """Weekday factors absorb a region's backlogs only if they come alike in every week."""
+    changes = (waits.to_numpy()[7:] != waits.to_numpy()[:-7]).sum(axis=0)
+    if names := listed(map(quoted, waits.columns[changes >= _CHANGED_DAYS])):
+        doubt = f"add up series that change their days of reporting, which biases the fit: {names}"
+        doubts.append(Note("added_up", Message("{}. Fit each on its own, with {where}.", doubt)))
+
+
+def _on_shared(misfit: Misfit, of: Reports, beside: Reports) -> float:
+    """The misfit of one reading, on the counts that both have."""
+    shared = of.only(of.counts.index.isin(beside.counts.index))
+    enough = len(shared.counts) >= FEWEST_COUNTS and shared.counts.any()
+    return misfit(shared) if enough else math.inf
+
+
+def _likelier(
+    covered: Reports, apart: Reports, misfit: Misfit, notes: list[Note], doubts: list[Note]
+) -> Reports:
+    """Whether the count after an absent date holds its cases, as the counts themselves suggest."""
+    shared = apart.only(apart.counts.index.isin(covered.counts.index))
+    after_gaps = covered.counts[covered.steps > shared.steps]
+    if after_gaps.empty or len(covered.counts) < FEWEST_COUNTS:
+        return apart
+    if after_gaps.median() <= _FEW_CASES and (apart.counts % 1 == 0).all() and apart.counts.all():
+        doubt = "have no zero, and some dates have no row. If those had no case, set"
+        doubts.append(Note("assumed", Message("{} {missing} to 'zero'.", doubt)))
+        return covered
+    if (gain := _on_shared(misfit, apart, covered) - _on_shared(misfit, covered, apart)) > _TIE:
+        return covered
+    if gain < -_TIE:
+        note = "some dates have no count, and the next does not hold their cases: left out."
+        notes.append(Note("left_out", note))
+    return apart
+
+
+def _check_enough(series: pd.Series, span: str, fewest_cases: int) -> None:
+    with_cases = int((series > 0).sum())
+    if with_cases < FEWEST_COUNTS or series.sum() < fewest_cases:
+        raise Refusal(
+            f"a fit needs {fewest_cases} cases and {FEWEST_COUNTS} counts above 0, and {span} "
+            f"there are {series.sum():,.0f} and {with_cases}",
+            "Choose a longer window",
+            kind="too_little",
+        )

@@ -1,0 +1,81 @@
+"""What a member's contacts say of its usual rates, and of each past measure.
+
+The usual rates are those of the weeks before the first change of measures or, with none, of the
+last weeks. A scale that is "?" is the one that explains the change from the weeks before it.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from ...core.measures import SCALES
+from ...projection.past import Span, changes, unknowns
+from ...projection.reporting import Array
+from ...projection.steering import USUAL_DAYS, Behaviour
+
+# Before the counts, an unknown scale is log-normal, and lies from 0.13 to 2 with a chance of 95 %.
+USUAL_SCALE, SCALE_SPREAD = 0.5, 0.7
+_DAYS_BEFORE = 28
+# A scale meets a week's R_t to within this share, so its prior counts only where R_t says little.
+_TOLERANCE = 0.02
+_LOG_BOUNDS = math.log(1e-3), math.log(20)
+
+
+def usual_days(past: Sequence[Span], first: int, unseen: int) -> tuple[int, int]:
+    """The first of them, and the day after the last. The counts show `first` up to `unseen`."""
+    if seen := [day for day in changes(past) if first < day < unseen]:
+        return max(seen[0] - _DAYS_BEFORE, first), seen[0]
+    return max(unseen - USUAL_DAYS, first), unseen
+
+
+def rescaled(behaviour: Behaviour, past: Sequence[Span], ratios: Array) -> Behaviour:
+    """As if each unknown scale had been multiplied by its ratio."""
+    rates = behaviour.rates.copy()
+    for (row, name), ratio in zip(unknowns(past), ratios, strict=True):
+        rates[_held(behaviour, past[row]), list(SCALES).index(name)] *= ratio
+    return behaviour._replace(rates=rates)
+
+
+def find_scales(behaviour: Behaviour, past: Sequence[Span], used: Array, priors: Array) -> Array:
+    """From a run that had the scales `used`. `priors` are draws of each, made before the counts.
+
+    Scales that begin together are found together, from the days before another one begins.
+    """
+    asked, scales = [past[row] for row, _ in unknowns(past)], priors.copy()
+    starts = np.array([each.start for each in asked])
+    held = np.array([_held(behaviour, each) for each in asked])
+    for start in np.unique(starts):
+        own, earlier = starts == start, behaviour.days < start
+        # The level to compare with is the last that owed nothing to a scale that has since ended.
+        ended = held[[each.end <= start for each in asked]].any(axis=0)
+        if not len(before := behaviour.days[earlier & ~ended]):
+            continue
+        first = max([before[-1] + 1 - _DAYS_BEFORE, *(x for x in changes(past) if x <= before[-1])])
+        level = rescaled(behaviour, past, scales / used).level(first, before[-1] + 1)
+        days = held[own].any(axis=0) & ~held[starts > start].any(axis=0) & (behaviour.weights > 0)
+        during = Behaviour(*(each[days] for each in behaviour))
+        scales[own] = _explaining(during, level, past, scales, used, own)
+    return scales
+
+
+def _explaining(
+    during: Behaviour, level: float, past: Sequence[Span], scales: Array, used: Array, own: Array
+) -> Array:
+    """The `own` scales that give these days their infections, with contacts at that level."""
+    layers = np.where([name == "scale_household" for name in SCALES], 1, level)
+    priors, precisions = np.log(scales[own]), np.sqrt(during.weights / 7) / _TOLERANCE
+
+    def misses(logs: Array) -> Array:
+        tried = scales.copy()
+        tried[own] = np.exp(logs)
+        expected = rescaled(during, past, tried / used).rates @ layers
+        by_day = precisions * np.log(np.maximum(expected, 1e-9) / during.needed)
+        return np.concatenate([by_day, (logs - priors) / SCALE_SPREAD])
+
+    return np.exp(least_squares(misses, priors.clip(*_LOG_BOUNDS), bounds=_LOG_BOUNDS).x)
+
+
+def _held(behaviour: Behaviour, span: Span) -> Array:
+    return np.asarray((behaviour.days >= span.start) & (behaviour.days < span.end))

@@ -1,0 +1,1 @@
+"""The growth rate of counts that grow or fall steadily."""

@@ -1,0 +1,1 @@
+"""The rate of infection in households."""

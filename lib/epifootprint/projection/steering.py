@@ -1,0 +1,150 @@
+"""The simulator, steered along a member's infections and then let go.
+
+Each day, the contacts outside the home are multiplied by
+
+    factor = (infections wanted − those expected at home) / those expected outside at a factor of 1.
+
+So a sample neither dies out between two waves nor has luck of its own, and its households and
+workplaces end in the state that this history leaves. Where the counts say no more, the factor goes
+on from its level of the last week, with random steps. A level above that of the weeks before fades,
+or a rise at Christmas would go on for a month. A lower one lasts, since it may be a new measure.
+"""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..core.measures import Measure
+from ..core.simulation.setup import Control, Setup, Spread
+from .ensemble import Ensemble, Member, history_of
+from .past import changes
+from .renewal import generation_weights
+from .reporting import Array, delayed
+
+USUAL_DAYS = 56
+LEAST_CONTACTS, MOST_DRIFT = 0.01, 0.5
+_KEPT = 0.6  # each week, of the distance from the usual level, on the log scale
+_CAUGHT_UP = 0.3  # each day, of the shortfall so far
+_MOST_EFFORT = 2  # a case infects at most this multiple of R_t, and the rest come from outside
+_FEW_CASE_DAYS = 50  # in a week of the sample, at which that week counts half
+_FASTEST = 20  # times γ. Under a higher rate, a pair is infected before a daily look can see it.
+_AT_HOME = 1  # the place of households among the layers
+
+
+class Behaviour(NamedTuple):
+    """By day, how fast one case had to infect, and how fast it would have at a factor of 1.
+
+    The first comes from the member's infections alone. Only the second needs the sample, and as a
+    mean over its cases it hardly depends on how many there happen to be.
+    """
+
+    days: NDArray[np.int64]
+    needed: Array
+    rates: Array  # by day and by layer, in the order of `SCALES`
+    weights: Array
+
+    @property
+    def factors(self) -> Array:
+        at_home = self.rates[:, _AT_HOME]
+        outside = self.rates.sum(axis=1) - at_home
+        return np.asarray((self.needed - at_home) / np.where(outside > 0, outside, np.nan))
+
+    def level(self, first: float, last: float, otherwise: float = 1.0) -> float:
+        """The mean factor from one day up to another, unless the sample had no case to show it."""
+        chosen = (self.days >= first) & (self.days < last) & np.isfinite(self.factors)
+        if not chosen.any():
+            return otherwise
+        mean = np.average(self.factors[chosen], weights=self.weights[chosen])
+        return max(float(mean), LEAST_CONTACTS)
+
+
+class Steering:
+    """Steers one run of one member. This is the only place that knows the simulator's clock.
+
+    Attributes:
+        origin: the day that is the simulator's time 0. It is the same for every member.
+        contacts, drift: once the run is let go, the factor that it tends to, and its weekly step.
+    """
+
+    def __init__(
+        self, ensemble: Ensemble, member: Member, sample: int, drift: float | None, seed: int
+    ) -> None:
+        model, self._history = ensemble.model_of(member), history_of(ensemble, member)
+        rates = ("lambda_h", "lambda_w", "lambda_s")
+        slower = {name: min(getattr(model, name), _FASTEST * model.gamma) for name in rates}
+        self._model, self._past = replace(model, **slower), ensemble.spans(member)  # type: ignore[arg-type]
+        self._sample, self._share = sample, sample / ensemble.population
+        wanted = self._history.from_the_start() * self._share / member.reported_share
+        self.origin = min(-len(wanted), ensemble.start)
+        self._wanted = np.pad(wanted, (-self.origin - len(wanted), 0))
+        self._due = np.cumsum(self._wanted) - self._wanted
+        self._infectious = delayed(self._wanted, generation_weights(model)) / model.gamma
+        self._seen = np.zeros((len(self._wanted), 5))  # the infectious, and the four rates
+        self._unseen, self._rng = self._history.unseen, np.random.default_rng(member.seed + seed)
+        self._given_drift, self._distance = drift, 0.0
+        self.contacts, self.drift = 1.0, 0.0
+
+    def setup(self, policy: list[Measure], imports: float, days: int) -> Setup:
+        """A run up to the day `days`, whose first measures are those of the policy."""
+        present = -self.origin
+        measures = [
+            replace(x, start=x.start + present * (x.trigger is None), end=x.end and x.end + present)
+            for x in policy
+        ]
+        measures += [each.since(self.origin) for each in self._past]
+        course = imports * self._share, present + days, None, present, self
+        return Setup(self._model, self._sample, 0, measures, *course)
+
+    def __call__(self, time: float, spread: Spread) -> Control:
+        if (day := round(time) + self.origin) < self._unseen:
+            return self._follow(round(time), spread)
+        if day == self._unseen:
+            self._let_go()
+        if self.drift:
+            self._distance = _KEPT * self._distance + self._rng.normal(0, self.drift)
+        return Control(time + 7, self.contacts * math.exp(self._distance))
+
+    def _follow(self, time: int, spread: Spread) -> Control:
+        self._seen[time] = spread.infectious, *spread.rates
+        shortfall = self._due[time] - spread.infected
+        wanted = max(self._wanted[time] + _CAUGHT_UP * shortfall, 0)
+        if not spread.infectious:
+            return Control(time + 1, 0, wanted)
+        # The rates are those of midnight, and the infectious grow or fall during the day.
+        yesterday, today = self._infectious[time - 1 : time + 1] + 1e-300
+        growth = min(math.sqrt(today / yesterday), 2)
+        at_home = growth * spread.rates[_AT_HOME]
+        outside = growth * sum(spread.rates) - at_home
+        missing = max(wanted - at_home, 0)
+        most = _MOST_EFFORT * growth * spread.infectious * self._wanted[time] / today
+        by_contacts = min(missing, most) if outside > 0 else 0
+        return Control(time + 1, by_contacts and by_contacts / outside, missing - by_contacts)
+
+    def _let_go(self) -> None:
+        behaviour, now = self.behaviour(), self._unseen
+        since = max([now - USUAL_DAYS, *(day for day in changes(self._past) if day < now)])
+        usual = behaviour.level(since, now)
+        latest = behaviour.level(max(since, now - 7), now, usual)
+        if self._given_drift is None:
+            # σ is the scale of Student's law, and moves all of R_t. The factor moves only a part.
+            outside = 1 - behaviour.rates[-1, _AT_HOME] / behaviour.needed[-1]
+            self.drift = min(math.sqrt(2) * self._history.step / max(outside, 1 / 3), MOST_DRIFT)
+        else:
+            self.drift = self._given_drift
+        self.contacts = min(usual, latest) if self.drift else latest
+        self._distance = math.log(latest / self.contacts)
+
+    def behaviour(self) -> Behaviour:
+        """Over the days that the counts show. Rates are pooled by week, and by the measures."""
+        days = np.arange(-len(self._history.infections), self._unseen)
+        phases = np.searchsorted(changes(self._past), days, side="right")
+        weeks = (days - self._unseen) // 7 + phases
+        weeks -= weeks[0]
+        pooled = np.array([np.bincount(weeks, each) for each in self._seen[days].T]).T[weeks]
+        cases, rates = pooled[:, 0], pooled[:, 1:]
+        needed = self._model.gamma * self._history.reproduction_numbers(self._model)[: len(days)]
+        weights = cases / (cases + _FEW_CASE_DAYS)
+        return Behaviour(days, needed, rates / np.maximum(cases, 1)[:, None], weights)
