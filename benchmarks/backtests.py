@@ -90,7 +90,8 @@ def influenza(flusight: str) -> Iterator[Trial]:
             dates = counts[f"{year}-10-01" :].index
             for week in _WEEKS_OF_A_SEASON[number % 3 :: 3]:
                 arguments = _INFLUENZA | {"population": population}
-                yield Trial("influenza", state, _half(number), counts, *dates[[0, week]], arguments)
+                window = dates[0], dates[week]
+                yield Trial("influenza", state, _half(number), counts, *window, arguments)
 
 
 def _half(number: int) -> str:

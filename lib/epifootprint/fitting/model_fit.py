@@ -24,7 +24,7 @@ from ..reading.counts import read_counts
 from .calibration import FIELDS, NO_SPREAD, Calibration, read_fractions
 from .counts.dates import shown
 from .counts.reporting import reporting_of
-from .counts.window import FEWEST_COUNTS, Window, read_window
+from .counts.window import FEWEST_COUNTS, Covered, Window, read_window
 from .course.attribution import usual_days
 from .course.diagnostics import doubts_on
 from .course.estimates import LEVELS, course_of, effects_of_measures, infected_shares
@@ -181,6 +181,7 @@ def fit_model(
         raise Refusal(
             "cases is fitted already: give its window and options to fit_growth", kind="conflict"
         )
+    read: Covered | GrowthFit
     if ranges:
         is_fitted = isinstance(cases, GrowthFit)
         window = window_of(cases) if is_fitted else read_window(cases, first, last, **options)

@@ -25,8 +25,9 @@ MAX_PEOPLE = 10**10
 RATES = ("lambda_h", "lambda_w", "lambda_s", "beta_g")
 # A sample has at least so many people, and enough for so many to have been infected.
 _SMALLEST_SAMPLE, _INFECTED_IN_SAMPLE, _FEWEST_INFECTED = 500_000, 300, 50
-# And for so many to be infected in the last days of counts, unless that takes too many people.
-_INFECTED_LATELY, _LATELY, _MOST_FOR_LATELY = 100, 14, 3_000_000
+# And for enough to be infected in the last days, unless that takes too many people. The steadier
+# the counts, the more it takes for the sample's own luck to stay below their uncertainty.
+_INFECTED_LATELY, _LATELY, _MOST_FOR_LATELY = (100, 10_000), 14, 3_000_000
 _SERIAL_DATES = range(30_000, 80_000)
 
 
@@ -116,7 +117,8 @@ class Ensemble:
         infected, lately = np.median([(x.sum(), x[-_LATELY:].sum()) for x in by_member], axis=0)
         whole = min(self.population, MAX_POPULATION)
         if sample is None:
-            for_lately = min(_INFECTED_LATELY / lately, _MOST_FOR_LATELY)
+            step = np.median([each.step for each in self.histories])
+            for_lately = min(np.clip(2 / step**2, *_INFECTED_LATELY) / lately, _MOST_FOR_LATELY)
             needed = max(_INFECTED_IN_SAMPLE / infected, for_lately, _SMALLEST_SAMPLE)
             return min(100_000 * math.ceil(needed / 100_000), whole)
         sample = checks.integer("sample", sample, 1, MAX_POPULATION)

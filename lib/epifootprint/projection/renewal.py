@@ -25,11 +25,11 @@ from scipy.special import gammaincc, softmax
 from ..core.measures import unknown_scales
 from ..core.model import Model
 from .past import Span, changes, first_unseen
-from .reporting import Amount, Array, Day, Reporting, coverage, delay_weights, delayed
+from .reporting import Array, Day, Reporting, coverage, delay_weights, delayed
 
-# The values of σ and of ε that are weighed. Before the counts, σ is log-normal.
-_STEPS, _ERRORS = np.geomspace(0.01, 0.64, 7), np.geomspace(0.01, 0.27, 4)
-_USUAL_STEP, _STEP_SPREAD = 0.09, 1.0
+# The values of σ and of ε that are weighed, and the spreads of their log-normal priors.
+_STEPS, _ERRORS = np.geomspace(0.005, 0.64, 8), np.geomspace(0.01, 0.27, 4)
+_USUAL_STEP, _STEP_SPREAD, _ERROR_SPREAD = 0.06, 1.2, 0.8
 # The prior spreads of the first infections' log, of their growth rate, and of a jump in log R.
 _LEVEL_SPREAD, _GROWTH_SPREAD, _JUMP_SPREAD = 10.0, 0.15, 0.7
 _FREEDOM = 4  # of Student's law
@@ -48,8 +48,8 @@ class History(NamedTuple):
 
     seed: int  # the member's
     unseen: Day  # the first day of which the counts say little
-    step: Amount  # σ
-    error: Amount  # ε
+    step: Annotated[float, Field(ge=1e-6, le=10)]  # σ
+    error: Annotated[float, Field(ge=1e-6, le=10)]  # ε
     growth_rate: Annotated[float, Field(ge=-5, le=5)]  # before the first of these days
     # By day up to day −1, the infections that will be reported. A file has them on one line.
     infections: Annotated[
@@ -108,7 +108,7 @@ class _Posterior(NamedTuple):
     error: float
     mode: Array
     weights: Array  # of the residuals, which stand for Student's tails
-    log_likelihood: float = 0  # the marginal one, with the prior of σ
+    log_likelihood: float = 0  # the marginal one
 
 
 class Renewal:
@@ -150,7 +150,9 @@ class Renewal:
         start = self._posterior(_STEPS[-2], _ERRORS[-1], start).mode
         self._so_far = np.cumsum(self._infections(start, middle)[0] * self._renewing)
         self._posteriors = list(self._grid(start))
-        self._chances = softmax([each.log_likelihood for each in self._posteriors])
+        self._chances = softmax(
+            [x.log_likelihood + _log_prior(x.step, x.error, reporting) for x in self._posteriors]
+        )
 
     def likeliest(self) -> History:
         best = self._posteriors[int(self._chances.argmax())]
@@ -192,7 +194,6 @@ class Renewal:
             - np.log(np.abs(np.diag(root))).sum()
             - np.log(_deviation(self._observed, error)).sum()
             - (len(start) - len(self._spreads)) * math.log(step)
-            - (math.log(step / _USUAL_STEP) / _STEP_SPREAD) ** 2 / 2
         )
         return found._replace(log_likelihood=log_likelihood)
 
@@ -246,6 +247,15 @@ def _weekly_sums(reporting: Reporting, days: NDArray[np.int64]) -> tuple[Array, 
     length = min(max(-reporting.first_day // _FEWEST_SUMS, 1), 7)
     summed = pd.get_dummies(counts["last_day"] // length).to_numpy(float).T
     return summed @ counts["cases"].to_numpy(), summed @ coverage(reporting, counts, days)
+
+
+def _log_prior(step: float, error: float, reporting: Reporting) -> float:
+    """A week's error is about half of a day's, where the file shows how days scatter."""
+    distances = [math.log(step / _USUAL_STEP) / _STEP_SPREAD]
+    if reporting.dispersion:
+        usual = np.clip(math.sqrt(reporting.dispersion) / 2, _ERRORS[0], _ERRORS[-1])
+        distances.append(math.log(error / usual) / _ERROR_SPREAD)
+    return -sum(each**2 for each in distances) / 2
 
 
 def _deviation(counts: Array, error: float) -> Array:

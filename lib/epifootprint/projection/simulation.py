@@ -126,7 +126,7 @@ def future_counts(ensemble: Ensemble, runs: pd.DataFrame, curves: pd.DataFrame) 
 
     rng = np.random.default_rng(members[0].seed)
     # ε is the scale of Student's law, whose variance is 2·ε². The days of a week share this error.
-    variances = np.array([2 * history_of(ensemble, each).error ** 2 + 1e-12 for each in members])
+    variances = np.array([2 * history_of(ensemble, each).error ** 2 for each in members])
     weeks = len(reports) // 7 + 1
     errors = rng.gamma(1 / variances, variances, (weeks, len(members)))[last_days // 7]
     if period < 7 and (alpha := reporting.dispersion):

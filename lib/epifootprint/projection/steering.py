@@ -26,10 +26,12 @@ from .reporting import Array, delayed
 
 USUAL_DAYS = 56
 LEAST_CONTACTS, MOST_DRIFT = 0.01, 0.5
+# These two were chosen by the backtests of docs/accuracy.md.
+_STEPS = 0.12, 0.25  # a week in log R_t: a few quiet or wild weeks do not foretell the next ones
 _KEPT = 0.6  # each week, of the distance from the usual level, on the log scale
 _CAUGHT_UP = 0.3  # each day, of the shortfall so far
 _MOST_EFFORT = 2  # a case infects at most this multiple of R_t, and the rest come from outside
-_FEW_CASE_DAYS = 50  # in a week of the sample, at which that week counts half
+_FEW_CASE_DAYS = 50  # in a week of the sample, at which that week has half its weight
 _FASTEST = 20  # times γ. Under a higher rate, a pair is infected before a daily look can see it.
 _AT_HOME = 1  # the place of households among the layers
 
@@ -130,8 +132,9 @@ class Steering:
         latest = behaviour.level(max(since, now - 7), now, usual)
         if self._given_drift is None:
             # σ is the scale of Student's law, and moves all of R_t. The factor moves only a part.
+            step = float(np.clip(math.sqrt(2) * self._history.step, *_STEPS))
             outside = 1 - behaviour.rates[-1, _AT_HOME] / behaviour.needed[-1]
-            self.drift = min(math.sqrt(2) * self._history.step / max(outside, 1 / 3), MOST_DRIFT)
+            self.drift = step / max(float(outside), step / MOST_DRIFT)
         else:
             self.drift = self._given_drift
         self.contacts = min(usual, latest) if self.drift else latest

@@ -8,6 +8,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import least_squares
 
 from ...core.measures import SCALES
@@ -17,6 +18,8 @@ from ...projection.steering import USUAL_DAYS, Behaviour
 
 # Before the counts, an unknown scale is log-normal, and lies from 0.13 to 2 with a chance of 95 %.
 USUAL_SCALE, SCALE_SPREAD = 0.5, 0.7
+Flags = NDArray[np.bool_]
+
 _DAYS_BEFORE = 28
 # A scale meets a week's R_t to within this share, so its prior counts only where R_t says little.
 _TOLERANCE = 0.02
@@ -61,21 +64,22 @@ def find_scales(behaviour: Behaviour, past: Sequence[Span], used: Array, priors:
 
 
 def _explaining(
-    during: Behaviour, level: float, past: Sequence[Span], scales: Array, used: Array, own: Array
+    during: Behaviour, level: float, past: Sequence[Span], scales: Array, used: Array, own: Flags
 ) -> Array:
     """The `own` scales that give these days their infections, with contacts at that level."""
     layers = np.where([name == "scale_household" for name in SCALES], 1, level)
-    priors, precisions = np.log(scales[own]), np.sqrt(during.weights / 7) / _TOLERANCE
+    error = _TOLERANCE * max(during.needed.mean(), 1e-3) if len(during.days) else 1
+    priors, precisions = np.log(scales[own]), np.sqrt(during.weights / 7) / error
 
     def misses(logs: Array) -> Array:
         tried = scales.copy()
         tried[own] = np.exp(logs)
         expected = rescaled(during, past, tried / used).rates @ layers
-        by_day = precisions * np.log(np.maximum(expected, 1e-9) / during.needed)
+        by_day = precisions * (expected - during.needed)
         return np.concatenate([by_day, (logs - priors) / SCALE_SPREAD])
 
     return np.exp(least_squares(misses, priors.clip(*_LOG_BOUNDS), bounds=_LOG_BOUNDS).x)
 
 
-def _held(behaviour: Behaviour, span: Span) -> Array:
+def _held(behaviour: Behaviour, span: Span) -> Flags:
     return np.asarray((behaviour.days >= span.start) & (behaviour.days < span.end))

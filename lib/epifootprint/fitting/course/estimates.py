@@ -12,7 +12,7 @@ from ...projection.reporting import Array, delay_weights
 from ...projection.simulation import outside_scaled
 from ..counts.dates import shown
 from .attribution import rescaled
-from .members import Followed
+from .members import Followed, luck_of
 
 LEVELS = {"": 0.5, "_low": 0.025, "_high": 0.975}
 
@@ -24,11 +24,14 @@ def course_of(followed: Followed) -> pd.DataFrame:
     for member, history, behaviour in zip(
         ensemble.members, ensemble.histories, behaviours, strict=True
     ):
+        luck = np.random.default_rng([member.seed, 3]).normal() * luck_of(ensemble, member, 7)
+        r_t = history.reproduction_numbers(ensemble.model) * np.exp(luck)
+        behaviour = behaviour._replace(needed=ensemble.model.gamma * r_t[: len(behaviour.days)])
         # Only the known effects are taken out of the contacts, so they show what a ? stands for.
         contacts = rescaled(behaviour, past, 1 / np.array(member.scales)).factors.clip(0)
         by_member.append(
             {
-                "r_t": history.reproduction_numbers(ensemble.model),
+                "r_t": r_t,
                 "infections": np.array(history.infections) / member.reported_share,
                 "counts": history.weighed(delay_weights(member.report_delay)),
                 "contacts": np.pad(contacts, (0, len(days) - len(contacts)), "edge"),

@@ -15,7 +15,7 @@ from ...core.refusals import Message, Option, Refusal
 from ...core.theory.growth import growth_rate
 from ...core.theory.structures import slowest_stage
 from ...exact.ranks import basic_reproduction_number
-from ...projection.ensemble import MAX_PEOPLE, RATES, Ensemble, Member, infections_of
+from ...projection.ensemble import MAX_PEOPLE, RATES, Ensemble, Member, history_of, infections_of
 from ...projection.past import Past, Span, changes, filled, in_force, unknowns
 from ...projection.renewal import Assumed, History, Renewal
 from ...projection.reporting import Array, Reporting
@@ -27,6 +27,7 @@ from .attribution import SCALE_SPREAD, USUAL_SCALE, find_scales, rescaled, usual
 
 _BOUNDS = {"population": (100, MAX_PEOPLE), "reported_share": (1e-6, 1), "report_delay": (0, 100)}
 _PILOTS = 3
+_FEW_COUNTS = 300  # in a week, at which it has half its weight
 
 
 class Followed(NamedTuple):
@@ -120,7 +121,10 @@ def _steered(
     setups = [each.setup([], 0, 0) for each in steerings]
     run_members(setups, [member.seed for member in ensemble.members], None, progress)
     for member, steering, prior in zip(ensemble.members, steerings, priors, strict=True):
-        behaviour, used = steering.behaviour(), np.array(member.scales)
+        behaviour, used = (
+            _as_evidence(steering.behaviour(), ensemble, member),
+            np.array(member.scales),
+        )
         scales = find_scales(behaviour, past, used, prior)
         behaviour = rescaled(behaviour, past, scales / used)
         usual = behaviour.level(*usual_days(past, behaviour.days[0], behaviour.days[-1] + 1))
@@ -131,6 +135,27 @@ def _steered(
         members.append(member._replace(**_rates(model), **found, scales=tuple(scales.tolist())))
         behaviours.append(behaviour._replace(rates=behaviour.rates * [usual, 1, usual, usual]))
     return Followed(replace(ensemble, members=tuple(members)), behaviours, past)
+
+
+def _as_evidence(behaviour: Behaviour, ensemble: Ensemble, member: Member) -> Behaviour:
+    """With less weight on weeks of few counts and, except in a pilot, with the epidemic's luck."""
+    days, rng = len(behaviour.days), np.random.default_rng([member.seed, 2])
+    counts = 7 * np.array(history_of(ensemble, member).infections[:days])
+    luck = rng.normal(1, luck_of(ensemble, member, 1)[:days]) if len(ensemble.members) > 1 else 1
+    weights = behaviour.weights * counts / (counts + _FEW_COUNTS)
+    return behaviour._replace(needed=behaviour.needed * luck, weights=weights)
+
+
+def luck_of(ensemble: Ensemble, member: Member, days: int) -> Array:
+    """By day, the relative error that chance alone gives R_t, as measured over so many `days`.
+
+    The real epidemic had luck of its own, so its infections tell its rates only roughly. Of n
+    infections, counting adds 1/n to the variance, and infectious periods of shape k add R/(k·n).
+    """
+    history, model = history_of(ensemble, member), ensemble.model
+    infections = days * np.array(history.infections) / member.reported_share
+    variances = (1 + history.reproduction_numbers(model) / model.period_shape) / infections
+    return np.sqrt(np.minimum(variances, 1 / days))
 
 
 def _rates(model: Model) -> dict[str, Any]:
