@@ -290,14 +290,14 @@ def _from_members(
 
 
 def _steady_part(window: Window, followed: Followed) -> Window:
-    """The counts that `ModelFit.growth` fits: the last ones that no past measure has touched."""
+    """The counts that `ModelFit.growth` fits: those before the first measure, if there are any."""
     ensemble, counts = followed.ensemble, followed.ensemble.reporting.counts
     if followed.past:
         delay = np.median([each.report_delay for each in ensemble.members])
         seen = min(min(each.start for each in followed.past) + SEEN * delay, 0)
-        rise = tuple(each for each in counts if seen - _RISE_DAYS <= each.last_day < seen)
-        enough = sum(each.cases > 0 for each in rise) >= FEWEST_COUNTS
-        counts = rise if enough else counts[:FEWEST_COUNTS]
+        rise = [each for each in counts if seen - _RISE_DAYS <= each.last_day < seen]
+        if sum(each.cases > 0 for each in rise) >= FEWEST_COUNTS:
+            counts = tuple(rise)
     days = [each.last_day - ensemble.reporting.lag for each in counts[-MOST_COUNTS:]]
     first, last = ensemble.reporting.moments([days[0], days[-1]])
     return window._replace(first=first, last=last)

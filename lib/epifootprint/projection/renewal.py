@@ -12,6 +12,7 @@ infection itself, which keeps the equation explicit.
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -81,12 +82,17 @@ class History(NamedTuple):
 
 def generation_weights(model: Model) -> Array:
     """g: the share of a case's infectious time that falls 0, 1, 2… days after its infection."""
-    shape, latent = model.period_shape, 1 / model.mu if model.mu else 0
-    days = min(math.ceil(8 * (latent + 1 / model.gamma / min(shape, 1))) + 2, 1000)
+    return _generation_weights(model.mu, model.gamma, model.period_shape)
+
+
+@lru_cache(maxsize=16)
+def _generation_weights(mu: float | None, gamma: float, shape: float) -> Array:
+    latent = 1 / mu if mu else 0
+    days = min(math.ceil(8 * (latent + 1 / gamma / min(shape, 1))) + 2, 1000)
     ages = np.arange(days * _TICKS) / _TICKS
-    infectious = gammaincc(shape, shape * model.gamma * (ages + 0.5 / _TICKS)) + 1e-300
-    if model.mu:
-        still_latent = np.exp(-model.mu * np.maximum(ages - 0.5 / _TICKS, 0))
+    infectious = gammaincc(shape, shape * gamma * (ages + 0.5 / _TICKS)) + 1e-300
+    if mu:
+        still_latent = np.exp(-mu * np.maximum(ages - 0.5 / _TICKS, 0))
         infectious = delayed(infectious, -np.diff(still_latent, append=0))
     # An infection may happen at any time of its day, so each age is shared between two days.
     by_day, later = infectious.reshape(days, _TICKS), (np.arange(_TICKS) + 0.5) / _TICKS

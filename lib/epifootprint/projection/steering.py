@@ -15,9 +15,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
-from ..core.measures import Measure
+from ..core.measures import MAX_SCALE, Measure
 from ..core.simulation.setup import Control, Setup, Spread
 from .ensemble import Ensemble, Member, history_of
 from .past import changes
@@ -25,7 +26,7 @@ from .renewal import generation_weights
 from .reporting import Array, delayed
 
 USUAL_DAYS = 56
-LEAST_CONTACTS, MOST_DRIFT = 0.01, 0.5
+MOST_DRIFT, _LEAST_CONTACTS = 0.5, 0.01
 # These two were chosen by the backtests of docs/accuracy.md.
 _STEPS = 0.12, 0.25  # a week in log R_t: a few quiet or wild weeks do not foretell the next ones
 _KEPT = 0.6  # each week, of the distance from the usual level, on the log scale
@@ -50,17 +51,19 @@ class Behaviour(NamedTuple):
 
     @property
     def factors(self) -> Array:
-        at_home = self.rates[:, _AT_HOME]
-        outside = self.rates.sum(axis=1) - at_home
-        return np.asarray((self.needed - at_home) / np.where(outside > 0, outside, np.nan))
+        """Infinite where the measures leave no contact outside the home to multiply."""
+        outside = np.delete(self.rates, _AT_HOME, axis=1).sum(axis=1)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.asarray((self.needed - self.rates[:, _AT_HOME]) / outside)
 
     def level(self, first: float, last: float, otherwise: float = 1.0) -> float:
         """The mean factor from one day up to another, unless the sample had no case to show it."""
-        chosen = (self.days >= first) & (self.days < last) & np.isfinite(self.factors)
+        chosen = (self.days >= first) & (self.days < last) & (self.weights > 0)
+        chosen &= np.isfinite(self.factors)
         if not chosen.any():
             return otherwise
         mean = np.average(self.factors[chosen], weights=self.weights[chosen])
-        return max(float(mean), LEAST_CONTACTS)
+        return float(np.clip(mean, _LEAST_CONTACTS, MAX_SCALE))
 
 
 class Steering:
@@ -133,7 +136,7 @@ class Steering:
         if self._given_drift is None:
             # σ is the scale of Student's law, and moves all of R_t. The factor moves only a part.
             step = float(np.clip(math.sqrt(2) * self._history.step, *_STEPS))
-            outside = 1 - behaviour.rates[-1, _AT_HOME] / behaviour.needed[-1]
+            outside = 1 - np.nan_to_num(behaviour.rates[-1, _AT_HOME]) / behaviour.needed[-1]
             self.drift = step / max(float(outside), step / MOST_DRIFT)
         else:
             self.drift = self._given_drift
@@ -144,10 +147,11 @@ class Steering:
         """Over the days that the counts show. Rates are pooled by week, and by the measures."""
         days = np.arange(-len(self._history.infections), self._unseen)
         phases = np.searchsorted(changes(self._past), days, side="right")
-        weeks = (days - self._unseen) // 7 + phases
-        weeks -= weeks[0]
-        pooled = np.array([np.bincount(weeks, each) for each in self._seen[days].T]).T[weeks]
-        cases, rates = pooled[:, 0], pooled[:, 1:]
+        pooled = pd.DataFrame(self._seen[days]).groupby([phases, (days - self._unseen) // 7])
+        sums = pooled.transform("sum")
+        cases = sums.pop(0).to_numpy()
+        # A week in which the sample has no case takes the rates of its neighbours, and no weight.
+        rates = sums.div(cases, axis="index").groupby(phases).bfill().groupby(phases).ffill()
         needed = self._model.gamma * self._history.reproduction_numbers(self._model)[: len(days)]
         weights = cases / (cases + _FEW_CASE_DAYS)
-        return Behaviour(days, needed, rates / np.maximum(cases, 1)[:, None], weights)
+        return Behaviour(days, needed, rates.to_numpy(), weights)

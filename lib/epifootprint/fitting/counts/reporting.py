@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,6 +20,7 @@ _LONGEST = 3653  # days
 _RECENT_DAYS = 42  # from which the rhythm and the noise are taken
 _DAYS_FOR_WEEKDAYS = 13
 _REGULAR = 0.8  # the share of counts that cover as many days as the count a week earlier
+_MOST_BACKLOGS, _MOST_SCATTER = 3, 0.5
 _MONDAY = 0
 
 
@@ -87,13 +89,25 @@ def _rhythm(counts: pd.DataFrame) -> tuple[Array, float]:
     time = (last_day - days.to_numpy() / 2) / _RECENT_DAYS
     trend = np.vander(time - time.mean(), 2 + len(cases) // 14)[:, :-1]
     design = np.column_stack([weekday[:, None] == levels, trend])
-    if (freedom := len(cases) - design.shape[1]) < 1 or np.count_nonzero(cases) < design.shape[1]:
+    if len(cases) - design.shape[1] <= _MOST_BACKLOGS or np.count_nonzero(cases) < design.shape[1]:
         return np.ones(7), 0.0
-    with warnings.catch_warnings(action="ignore"):  # such as that exact counts fit perfectly
-        fit = GLM(cases, design, Poisson(), offset=None if regular else np.log(days)).fit()
+    fit = _without_backlogs(cases, design, np.log(days.to_numpy()) * (not regular))
     factors = np.zeros(7) if regular else np.ones(7)
     if regular:
         factors[levels] = np.exp(fit.params[: len(levels)])
-    scatter = max((fit.pearson_chi2 / freedom - 1) / cases.mean(), 0)
+    scatter = np.clip((fit.pearson_chi2 / fit.df_resid - 1) / fit.mu.mean(), 0, _MOST_SCATTER)
     of_factors = (len(levels) - 1) * (1 / cases.sum() + scatter / len(cases))
     return factors / factors.mean(), float(scatter + of_factors)
+
+
+def _without_backlogs(cases: Array, design: Array, offset: Array) -> Any:
+    """The regression, without the few counts that each make most of a large deviance."""
+    fit, kept = None, np.arange(len(cases))
+    for _ in range(_MOST_BACKLOGS + 1):
+        with warnings.catch_warnings(action="ignore"):  # such as that exact counts fit perfectly
+            smaller = GLM(cases[kept], design[kept], Poisson(), offset=offset[kept]).fit()
+            surprises = np.nan_to_num(np.abs(smaller.get_influence().resid_studentized), posinf=0)
+        if fit and fit.deviance < max(2 * smaller.deviance, 3 * len(cases)):
+            break
+        fit, kept = smaller, np.delete(kept, surprises.argmax())
+    return fit

@@ -68,15 +68,18 @@ def _explaining(
 ) -> Array:
     """The `own` scales that give these days their infections, with contacts at that level."""
     layers = np.where([name == "scale_household" for name in SCALES], 1, level)
-    error = _TOLERANCE * max(during.needed.mean(), 1e-3) if len(during.days) else 1
-    priors, precisions = np.log(scales[own]), np.sqrt(during.weights / 7) / error
+    priors = np.log(scales[own])
+    # One equation for each phase of the measures, since the changes within it are not theirs.
+    phases = np.searchsorted(changes(past), during.days, side="right")
+    sums = (np.unique(phases)[:, None] == phases) * during.weights
+    needed, weeks = sums @ during.needed, sums.sum(axis=1) / 7
+    errors = _TOLERANCE * np.maximum(np.abs(needed), 1e-9) / np.sqrt(weeks)
 
     def misses(logs: Array) -> Array:
         tried = scales.copy()
         tried[own] = np.exp(logs)
         expected = rescaled(during, past, tried / used).rates @ layers
-        by_day = precisions * (expected - during.needed)
-        return np.concatenate([by_day, (logs - priors) / SCALE_SPREAD])
+        return np.append((sums @ expected - needed) / errors, (logs - priors) / SCALE_SPREAD)
 
     return np.exp(least_squares(misses, priors.clip(*_LOG_BOUNDS), bounds=_LOG_BOUNDS).x)
 

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from ...core.measures import MAX_SCALE, restricts
 from ...core.notes import Note
 from ...core.refusals import Message
 from ...projection.ensemble import Ensemble
-from ...projection.past import unknowns
+from ...projection.past import holding, unknowns
 from ...projection.reporting import coverage
 from ..counts.dates import shown
 from ..counts.window import Window
@@ -18,7 +19,8 @@ from .members import Followed
 
 # Contacts are implausible above this multiple of the most that were seen while few were infected.
 _MOST_CONTACTS, _FEW_INFECTED = 2.5, 0.1
-_MOST_R_T = 5  # times its median
+_MOST_UNDER_MEASURES = 3  # times what the table leaves
+_MOST_R_T = 8  # times its median
 _OUTLIER_FACTOR, _OUTLIER_ERRORS = 1.5, 5
 _MATERIAL = 0.01  # of the population
 _LEAST_USUAL_SCALE = 0.13
@@ -39,15 +41,25 @@ def doubts_on(followed: Followed, course: pd.DataFrame, window: Window) -> list[
 def _implausible_contacts(followed: Followed, course: pd.DataFrame) -> Iterator[Note]:
     """Judged by the weekly mean of the members' median, under all the effects of the measures."""
     by_member = pd.DataFrame([each.factors for each in followed.behaviours])
-    contacts = by_member.median().set_axis(course.index[: by_member.shape[1]]).rolling(7).mean()
+    daily = by_member.clip(-MAX_SCALE, MAX_SCALE).median()
+    contacts = daily.set_axis(course.index[: len(daily)]).rolling(7).mean()
     infected = course["infections"].cumsum().iloc[: len(contacts)] / followed.ensemble.population
     early = contacts[infected <= max(_FEW_INFECTED, infected.iloc[6])].max()
+    days = followed.behaviours[0].days
     ending = "The counts can only be followed with implausible contacts"
     if (most := contacts.max()) > _MOST_CONTACTS * early > 0:
         doubt = Message(
             "{}: by {}, so few people are left to infect that contacts must be {:.2g} times as "
             "high as ever before. Check {population:bare} and {reported_share:bare}.",
             *(ending, shown(contacts.idxmax()), most / early),
+        )
+        yield Note("misfit", doubt)
+    held = [any(restricts(x.effects) for x in holding(followed.past, day)) for day in days]
+    if (under_measures := contacts[held]).max() > _MOST_UNDER_MEASURES:
+        doubt = Message(
+            "{}: around {}, the measures in force leave far too few of them. Check the effects and "
+            "the dates in {past_measures:bare}, or give a scale as ?.",
+            *(ending, shown(under_measures.idxmax())),
         )
         yield Note("misfit", doubt)
     if contacts.min() <= 0:

@@ -29,6 +29,7 @@ def course_of(followed: Followed) -> pd.DataFrame:
         behaviour = behaviour._replace(needed=ensemble.model.gamma * r_t[: len(behaviour.days)])
         # Only the known effects are taken out of the contacts, so they show what a ? stands for.
         contacts = rescaled(behaviour, past, 1 / np.array(member.scales)).factors.clip(0)
+        contacts[np.isinf(contacts)] = np.nan
         by_member.append(
             {
                 "r_t": r_t,

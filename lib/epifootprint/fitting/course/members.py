@@ -107,8 +107,11 @@ def follow_counts(
     ensemble = replace(ensemble, members=tuple(drawn), histories=tuple(histories))
     errors = np.array([rng.permutation(scores) for _ in scales]).reshape(-1, members).T
     followed = _steered(ensemble, past, USUAL_SCALE * np.exp(SCALE_SPREAD * errors), progress)
-    rate = float(np.median([each.growth_rate for each in followed.ensemble.members]))
-    model = calibration.model_at(_reachable(rate, model), {}, nearest=True)
+    # The central model has the members' median growth rate, and the middle of every range.
+    middle = sorted(followed.ensemble.members, key=lambda x: x.growth_rate)[(members - 1) // 2]
+    model = followed.ensemble.model_of(middle)
+    if _reachable(middle.growth_rate, model) == middle.growth_rate:
+        model = calibration.model_at(middle.growth_rate, {}, nearest=True)
     return followed._replace(ensemble=replace(followed.ensemble, model=model))
 
 
@@ -172,7 +175,7 @@ def _member(history: History, model: Model, share: float, delay: float, scales: 
 
 def _reachable(rate: float, model: Model) -> float:
     """Cases cannot fall faster than they recover."""
-    return max(rate, -0.95 * slowest_stage(model))
+    return max(rate, -0.8 * slowest_stage(model))
 
 
 def _expected_jumps(model: Model, past: Sequence[Span]) -> dict[int, float]:
