@@ -19,6 +19,7 @@ SECTIONS = {
     "curves": simulator_speed.curves,
     "policies": simulator_speed.policies,
     "country": country.fit_and_compare,
+    "long-fit": country.long_fit,
     "scale": scale.by_population,
     "interrupt": simulator_speed.interruption,
     "theory": theory_speed.costs,

@@ -126,13 +126,13 @@ def test_every_refusal_in_the_source_is_given_its_kind():
 
 
 def test_no_plain_value_error_can_reach_a_user():
-    """The two that there are do not leave their modules: one is caught, and one is for pydantic."""
+    """Those that there are do not leave their modules: they are for pydantic, or are caught."""
     made = [path for path, call in in_source(ast.Call) if ast.unparse(call.func) == "ValueError"]
     bare = [
         path for path, node in in_source(ast.Raise) if ast.unparse(node.exc or node) == "ValueError"
     ]
     assert made + bare == [
-        "lib/epifootprint/projection/ensemble.py",
+        *["lib/epifootprint/projection/ensemble.py"] * 2,
         "lib/epifootprint/reading/spelling/dates.py",
     ]
 

@@ -27,6 +27,7 @@ from ..projection.curves import (
     population_of,
 )
 from ..projection.ensemble import Ensemble, Member, central_model, ensemble_of
+from ..projection.past import next_lifting
 from ..projection.simulation import outside_scaled
 from . import by_date, paired, timeline
 from .aftermath import still_to_come, what_lasts
@@ -122,10 +123,7 @@ class Comparison:
         median day, and are NaN if it never began. Past measures count for as long as they hold,
         and a fit's contacts are at the level that its members tend to.
         """
-        rows, ongoing, model = [], self.fit.ongoing() if self.fit else [], self.model
-        if self.fit:
-            contacts = self.tables[NOTHING][0]["contacts"].median()
-            model = model_under(model, [outside_scaled(contacts)])
+        rows, ongoing = [], self.fit.ongoing() if self.fit else []
         for name in self.policies:
             starts = [*(each.start for each in ongoing), *self._typical_starts(name)]
             found = timeline.phases([*ongoing, *self.measures(name)], starts)
@@ -133,7 +131,8 @@ class Comparison:
                 found.append(timeline.Phase(lifted, math.inf, []))
             for start, end, holding in found or [timeline.Phase(0.0, math.inf, [])]:
                 words = ", ".join(timeline.in_words(each)[0] for each in holding) or "no change"
-                rows.append((name, start, end, words, *_speeds(model_under(model, holding))))
+                model = model_under(self.model, [*holding, *self._contacts_on(start)])
+                rows.append((name, start, end, words, *_speeds(model)))
         columns = ["policy", "start", "end", "measures", "r_0", "growth_rate"]
         return pd.DataFrame(rows, columns=columns)
 
@@ -305,6 +304,15 @@ class Comparison:
             **dict(zip(("for_good", "for_good_low", "for_good_high"), for_good, strict=True)),
             "postponed": np.maximum(self._greatest_lead(name) - np.maximum(for_good.value, 0), 0),
         }
+
+    def _contacts_on(self, day: float) -> list[Measure]:
+        """The median level that a fit's members tend to. Older tables have only the last."""
+        if not self.fit:
+            return []
+        runs = self.tables[NOTHING][0]
+        early = day < next_lifting(self.fit.spans(), self.fit.histories[0].unseen)
+        column = "contacts_now" if early and "contacts_now" in runs else "contacts"
+        return [outside_scaled(runs[column].median())]
 
     def _typical_starts(self, name: str) -> list[float]:
         """Each measure's date or, under a trigger, its median start in the runs that reach it."""

@@ -19,7 +19,6 @@ from ..core.sizes import Sizes
 from ..core.theory.structures import slowest_stage
 from ..exact.calibration import is_saturated
 from ..projection.ensemble import Ensemble, last_seen
-from ..projection.past import SEEN
 from ..reading.counts import read_counts
 from .calibration import FIELDS, NO_SPREAD, Calibration, read_fractions
 from .counts.dates import shown
@@ -42,6 +41,7 @@ if TYPE_CHECKING:
 _STRAINED = Note("misfit", "At the ends of the intervals, some structures are infected whole.")
 MEMBERS = 100
 _RISE_DAYS = 28
+_SEEN = 0.75  # the part of the mean delay within which a measure hardly bends the counts
 _Rows = dict[str, tuple[float, ...]]
 
 
@@ -205,6 +205,8 @@ def fit_model(
         followed = follow_counts(reporting, past, calibration, ranges, members, seed, progress)
         assumed = ", ".join(f"{name} = {value}" for name, value in ranges.items())
         fit = _from_members(calibration, followed, window, Note("assumed", f"assumed: {assumed}."))
+        if isinstance(cases, GrowthFit) and not past:
+            fit = replace(fit, _growth=cases)
     _issue(fit.warnings)
     doubts = (*read.warnings, *fit.warnings, *in_hours)
     return replace(
@@ -294,7 +296,7 @@ def _steady_part(window: Window, followed: Followed) -> Window:
     ensemble, counts = followed.ensemble, followed.ensemble.reporting.counts
     if followed.past:
         delay = np.median([each.report_delay for each in ensemble.members])
-        seen = min(min(each.start for each in followed.past) + SEEN * delay, 0)
+        seen = min(min(each.start for each in followed.past) + _SEEN * delay, 0)
         rise = [each for each in counts if seen - _RISE_DAYS <= each.last_day < seen]
         if sum(each.cases > 0 for each in rise) >= FEWEST_COUNTS:
             counts = tuple(rise)

@@ -108,8 +108,19 @@ class Ensemble:
                 if each.trigger is not None:  # at any time after the past measure
                     start, end = max(last_end(past, each.like), 0), each.end or math.inf
                 effects = effects_of(past, each.like, start, end)
+                self._undo_later_contacts(effects, each.like, member)
             settled.append(replace(each, like=None, **effects))
         return settled
+
+    def _undo_later_contacts(
+        self, effects: dict[str, Any], name: str, member: Member | None
+    ) -> None:
+        """A repeat has the R_0 that the measure had, however contacts have changed since."""
+        members = self.members if member is None else [member]
+        ratio = float(np.median([dict(history_of(self, x).repeats).get(name, 1) for x in members]))
+        for scale in ("scale_general", "scale_workplace", "scale_school"):
+            if getattr(self.model, SCALES[scale]):
+                effects[scale] = min(effects[scale] * ratio, MAX_SCALE)
 
     def sample_size(self, sample: int | None = None) -> int:
         """How many people are simulated: by default enough to scale up, and at most everybody."""
@@ -233,8 +244,8 @@ class _Record(BaseModel, extra="forbid"):
         asked = unknowns(_spans(self.past, self.start))
         if any(len(each.scales) != len(asked) for each in self.members):
             raise ValueError("a member lacks a scale")
-        lengths = {len(each.infections) for each in self.histories}
-        if len(lengths) > 1 or any(length < -self.reporting.first_day for length in lengths):
+        spans = {(len(each.infections), each.unseen) for each in self.histories}
+        if len(spans) > 1 or any(days < max(-self.reporting.first_day, 7 - x) for days, x in spans):
             raise ValueError("a history lacks days")
         return self
 

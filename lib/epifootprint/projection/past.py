@@ -9,8 +9,6 @@ from ..core.measures import MAX_SCALE, SCALES, Measure, end_of, restricts, unkno
 from ..core.refusals import Refusal
 from ..reading.phrases import listed, quoted
 
-SEEN = 0.75  # the part of the mean delay within which a measure hardly shows in the counts
-
 
 class Past(NamedTuple):
     """A past measure as a fit stores it. Times cannot be negative, so they count from `start`."""
@@ -57,8 +55,21 @@ def changes(past: Sequence[Span]) -> list[int]:
 
 
 def first_unseen(past: Sequence[Span], delay: float) -> int:
-    """The day from which the counts say little: half a delay ago, or a change of measures."""
-    return min([-round(delay / 2), *(day for day in changes(past) if day > -SEEN * delay)])
+    """The day from which the counts say little: half a delay ago, or a change of measures.
+
+    A change within the last delay shows too little to be told from chance.
+    """
+    return min([-round(delay / 2), *(day for day in changes(past) if day > -delay)])
+
+
+def passing(past: Sequence[Span]) -> list[Span]:
+    """The measures that change contacts for a time, and have an end."""
+    return [each for each in past if restricts(each.effects) and each.end < math.inf]
+
+
+def next_lifting(past: Sequence[Span], unseen: int) -> float:
+    """When the first ends of the measures that hold on the last day that the counts show."""
+    return min((each.end for each in holding(passing(past), unseen - 1)), default=math.inf)
 
 
 def last_start(past: Sequence[Span], name: str) -> float:

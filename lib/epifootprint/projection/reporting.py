@@ -34,7 +34,7 @@ class Reporting(NamedTuple):
         day_zero: its date, or its number in a file that has no dates.
         period: the days from one count to the next.
         lag: the days from a count's date to the last that it covers: 6 if it begins a week.
-        weekdays: a factor for the counts of days 0 to 6, and so of every week. Their mean is 1.
+        weekdays: a factor for the counts of days 0 to 6, and so of every week.
         dispersion: α, where a daily count with the mean m has the variance m + α·m².
     """
 

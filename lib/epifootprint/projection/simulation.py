@@ -42,7 +42,8 @@ def project(
     `members` are their numbers, from 0, and by default all. The other arguments are those of
     `compare`. The tables are those of `run_epidemics`, in people of the whole population, with the
     `sample`, `imports`, `days` and `drift` that were used. `contacts` is the factor that a
-    member's contacts tend to. Peaks are those from day 0 on.
+    member's contacts tend to, and `contacts_now` that factor until a past measure is lifted.
+    Peaks are those from day 0 on.
     """
     ensemble = check_ensemble(fit)
     population, last = ensemble.population, len(ensemble.members) - 1
@@ -84,8 +85,7 @@ def project(
         sample=sample,
         imports=imports,
         days=days,
-        drift=[each.drift for each in steerings],
-        contacts=[each.contacts for each in steerings],
+        **pd.DataFrame([each.used for each in steerings]),
     )
     return runs, curves
 
@@ -131,8 +131,6 @@ def future_counts(ensemble: Ensemble, runs: pd.DataFrame, curves: pd.DataFrame) 
     errors = rng.gamma(1 / variances, variances, (weeks, len(members)))[last_days // 7]
     if period < 7 and (alpha := reporting.dispersion):
         errors *= rng.gamma(1 / alpha, alpha, errors.shape)
-    # No error can report more infections than there are.
-    errors = np.minimum(errors, [max(1 / each.reported_share, 1) for each in members])
     return pd.DataFrame(rng.poisson(np.tile(means, _DRAWS) * errors), last_days)
 
 

@@ -8,11 +8,13 @@ So a sample neither dies out between two waves nor has luck of its own, and its 
 workplaces end in the state that this history leaves. Where the counts say no more, the factor goes
 on from its level of the last week, with random steps. A level above that of the weeks before fades,
 or a rise at Christmas would go on for a month. A lower one lasts, since it may be a new measure.
+When a past measure ends, contacts return to those of the last weeks without one.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,11 +23,11 @@ from numpy.typing import NDArray
 from ..core.measures import MAX_SCALE, Measure
 from ..core.simulation.setup import Control, Setup, Spread
 from .ensemble import Ensemble, Member, history_of
-from .past import changes
+from .past import Span, changes, next_lifting, passing
 from .renewal import generation_weights
 from .reporting import Array, delayed
 
-USUAL_DAYS = 56
+USUAL_DAYS, DAYS_BEFORE = 56, 28  # that give the usual contacts, and those before a measure
 MOST_DRIFT, _LEAST_CONTACTS = 0.5, 0.01
 # These two were chosen by the backtests of docs/accuracy.md.
 _STEPS = 0.12, 0.25  # a week in log R_t: a few quiet or wild weeks do not foretell the next ones
@@ -65,13 +67,33 @@ class Behaviour(NamedTuple):
         mean = np.average(self.factors[chosen], weights=self.weights[chosen])
         return float(np.clip(mean, _LEAST_CONTACTS, MAX_SCALE))
 
+    def ahead(self, past: Sequence[Span], fading: bool = True) -> tuple[float, float, float]:
+        """The last week's level, the one that it tends to, and the one after the next lifting."""
+        now = self.days[-1] + 1
+        since = max([now - USUAL_DAYS, *(day for day in changes(past) if day < now)])
+        usual = self.level(since, now)
+        latest = self.level(max(since, now - 7), now, usual)
+        tending = min(usual, latest) if fading else latest
+        if next_lifting(past, now) == math.inf:
+            return latest, tending, tending
+        held = [(self.days >= each.start) & (self.days < each.end) for each in passing(past)]
+        free = self.days[~np.any(held, axis=0)]
+        after = self.last_weeks(past, free[-1]) if len(free) else 1.0
+        return latest, tending, after
+
+    def last_weeks(self, past: Sequence[Span], last: int) -> float:
+        """The level of the weeks up to this day, since the last change of measures."""
+        first = max([last + 1 - DAYS_BEFORE, *(day for day in changes(past) if day <= last)])
+        return self.level(first, last + 1)
+
 
 class Steering:
     """Steers one run of one member. This is the only place that knows the simulator's clock.
 
     Attributes:
         origin: the day that is the simulator's time 0. It is the same for every member.
-        contacts, drift: once the run is let go, the factor that it tends to, and its weekly step.
+        used: once the run is let go, the weekly `drift`, the factor `contacts_now` that it tends
+            to, and the factor `contacts` that it tends to after the next lifting of a measure.
     """
 
     def __init__(
@@ -89,8 +111,9 @@ class Steering:
         self._infectious = delayed(self._wanted, generation_weights(model)) / model.gamma
         self._seen = np.zeros((len(self._wanted), 5))  # the infectious, and the four rates
         self._unseen, self._rng = self._history.unseen, np.random.default_rng(member.seed + seed)
-        self._given_drift, self._distance = drift, 0.0
-        self.contacts, self.drift = 1.0, 0.0
+        self._lifting, self._drift = next_lifting(self._past, self._unseen) - self.origin, drift
+        self._level, self._distance, self._step = 1.0, 0.0, 0.0
+        self.used: dict[str, float] = {}
 
     def setup(self, policy: list[Measure], imports: float, days: int) -> Setup:
         """A run up to the day `days`, whose first measures are those of the policy."""
@@ -100,17 +123,21 @@ class Steering:
             for x in policy
         ]
         measures += [each.since(self.origin) for each in self._past]
-        course = imports * self._share, present + days, None, present, self
-        return Setup(self._model, self._sample, 0, measures, *course)
+        course: dict[str, Any] = {"days": present + days, "present": present, "steer": self}
+        return Setup(self._model, self._sample, 0, measures, imports * self._share, **course)
 
     def __call__(self, time: float, spread: Spread) -> Control:
-        if (day := round(time) + self.origin) < self._unseen:
+        if time + self.origin < self._unseen:
             return self._follow(round(time), spread)
-        if day == self._unseen:
+        if not self.used:
             self._let_go()
-        if self.drift:
-            self._distance = _KEPT * self._distance + self._rng.normal(0, self.drift)
-        return Control(time + 7, self.contacts * math.exp(self._distance))
+        if time >= self._lifting:
+            self._level, self._distance, self._lifting = self.used["contacts"], 0.0, math.inf
+            self._step = self._step_for(outside=1)
+        self._distance = (
+            _KEPT * self._distance + self._rng.normal(0, self._step) if self._step else 0
+        )
+        return Control(min(time + 7, self._lifting), self._level * math.exp(self._distance))
 
     def _follow(self, time: int, spread: Spread) -> Control:
         self._seen[time] = spread.infectious, *spread.rates
@@ -129,19 +156,17 @@ class Steering:
         return Control(time + 1, by_contacts and by_contacts / outside, missing - by_contacts)
 
     def _let_go(self) -> None:
-        behaviour, now = self.behaviour(), self._unseen
-        since = max([now - USUAL_DAYS, *(day for day in changes(self._past) if day < now)])
-        usual = behaviour.level(since, now)
-        latest = behaviour.level(max(since, now - 7), now, usual)
-        if self._given_drift is None:
-            # σ is the scale of Student's law, and moves all of R_t. The factor moves only a part.
-            step = float(np.clip(math.sqrt(2) * self._history.step, *_STEPS))
-            outside = 1 - np.nan_to_num(behaviour.rates[-1, _AT_HOME]) / behaviour.needed[-1]
-            self.drift = step / max(float(outside), step / MOST_DRIFT)
-        else:
-            self.drift = self._given_drift
-        self.contacts = min(usual, latest) if self.drift else latest
-        self._distance = math.log(latest / self.contacts)
+        behaviour = self.behaviour()
+        at_home = np.nan_to_num(behaviour.rates[-1, _AT_HOME]) / behaviour.needed[-1]
+        self._step = self._step_for(outside=1 - float(at_home))
+        latest, self._level, after = behaviour.ahead(self._past, fading=self._step > 0)
+        self._distance = math.log(latest / self._level)
+        self.used = {"drift": self._step, "contacts": after, "contacts_now": self._level}
+
+    def _step_for(self, outside: float) -> float:
+        """σ is the scale of Student's law, and moves all of R_t. The factor moves only a share."""
+        step = float(np.clip(math.sqrt(2) * self._history.step, *_STEPS))
+        return step / max(outside, step / MOST_DRIFT) if self._drift is None else self._drift
 
     def behaviour(self) -> Behaviour:
         """Over the days that the counts show. Rates are pooled by week, and by the measures."""

@@ -93,6 +93,19 @@ def test_a_saved_model_keeps_all_but_its_growth_rate(command, tmp_path):
     assert replace(fitted, beta_g=saved.beta_g, lambda_w=saved.lambda_w) == saved
 
 
+@pytest.mark.slow
+def test_with_a_population_it_prints_r_t_and_saves_the_course(command):
+    line = "fit falling.csv --gamma 1/4 --household-attack-rate 20% --population 10M --members 20"
+    line += " --reported-share 30% --report-delay 6 --first 2026-03-04"
+    found = command(f"{line} --csv course.csv --json")
+    course = pd.read_csv("course.csv", index_col="date")
+    assert (found["r_t_on"], course.index[0]) == ("2026-03-26", "2026-02-26")
+    assert course.r_t["2026-03-26"] == pytest.approx(found["r_t"])
+    assert found["intervals"]["r_t"][0] < 1 - 0.08 * 4 < found["intervals"]["r_t"][1]
+    assert re.search(rf"2026-03-26 +{found['r_t']:.3g} ", command(line))
+    assert not command.warnings
+
+
 def test_counts_that_say_little_give_wide_intervals(command, tmp_path):
     (tmp_path / "few.csv").write_text("day,new cases\n0,10\n7,20\n14,45\n")
     found = command("fit few.csv --gamma 0.2 --household-attack-rate 0.3 --json")["intervals"]
@@ -128,6 +141,8 @@ def test_falling_cases_give_a_model_below_the_threshold(command):
         ),
         ("--first 03/04/2026", "invalid", "--first '03/04/2026'"),
         ("--plot cases.csv", "invalid", "--plot .png"),
+        ("--csv course.csv", "conflict", "--csv --population"),
+        ("--csv course.yaml", "invalid", "--csv .csv"),
     ],
 )
 def test_bad_input_gets_its_remedy(command, flags, kind, named):

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import epifootprint as ef
-from epifootprint.fitting.thresholds import intervals, outlook
+from epifootprint.fitting.thresholds import answers_of, intervals
 from support.surveillance import early_infections, reported
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -59,7 +59,7 @@ def test_the_intervals_on_a_fitted_models_answers_are_neither_too_narrow_nor_too
     """An interval is ±1.96 errors, so in that unit the misses have a root mean square of 1."""
     rng, misses = np.random.default_rng(2), []
     truth = ef.calibrate(*SIZES, **PLACES, **DISEASES[0])
-    answers = pd.Series(outlook(truth))[["r_0", "final_size", "vaccination_threshold"]]
+    answers = pd.Series(answers_of(truth))[["r_0", "final_size", "vaccination_threshold"]]
     for counts in trials(truth, 80, rng):
         homes = {"household_study": study(truth, rng), "design": "index"}
         fit = ef.fit_model(counts, *SIZES, gamma=truth.gamma, work_fraction=0.4, **homes)

@@ -9,6 +9,8 @@ import pandas as pd
 import pytest
 
 import epifootprint as ef
+from epifootprint.core.measures import model_under
+from epifootprint.projection.simulation import outside_scaled
 from support.example import FOLDER, example_fit
 from support.messages import noted, refused
 from support.sampling import TOLERANCE, errors_from
@@ -18,7 +20,6 @@ LOCKDOWN = {"Short lockdown": POLICIES["Short lockdown"]}
 
 
 def small_fit():
-    """Quick, and yet its members are simulated."""
     return example_fit(population=200_000, members=20)
 
 
@@ -45,8 +46,12 @@ def test_the_examples_ranking_and_sizes_do_not_depend_on_the_sample():
 @pytest.mark.slow
 def test_each_member_ends_at_its_own_exact_final_size():
     fit, found = example_fit().ensemble, without_drift(500)
-    exact = np.array([ef.final_size(fit.model_of(member)) for member in fit.members[:30]])
-    shares = found.runs.final_size["Do nothing"] / 1e6
+    runs = found.runs.loc["Do nothing"]
+    models = map(fit.model_of, fit.members)
+    kept = (
+        model_under(x, [outside_scaled(y)]) for x, y in zip(models, runs.contacts, strict=False)
+    )
+    exact, shares = np.array([ef.final_size(each) for each in kept]), runs.final_size / 1e6
     assert errors_from(shares - exact, 0) < TOLERANCE < errors_from(shares - 1.02 * exact, 0)
 
 
@@ -66,7 +71,6 @@ def test_the_past_is_the_same_under_every_policy_and_dates_count_from_the_last_c
 
 def test_imports_and_triggers_wait_for_day_0_and_imports_scale_with_the_sample():
     fit = small_fit()
-    assert fit.ensemble.start < -7
     trigger = [ef.Measure(trigger=1e-4, end=3, scale_general=0)]
     runs, curves = ef.project(fit, trigger, days=5, imports=400, sample=50_000)
     assert (runs.start_1 == 0).all()
@@ -103,11 +107,7 @@ def test_a_lasting_measure_that_has_not_begun_is_given_no_credit():
 
 
 @pytest.mark.slow
-def test_contacts_drift_by_the_stated_size_and_widen_the_band():
-    fit = example_fit()
-    runs, _ = ef.project(fit, days=1, sample=20_000, drift=0.1)
-    steps = np.log(runs.contacts) / np.sqrt(1 + 4)  # one week is unseen, and four lie ahead
-    assert errors_from(steps**2, 0.1**2) < TOLERANCE < errors_from(steps**2, 0.15**2)
+def test_drift_widens_the_band():
     steady, drifting = (each.reports().iloc[27] for each in (without_drift(90), compared(500_000)))
     assert drifting.low < steady.low < steady.high < drifting.high
 

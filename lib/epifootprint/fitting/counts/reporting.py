@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import softmax
 from statsmodels.genmod.families import Poisson
 from statsmodels.genmod.generalized_linear_model import GLM
 
@@ -78,7 +79,8 @@ def _weeks_begin(window: Window, last: object) -> bool:
 def _rhythm(counts: pd.DataFrame) -> tuple[Array, float]:
     """The weekday factors and the dispersion, from a Poisson regression on a smooth trend.
 
-    A day that never has a report has the factor 0, and the next one has its cases too.
+    A day that never has a report has the factor 0. If the next one holds its cases, that is in
+    its factor.
     """
     days, cases, last_day = counts["days"], counts["cases"].to_numpy(), counts.index.to_numpy()
     earlier = days.reindex(last_day[last_day >= last_day[0] + 7] - 7).to_numpy()
@@ -86,18 +88,23 @@ def _rhythm(counts: pd.DataFrame) -> tuple[Array, float]:
     regular = days.sum() >= _DAYS_FOR_WEEKDAYS and len(same) and same.mean() >= _REGULAR
     weekday = last_day % 7 if regular else np.zeros_like(last_day)
     levels = np.unique(weekday)
-    time = (last_day - days.to_numpy() / 2) / _RECENT_DAYS
+    time = (last_day if regular else last_day - days.to_numpy() / 2) / _RECENT_DAYS
     trend = np.vander(time - time.mean(), 2 + len(cases) // 14)[:, :-1]
     design = np.column_stack([weekday[:, None] == levels, trend])
     if len(cases) - design.shape[1] <= _MOST_BACKLOGS or np.count_nonzero(cases) < design.shape[1]:
         return np.ones(7), 0.0
-    fit = _without_backlogs(cases, design, np.log(days.to_numpy()) * (not regular))
+    try:
+        fit = _without_backlogs(cases, design, np.log(days.to_numpy()) * (not regular))
+    except ValueError:  # which is how statsmodels says that its steps diverge
+        return np.ones(7), _MOST_SCATTER
     factors = np.zeros(7) if regular else np.ones(7)
     if regular:
-        factors[levels] = np.exp(fit.params[: len(levels)])
+        factors[levels] = softmax(fit.params[: len(levels)]) * min(
+            days.groupby(weekday).median().sum(), 7
+        )
     scatter = np.clip((fit.pearson_chi2 / fit.df_resid - 1) / fit.mu.mean(), 0, _MOST_SCATTER)
     of_factors = (len(levels) - 1) * (1 / cases.sum() + scatter / len(cases))
-    return factors / factors.mean(), float(scatter + of_factors)
+    return factors, float(scatter + of_factors)
 
 
 def _without_backlogs(cases: Array, design: Array, offset: Array) -> Any:

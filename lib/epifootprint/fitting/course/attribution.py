@@ -12,25 +12,32 @@ from numpy.typing import NDArray
 from scipy.optimize import least_squares
 
 from ...core.measures import SCALES
-from ...projection.past import Span, changes, unknowns
+from ...projection.past import Span, changes, last_end, last_start, next_lifting, unknowns
 from ...projection.reporting import Array
-from ...projection.steering import USUAL_DAYS, Behaviour
+from ...projection.steering import DAYS_BEFORE, USUAL_DAYS, Behaviour
 
 # Before the counts, an unknown scale is log-normal, and lies from 0.13 to 2 with a chance of 95 %.
 USUAL_SCALE, SCALE_SPREAD = 0.5, 0.7
 Flags = NDArray[np.bool_]
 
-_DAYS_BEFORE = 28
-# A scale meets a week's R_t to within this share, so its prior counts only where R_t says little.
-_TOLERANCE = 0.02
+# The relative error of a week's R_t that comes from the model, such as from the shape of the delay.
+TOLERANCE = 0.02
 _LOG_BOUNDS = math.log(1e-3), math.log(20)
 
 
 def usual_days(past: Sequence[Span], first: int, unseen: int) -> tuple[int, int]:
     """The first of them, and the day after the last. The counts show `first` up to `unseen`."""
     if seen := [day for day in changes(past) if first < day < unseen]:
-        return max(seen[0] - _DAYS_BEFORE, first), seen[0]
+        return max(seen[0] - DAYS_BEFORE, first), seen[0]
     return max(unseen - USUAL_DAYS, first), unseen
+
+
+def level_under(behaviour: Behaviour, past: Sequence[Span], name: str) -> float:
+    """The contacts while a measure held or, if the counts do not show it, those it will meet."""
+    start, (_, now, after) = last_start(past, name), behaviour.ahead(past)
+    if start > behaviour.days[-1]:
+        return now if start < next_lifting(past, behaviour.days[-1] + 1) else after
+    return behaviour.level(start, last_end(past, name))
 
 
 def rescaled(behaviour: Behaviour, past: Sequence[Span], ratios: Array) -> Behaviour:
@@ -44,7 +51,7 @@ def rescaled(behaviour: Behaviour, past: Sequence[Span], ratios: Array) -> Behav
 def find_scales(behaviour: Behaviour, past: Sequence[Span], used: Array, priors: Array) -> Array:
     """From a run that had the scales `used`. `priors` are draws of each, made before the counts.
 
-    Scales that begin together are found together, from the days before another one begins.
+    Scales that begin together are found together, from the days on which no later one holds.
     """
     asked, scales = [past[row] for row, _ in unknowns(past)], priors.copy()
     starts = np.array([each.start for each in asked])
@@ -55,8 +62,7 @@ def find_scales(behaviour: Behaviour, past: Sequence[Span], used: Array, priors:
         ended = held[[each.end <= start for each in asked]].any(axis=0)
         if not len(before := behaviour.days[earlier & ~ended]):
             continue
-        first = max([before[-1] + 1 - _DAYS_BEFORE, *(x for x in changes(past) if x <= before[-1])])
-        level = rescaled(behaviour, past, scales / used).level(first, before[-1] + 1)
+        level = rescaled(behaviour, past, scales / used).last_weeks(past, before[-1])
         days = held[own].any(axis=0) & ~held[starts > start].any(axis=0) & (behaviour.weights > 0)
         during = Behaviour(*(each[days] for each in behaviour))
         scales[own] = _explaining(during, level, past, scales, used, own)
@@ -73,7 +79,7 @@ def _explaining(
     phases = np.searchsorted(changes(past), during.days, side="right")
     sums = (np.unique(phases)[:, None] == phases) * during.weights
     needed, weeks = sums @ during.needed, sums.sum(axis=1) / 7
-    errors = _TOLERANCE * np.maximum(np.abs(needed), 1e-9) / np.sqrt(weeks)
+    errors = TOLERANCE * np.maximum(np.abs(needed), 1e-9) / np.sqrt(weeks)
 
     def misses(logs: Array) -> Array:
         tried = scales.copy()

@@ -17,10 +17,10 @@ from .attribution import SCALE_SPREAD
 from .estimates import scale_labels
 from .members import Followed
 
-# Contacts are implausible above this multiple of the most that were seen while few were infected.
-_MOST_CONTACTS, _FEW_INFECTED = 2.5, 0.1
+# Once many are infected, contacts are implausible above this multiple of the most among few.
+_MOST_CONTACTS, _FEW_INFECTED, _MANY_INFECTED = 1.5, 0.1, 0.4
 _MOST_UNDER_MEASURES = 3  # times what the table leaves
-_MOST_R_T = 8  # times its median
+_MOST_R_T = 4  # times its least value so far, or 1
 _OUTLIER_FACTOR, _OUTLIER_ERRORS = 1.5, 5
 _MATERIAL = 0.01  # of the population
 _LEAST_USUAL_SCALE = 0.13
@@ -43,15 +43,18 @@ def _implausible_contacts(followed: Followed, course: pd.DataFrame) -> Iterator[
     by_member = pd.DataFrame([each.factors for each in followed.behaviours])
     daily = by_member.clip(-MAX_SCALE, MAX_SCALE).median()
     contacts = daily.set_axis(course.index[: len(daily)]).rolling(7).mean()
-    infected = course["infections"].cumsum().iloc[: len(contacts)] / followed.ensemble.population
+    people = followed.ensemble.population * (1 - followed.ensemble.model.immune_share)
+    infected = course["infections"].cumsum().iloc[: len(contacts)] / people
     early = contacts[infected <= max(_FEW_INFECTED, infected.iloc[6])].max()
     days = followed.behaviours[0].days
+    vaccinated = any(each.effects.vaccinate for each in followed.past)
     ending = "The counts can only be followed with implausible contacts"
-    if (most := contacts.max()) > _MOST_CONTACTS * early > 0:
+    if (late := contacts[infected > _MANY_INFECTED]).max() > _MOST_CONTACTS * early > 0:
         doubt = Message(
             "{}: by {}, so few people are left to infect that contacts must be {:.2g} times as "
-            "high as ever before. Check {population:bare} and {reported_share:bare}.",
-            *(ending, shown(contacts.idxmax()), most / early),
+            "high as at first. Check {population:bare} and {reported_share:bare}{}.",
+            *(ending, shown(late.idxmax()), late.max() / early),
+            ", and any past vaccination" * vaccinated,
         )
         yield Note("misfit", doubt)
     held = [any(restricts(x.effects) for x in holding(followed.past, day)) for day in days]
@@ -71,11 +74,11 @@ def _implausible_contacts(followed: Followed, course: pd.DataFrame) -> Iterator[
         )
         yield Note("misfit", doubt)
     r_t = course["r_t"].iloc[: len(contacts)]
-    if r_t.max() > _MOST_R_T * max(r_t.median(), 1):
+    if len(leaps := r_t[r_t > _MOST_R_T * r_t.cummin().clip(1)]):
         doubt = Message(
-            "{}: R_t reaches {:.3g} on {}. Check for a change in reporting or for imported cases, "
+            "{}: R_t leaps to {:.3g} on {}. Check for a change in reporting or for imported cases, "
             "and leave them out with {first:bare} or {exclude:bare}.",
-            *(ending, r_t.max(), shown(r_t.idxmax())),
+            *(ending, leaps.max(), shown(leaps.idxmax())),
         )
         yield Note("misfit", doubt)
 

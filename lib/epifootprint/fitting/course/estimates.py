@@ -7,11 +7,11 @@ from ...core.measures import model_under
 from ...core.model import value_or_nan
 from ...exact.ranks import basic_reproduction_number
 from ...projection.ensemble import infections_of
-from ...projection.past import in_force, last_end, last_start, unknowns
+from ...projection.past import in_force, last_start, unknowns
 from ...projection.reporting import Array, delay_weights
 from ...projection.simulation import outside_scaled
 from ..counts.dates import shown
-from .attribution import rescaled
+from .attribution import level_under, rescaled
 from .members import Followed, luck_of
 
 LEVELS = {"": 0.5, "_low": 0.025, "_high": 0.975}
@@ -59,10 +59,9 @@ def effects_of_measures(followed: Followed) -> pd.DataFrame:
     for member, behaviour in zip(ensemble.members, behaviours, strict=True):
         past = ensemble.spans(member)
         for name, values in r_0.items():
-            start = last_start(past, name)
-            latest = behaviour.level(behaviour.days[-7], 0) if start > behaviour.days[-1] else 1
-            contacts = outside_scaled(behaviour.level(start, last_end(past, name), latest))
-            model = model_under(ensemble.model_of(member), [*in_force(past, start), contacts])
+            contacts = outside_scaled(level_under(behaviour, past, name))
+            measures = [*in_force(past, last_start(past, name)), contacts]
+            model = model_under(ensemble.model_of(member), measures)
             values.append(value_or_nan(basic_reproduction_number, model))
     scales = pd.DataFrame([x.scales for x in ensemble.members], columns=scale_labels(followed))
     return scales.assign(**{f"r_0: {name}": values for name, values in r_0.items()})

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,7 +24,15 @@ from ...projection.simulation import outside_scaled, run_members
 from ...projection.steering import Behaviour, Steering
 from ..calibration import Calibration
 from ..ranges import Given, Range, read_range
-from .attribution import SCALE_SPREAD, USUAL_SCALE, find_scales, rescaled, usual_days
+from .attribution import (
+    SCALE_SPREAD,
+    TOLERANCE,
+    USUAL_SCALE,
+    find_scales,
+    level_under,
+    rescaled,
+    usual_days,
+)
 
 _BOUNDS = {"population": (100, MAX_PEOPLE), "reported_share": (1e-6, 1), "report_delay": (0, 100)}
 _PILOTS = 3
@@ -64,55 +73,60 @@ def follow_counts(
     seed: int,
     progress: Callable[[], object] | None,
 ) -> Followed:
-    rng, population = np.random.default_rng(seed), round(ranges["population"].at())
-    share, delay = ranges["reported_share"].at(), ranges["report_delay"].at()
+    population = round(ranges["population"].at())
     people = (1 - calibration.setting.immune_share) * population
-    model = calibration.model_at(calibration.setting.gamma / 4, {}, nearest=True)
-    scales = (USUAL_SCALE,) * len(unknowns(past))
-    jumps = _expected_jumps(model, filled(past, scales))
-    renewal = Renewal(reporting, model, past, Assumed(delay, share * people), jumps)
-    likeliest = renewal.likeliest()
-    _check_people(reporting, likeliest, share, people)
+    renewal, ensemble = _pilot(reporting, past, calibration, ranges)
+    (pilot,), (likeliest,) = ensemble.members, ensemble.histories
 
-    # Pilot runs of the likeliest infections find the rates and the scales to simulate members with.
-    start = math.floor(min([0, *(each.start for each in past)]))
-    stored = tuple(Past(each.name, each.since(start)) for each in past)
-    pilot = _member(likeliest, model, share, delay, scales)
-    ensemble = Ensemble(model, population, start, (pilot,), reporting, (), stored, (likeliest,))
-    for _ in range(_PILOTS):
-        (pilot,) = _steered(ensemble, past, np.array([scales]), None).ensemble.members
-        rate = _reachable(pilot.growth_rate, model)
-        pilot = pilot._replace(**_rates(calibration.model_at(rate, {}, nearest=True)))
-        ensemble = replace(ensemble, members=(pilot,))
-    calibration.central(rate)
-
-    # Each column has the same evenly spread quantiles of the normal law, in its own order.
-    scores = ndtri((np.arange(members) + 0.5) / members)
-    draws = pd.DataFrame({x: rng.permutation(scores) for x in ("home", *calibration.fractions)})
-    values = {
-        name: np.array([x.at(z) for z in rng.permutation(scores)]) for name, x in ranges.items()
-    }
-    # A larger population acts as a larger share.
-    shares = values["reported_share"] * values["population"] / population
+    # Each input takes the same evenly spread quantiles of the normal law, in its own order.
+    rng, scores = np.random.default_rng(seed), ndtri((np.arange(members) + 0.5) / members)
+    names = ["home", *calibration.fractions, *ranges, *range(len(pilot.scales))]
+    errors = pd.DataFrame({name: rng.permutation(scores) for name in names})
+    values = {name: errors[name].map(each.at).to_numpy() for name, each in ranges.items()}
+    shares = values["reported_share"] * values["population"] / population  # which act alike
     possible = shares >= min(sum(likeliest.infections) / people, shares.max())
     shares[~possible] = rng.choice(shares[possible], (~possible).sum())
     drawn, histories = [], []
-    for draw, share, delay in zip(
-        draws.to_dict("records"), shares, values["report_delay"], strict=True
-    ):
-        history = renewal.draw(int(rng.integers(2**48)), Assumed(delay, share * people))
-        histories.append(history)
-        model = calibration.model_at(rate, draw, nearest=True)
-        drawn.append(_member(history, model, share, delay, pilot.scales))
+    for row, share, delay in zip(errors.index, shares, values["report_delay"], strict=True):
+        histories.append(renewal.draw(int(rng.integers(2**48)), Assumed(delay, share * people)))
+        model = calibration.model_at(pilot.growth_rate, errors.loc[row].to_dict(), nearest=True)
+        drawn.append(_member(histories[-1], model, share, delay, pilot.scales))
     ensemble = replace(ensemble, members=tuple(drawn), histories=tuple(histories))
-    errors = np.array([rng.permutation(scores) for _ in scales]).reshape(-1, members).T
-    followed = _steered(ensemble, past, USUAL_SCALE * np.exp(SCALE_SPREAD * errors), progress)
+    priors = USUAL_SCALE * np.exp(SCALE_SPREAD * errors[list(range(len(pilot.scales)))].to_numpy())
+    followed = _steered(ensemble, past, priors, progress)
+
     # The central model has the members' median growth rate, and the middle of every range.
     middle = sorted(followed.ensemble.members, key=lambda x: x.growth_rate)[(members - 1) // 2]
     model = followed.ensemble.model_of(middle)
     if _reachable(middle.growth_rate, model) == middle.growth_rate:
         model = calibration.model_at(middle.growth_rate, {}, nearest=True)
     return followed._replace(ensemble=replace(followed.ensemble, model=model))
+
+
+def _pilot(
+    reporting: Reporting, past: list[Span], calibration: Calibration, ranges: dict[str, Range]
+) -> tuple[Renewal, Ensemble]:
+    """The likeliest infections, and the rates and the scales that suit them, by a few runs."""
+    population = round(ranges["population"].at())
+    share, delay = ranges["reported_share"].at(), ranges["report_delay"].at()
+    people = (1 - calibration.setting.immune_share) * population
+    start = math.floor(min([0, *(each.start for each in past)]))
+    stored = tuple(Past(each.name, each.since(start)) for each in past)
+    usual = (USUAL_SCALE,) * len(unknowns(past))
+    rate, scales = calibration.setting.gamma / 4, usual  # any growing epidemic will do at first
+    for number in range(_PILOTS):
+        model = calibration.model_at(rate, {}, nearest=True)
+        if number == 0 or (past and number == _PILOTS - 1):
+            jumps = _expected_jumps(model, filled(past, scales))
+            renewal = Renewal(reporting, model, past, Assumed(delay, share * people), jumps)
+            likeliest = renewal.likeliest()
+            _check_people(reporting, likeliest, share, people)
+        pilot = _member(likeliest, model, share, delay, scales)
+        ensemble = Ensemble(model, population, start, (pilot,), reporting, (), stored, (likeliest,))
+        (pilot,) = _steered(ensemble, past, np.array([usual]), None).ensemble.members
+        rate, scales = _reachable(pilot.growth_rate, model), pilot.scales
+    calibration.central(rate)  # which refuses a fraction that is out of reach
+    return renewal, replace(ensemble, members=(pilot._replace(growth_rate=rate),))
 
 
 def _steered(
@@ -137,14 +151,24 @@ def _steered(
         found: dict[str, Any] = {"growth_rate": growth_rate(model), "infected": share}
         members.append(member._replace(**_rates(model), **found, scales=tuple(scales.tolist())))
         behaviours.append(behaviour._replace(rates=behaviour.rates * [usual, 1, usual, usual]))
-    return Followed(replace(ensemble, members=tuple(members)), behaviours, past)
+    histories = tuple(map(partial(_with_repeats, past), ensemble.histories, behaviours))
+    return Followed(
+        replace(ensemble, members=tuple(members), histories=histories), behaviours, past
+    )
+
+
+def _with_repeats(past: list[Span], history: History, behaviour: Behaviour) -> History:
+    after = behaviour.ahead(past)[2]
+    ratios = {each.name: level_under(behaviour, past, each.name) / after for each in past}
+    return history._replace(repeats=tuple(ratios.items()))
 
 
 def _as_evidence(behaviour: Behaviour, ensemble: Ensemble, member: Member) -> Behaviour:
-    """With less weight on weeks of few counts and, except in a pilot, with the epidemic's luck."""
+    """With less weight on weeks of few counts and, except in a pilot, with random errors."""
     days, rng = len(behaviour.days), np.random.default_rng([member.seed, 2])
     counts = 7 * np.array(history_of(ensemble, member).infections[:days])
-    luck = rng.normal(1, luck_of(ensemble, member, 1)[:days]) if len(ensemble.members) > 1 else 1
+    errors = np.hypot(luck_of(ensemble, member, 1)[:days], TOLERANCE * math.sqrt(7))
+    luck = rng.normal(1, errors) if len(ensemble.members) > 1 else 1
     weights = behaviour.weights * counts / (counts + _FEW_COUNTS)
     return behaviour._replace(needed=behaviour.needed * luck, weights=weights)
 
@@ -179,16 +203,13 @@ def _reachable(rate: float, model: Model) -> float:
 
 
 def _expected_jumps(model: Model, past: Sequence[Span]) -> dict[int, float]:
-    """The fall in log R that the table alone implies, which matters while a measure is recent.
-
-    No rise is expected, since contacts seldom return at once when a measure is lifted.
-    """
+    """What the table alone says of each jump in log R. That matters while a measure is recent."""
 
     def log_r_0(day: int) -> float:
         under = model_under(model, in_force(past, day))
         return math.log(value_or_nan(basic_reproduction_number, under) + 0.01)
 
-    return {day: float(np.fmin(log_r_0(day) - log_r_0(day - 1), 0)) for day in changes(past)}
+    return {day: float(np.nan_to_num(log_r_0(day) - log_r_0(day - 1))) for day in changes(past)}
 
 
 def _check_people(reporting: Reporting, likeliest: History, share: float, people: float) -> None:

@@ -3,6 +3,7 @@
 import datetime
 import math
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -13,10 +14,9 @@ from hypothesis import strategies as st
 import epifootprint as ef
 from epifootprint.core.refusals import options_in
 from epifootprint.fitting.ranges import read_range
-from epifootprint.fitting.smoother import assimilate
 from support.article import DATA
 from support.example import DISEASE, SIZES, example_fit
-from support.messages import kinds, noted, refused, warned
+from support.messages import kinds, refused, warned
 from support.surveillance import reported
 
 DATES = pd.date_range("2026-01-05", periods=42)
@@ -32,7 +32,7 @@ def fitted(counts=EXACT, **changes):
 
 
 def next_weeks(fit):
-    tables = {"Do nothing": ef.project(fit, days=14, drift=0)}
+    tables = {"Do nothing": ef.project(fit, days=14, imports=0, drift=0)}
     return ef.Comparison(fit, {"Do nothing": []}, tables).reports()
 
 
@@ -47,9 +47,13 @@ WEEKLY = {
     [EXACT, *(pytest.param(each, marks=pytest.mark.slow) for each in WEEKLY.values())],
     ids=["daily", *WEEKLY],
 )
-def test_few_infected_are_found_by_the_formula_and_their_counts_go_on(counts):
-    fit = fitted(counts, members=101)
+def test_an_exponential_gives_its_exact_share_infected_and_r_t_and_goes_on(counts):
+    fit = fitted(counts, members=41)
     assert fit.estimates.estimate["infected_share"] == pytest.approx(INFECTED, rel=0.03)
+    # With exponential periods, R_t = (1 + r/μ)·(1 + r/γ).
+    assert fit.estimates.estimate["r_t"] == pytest.approx(1.2 * 1.4, rel=0.01)
+    assert fit.estimates.estimate["growth_rate"] == pytest.approx(RATE, rel=0.03)
+    assert fit.course.counts["2026-02-15"] == pytest.approx(EXACT.iloc[-1], rel=0.01)
     assert fit.ensemble.reporting.day_zero == datetime.date(2026, 2, 16)
     step = counts.index[1] - counts.index[0]
     ahead = next_weeks(fit)
@@ -81,26 +85,76 @@ def test_a_file_that_has_turned_weekly_goes_on_so():
     assert ahead.to_numpy() == pytest.approx(counts.iloc[-1] * np.exp([0.7, 1.4]), rel=0.06)
 
 
-def test_weekly_counts_with_a_moved_date_are_not_taken_for_single_days():
-    counts = WEEKLY["from Mondays"].rename({DATES[21]: DATES[22]})
-    with refused("ambiguous", options=["cumulative"]):
-        fitted(counts)
+UNEVEN = np.cumsum(np.random.default_rng(0).integers(1, 6, 13))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "counts",
+    [
+        EXACT.cumsum().iloc[[*UNEVEN, 41]].diff().dropna(),
+        EXACT.iloc[[*UNEVEN, 41]],
+        EXACT[DATES.day_of_week < 5],
+        WEEKLY["to Sundays"].rename({DATES[20]: DATES[21]}),
+    ],
+    ids=["sums since the last report", "single days", "no weekends", "weeks with a moved date"],
+)
+def test_counts_on_uneven_dates_are_read_for_the_days_that_they_cover(counts):
+    infected = INFECTED * math.exp(RATE * (counts.index[-1] - DATES[-1]).days)
+    assert fitted(counts).estimates.estimate["infected_share"] == pytest.approx(infected, rel=0.08)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("rate", [0, -0.05])
+def test_a_plateau_and_a_decline_are_followed(rate):
+    fit = fitted(pd.Series(2000 * np.exp(rate * np.arange(42)), DATES).round())
+    r_t = (1 + rate / 0.5) * (1 + rate / 0.25)
+    assert fit.course.r_t.to_numpy() == pytest.approx(r_t, rel=0.02)
+    assert fit.estimates.estimate["growth_rate"] == pytest.approx(rate, abs=0.004)
+    assert fit.growth.growth_rate == pytest.approx(rate, abs=1e-4)
+    expected = 2000 * np.exp(rate * np.arange(42, 56))
+    assert next_weeks(fit)["median"].to_numpy() == pytest.approx(expected, rel=0.08)
+    assert not fit.warnings
+
+
+@pytest.mark.slow
+def test_a_series_that_is_too_long_for_a_growth_rate_is_followed_and_one_of_centuries_is_refused():
+    waves = pd.Series(300 + 200 * np.sin(np.arange(450) / 25)).round()
+    fit = fitted(waves)
+    assert fit.course.counts.loc[0:].to_numpy() == pytest.approx(waves, rel=0.05)
+    assert len(fit.growth.table) == 400
+    with refused("too_large", options=["first", "last"]):
+        fitted(pd.concat([waves, pd.Series({40_000: 5.0})]))
+
+
+def test_the_course_has_its_columns_and_progress_is_by_member():
+    calls = []
+    fit = fitted(progress=lambda: calls.append(1))
+    assert len(calls) == 20
+    names = ("r_t", "infections", "counts", "contacts")
+    assert list(fit.course) == [name + end for name in names for end in ("", "_low", "_high")]
+    for name in names:
+        assert fit.course[name].between(fit.course[f"{name}_low"], fit.course[f"{name}_high"]).all()
+    assert fit.course.index[-1] == DATES[-1]
+    today = fit.course.loc[DATES[-5], ["r_t", "r_t_low", "r_t_high"]]  # half a delay earlier
+    assert list(fit.estimates.loc["r_t"]) == list(today)
+    assert "2026-02-11" in fit.plot().axes[1].get_title()
 
 
 @pytest.mark.slow
 def test_ranges_widen_the_intervals():
-    fit = fitted(reported_share=(0.125, 0.5), work_fraction=(0.1, 0.7), members=200)
+    fit = fitted(reported_share=(0.125, 0.5), work_fraction=(0.1, 0.7), members=100)
     _, low, high = fit.estimates.loc["infected_share"]
     assert (low, high) == pytest.approx((INFECTED / 2, INFECTED * 2), rel=0.1)
     rates = [member.lambda_w for member in fit.ensemble.members]
     assert max(rates) > 5 * min(rates)
-    _, low, high = fitted(population=(25e6, 100e6), members=200).estimates.loc["infected_share"]
+    _, low, high = fitted(population=(25e6, 100e6), members=100).estimates.loc["infected_share"]
     assert (low, high) == pytest.approx((INFECTED / 2, INFECTED * 2), rel=0.1)
 
 
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::UserWarning")
-def test_the_simulator_allows_for_immunity_where_the_formula_fails():
+def test_the_fit_allows_for_the_immunity_that_slows_the_counts():
     model = ef.calibrate(*SIZES, growth_rate=RATE, work_fraction=0.5, **DISEASE)
     curves = ef.simulate_curves(model, 500_000, 1, 0, 20, infected_so_far=0.3, days=1)
     new = curves[curves.time <= 0].filter(like="infections_").sum(axis=1).to_numpy()
@@ -111,18 +165,6 @@ def test_the_simulator_allows_for_immunity_where_the_formula_fails():
         _, low, high = fit.estimates.loc[quantity]
         assert 0.8 * truth < low < truth < high < 1.2 * truth
     assert "Infected so far" in fit.plot().axes[0].get_title()
-
-
-def test_the_smoother_finds_the_posterior_of_a_linear_model_with_luck():
-    """The prior is N(0, 1), and the datum 2 has an error of 0.3 and a luck of 0.4."""
-    rng = np.random.default_rng(0)
-    prior = pd.DataFrame({"x": rng.standard_normal(20_000)})
-
-    def predict(members):
-        return members.to_numpy() + 0.4 * rng.standard_normal(members.shape)
-
-    found = assimilate(prior, predict, np.array([2.0]), np.array([0.3]), rng)[0].x
-    assert (found.mean(), found.var()) == pytest.approx((1.6, 0.2), rel=0.04)
 
 
 @given(st.floats(0, 1), st.floats(0, 1), st.booleans(), st.floats(-5, 5))
@@ -142,7 +184,7 @@ def test_a_range_has_its_ends_at_95_percent_and_keeps_its_bounds(one, other, lin
         ({"report_delay": (1, 2, 3)}, "invalid", ["report_delay", (1, 2, 3)]),
         ({"work_fraction": (0.2, 1.2)}, "invalid", ["work_fraction", 1.2]),
         ({"members": 3}, "invalid", ["members", 3]),
-        ({"counts": EXACT[::-1].set_axis(DATES)}, "misfit", ["first", "last", "past_measures"]),
+        ({"population": 42_000}, "misfit", ["reported_share", "population", "42,000"]),
     ],
 )
 def test_what_cannot_be_true_is_refused_by_name(changes, kind, named):
@@ -159,16 +201,33 @@ def test_what_the_counts_cannot_tell_is_asked_for(name):
 
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::UserWarning")
-def test_counts_that_would_infect_nearly_everybody_are_refused_or_warned_of():
-    # The fit gives about half of the last week's counts, which is where a refusal begins.
-    refusals = []
-    for seed in range(5):
-        try:
-            warnings = fitted(population=42_000, seed=seed).warnings
-            noted(warnings[:1], "misfit", options=["population", "reported_share"])
-        except ef.Refusal as error:
-            refusals.append((error.kind, error.options))
-    assert set(refusals) == {("misfit", ("population", "reported_share"))}
+@pytest.mark.parametrize(
+    ("changes", "kind", "options"),
+    [
+        ({"population": 85_000}, "misfit", ["population", "reported_share"]),
+        (
+            {"counts": pd.Series(30_000 * np.exp(-0.35 * np.arange(21))).round()},
+            "misfit",
+            ["gamma", "mu", "household_attack_rate"],
+        ),
+        ({"counts": pd.Series([3] * 35 + [5000] * 21)}, "misfit", ["first", "exclude"]),
+        ({"counts": EXACT.mask(EXACT.index == DATES[-1], 100)}, "outlier", ["exclude"]),
+        ({"counts": EXACT.mask(EXACT.index == DATES[-3], 12_000)}, "outlier", ["exclude"]),
+        ({"counts": EXACT[::-1].set_axis(DATES), "population": 1e6}, "assumed", ["immune_share"]),
+    ],
+    ids=["crowded", "too fast a fall", "a leap", "incomplete", "backlog", "after a wave"],
+)
+def test_counts_that_are_followed_only_with_doubt_are_warned_of(changes, kind, options):
+    assert (kind, tuple(options)) in [
+        (x.kind, tuple(options_in(x))) for x in fitted(**changes).warnings
+    ]
+
+
+@pytest.mark.slow
+def test_shares_that_need_more_people_than_there_are_are_not_drawn():
+    fit = fitted(population=200_000, reported_share=(0.05, 1), members=40)
+    assert max(each.infected for each in fit.ensemble.members) > 0.5
+    assert min(each.reported_share for each in fit.ensemble.members) > 1.5 * EXACT.sum() / 200_000
 
 
 @pytest.mark.slow
@@ -191,7 +250,7 @@ def test_a_saved_fit_opens_whole_and_a_model_alone_stays_at_version_1(tmp_path):
         == pickle.loads(pickle.dumps(fit)).ensemble
     )
     assert ef.read_model(tmp_path / "fit.yaml") == fit.model
-    assert "format_version: 2" in (tmp_path / "fit.yaml").read_text()
+    assert "format_version: 3" in (tmp_path / "fit.yaml").read_text()
     assert "format_version: 1" in (tmp_path / "model.yaml").read_text()
     assert ef.read_fit(tmp_path / "model.yaml") is None
 
@@ -207,8 +266,24 @@ def test_a_saved_warning_keeps_only_its_words(tmp_path):
 
 def test_a_file_of_version_2_opens():
     fit = ef.read_fit(DATA / "model_v2.yaml")
+    assert fit.members[0].infected == 0.0017146031641937858
     assert (fit.population, len(fit.members), len(fit.reporting.counts)) == (50_000_000, 20, 6)
     assert next_weeks(fit)["median"].iloc[0] == pytest.approx(10_138, rel=0.1)
+
+
+def test_some_members_of_a_fit_keep_their_own_infections():
+    fit = ef.read_fit(DATA / "model_v2.yaml")
+    fewer, options = replace(fit, members=fit.members[3:5]), {"days": 5, "sample": 100_000}
+    assert ef.project(fewer, **options)[0].equals(ef.project(fit, (), [3, 4], **options)[0])
+
+
+@pytest.mark.parametrize("new", ["infections: 0 ", "infections: nan ", "infections: 1 "])
+def test_edited_infections_are_refused(tmp_path, new):
+    ef.write_model(ef.read_fit(DATA / "model_v2.yaml"), tmp_path / "a.yaml")
+    text = (tmp_path / "a.yaml").read_text()
+    (tmp_path / "a.yaml").write_text(text.replace("infections: ", new, 1))
+    with refused("damaged", "a.yaml"):
+        ef.read_fit(tmp_path / "a.yaml")
 
 
 @pytest.mark.parametrize(

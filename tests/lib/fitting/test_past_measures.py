@@ -1,4 +1,4 @@
-"""Fits through past measures, on waves of our own simulator and on that of France in 2020."""
+"""Fits through past measures, and the policies that follow them."""
 
 import re
 from dataclasses import replace
@@ -10,10 +10,9 @@ import pytest
 
 import epifootprint as ef
 from epifootprint.core.measures import model_under
-from epifootprint.fitting.weeks import Weeks
-from epifootprint.projection.simulation import _walk
 from epifootprint.projection.past import Past
-from support.example import DISEASE, FOLDER, SIZES
+from support.article import DATA
+from support.example import DISEASE, FOLDER, SIZES, france
 from support.messages import kinds, noted, refused
 from support.surveillance import reported
 
@@ -39,19 +38,19 @@ def wave(measures, days, period_shape=1):
     return model, counts.tail(28 + days), new.sum() / PEOPLE
 
 
-def asked(measure):
+def asked(measure, scale="scale_general"):
     dates = {
         x: FIRST + pd.Timedelta(days=d)
         for x in ("start", "end")
         if (d := vars(measure)[x]) is not None
     }
-    return replace(measure, scale_general="?", **dates)
+    return replace(measure, **{scale: "?"}, **dates)
 
 
 def fitted(counts, measures, **changes):
     known = {"population": PEOPLE, "reported_share": SHARE, "report_delay": DELAY, "members": 50}
     past = {f"M{n}": [asked(each)] for n, each in enumerate(measures, start=1)}
-    arguments = DISEASE | known | {"work_fraction": 0.3, "past_measures": past} | changes
+    arguments = DISEASE | known | {"work_fraction": 0.3, "past_measures": past or None} | changes
     return ef.fit_model(counts, *SIZES, **arguments)
 
 
@@ -82,19 +81,56 @@ def test_two_measures_that_are_too_close_are_said_to_be():
     assert scales == [["M1", "M2"], ["M2", "M1"]]
 
 
-def test_a_measure_that_is_left_out_makes_a_fit_that_looks_poor():
-    fit = fitted(wave(TWO, 70)[1], [ef.Measure()])
+@pytest.mark.parametrize("scale", ["scale_workplace", "scale_household"])
+def test_a_scale_is_found_in_any_layer(scale):
+    measure = ef.Measure(**{scale: 0.3})
+    fit = fitted(wave((measure,), 35)[1], (), past_measures={"M": [asked(measure, scale)]})
+    _, low, high = fit.estimates.loc[f"{scale}: M"]
+    assert low < 0.3 < high < 0.7
+
+
+def test_a_scale_on_top_of_another_is_the_change_from_the_weeks_before():
+    both = ef.Measure(scale_general=0.7), ef.Measure(start=28, scale_general=0.4)
+    fit = fitted(wave(both, 70)[1], both)
+    assert list(fit.estimates.estimate.filter(like="scale")) == pytest.approx([0.7, 0.4], rel=0.12)
+
+
+def test_two_scales_of_one_row_cannot_be_told_apart():
+    past = {"M": [replace(asked(LOCKDOWN), scale_household="?")]}
+    fit = fitted(wave(ONE, 49)[1], (), past_measures=past)
+    noted(fit.warnings[-1:], "unidentified", "scale_household: M", "scale_general: M")
+
+
+def test_without_a_table_the_same_r_t_is_found_and_the_contacts_show_the_fall():
+    counts = wave(ONE, 49)[1]
+    listed, unlisted = fitted(counts, ONE), fitted(counts, ())
+    assert not unlisted.warnings
+    dates = FIRST + pd.to_timedelta([-14, 14, 35], "D")
+    assert list(unlisted.course.r_t[dates]) == pytest.approx(
+        list(listed.course.r_t[dates]), rel=0.1
+    )
+    for fit in (listed, unlisted):
+        before, *after = fit.course.contacts[dates]
+        assert max(after) < 0.5 * before
+    assert listed.course.contacts[dates[0]] == pytest.approx(1, abs=0.1)
+
+
+def test_a_measure_that_the_counts_do_not_show_yet_acts_as_its_row_says():
+    model, counts, _ = wave(ONE, 4)
+    fit = fitted(counts, (), past_measures={"M": [replace(LOCKDOWN, start=FIRST)]})
+    phases = ef.compare(fit, {"a": []}, days=7, drift=0).phases
+    exact = ef.basic_reproduction_number(model_under(model, ONE))
+    assert [phases.r_0[0], fit.estimates.estimate["r_0: M"]] == pytest.approx([exact] * 2, rel=0.07)
+
+
+def test_effects_that_the_counts_contradict_are_warned_of_wherever_the_fit_is_used():
+    too_strict = ef.Measure(start=FIRST, scale_general=0.02, scale_workplace=0.02)
+    fit = fitted(wave(ONE, 49)[1], (), past_measures={"M": [too_strict]})
     noted(fit.warnings[:1], "misfit", options=["past_measures"])
     flagged, plain = (x.plot().axes[0].get_title() for x in (fit, replace(fit, warnings=())))
     assert flagged.startswith(plain)
     assert flagged != plain
     assert fit.warnings[0] in ef.compare(fit, {"a": []}, runs=2, days=7).warnings
-
-
-def test_members_that_still_move_have_not_converged(monkeypatch):
-    monkeypatch.setattr("epifootprint.fitting.placing.APPROACH", ())
-    monkeypatch.setattr("epifootprint.fitting.smoother.ROUNDS", 1)
-    noted(fitted(wave(TWO, 70)[1], TWO).warnings, "unconverged", options=["members"])
 
 
 @pytest.mark.parametrize(
@@ -126,48 +162,44 @@ def test_what_cannot_be_fitted_is_refused(changes, kind, named):
         fitted(wave(ONE, 49)[1], ONE, **changes)
 
 
-@cache
-def france(**changes):
-    return ef.fit_model(
-        FOLDER / "france/admissions.csv",
-        *SIZES,
-        **{"mu": 1 / 3, "gamma": 1 / 4, "household_attack_rate": 0.25, "no_place_share": 0.4},
-        **{"schools": {25: 1}, "pupil_share": 0.2, "school_fraction": 0.15},
-        **{"population": 65e6, "reported_share": (0.02, 0.04), "report_delay": (8, 15)},
-        work_fraction=(0.15, 0.4),
-        **{"past_measures": FOLDER / "france/past.csv"} | changes,
-    )
-
-
-def test_france_agrees_with_salje_and_others():
-    """Science 369, 208. The admissions are those of Santé publique France."""
-    fit = france()
-    for name, published in {"r_0": 2.9, "r_0: Lockdown": 0.67}.items():
-        _, low, high = fit.estimates.loc[name]
-        assert 0.8 * published < low < published < high < 1.2 * published
-    assert 0.033 < fit.estimates.estimate["infected_share"] < 0.093
-    weeks = np.median(Weeks(fit.ensemble.reporting, 0).predicted(fit._reports), axis=0)
-    assert pd.date_range("2020-03-02", periods=9, freq="7D")[weeks.argmax()].day == 23
-    assert not fit.warnings
-
-
-def test_france_with_a_wrong_scale_is_a_fit_that_looks_poor(tmp_path):
+def test_a_wrong_scale_in_the_table_leaves_r_0_under_the_measure_as_it_is(tmp_path):
     (tmp_path / "p.csv").write_text((FOLDER / "france/past.csv").read_text().replace("?", "0.35"))
+    _, low, high = france().estimates.loc["r_0: Lockdown"]
     fit = france(past_measures=tmp_path / "p.csv", members=30)
-    noted(fit.warnings[:1], "misfit", options=["past_measures"])
+    assert low < fit.estimates.estimate["r_0: Lockdown"] < high
+    # The table's error ends with the measure, and does not come back with a repeat.
+    phases = ef.compare(fit, {"a": [ef.Measure(like="Lockdown", end=20)]}, runs=20, days=1).phases
+    r_0 = phases.r_0[phases.policy == "a"]
+    expected = fit.estimates.estimate[["r_0: Lockdown", "r_0"]]
+    assert list(r_0)[1:] == pytest.approx(list(expected), rel=0.05)
 
 
-def test_drift_goes_further_under_a_past_measure_and_at_most_undoes_it():
-    fit, further = france().ensemble, []
-    for member in fit.members:
-        walk = [x for x in _walk(fit, member, 0.15, 0) if x.start <= -fit.start < (x.end or 999)]
-        lasting, whole = (
-            np.prod([x.scale_general for x in each])
-            for each in ([x for x in walk if x.end is None], walk)
-        )
-        assert whole * member.scales[0] <= 1 + 1e-9
-        further.append(np.log(whole) / np.log(lasting))
-    assert np.median(further) == pytest.approx(3)
+def test_a_repeat_has_the_r_0_of_the_measure_although_contacts_stayed_low_after_it():
+    lifted = replace(LOCKDOWN, end=35)
+    counts = wave((lifted, ef.Measure(start=35, scale_general=0.45)), 77)[1]
+    fit = fitted(counts, [lifted])
+    phases = ef.compare(fit, {"a": [ef.Measure(like="M1")]}, runs=20, days=1).phases
+    assert phases.r_0.iloc[-1] == pytest.approx(fit.estimates.estimate["r_0: M1"], rel=0.05)
+
+
+@pytest.mark.parametrize("ago", [5, 8, 11])
+def test_the_rise_after_a_recent_lifting_is_foreseen(ago):
+    lifted = replace(LOCKDOWN, end=35)
+    counts = wave((lifted,), 35 + ago + 21)[1]
+    fit = fitted(counts.iloc[:-21], [lifted])
+    band = ef.compare(fit, {"a": []}, days=21, imports=0).reports().tail(7).sum()
+    assert band.low < counts.tail(7).sum() < band.high
+    assert 1 / 2 < band["median"] / counts.tail(7).sum() < 2
+
+
+def test_a_wave_of_version_2_opens_and_goes_on_from_its_last_count(tmp_path):
+    fit = ef.read_fit(DATA / "wave_v2.yaml")
+    assert [each.name for each in fit.past_of()] == ["Lockdown"]
+    found = ef.compare(fit, {"a": [ef.Measure(like="Lockdown")]}, days=14, imports=0)
+    # The last counts are 8,510, 5,871 and 3,805.
+    assert list(found.reports("a")["median"]) == pytest.approx([2550, 1700], rel=0.15)
+    ef.write_model(fit, tmp_path / "fit.yaml")
+    assert ef.read_fit(tmp_path / "fit.yaml") == fit
 
 
 def test_a_repeat_takes_the_place_of_a_later_measure_and_shared_days_cost_nothing():
@@ -180,7 +212,7 @@ def test_a_repeat_takes_the_place_of_a_later_measure_and_shared_days_cost_nothin
     }
     found = ef.compare(fit, policies, runs=2, days=40)
     r_0 = list(found.phases.query("policy == 'again'").r_0)
-    assert r_0[2] == pytest.approx(r_0[0])
+    assert r_0[2] == pytest.approx(france().estimates.estimate["r_0: Lockdown"], rel=0.05)
     assert list(found.summary.telework_days / 65e6) == pytest.approx([0, 10 * 0.4 * 0.3, 0])
 
 
@@ -203,18 +235,15 @@ def test_a_policy_extends_or_repeats_a_past_measure_and_doing_nothing_lifts_it()
     assert found.summary.measure_days["extended"] == 28
     assert found.summary.averted_low["repeated"] > 20e6
     r_0 = found.phases.query("policy == 'extended'").r_0
-    estimates = france().estimates.estimate[["r_0: Lockdown", "r_0: Lockdown", "r_0"]]
-    assert list(r_0) == pytest.approx(list(estimates), rel=0.05)
+    estimates = france().estimates.estimate[["r_0: Lockdown", "r_0"]]
+    assert list(r_0)[1:] == pytest.approx(list(estimates), rel=0.05)
     assert re.search("Lockdown[^.<]*17 March 2020[^.<]*11 May 2020", found.to_html())
 
 
 def test_each_member_repeats_its_own_scale():
     fit, like = france().ensemble, [ef.Measure(start=20, like="Lockdown")]
-    own = [
-        ef.Measure(
-            start=20, teleworking_rate=0.8, scale_school=0, scale_general=fit.members[3].scales[0]
-        )
-    ]
+    own = fit.settle(like, fit.members[3])
+    assert own[0].scale_general == pytest.approx(fit.members[3].scales[0], rel=0.02)
     first, second = (ef.project(fit, each, [3], days=40)[0] for each in (like, own))
     assert first.equals(second)
 
