@@ -48,7 +48,7 @@ _LEFT_OUT = (
     "epidemic to which nobody reacts, so it is not a forecast."
 )
 _TWO_NUMBERS = (
-    "R_t is today's reproduction number, on the last day that the counts show, and includes the "
+    "R_t is the reproduction number on the last day that the counts show, and includes the "
     "immunity from infection. R_0 leaves out that immunity, also under a measure."
 )
 

@@ -16,7 +16,6 @@ Topic = Literal[
     "few_counts",  # too few counts to tell an effect, of weekdays or of a recent measure
     "unidentified",  # a quantity that the data cannot tell for another reason
     "misfit",  # data that the model, or a range that was given, does not meet
-    "unconverged",  # a fit that has not settled
     "origin",  # what the rates of a model were fitted to
     "no_outbreak",  # a comparison in which there is nothing to avert
     "few_runs",  # too few outbreaks or members for an interval

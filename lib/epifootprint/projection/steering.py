@@ -32,6 +32,7 @@ MOST_DRIFT, _LEAST_CONTACTS = 0.5, 0.01
 # These two were chosen by the backtests of docs/accuracy.md.
 _STEPS = 0.12, 0.25  # a week in log R_t: a few quiet or wild weeks do not foretell the next ones
 _KEPT = 0.6  # each week, of the distance from the usual level, on the log scale
+_DAYS_OF_DRIFT = 28  # those that were backtested. Later steps would only blur a comparison.
 _CAUGHT_UP = 0.3  # each day, of the shortfall so far
 _MOST_EFFORT = 2  # a case infects at most this multiple of R_t, and the rest come from outside
 _FEW_CASE_DAYS = 50  # in a week of the sample, at which that week has half its weight
@@ -112,7 +113,7 @@ class Steering:
         self._seen = np.zeros((len(self._wanted), 5))  # the infectious, and the four rates
         self._unseen, self._rng = self._history.unseen, np.random.default_rng(member.seed + seed)
         self._lifting, self._drift = next_lifting(self._past, self._unseen) - self.origin, drift
-        self._level, self._distance, self._step = 1.0, 0.0, 0.0
+        self._level, self._distance = 1.0, 0.0
         self.used: dict[str, float] = {}
 
     def setup(self, policy: list[Measure], imports: float, days: int) -> Setup:
@@ -133,10 +134,9 @@ class Steering:
             self._let_go()
         if time >= self._lifting:
             self._level, self._distance, self._lifting = self.used["contacts"], 0.0, math.inf
-            self._step = self._step_for(outside=1)
-        self._distance = (
-            _KEPT * self._distance + self._rng.normal(0, self._step) if self._step else 0
-        )
+        self._distance *= _KEPT
+        if time + self.origin < _DAYS_OF_DRIFT:
+            self._distance += self._rng.normal(0, self.used["drift"])
         return Control(min(time + 7, self._lifting), self._level * math.exp(self._distance))
 
     def _follow(self, time: int, spread: Spread) -> Control:
@@ -157,16 +157,14 @@ class Steering:
 
     def _let_go(self) -> None:
         behaviour = self.behaviour()
-        at_home = np.nan_to_num(behaviour.rates[-1, _AT_HOME]) / behaviour.needed[-1]
-        self._step = self._step_for(outside=1 - float(at_home))
-        latest, self._level, after = behaviour.ahead(self._past, fading=self._step > 0)
+        if (drift := self._drift) is None:
+            # σ is the scale of Student's law, and moves all of R_t. The factor moves only a share.
+            step = float(np.clip(math.sqrt(2) * self._history.step, *_STEPS))
+            at_home = float(np.nan_to_num(behaviour.rates[-1, _AT_HOME]) / behaviour.needed[-1])
+            drift = step / max(1 - at_home, step / MOST_DRIFT)
+        latest, self._level, after = behaviour.ahead(self._past, fading=drift > 0)
         self._distance = math.log(latest / self._level)
-        self.used = {"drift": self._step, "contacts": after, "contacts_now": self._level}
-
-    def _step_for(self, outside: float) -> float:
-        """σ is the scale of Student's law, and moves all of R_t. The factor moves only a share."""
-        step = float(np.clip(math.sqrt(2) * self._history.step, *_STEPS))
-        return step / max(outside, step / MOST_DRIFT) if self._drift is None else self._drift
+        self.used = {"drift": drift, "contacts": after, "contacts_now": self._level}
 
     def behaviour(self) -> Behaviour:
         """Over the days that the counts show. Rates are pooled by week, and by the measures."""

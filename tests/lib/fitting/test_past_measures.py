@@ -189,7 +189,7 @@ def test_the_rise_after_a_recent_lifting_is_foreseen(ago):
     fit = fitted(counts.iloc[:-21], [lifted])
     band = ef.compare(fit, {"a": []}, days=21, imports=0).reports().tail(7).sum()
     assert band.low < counts.tail(7).sum() < band.high
-    assert 1 / 2 < band["median"] / counts.tail(7).sum() < 2
+    assert band["median"] > 2 * counts.iloc[-28:-21].sum()
 
 
 def test_a_wave_of_version_2_opens_and_goes_on_from_its_last_count(tmp_path):
