@@ -24,7 +24,7 @@ ELSEWHERE = {
     "# writes comparison.html": "the same commands as in docs/projections.md",
 }
 # Rounding on another processor draws other members of an ensemble, which moves its results.
-WITH_ENSEMBLES = ("tutorial.md", "projections.md", "waves.md")
+WITH_ENSEMBLES = ("tutorial.md", "fitting.md", "projections.md", "waves.md")
 NUMBER = r"[−-]?\d[\d,]*\.?\d*"
 
 
