@@ -114,7 +114,7 @@ def test_the_latent_period_can_be_removed(edited, nothing):
         ("lambda_s:", "# lambda_s:", "missing", ["lambda_s"]),
         ("beta_g:", "# beta_g:", "missing", ["beta_g"]),
         ("format_version: 1", "", "missing", ["format_version"]),
-        ("format_version: 1", "format_version: 3\nages: 3", "unreadable", ["format_version", " 3"]),
+        ("format_version: 1", "format_version: 4\nages: 4", "unreadable", ["format_version", " 4"]),
         ("  30: 0.5", "\t30: 0.5", "unreadable", ["line 33"]),
         ("  30: 0.5", "  '20 ': 0.5", "repeated", ["schools: size 20"]),
         ("  30: 0.5", "  30: 50%", "conflict", ["schools: ", "%"]),
