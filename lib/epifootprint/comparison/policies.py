@@ -27,7 +27,7 @@ from ..projection.curves import (
     population_of,
 )
 from ..projection.ensemble import Ensemble, Member, central_model, ensemble_of
-from ..projection.past import next_lifting
+from ..projection.past import liftings
 from ..projection.simulation import outside_scaled
 from . import by_date, paired, timeline
 from .aftermath import still_to_come, what_lasts
@@ -310,9 +310,8 @@ class Comparison:
         if not self.fit:
             return []
         runs = self.tables[NOTHING][0]
-        early = day < next_lifting(self.fit.spans(), self.fit.histories[0].unseen)
-        column = "contacts_now" if early and "contacts_now" in runs else "contacts"
-        return [outside_scaled(runs[column].median())]
+        lifted = sum(x <= day for x in liftings(self.fit.spans(), self.fit.histories[0].unseen))
+        return [outside_scaled(runs.get(f"contacts_{lifted + 1}", runs["contacts"]).median())]
 
     def _typical_starts(self, name: str) -> list[float]:
         """Each measure's date or, under a trigger, its median start in the runs that reach it."""

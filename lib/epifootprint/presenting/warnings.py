@@ -1,5 +1,6 @@
 """What a reader must know before trusting a comparison."""
 
+import math
 from typing import TYPE_CHECKING
 
 from ..comparison.paired import FEWEST_RUNS
@@ -12,7 +13,7 @@ from .wording import MARKS, day_of, horizon
 if TYPE_CHECKING:
     from ..comparison.policies import Comparison
 
-_SKEWED = 1.5
+_SKEWED, _OTHER_CONTACTS = 1.5, 1.3
 _MANY_IMPORTS = 0.03  # of the infections of day 0
 
 
@@ -83,6 +84,16 @@ def _of_a_fit(comparison: "Comparison") -> list[Note]:
             "Rely on the intervals and the picture instead."
         )
         found.append(Note("skewed", text))
+    levels = runs.filter(like="contacts").median()
+    level = max(levels, key=lambda each: abs(math.log(each)))
+    repeats = [name for name, each in comparison.policies.items() if any(x.like for x in each)]
+    if repeats and not 1 / _OTHER_CONTACTS < level < _OTHER_CONTACTS:
+        text = (
+            f"Under {_names(repeats)}, like repeats the scales of a past measure. Apart from the "
+            f"measures, contacts have since changed by a factor of {level:.2g}, so the repeat may "
+            "not have the R_0 that the measure had. Compare the two, or give the scales yourself."
+        )
+        found.append(Note("assumed", text))
     last_week = curves[curves["time"].between(-6, 0)].filter(like="infections_")
     infections, imports = last_week.to_numpy().sum() / len(runs) / 7, runs["imports"].iloc[0]
     if imports > _MANY_IMPORTS * infections:

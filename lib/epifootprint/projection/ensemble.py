@@ -108,19 +108,8 @@ class Ensemble:
                 if each.trigger is not None:  # at any time after the past measure
                     start, end = max(last_end(past, each.like), 0), each.end or math.inf
                 effects = effects_of(past, each.like, start, end)
-                self._undo_later_contacts(effects, each.like, member)
             settled.append(replace(each, like=None, **effects))
         return settled
-
-    def _undo_later_contacts(
-        self, effects: dict[str, Any], name: str, member: Member | None
-    ) -> None:
-        """A repeat has the R_0 that the measure had, however contacts have changed since."""
-        members = self.members if member is None else [member]
-        ratio = float(np.median([dict(history_of(self, x).repeats).get(name, 1) for x in members]))
-        for scale in ("scale_general", "scale_workplace", "scale_school"):
-            if getattr(self.model, SCALES[scale]):
-                effects[scale] = min(effects[scale] * ratio, MAX_SCALE)
 
     def sample_size(self, sample: int | None = None) -> int:
         """How many people are simulated: by default enough to scale up, and at most everybody."""

@@ -62,14 +62,10 @@ def first_unseen(past: Sequence[Span], delay: float) -> int:
     return min([-round(delay / 2), *(day for day in changes(past) if day > -delay)])
 
 
-def passing(past: Sequence[Span]) -> list[Span]:
-    """The measures that change contacts for a time, and have an end."""
-    return [each for each in past if restricts(each.effects) and each.end < math.inf]
-
-
-def next_lifting(past: Sequence[Span], unseen: int) -> float:
-    """When the first ends of the measures that hold on the last day that the counts show."""
-    return min((each.end for each in holding(passing(past), unseen - 1)), default=math.inf)
+def liftings(past: Sequence[Span], unseen: int) -> list[float]:
+    """In order, the ends of the measures that hold on the last day that the counts show."""
+    ends = {each.end for each in holding(past, unseen - 1) if restricts(each.effects)}
+    return sorted(ends - {math.inf})
 
 
 def last_start(past: Sequence[Span], name: str) -> float:

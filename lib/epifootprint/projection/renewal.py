@@ -58,8 +58,6 @@ class History(NamedTuple):
         BeforeValidator(lambda given: given.split() if isinstance(given, str) else given),
         Field(min_length=2),
     ]
-    # By past measure, the contacts while it held, over those that a repeat of it would act on.
-    repeats: tuple[tuple[str, _Positive], ...] = ()
 
     def weighed(self, weights: Array) -> Array:
         """Σ weights[d]·i(t − d) on each of the days, with the exponential before them."""

@@ -42,7 +42,7 @@ def project(
     `members` are their numbers, from 0, and by default all. The other arguments are those of
     `compare`. The tables are those of `run_epidemics`, in people of the whole population, with the
     `sample`, `imports`, `days` and `drift` that were used. `contacts` is the factor that a
-    member's contacts tend to, and `contacts_now` that factor until a past measure is lifted.
+    member's contacts tend to in the end, and `contacts_1`… that before each past measure is lifted.
     Peaks are those from day 0 on.
     """
     ensemble = check_ensemble(fit)
@@ -78,6 +78,7 @@ def project(
     _check_repeats(ensemble, placed, runs)
     ahead = curves.assign(time=curves["time"].clip(0)).drop_duplicates(["run", "time"], keep="last")
     peaks = ahead.loc[ahead.groupby("run")["infectious"].idxmax()].set_index("run")
+    levels = np.transpose([each.levels for each in steerings])
     runs = runs.assign(
         peak_size=peaks["infectious"],
         peak_time=peaks["time"],
@@ -85,7 +86,9 @@ def project(
         sample=sample,
         imports=imports,
         days=days,
-        **pd.DataFrame([each.used for each in steerings]),
+        drift=[each.drift for each in steerings],
+        contacts=levels[-1],
+        **{f"contacts_{number}": each for number, each in enumerate(levels[:-1], start=1)},
     )
     return runs, curves
 

@@ -8,10 +8,11 @@ So a sample neither dies out between two waves nor has luck of its own, and its 
 workplaces end in the state that this history leaves. Where the counts say no more, the factor goes
 on from its level of the last week, with random steps. A level above that of the weeks before fades,
 or a rise at Christmas would go on for a month. A lower one lasts, since it may be a new measure.
-When a past measure ends, contacts return to those of the last weeks without one.
+When a past measure ends, contacts return to those of the weeks before it.
 """
 
 import math
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -20,10 +21,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..core.measures import MAX_SCALE, Measure
+from ..core.measures import MAX_SCALE, Measure, restricts
 from ..core.simulation.setup import Control, Setup, Spread
 from .ensemble import Ensemble, Member, history_of
-from .past import Span, changes, next_lifting, passing
+from .past import Span, changes, holding, liftings
 from .renewal import generation_weights
 from .reporting import Array, delayed
 
@@ -68,19 +69,26 @@ class Behaviour(NamedTuple):
         mean = np.average(self.factors[chosen], weights=self.weights[chosen])
         return float(np.clip(mean, _LEAST_CONTACTS, MAX_SCALE))
 
-    def ahead(self, past: Sequence[Span], fading: bool = True) -> tuple[float, float, float]:
-        """The last week's level, the one that it tends to, and the one after the next lifting."""
+    def ahead(self, past: Sequence[Span], fading: bool = True) -> list[float]:
+        """The last week's level, the one that it tends to, and then that after each lifting."""
         now = self.days[-1] + 1
         since = max([now - USUAL_DAYS, *(day for day in changes(past) if day < now)])
         usual = self.level(since, now)
         latest = self.level(max(since, now - 7), now, usual)
-        tending = min(usual, latest) if fading else latest
-        if next_lifting(past, now) == math.inf:
-            return latest, tending, tending
-        held = [(self.days >= each.start) & (self.days < each.end) for each in passing(past)]
-        free = self.days[~np.any(held, axis=0)]
-        after = self.last_weeks(past, free[-1]) if len(free) else 1.0
-        return latest, tending, after
+        levels = [latest, min(usual, latest) if fading else latest]
+        seen = [each for each in past if restricts(each.effects) and each.start < now]
+        for day in liftings(past, now):
+            lifted = [self.under(each) for each in seen if each.end <= day]
+            free = self.days[~np.any(lifted, axis=0)]
+            # While a measure holds that those weeks lacked, today's level may be its doing.
+            if len(free) and all(each.start <= free[-1] for each in holding(seen, day)):
+                levels.append(self.last_weeks(past, free[-1]))
+            else:
+                levels.append(levels[-1])
+        return levels
+
+    def under(self, span: Span) -> NDArray[np.bool_]:
+        return (self.days >= span.start) & (self.days < span.end)
 
     def last_weeks(self, past: Sequence[Span], last: int) -> float:
         """The level of the weeks up to this day, since the last change of measures."""
@@ -93,8 +101,8 @@ class Steering:
 
     Attributes:
         origin: the day that is the simulator's time 0. It is the same for every member.
-        used: once the run is let go, the weekly `drift`, the factor `contacts_now` that it tends
-            to, and the factor `contacts` that it tends to after the next lifting of a measure.
+        drift, levels: once the run is let go, the factor's weekly step, and the level that it tends
+            to at first and after each lifting of a past measure.
     """
 
     def __init__(
@@ -112,9 +120,8 @@ class Steering:
         self._infectious = delayed(self._wanted, generation_weights(model)) / model.gamma
         self._seen = np.zeros((len(self._wanted), 5))  # the infectious, and the four rates
         self._unseen, self._rng = self._history.unseen, np.random.default_rng(member.seed + seed)
-        self._lifting, self._drift = next_lifting(self._past, self._unseen) - self.origin, drift
-        self._level, self._distance = 1.0, 0.0
-        self.used: dict[str, float] = {}
+        self._liftings = [*liftings(self._past, self._unseen), math.inf]
+        self.drift, self.levels, self._distance = drift, list[float](), 0.0
 
     def setup(self, policy: list[Measure], imports: float, days: int) -> Setup:
         """A run up to the day `days`, whose first measures are those of the policy."""
@@ -128,16 +135,19 @@ class Steering:
         return Setup(self._model, self._sample, 0, measures, imports * self._share, **course)
 
     def __call__(self, time: float, spread: Spread) -> Control:
-        if time + self.origin < self._unseen:
+        if (day := time + self.origin) < self._unseen:
             return self._follow(round(time), spread)
-        if not self.used:
+        if not self.levels:
             self._let_go()
-        if time >= self._lifting:
-            self._level, self._distance, self._lifting = self.used["contacts"], 0.0, math.inf
+        # Times are compared on the simulator's clock, on which they are exact.
+        ends = [each - self.origin for each in self._liftings]
+        phase = bisect_right(ends, time)
+        if time in ends and self.levels[phase] != self.levels[phase - 1]:
+            self._distance = 0.0
         self._distance *= _KEPT
-        if time + self.origin < _DAYS_OF_DRIFT:
-            self._distance += self._rng.normal(0, self.used["drift"])
-        return Control(min(time + 7, self._lifting), self._level * math.exp(self._distance))
+        if self.drift and day < _DAYS_OF_DRIFT:
+            self._distance += self._rng.normal(0, self.drift)
+        return Control(min(time + 7, ends[phase]), self.levels[phase] * math.exp(self._distance))
 
     def _follow(self, time: int, spread: Spread) -> Control:
         self._seen[time] = spread.infectious, *spread.rates
@@ -157,14 +167,13 @@ class Steering:
 
     def _let_go(self) -> None:
         behaviour = self.behaviour()
-        if (drift := self._drift) is None:
+        if self.drift is None:
             # σ is the scale of Student's law, and moves all of R_t. The factor moves only a share.
             step = float(np.clip(math.sqrt(2) * self._history.step, *_STEPS))
             at_home = float(np.nan_to_num(behaviour.rates[-1, _AT_HOME]) / behaviour.needed[-1])
-            drift = step / max(1 - at_home, step / MOST_DRIFT)
-        latest, self._level, after = behaviour.ahead(self._past, fading=drift > 0)
-        self._distance = math.log(latest / self._level)
-        self.used = {"drift": drift, "contacts": after, "contacts_now": self._level}
+            self.drift = step / max(1 - at_home, step / MOST_DRIFT)
+        latest, *self.levels = behaviour.ahead(self._past, fading=self.drift > 0)
+        self._distance = math.log(latest / self.levels[0])
 
     def behaviour(self) -> Behaviour:
         """Over the days that the counts show. Rates are pooled by week, and by the measures."""

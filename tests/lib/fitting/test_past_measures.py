@@ -12,7 +12,7 @@ import epifootprint as ef
 from epifootprint.core.measures import model_under
 from epifootprint.projection.past import Past
 from support.article import DATA
-from support.example import DISEASE, FOLDER, SIZES, france
+from support.example import COVID, DISEASE, FOLDER, SIZES, france
 from support.messages import kinds, noted, refused
 from support.surveillance import reported
 
@@ -167,19 +167,35 @@ def test_a_wrong_scale_in_the_table_leaves_r_0_under_the_measure_as_it_is(tmp_pa
     _, low, high = france().estimates.loc["r_0: Lockdown"]
     fit = france(past_measures=tmp_path / "p.csv", members=30)
     assert low < fit.estimates.estimate["r_0: Lockdown"] < high
-    # The table's error ends with the measure, and does not come back with a repeat.
-    phases = ef.compare(fit, {"a": [ef.Measure(like="Lockdown", end=20)]}, runs=20, days=1).phases
-    r_0 = phases.r_0[phases.policy == "a"]
-    expected = fit.estimates.estimate[["r_0: Lockdown", "r_0"]]
-    assert list(r_0)[1:] == pytest.approx(list(expected), rel=0.05)
+    # The table's error ends with the measure.
+    phases = ef.compare(fit, {"a": []}, runs=20, days=1).phases
+    assert phases.r_0.iloc[-1] == pytest.approx(fit.estimates.estimate["r_0"], rel=0.05)
 
 
-def test_a_repeat_has_the_r_0_of_the_measure_although_contacts_stayed_low_after_it():
+def test_a_repeat_is_warned_of_if_contacts_stayed_low_after_the_measure():
     lifted = replace(LOCKDOWN, end=35)
-    counts = wave((lifted, ef.Measure(start=35, scale_general=0.45)), 77)[1]
-    fit = fitted(counts, [lifted])
-    phases = ef.compare(fit, {"a": [ef.Measure(like="M1")]}, runs=20, days=1).phases
-    assert phases.r_0.iloc[-1] == pytest.approx(fit.estimates.estimate["r_0: M1"], rel=0.05)
+    counts = wave((lifted, ef.Measure(start=35, scale_general=0.35)), 77)[1]
+    policies = {"again": [ef.Measure(like="M1")], "other": [ef.Measure(scale_general=0.5)]}
+    found = ef.compare(fitted(counts, [lifted]), policies, runs=20, days=1)
+    assert "other" not in noted(found.warnings, "assumed", "again", "like")
+
+
+def test_the_end_of_one_measure_leaves_the_contacts_of_those_that_still_hold():
+    def levels(masks_end):
+        masks = ef.Measure(start="2020-03-23", end=masks_end, scale_general=0.9)
+        lockdown = ef.Measure(start="2020-11-05", end="2020-12-02", scale_general="?")
+        fit = ef.fit_model(
+            FOLDER / "england/admissions.csv",
+            *SIZES,
+            **COVID,
+            population=56.5e6,
+            members=20,
+            past_measures={"Masks": [masks], "Lockdown": [lockdown]},
+        )
+        return list(ef.compare(fit, {"a": []}, days=1).phases.query("policy == 'a'").r_0)
+
+    (for_ever,), (until_july, afterwards) = levels(None), levels("2021-07-19")
+    assert for_ever == until_july < 1.5 < 2 < afterwards
 
 
 @pytest.mark.parametrize("ago", [5, 8, 11])
@@ -242,8 +258,8 @@ def test_a_policy_extends_or_repeats_a_past_measure_and_doing_nothing_lifts_it()
 
 def test_each_member_repeats_its_own_scale():
     fit, like = france().ensemble, [ef.Measure(start=20, like="Lockdown")]
-    own = fit.settle(like, fit.members[3])
-    assert own[0].scale_general == pytest.approx(fit.members[3].scales[0], rel=0.02)
+    scale = fit.members[3].scales[0]
+    own = [ef.Measure(start=20, teleworking_rate=0.8, scale_school=0, scale_general=scale)]
     first, second = (ef.project(fit, each, [3], days=40)[0] for each in (like, own))
     assert first.equals(second)
 

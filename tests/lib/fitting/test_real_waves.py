@@ -36,8 +36,10 @@ def test_another_seed_gives_the_same_estimates():
 @pytest.mark.parametrize("table", [FOLDER / "england/past.csv", None], ids=["table", "no table"])
 def test_england_is_followed_through_both_waves(table):
     fit = england(past_measures=table)
-    # A week of the summer has 300 admissions, and so an error of counting of 6 %.
-    assert weekly_ratios(fit).between(0.85, 1.15).all()
+    cases = np.array([each.cases for each in fit.ensemble.reporting.counts])
+    assert (
+        abs(weekly_ratios(fit) - 1) < 0.1 + 1 / np.sqrt(cases)
+    ).all()  # and an error of counting
     assert not fit.warnings
     course = fit.course.loc[["2020-03-16", "2020-05-01", "2020-10-01"]]
     assert list(course.r_t_low > 1) == [True, False, True]

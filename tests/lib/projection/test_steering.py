@@ -91,23 +91,20 @@ def test_a_late_rise_in_contacts_fades_and_a_late_fall_lasts(rate, fades):
     ):
         latest, usual = (kept.behaviour().level(-3 - days, 0) for days in (7, 56))
         assert abs(np.log(latest / usual)) > 0.3
-        assert kept.used["contacts"] == pytest.approx(latest)
-        assert drifting.used["contacts"] == pytest.approx(usual if fades else latest)
+        assert kept.levels[0] == pytest.approx(latest)
+        assert drifting.levels[0] == pytest.approx(usual if fades else latest)
 
 
 def test_contacts_take_steps_of_the_stated_size_and_return():
     (steering,) = steered(ensemble_along(np.full(120, 50.0), 1), drift=0.1)
     logs = np.log(
-        [
-            steering(-steering.origin, None).contacts / steering.used["contacts"]
-            for _ in range(20_000)
-        ]
+        [steering(-steering.origin, None).contacts / steering.levels[0] for _ in range(20_000)]
     )
     steps = logs[1:] - 0.6 * logs[:-1]
     assert errors_from(steps**2, 0.1**2) < TOLERANCE < errors_from(steps**2, 0.104**2)
     assert errors_from(steps * logs[:-1], 0) < TOLERANCE
     later = [steering(28 + 7 * week - steering.origin, None).contacts for week in range(30)]
-    assert later[-1] == pytest.approx(steering.used["contacts"])
+    assert later[-1] == pytest.approx(steering.levels[0])
 
 
 def test_a_member_whose_counts_were_less_steady_drifts_more():

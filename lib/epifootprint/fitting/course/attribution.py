@@ -5,6 +5,7 @@ last weeks. A scale that is "?" is the one that explains the change from the wee
 """
 
 import math
+from bisect import bisect_right
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 from scipy.optimize import least_squares
 
 from ...core.measures import SCALES
-from ...projection.past import Span, changes, last_end, last_start, next_lifting, unknowns
+from ...projection.past import Span, changes, last_end, last_start, liftings, unknowns
 from ...projection.reporting import Array
 from ...projection.steering import DAYS_BEFORE, USUAL_DAYS, Behaviour
 
@@ -34,9 +35,9 @@ def usual_days(past: Sequence[Span], first: int, unseen: int) -> tuple[int, int]
 
 def level_under(behaviour: Behaviour, past: Sequence[Span], name: str) -> float:
     """The contacts while a measure held or, if the counts do not show it, those it will meet."""
-    start, (_, now, after) = last_start(past, name), behaviour.ahead(past)
-    if start > behaviour.days[-1]:
-        return now if start < next_lifting(past, behaviour.days[-1] + 1) else after
+    start, unseen = last_start(past, name), behaviour.days[-1] + 1
+    if start >= unseen:
+        return behaviour.ahead(past)[1 + bisect_right(liftings(past, unseen), start)]
     return behaviour.level(start, last_end(past, name))
 
 
@@ -44,7 +45,7 @@ def rescaled(behaviour: Behaviour, past: Sequence[Span], ratios: Array) -> Behav
     """As if each unknown scale had been multiplied by its ratio."""
     rates = behaviour.rates.copy()
     for (row, name), ratio in zip(unknowns(past), ratios, strict=True):
-        rates[_held(behaviour, past[row]), list(SCALES).index(name)] *= ratio
+        rates[behaviour.under(past[row]), list(SCALES).index(name)] *= ratio
     return behaviour._replace(rates=rates)
 
 
@@ -55,7 +56,7 @@ def find_scales(behaviour: Behaviour, past: Sequence[Span], used: Array, priors:
     """
     asked, scales = [past[row] for row, _ in unknowns(past)], priors.copy()
     starts = np.array([each.start for each in asked])
-    held = np.array([_held(behaviour, each) for each in asked])
+    held = np.array([behaviour.under(each) for each in asked])
     for start in np.unique(starts):
         own, earlier = starts == start, behaviour.days < start
         # The level to compare with is the last that owed nothing to a scale that has since ended.
@@ -88,7 +89,3 @@ def _explaining(
         return np.append((sums @ expected - needed) / errors, (logs - priors) / SCALE_SPREAD)
 
     return np.exp(least_squares(misses, priors.clip(*_LOG_BOUNDS), bounds=_LOG_BOUNDS).x)
-
-
-def _held(behaviour: Behaviour, span: Span) -> Flags:
-    return np.asarray((behaviour.days >= span.start) & (behaviour.days < span.end))

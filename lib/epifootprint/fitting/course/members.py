@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,7 +28,6 @@ from .attribution import (
     TOLERANCE,
     USUAL_SCALE,
     find_scales,
-    level_under,
     rescaled,
     usual_days,
 )
@@ -138,10 +136,8 @@ def _steered(
     setups = [each.setup([], 0, 0) for each in steerings]
     run_members(setups, [member.seed for member in ensemble.members], None, progress)
     for member, steering, prior in zip(ensemble.members, steerings, priors, strict=True):
-        behaviour, used = (
-            _as_evidence(steering.behaviour(), ensemble, member),
-            np.array(member.scales),
-        )
+        behaviour = _as_evidence(steering.behaviour(), ensemble, member)
+        used = np.array(member.scales)
         scales = find_scales(behaviour, past, used, prior)
         behaviour = rescaled(behaviour, past, scales / used)
         usual = behaviour.level(*usual_days(past, behaviour.days[0], behaviour.days[-1] + 1))
@@ -151,16 +147,7 @@ def _steered(
         found: dict[str, Any] = {"growth_rate": growth_rate(model), "infected": share}
         members.append(member._replace(**_rates(model), **found, scales=tuple(scales.tolist())))
         behaviours.append(behaviour._replace(rates=behaviour.rates * [usual, 1, usual, usual]))
-    histories = tuple(map(partial(_with_repeats, past), ensemble.histories, behaviours))
-    return Followed(
-        replace(ensemble, members=tuple(members), histories=histories), behaviours, past
-    )
-
-
-def _with_repeats(past: list[Span], history: History, behaviour: Behaviour) -> History:
-    after = behaviour.ahead(past)[2]
-    ratios = {each.name: level_under(behaviour, past, each.name) / after for each in past}
-    return history._replace(repeats=tuple(ratios.items()))
+    return Followed(replace(ensemble, members=tuple(members)), behaviours, past)
 
 
 def _as_evidence(behaviour: Behaviour, ensemble: Ensemble, member: Member) -> Behaviour:
