@@ -21,7 +21,7 @@ import pandas as pd
 
 import epifootprint as ef
 from epifootprint.fitting.counts.series import case_counts
-from epifootprint.projection.simulation import future_counts
+from epifootprint.projection.counts import future_counts
 
 WEEKS, MEMBERS, DRAWS = 4, 50, 4000
 LEVELS = np.array([0.01, 0.025, *np.arange(1, 20) / 20, 0.975, 0.99])  # the hubs' quantiles

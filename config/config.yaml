@@ -46,5 +46,9 @@ policy_days: null
 policy_imports: null
 policy_drift: null
 policy_sample: null
+policy_baseline: null
+policy_label: null
+policy_stay: null
+policy_capacity: null
 
 repeat: null

@@ -125,6 +125,8 @@ def test_without_saved_models_each_scenario_is_compared(tmp_path):
         ({"models": "study.yaml"}, "unsuitable", ["models: study.yaml"]),
         ({"scenarios": "town.yaml"}, "invalid", ["scenarios:", "models"]),
         ({"policy_initial_infected": 1e6}, "conflict", ["policy_initial_infected", "population"]),
+        ({"policy_baseline": "jabs"}, "invalid", ["policy_baseline", "'jabs'", "'jab'"]),
+        ({"policy_stay": 8}, "needs_fit", ["policy_stay"]),
         ({"policy_imports": 1}, "missing", ["policy_days"]),
         ({"policies": "config/example/dated_policies.csv"}, "needs_fit", ["'Teleworking'"]),
         ({"repeat": "results/manifest.json"}, "conflict", ["repeat", "policies"]),
@@ -146,7 +148,12 @@ def test_what_needs_a_fit_is_refused_for_a_model(finished, monkeypatch, tmp_path
 
 def test_the_members_of_a_fit_become_jobs_and_the_manifest_repeats_them(tmp_path):
     workspace = Workspace(tmp_path)
-    workspace.write("policies.csv", "policy,start,vaccinate\njab,2026-02-23,0.3\n")
+    workspace.write(
+        "policies.csv",
+        "policy,start,vaccinate,vaccinate_over,on_above,duration,scale_general\n"
+        "jab,2026-02-23,0.3,5,,,\njab,,,,100,4,0.5\n",
+    )
+    question = {"baseline": "jab", "label": "admissions", "stay": 3, "capacity": 100}
     fit = DATA / "model_v2.yaml"
     keys = {
         "models": str(fit),
@@ -154,15 +161,21 @@ def test_the_members_of_a_fit_become_jobs_and_the_manifest_repeats_them(tmp_path
         "policy_days": 20,
         "policy_drift": "5%",
         "seed": 3,
+        **{f"policy_{key}": value for key, value in question.items()},
     }
     workspace.configure(**KEYS | keys)
     summary = f"results/policies/{key_of('model_v2')}/summary.csv"
     assert len(tried(workspace.pending(summary))) == 2 * 3
     workspace.run()
     policies = ef.read_policies(tmp_path / "policies.csv")
-    expected = ef.compare(ef.read_fit(fit), policies, days=20, drift=0.05, seed=3).summary
+    expected = ef.compare(
+        ef.read_fit(fit), policies, days=20, drift=0.05, seed=3, **question
+    ).summary
     found = pd.read_csv(tmp_path / summary, index_col="policy")
     assert found.to_numpy() == pytest.approx(expected.to_numpy(), rel=1e-6, nan_ok=True)
     assert b"jab,2026-02-16,reports,0.5," in workspace.read(summary.replace("summary", "quantiles"))
+    workspace.configure(**KEYS | keys | {"policy_capacity": 200})
+    assert workspace.pending(summary)
+    assert not tried(workspace.pending(summary))
     repeated = load_study({"repeat": str(tmp_path / "results/manifest.json")})
     assert (repeated.models, repeated.policies) == ({"model_v2": ef.read_fit(fit)}, policies)

@@ -45,7 +45,7 @@ TRIAL = dict(
 
 
 rule compare:
-    """Each policy against doing nothing, in one scenario."""
+    """Each policy against the baseline, in one scenario."""
     input:
         MARKER,
         **BATCHES,

@@ -1,7 +1,7 @@
 """`epifootprint analyse`, and the answers that `calibrate` and `telework` print too."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -114,17 +114,18 @@ def note_immunity(model: "Model") -> None:
 
 def _answer(values: dict[str, Any], json: bool, **questions: Callable[[], float | None]) -> None:
     """Add each answer to `values`, and print a table of them row by row."""
-    width = max(map(len, WORDS.values()))
     reasons: list[str] = []
-    if not json:
-        print(f"{'Quantity':{width}}  Value", display.rule(width + 12), sep="\n")
-    for key, compute in questions.items():
-        with display.progress(f"Computing: {WORDS[key]}"):
-            values[key] = _if_method(compute, reasons)
-        if not json:
-            print(f"{WORDS[key]:{width}}  {display.cell(_or_words(values[key]))}", flush=True)
-    if not json:
-        print(flush=True)
+
+    def rows() -> Iterator[tuple[str, float | str]]:
+        for key, compute in questions.items():
+            with display.progress(f"Computing: {WORDS[key]}"):
+                values[key] = _if_method(compute, reasons)
+            yield WORDS[key], _or_words(values[key])
+
+    if json:
+        list(rows())
+    else:
+        display.print_table(("Quantity", "Value"), rows(), (max(WORDS.values(), key=len), "0" * 10))
     print_reasons(reasons)
 
 

@@ -1,7 +1,7 @@
 """`epifootprint compare`."""
 
 import os
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from itertools import chain, count
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -12,13 +12,36 @@ import epifootprint as ef
 
 from ..core.refusals import Refusal
 from ..reading.new_files import new_file
+from ..reading.phrases import with_flags
 from . import display, pictures
 from .model_options import ModelOptions
-from .options import Json, check_output, option, with_flags
+from .options import Json, check_output, option
 from .simulation import RunOptions, count_option
 
 if TYPE_CHECKING:
     from epifootprint import Comparison
+
+
+@dataclass(frozen=True)
+class Question:
+    """Keywords of `compare`."""
+
+    baseline: Annotated[
+        str | None,
+        option("Question", "Measure the others against this policy. Default: Do nothing.", "NAME"),
+    ] = None
+    label: Annotated[
+        str | None,
+        option("Question", "For a fit: what its file counts, such as admissions.", "WORDS"),
+    ] = None
+    stay: Annotated[
+        float | None,
+        option("Question", "For a fit: the mean days for which each holds a bed.", "DAYS"),
+    ] = None
+    capacity: Annotated[
+        float | None,
+        option("Question", "With --stay: give the chance of passing this many beds.", "BEDS"),
+    ] = None
 
 
 def compare(
@@ -27,6 +50,7 @@ def compare(
     ],
     options: ModelOptions,
     run: RunOptions,
+    question: Question,
     runs: Annotated[
         int | None,
         count_option(
@@ -58,10 +82,11 @@ def compare(
     plot_costs: Annotated[Path | None, pictures.flag("infections averted against costs")] = None,
     json: Json = False,
 ) -> None:
-    """Compare policies with doing nothing, and write the results as a web page.
+    """Compare policies with doing nothing or another baseline, and write the results as a web page.
 
     A fit that was saved with --population is continued from its last count, for 365 days and with
-    one import a day for each million people. Its policies may have dates.
+    one import a day for each million people. Its policies may have dates, and the
+    results are in what its file counts.
 
     Example: epifootprint compare policies.csv --model model.yaml
     """
@@ -93,6 +118,7 @@ def compare(
             sample=sample,
             drift=drift,
             **run.given,
+            **{name: value for name, value in vars(question).items() if value is not None},
             progress=advance,
         )
 
@@ -119,22 +145,13 @@ def compare(
 
 
 def _print_results(comparison: "Comparison") -> None:
-    from ..presenting import wording
+    from ..presenting.terminal import account_of
 
-    horizon = wording.horizon(comparison)
-    when = f"up to {wording.day_of(comparison, horizon)}" if horizon else "per outbreak"
-    display.print_paragraph(
-        f"{wording.basis(comparison)} The table gives means in percent of the population, {when}."
-    )
-    table = wording.in_shares(comparison)
-    display.print_fitted_table(("Policy", *table), table.itertuples())
-    print()
-    display.print_paragraph(
-        "Peak is the largest share who are infectious at the same time. Averted is the reduction "
-        "in infections, compared with doing nothing. Averted permanently is what remains of it if "
-        "the epidemic runs to its end, or returns from outside. Postponed infections are avoided "
-        "for a time, but happen later."
-    )
+    above, table, below = account_of(comparison)
+    display.print_paragraph(above)
+    display.print_table(("Policy", *table), table.itertuples())
+    for paragraph in below:
+        display.print_paragraph(paragraph)
 
 
 def _free_name() -> Path:
@@ -144,11 +161,11 @@ def _free_name() -> Path:
 
 def _print_json(comparison: "Comparison", settings: dict[str, Any]) -> None:
     phases = comparison.phases.set_index("policy")
+    settings |= comparison._simulated.settings | {"baseline": comparison.baseline}
     if comparison.fit:
-        runs, day_zero = comparison.runs, comparison.fit.reporting.day_zero
-        settings |= {name: runs[name].iloc[0].item() for name in ("sample", "imports", "days")}
-        settings["drift"] = runs["drift"].median()
+        day_zero = comparison.fit.reporting.day_zero
         settings["day_zero"] = day_zero if isinstance(day_zero, int) else str(day_zero)
+        settings |= {name: getattr(comparison, name) for name in ("label", "stay", "capacity")}
     policies = [
         {
             **row,

@@ -2,20 +2,24 @@
 
 import json
 import logging
+import re
 import shutil
 import sys
 import textwrap
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import chain
 from typing import Any
 
 import epifootprint as ef
 
 from ..core.notes import Note
-from .options import with_flags
+from ..reading.phrases import with_flags
 
-_GAP, _SHORTEST_NAME = 2, 12
+_GAP = 2
+_UNBROKEN = 12  # characters, up to which a title or a name is never wrapped
+_BEFORE_INTERVAL = re.compile(r" (?=\()")
 _PATIENCE = 3.0  # seconds
 
 
@@ -52,52 +56,93 @@ def print_json(values: Mapping[str, Any]) -> None:
     print(json.dumps(json.loads(json.dumps(values), parse_constant=lambda _: None), indent=1))
 
 
-def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """No cell is ever broken. The columns that a terminal has no room for follow below."""
-    from rich.cells import cell_len, set_cell_size
+def print_table(
+    header: Sequence[str], rows: Iterable[Sequence[object]], widest: Sequence[str] | None = None
+) -> None:
+    """In a narrow terminal, titles and names wrap, and columns that lack room follow below.
 
-    lines = [[" ".join(cell(value).splitlines()) for value in row] for row in (header, *rows)]
-    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
-    room = shutil.get_terminal_size(fallback=(sys.maxsize, 0)).columns
-    parts = [[0]]
-    for column in range(1, len(header)):
-        if len(parts[-1]) > 1 and sum(widths[c] + _GAP for c in parts[-1]) + widths[column] > room:
-            parts.append([0])
-        parts[-1].append(column)
-    for part in parts:
-        texts = [(" " * _GAP).join(set_cell_size(row[c], widths[c]) for c in part) for row in lines]
-        texts.insert(1, rule(cell_len(texts[0])))
-        print(*map(str.rstrip, texts), "", sep="\n", flush=True)
+    Rows that take time are printed as they come, if a `widest` row stands for them in the layout.
+    """
+    header = [_one_line(title) for title in header]
+    texts: Iterable[Sequence[str]] = ([_one_line(cell(value)) for value in row] for row in rows)
+    if widest is None:
+        texts = list(texts)
+    for widths in _layout(header, texts if widest is None else [widest]):
+        _print_row(header, widths, is_header=True)
+        print(_rule(_length(widths) - _GAP))
+        for row in texts:
+            _print_row(row, widths)
+        print(flush=True)
 
 
-def print_fitted_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    """One table at any width: titles and the first column wrap, and the other cells never do."""
-    from rich import box
+def _layout(header: Sequence[str], rows: Iterable[Sequence[str]]) -> list[dict[int, int]]:
+    """The widths of the columns, by their number, in each part of a table."""
+    from rich.cells import cell_len
+
+    columns = list(zip(header, *rows, strict=True))
+    room = shutil.get_terminal_size(fallback=(sys.maxsize, 0)).columns + _GAP
+    widths = [max(map(cell_len, column)) for column in columns]
+    if sum(widths) + _GAP * len(widths) <= room:
+        return [dict(enumerate(widths))]
+    names = min(widths[0], _UNBROKEN)
+    parts = _parts(columns, names, room)
+    if len(parts) > 1:  # intervals go under their figures
+        in_lines = [[title, *chain(*map(_BEFORE_INTERVAL.split, x))] for title, *x in columns]
+        parts = _parts(in_lines, names, room)
+    return [x | {0: min(names + max(room - _length(x), 0), widths[0])} for x in parts]
+
+
+def _parts(columns: Sequence[Sequence[str]], names: int, room: int) -> list[dict[int, int]]:
+    """Each has the names, and as many of the other columns as fit with their titles wrapped."""
+    from rich.cells import cell_len
+
+    parts = [{0: names}]
+    for column, (title, *cells) in enumerate(columns[1:], start=1):
+        unbroken = [title] if cell_len(title) <= _UNBROKEN else title.split()
+        width = max(map(cell_len, [*unbroken, *cells]))
+        if len(parts[-1]) > 1 and _length(parts[-1]) + width + _GAP > room:
+            parts.append({0: names})
+        parts[-1][column] = width
+    return parts
+
+
+def _length(widths: dict[int, int]) -> int:
+    """With a gap after each column."""
+    return sum(widths.values()) + _GAP * len(widths)
+
+
+def _print_row(row: Sequence[str], widths: dict[int, int], is_header: bool = False) -> None:
+    """Titles end on the same line, and other cells begin on it. No figure is ever broken."""
     from rich.cells import cell_len
     from rich.console import Console
-    from rich.table import Table
     from rich.text import Text
 
-    rows = list(rows)
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    table.add_column(header[0], overflow="fold")
-    widths = [
-        max(map(cell_len, [*title.split(), *cells]))
-        for title, *cells in list(zip(header, *rows, strict=True))[1:]
-    ]
-    for title, width in zip(header[1:], widths, strict=True):
-        table.add_column(title, justify="right", width=width)
-    for row in rows:
-        table.add_row(*map(Text, row))
-    room = shutil.get_terminal_size(fallback=(200, 0)).columns
-    Console(width=max(room, sum(widths) + _GAP * len(widths) + _SHORTEST_NAME)).print(table)
+    cells = []
+    for column, width in widths.items():
+        if cell_len(row[column]) <= width:
+            lines = [row[column]]
+        elif is_header or column == 0:
+            lines = [line.plain.rstrip() for line in Text(row[column]).wrap(Console(), width)]
+        else:
+            lines = _BEFORE_INTERVAL.split(row[column])
+        cells.append([line + " " * (width - cell_len(line)) for line in lines])
+    height = max(map(len, cells))
+    for lines, width in zip(cells, widths.values(), strict=True):
+        place = 0 if is_header else len(lines)
+        lines[place:place] = [" " * width] * (height - len(lines))
+    for line in zip(*cells, strict=True):
+        print((" " * _GAP).join(line).rstrip(), flush=True)
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text.splitlines())
 
 
 def print_paragraph(text: str) -> None:
     print(textwrap.fill(text, 80, break_on_hyphens=False), end="\n\n")
 
 
-def rule(width: int) -> str:
+def _rule(width: int) -> str:
     return ("─" if (sys.stdout.encoding or "").lower().startswith("utf") else "-") * width
 
 

@@ -14,12 +14,13 @@ import epifootprint as ef
 
 from ..core.notes import Note
 from ..core.refusals import Refusal
+from ..reading.phrases import with_flags
 from . import display, pictures
 from .analysis import WORDS, note_immunity
 from .calibration import Output
 from .evidence import AssumedOptions, CaseOptions, HomeOptions
 from .model_options import RATES, SettingOptions
-from .options import Json, check_output, option, with_flags
+from .options import Json, check_output, option
 
 if TYPE_CHECKING:
     import pandas as pd

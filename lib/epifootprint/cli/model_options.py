@@ -8,8 +8,9 @@ import epifootprint as ef
 
 from ..core.notes import Note
 from ..core.refusals import Refusal
+from ..reading.phrases import with_flags
 from . import display
-from .options import Column, Counts, MaxSize, flag, option, with_flags
+from .options import Column, Counts, MaxSize, flag, option
 
 if TYPE_CHECKING:
     from epifootprint import Model

@@ -10,7 +10,7 @@ from typing import Annotated, Any, get_args
 
 import typer
 
-from ..core.refusals import Option, Refusal, in_words, worded
+from ..core.refusals import Refusal, in_words
 from ..reading.new_files import check_new
 from ..reading.phrases import as_flags, flag
 from ..reading.typed import read_number
@@ -20,17 +20,8 @@ def option(panel: str, help_text: str, metavar: str, **settings: Any) -> Any:
     return typer.Option(help=help_text, metavar=metavar, rich_help_panel=panel, **settings)
 
 
-def _as_flag(option: Option) -> str:
-    return flag(option.name)
-
-
-def with_flags(message: str) -> str:
-    """A message of the library, with a flag for each option that it names."""
-    return worded(message, _as_flag)
-
-
 def refusal_with_flags(refusal: Refusal) -> str:
-    return in_words(refusal, _as_flag, as_flags(refusal.example))
+    return in_words(refusal, lambda option: flag(option.name), as_flags(refusal.example))
 
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of tables.")]

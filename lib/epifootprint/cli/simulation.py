@@ -14,7 +14,7 @@ from .options import Json, check_output, option
 if TYPE_CHECKING:
     import pandas as pd
 
-_MOST_ROWS = 20
+_MOST_ROWS, _NEVER = 20, 1e300
 _TITLES = {
     "final_size": "Final size",
     "peak_size": "Peak size",
@@ -81,13 +81,13 @@ def simulate(
     """
     check_output("output", output, "CSV", ".csv")
     model = options.read()
-    given: dict[str, Any] = {"population": 100_000, "initial_infected": 1, **run.given}
+    given: dict[str, Any] = {"population": 100_000, **run.given}
+    # Unless they are drawn or begin before day 0, the curves need only a first and a last row.
+    step = None if plot or run.infected_so_far else _NEVER
     with display.progress("Simulating", runs) as advance:
-        if plot:
-            table, curves = ef.run_epidemics(model, runs=runs, **given, progress=advance)
-            pictures.save(ef.plot_runs(curves), plot)
-        else:
-            table = ef.simulate(model, runs=runs, **given, progress=advance)
+        table, curves = ef.run_epidemics(model, runs=runs, **given, progress=advance, step=step)
+    if plot:
+        pictures.save(ef.plot_runs(curves), plot)
     if output is not None:
         with new_file(output) as file:
             table.to_csv(file)
@@ -96,27 +96,19 @@ def simulate(
             {"population": given["population"], "seed": run.seed, "runs": table.to_dict("records")}
         )
     else:
-        _print_runs(table, given["population"], given["initial_infected"], run.days)
+        _print_runs(table, curves)
 
 
-def _print_runs(
-    table: "pd.DataFrame", population: int, initial_infected: int, days: float | None
-) -> None:
-    from ..projection.curves import OUTBREAK
+def _print_runs(table: "pd.DataFrame", curves: "pd.DataFrame") -> None:
+    from ..presenting.wording import outbreak_rule
+    from ..projection.curves import OUTBREAK, outbreaks
 
     header = [_TITLES[name] for name in table.columns]
     print("Sizes are numbers of people. The last columns count infections by where they happen.\n")
     if len(table) <= _MOST_ROWS:
         display.print_table(("Run", *header), table.itertuples())
-    outbreaks = table[table["final_size"] - initial_infected > OUTBREAK * population]
-    by = "" if days is None else f" by day {days:g}"
-    print(
-        f"{len(outbreaks):,} of {len(table):,} runs infect more than 3 % of {population:,} people"
-        f"{by}, not counting initial cases."
-    )
-    if days is not None:  # a run that is small so far may not have died out
-        outbreaks = table
-    if len(outbreaks) > 1:
-        print()
-        rows = [("Mean", *outbreaks.mean()), ("SD", *outbreaks.std())]
-        display.print_table(("Outbreaks" if days is None else "All runs", *header), rows)
+    kept = table[outbreaks(curves)]
+    print(f"{len(kept):,} of {len(table):,} runs are outbreaks.")
+    display.print_paragraph(outbreak_rule(curves, OUTBREAK))
+    if len(kept) > 1:
+        display.print_table(("Outbreaks", *header), [("Mean", *kept.mean()), ("SD", *kept.std())])

@@ -6,9 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ..core.measures import NOTHING
-from ..core.refusals import Refusal
 from ..projection.curves import infected_by_time, quantiles
-from ..projection.simulation import future_counts
+from .burden import Burden
 
 if TYPE_CHECKING:
     from .policies import Comparison
@@ -16,15 +15,10 @@ if TYPE_CHECKING:
 LEVELS = (0.025, 0.25, 0.5, 0.75, 0.975)
 
 
-def reports(comparison: "Comparison", policy: str) -> pd.DataFrame:
-    """The `LEVELS` of the counts that the fit's file would show."""
-    if comparison.fit is None:
-        raise Refusal(
-            "reports need a comparison that starts from a fit with a population", kind="needs_fit"
-        )
-    table = quantiles(future_counts(comparison.fit, *comparison.tables[policy]), LEVELS)
-    reporting = comparison.fit.reporting
-    return table.set_axis(reporting.moments(table.index - reporting.lag))
+def reports(burden: Burden, policy: str) -> pd.DataFrame:
+    """The `LEVELS` of the counts that the fit's file would show, by their dates in it."""
+    table, simulated = quantiles(burden.draws(policy), LEVELS), burden.simulated
+    return table.set_axis(simulated.moments(table.index - simulated.fit.reporting.lag))
 
 
 def tidy(comparison: "Comparison") -> pd.DataFrame:
@@ -33,14 +27,15 @@ def tidy(comparison: "Comparison") -> pd.DataFrame:
         for policy in comparison.policies
         for quantity, table in _quantities(comparison, policy).items()
     }
-    moment = "date" if comparison.fit and comparison.fit.reporting.dated else "day"
+    moment = comparison._simulated.moments(pd.Index([0])).name
     table = pd.concat(tables, names=["policy", "quantity", moment, "quantile"]).rename("value")
     return table.reset_index()[["policy", moment, "quantity", "quantile", "value"]]
 
 
 def _quantities(comparison: "Comparison", policy: str) -> dict[str, pd.DataFrame]:
     """People are counted at the start of each day."""
-    curves, baseline = comparison.tables[policy][1], comparison.tables[NOTHING][1]
+    simulated, burden = comparison._simulated, comparison._burden
+    curves, baseline = (simulated.tables[name][1] for name in (policy, comparison.baseline))
     times = pd.Index(np.union1d(curves["time"].unique(), baseline["time"].unique()))
     times = times[times >= 0]
     without, under = (comparison.runs["outbreak"][name].to_numpy() for name in (NOTHING, policy))
@@ -51,9 +46,10 @@ def _quantities(comparison: "Comparison", policy: str) -> dict[str, pd.DataFrame
         "infected": infected.loc[:, under],
         "averted": (infected_by_time(baseline, times) - infected).loc[:, without],
     }
-    tables = {name: quantiles(table, LEVELS) for name, table in by_run.items()}
-    if comparison.fit is None:
-        return tables
-    index = comparison.fit.reporting.moments(times.astype(int))
-    dated = {name: table.set_axis(index) for name, table in tables.items()}
-    return {"reports": reports(comparison, policy), **dated}
+    if burden and burden.beds:
+        by_run["beds"] = burden.beds[policy].loc[0:]
+    tables = {
+        name: quantiles(table, LEVELS).set_axis(simulated.moments(table.index))
+        for name, table in by_run.items()
+    }
+    return {"reports": reports(burden, policy), **tables} if burden else tables

@@ -3,6 +3,7 @@
 Leaving out the runs that are small under the policy would deny it the epidemics that it stops.
 Keeping only the outbreaks of doing nothing would flatter it: once a measure has begun the two runs
 part, and either may die out by chance alone. So a pair counts if either of its runs is an outbreak.
+Against another baseline, results are still for each outbreak of doing nothing, so that they add up.
 """
 
 import math
@@ -14,8 +15,6 @@ from scipy.special import stdtrit
 
 LEVEL = 0.95
 FEWEST_RUNS = 20  # that make an interval worth trusting
-# With this many cases so far, an epidemic seldom dies out by chance.
-UNDER_WAY = 30
 
 Flags = NDArray[np.bool_]
 
@@ -24,6 +23,9 @@ class Estimate(NamedTuple):
     value: float
     low: float
     high: float
+
+    def named(self, column: str) -> dict[str, float]:
+        return {column: self.value, f"{column}_low": self.low, f"{column}_high": self.high}
 
 
 def averted(differences: NDArray[np.float64], without: Flags, under: Flags) -> Estimate:

@@ -5,12 +5,13 @@ from functools import partial
 from typing import Any
 
 from ..core import checks
+from ..core.measures import NOTHING
 from ..core.refusals import Message, Option, Refusal
 from ..core.simulation.runs import run_epidemics
 from ..projection.curves import OUTBREAK
 from ..projection.ensemble import central_model, ensemble_of
 from ..projection.simulation import project
-from .checking import Policies, check_policies
+from .checking import Policies, check_policies, refuse_without_fit
 from .policies import Comparison
 
 RUNS = 100
@@ -33,6 +34,10 @@ def compare(
     infected_so_far: float | None = None,
     sample: int | None = None,
     drift: float | None = None,
+    baseline: str = NOTHING,
+    label: str | None = None,
+    stay: float | None = None,
+    capacity: float | None = None,
 ) -> Comparison:
     """Simulate each policy, and doing nothing, with the same seeds.
 
@@ -49,11 +54,16 @@ def compare(
         drift: for a fit, how much contacts outside the home change by themselves: the standard
             deviation of a week's step in their log. By default each member has the step that its
             counts show. 0 keeps contacts as they were in the last week.
+        baseline: the policy against which the others are measured.
+        label: for a fit, what its file counts, such as "admissions".
+        stay: for a fit, the mean days for which a counted person holds a bed.
+        capacity: with a `stay`, the number of beds whose chance of being passed is wanted.
 
     The other arguments, and their defaults, are those of `simulate`.
     """
     checks.number("outbreak_threshold", outbreak_threshold, 0, 1)
-    policies = check_policies(model, policies)
+    asked = _given(baseline=baseline, label=label, stay=stay, capacity=capacity)
+    policies = check_policies(model, policies, **asked)
     start = _given(
         population=population, initial_infected=initial_infected, infected_so_far=infected_so_far
     )
@@ -68,13 +78,11 @@ def compare(
         members = None if runs is None else range(checks.integer("runs", runs, 1, len(fit.members)))
         run = partial(project, fit, members=members, **of_a_fit, **shared)
     else:
-        for name in of_a_fit:
-            cause = Message("{} needs a fit with a population", Option(name, bare=True))
-            raise Refusal(cause, "Leave it out", kind="needs_fit")
+        refuse_without_fit(**of_a_fit)
         runs = RUNS if runs is None else runs
         run = partial(run_epidemics, central_model(model), runs=runs, **start, **shared)
     tables = {name: run(measures=each) for name, each in policies.items()}
-    return Comparison(model, policies, tables, outbreak_threshold)
+    return Comparison(model, policies, tables, outbreak_threshold, **asked)
 
 
 def _given(**arguments: Any) -> dict[str, Any]:

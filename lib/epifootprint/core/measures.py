@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from . import checks
 from .model import Model, worker_share
+from .notes import Note
 from .refusals import Refusal, naming
 from .teleworking import STRATEGIES, telework, teleworking_rate
 
@@ -29,6 +30,7 @@ MAX_SCALE = 1000.0
 UNKNOWN = "?"  # a scale that a fit is to find
 Moment = Any  # a time, or a date until a fit turns it into one
 Scale = Any  # a factor, or UNKNOWN until a fit turns it into one
+_LONGEST_CAMPAIGN = 36_500  # days
 _Times = TypeVar("_Times", float, NDArray[np.float64])
 
 
@@ -48,6 +50,11 @@ class Measure:
             rate. Those of overlapping measures multiply, and `scale_school=0` closes schools.
             In a past measure, "?" asks the fit to find it.
         like: the name of a fit's past measure, whose teleworking and scales this one takes.
+        vaccinate_over: the whole days over which the vaccination is spread, whenever the measure
+            ends. As many people are reached on each, and in the end the share `vaccinate`.
+        on_above, off_below: after a fit, the measure begins when the last seven days' counts exceed
+            the first, and ends when they fall below the second or after its `duration`. That may
+            happen again and again between `start` and `end`. It vaccinates only the first time.
     """
 
     start: Moment = 0.0
@@ -62,6 +69,9 @@ class Measure:
     scale_workplace: Scale = 1.0
     scale_school: Scale = 1.0
     like: str | None = None
+    vaccinate_over: int | None = None
+    on_above: float | None = None
+    off_below: float | None = None
 
     def __post_init__(self) -> None:
         def optional(name: str, high: float = math.inf, strict: bool = True) -> float | None:
@@ -76,11 +86,22 @@ class Measure:
             teleworking_rate=optional("teleworking_rate", 1, strict=False),
             strategy=checks.choice("strategy", self.strategy, STRATEGIES),
             vaccinate=checks.number("vaccinate", self.vaccinate, 0, 1),
+            on_above=optional("on_above", strict=False),
+            off_below=optional("off_below"),
         )
         for name in (each for each in SCALES if each not in unknown_scales(self)):
             vars(self)[name] = checks.number(name, getattr(self, name), 0, MAX_SCALE)
         if not isinstance(self.like, str | None):
             raise checks.must_be("like", "the name of a past measure", self.like)
+        if self.vaccinate_over is not None:
+            days = checks.integer("vaccinate_over", self.vaccinate_over, 1, _LONGEST_CAMPAIGN)
+            vars(self).update(vaccinate_over=days)
+            if not self.vaccinate:
+                cause = "vaccinate_over is set, and nobody is vaccinated"
+                raise Refusal(cause, "Give vaccinate too", kind="missing")
+        self._check_times()
+
+    def _check_times(self) -> None:
         if self.trigger is not None and self.start:
             raise Refusal(
                 "start and trigger both say when the measure begins: give one", kind="conflict"
@@ -92,6 +113,18 @@ class Measure:
         if type(self.end) is type(self.start) and self.end <= self.start:
             start, end = (f"{x:g}" if isinstance(x, float) else x for x in (self.start, self.end))
             raise Refusal(f"end must be after start ({start}), not {end}", kind="invalid")
+        if self.trigger is not None and is_switched(self):
+            cause = "trigger follows the infections, and on_above and off_below follow the counts"
+            raise Refusal(cause, "Give one or the other", kind="conflict")
+        if self.off_below is not None and self.duration is not None:
+            raise Refusal(
+                "off_below and duration both say when the measure ends: give one", kind="conflict"
+            )
+        if self.on_above is not None and (self.off_below or 0) > self.on_above:
+            raise Refusal(
+                f"off_below must be at most on_above ({self.on_above:g}), not {self.off_below:g}",
+                kind="invalid",
+            )
 
 
 def _as_date(value: object) -> datetime.date | None:
@@ -119,6 +152,42 @@ def restricts(measure: Measure) -> bool:
     return bool(measure.teleworking_rate) or any(getattr(measure, name) != 1 for name in SCALES)
 
 
+def is_switched(measure: Measure) -> bool:
+    """Whether the counts turn it on or off."""
+    return measure.on_above is not None or measure.off_below is not None
+
+
+def vaccination_of(measure: Measure) -> Measure:
+    """That alone, which outlasts the rest of its measure."""
+    return Measure(vaccinate=measure.vaccinate, vaccinate_over=measure.vaccinate_over)
+
+
+def contacts_of(measure: Measure) -> Measure:
+    """All but its vaccination."""
+    return replace(measure, vaccinate=0, vaccinate_over=None)
+
+
+def vaccination_doubts(measure: Measure, subject: str) -> list[Note]:
+    """A warning if it only vaccinates and has an end, which may be meant to spread the doses."""
+    has_end = measure.end is not None or measure.duration is not None
+    other_effects = restricts(measure) or measure.like is not None
+    if other_effects or not (measure.vaccinate and has_end):
+        return []
+    if measure.vaccinate_over:
+        text = f"{subject} vaccinates for the days of vaccinate_over, whatever its end or duration."
+    else:
+        text = (
+            f"{subject} gives all its vaccinations on its first day, whatever its end or duration. "
+            "To spread them, give the number of days in the column vaccinate_over."
+        )
+    return [Note("at_once", text)]
+
+
+def vaccinated(measure: Measure, days: float) -> float:
+    """The share of people whom it has reached after so many whole days."""
+    return measure.vaccinate * min(max(days, 0) / (measure.vaccinate_over or 1), 1)
+
+
 def end_of(measure: Measure, start: _Times) -> _Times | float:
     """When the measure is to end if it begins at `start`, or infinity if it lasts for ever."""
     if measure.duration is not None:
@@ -131,8 +200,13 @@ def _latest_end(measure: Measure) -> float:
     return end_of(measure, measure.start if measure.trigger is None else math.inf)
 
 
-def check_measures(model: Model, measures: Iterable[Measure]) -> tuple[Measure, ...]:
-    """Return the measures, unless one does not suit the model or contradicts another."""
+def check_measures(
+    model: Model, measures: Iterable[Measure], *, with_counts: bool = False
+) -> tuple[Measure, ...]:
+    """Return the measures, unless one does not suit the model or contradicts another.
+
+    Only a run `with_counts` can switch a measure, which may then come on top of other teleworking.
+    """
     listed = tuple(measures) if isinstance(measures, Iterable) else (measures,)
     for number, measure in enumerate(listed, start=1):
         if not isinstance(measure, Measure):
@@ -143,7 +217,14 @@ def check_measures(model: Model, measures: Iterable[Measure]) -> tuple[Measure, 
         with naming(f"measure {number}"):
             check_layers(model, measure)
             _check_settled(measure)
-    teleworking = [(n, each) for n, each in enumerate(listed, start=1) if each.teleworking_rate]
+            if is_switched(measure) and not with_counts:
+                cause = "on_above and off_below need the counts of a fit with a population"
+                raise Refusal(cause, "Give a start or a trigger", kind="needs_fit")
+    teleworking = [
+        (n, each)
+        for n, each in enumerate(listed, start=1)
+        if each.teleworking_rate and not is_switched(each)
+    ]
     for (n, first), (m, second) in combinations(teleworking, 2):
         if max(first.start, second.start) < min(_latest_end(first), _latest_end(second)):
             raise Refusal(
@@ -155,8 +236,9 @@ def check_measures(model: Model, measures: Iterable[Measure]) -> tuple[Measure, 
 
 
 def needs_fit(measure: Measure) -> bool:
-    """Whether it has a date, a `like` or an unknown scale, which only a fit turns into numbers."""
-    return bool(dates_of(measure) or unknown_scales(measure)) or measure.like is not None
+    """Whether it has a date, a `like`, an unknown scale or a threshold on the counts."""
+    unsettled = dates_of(measure) or unknown_scales(measure) or measure.like is not None
+    return bool(unsettled) or is_switched(measure)
 
 
 def _check_settled(measure: Measure) -> None:

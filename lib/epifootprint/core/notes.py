@@ -22,6 +22,9 @@ Topic = Literal[
     "died_out",  # most runs end early by chance
     "early_measure",  # a measure that begins among few cases
     "never_began",  # a measure that no run reached
+    "at_once",  # a vaccination whose row has an end, which does not spread it
+    "lifted",  # a past measure that ends before the horizon
+    "over_capacity",  # more beds are held on day 0 than the capacity
     "skewed",  # means that rest on a few large epidemics
     "imports",  # imported cases that matter beside the counts
     "extinction",  # the disease dies out, and could come back

@@ -3,7 +3,6 @@
 import base64
 import io
 from functools import partial
-from importlib import resources
 from typing import TYPE_CHECKING
 
 import jinja2
@@ -11,13 +10,12 @@ import pandas as pd
 from markupsafe import Markup, escape
 
 from .. import __version__
-from ..comparison import paired
-from ..comparison.timeline import in_words
-from ..core.measures import NOTHING
+from ..core.measures import NOTHING, is_switched
 from ..core.model import worker_share
 from ..core.sizes import REFERENCE_WORKPLACES
-from ..projection.curves import infected
-from . import warnings, wording
+from ..projection.curves import UNDER_WAY
+from ..reading.phrases import percent, rounded, with_flags
+from . import burden, numbers, warnings, wording
 from .plots.style import PLOT_STYLE
 
 if TYPE_CHECKING:
@@ -30,31 +28,31 @@ _FORMULA = r"^(?=[=+\-@\t\r])"
 
 def render(comparison: "Comparison", notes: list[str]) -> str:
     environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+        loader=jinja2.PackageLoader(__package__, "templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
     environment.filters |= {
         "csv": _csv,
         "png": _png,
-        "words": lambda measure: in_words(measure, partial(wording.day_of, comparison)),
-        "sentence": lambda text: text[0].upper() + text[1:],
+        "words": partial(wording.measure_in_words, comparison),
+        "sentence": numbers.capitalised,
         "symbols": lambda text: escape(text).replace("R_0", Markup("<i>R</i><sub>0</sub>")),
         "thousands": "{:,}".format,
-        "short": "{:.3g}".format,
-        "percent": lambda share: f"{100 * share:.3g}\N{NO-BREAK SPACE}%",
+        "short": rounded,
+        "percent": percent,
+        "flags": with_flags,
     }
-    template = resources.files(__package__).joinpath("page.html").read_text(encoding="utf-8")
-    runs, curves = comparison.tables[NOTHING]
+    environment.tests["switched"] = is_switched
+    template = environment.get_template("from_a_fit.html" if comparison.fit else "page.html")
     bands = {name: comparison.bands(name) for name in comparison.policies}
-    return environment.from_string(template).render(
+    return template.render(
         comparison=comparison,
+        simulated=comparison._simulated,
         model=comparison.model,
-        baseline=comparison.summary.loc[NOTHING],
-        fit=comparison.fit,
-        runs=len(runs),
-        imports=runs["imports"].iloc[0] if comparison.fit else "infections_imported" in runs,
-        drift=runs["drift"].median() if comparison.fit else 0,
-        under_way_at_first=curves["time"].min() < 0,
-        initial=infected(curves[curves["time"] <= 0]).groupby(curves["run"]).max().median(),
+        nothing=comparison.summary.loc[NOTHING],
         workers=worker_share(comparison.model),
         reconstructed=comparison.model.workplaces == REFERENCE_WORKPLACES,
         files={
@@ -67,9 +65,17 @@ def render(comparison: "Comparison", notes: list[str]) -> str:
         notes=notes,
         wording=wording,
         warnings=warnings,
-        under_way=paired.UNDER_WAY,
+        burden=burden,
+        under_way=UNDER_WAY,
         version=__version__,
     )
+
+
+def overview(comparison: "Comparison") -> pd.DataFrame:
+    """The page's tables side by side."""
+    tables = [burden.table(comparison)] if comparison.fit else []
+    tables += [wording.outcomes(comparison), wording.fates(comparison)[["Outbreaks"]]]
+    return pd.concat([*tables, wording.costs(comparison)], axis="columns").fillna("0")
 
 
 def _png(figure: "Figure") -> str:

@@ -1,20 +1,24 @@
 """What a reader must know before trusting a comparison."""
 
 import math
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from ..comparison.paired import FEWEST_RUNS
-from ..core.measures import NOTHING
+from ..comparison.simulated import Continued
+from ..core.measures import NOTHING, Measure, is_switched, vaccination_doubts
 from ..core.notes import Note
 from ..core.refusals import Message
-from ..reading.phrases import listed
-from .wording import MARKS, day_of, horizon
+from ..reading.phrases import listed, rounded
+from .numbers import people
+from .wording import MARKS, day_of, label
 
 if TYPE_CHECKING:
     from ..comparison.policies import Comparison
 
 _SKEWED, _OTHER_CONTACTS = 1.5, 1.3
 _MANY_IMPORTS = 0.03  # of the infections of day 0
+_FEW_FULL = 0.05  # of the members
 
 
 def warnings(comparison: "Comparison") -> list[Note]:
@@ -22,15 +26,25 @@ def warnings(comparison: "Comparison") -> list[Note]:
 
 
 def doubts(comparison: "Comparison") -> list[Note]:
-    """Those on the fit and on the runs."""
+    """Those on the fit, on the runs and on the measures."""
+    simulated = comparison._simulated
+    if isinstance(simulated, Continued):
+        return [*_on_a_fit(comparison, simulated), *_on_measures(comparison)]
+    found = _on_outbreaks(comparison)
+    return (
+        [*found, *_on_measures(comparison)] if comparison.summary["outbreaks"][NOTHING] else found
+    )
+
+
+def _on_outbreaks(comparison: "Comparison") -> list[Note]:
     outbreak = comparison.runs["outbreak"]
-    baseline, found = outbreak[NOTHING], _of_a_fit(comparison)
+    baseline, found = outbreak[NOTHING], []
     if not baseline.any():
         text = (
             "No run is an outbreak without measures, so there is nothing to avert. If R_0 is "
             "above 1, ask for more runs or more initial cases."
         )
-        return [*found, Note("no_outbreak", text)]
+        return [Note("no_outbreak", text)]
     if baseline.mean() < 0.5:
         text = Message(
             "Without measures, {:,} of {:,} runs die out early. Start from more cases with "
@@ -38,7 +52,7 @@ def doubts(comparison: "Comparison") -> list[Note]:
             *((~baseline).sum(), len(baseline)),
         )
         found.append(Note("died_out", text))
-    if baseline.sum() < FEWEST_RUNS and not comparison.fit:
+    if baseline.sum() < FEWEST_RUNS:
         more = "more runs" if baseline.all() else "more runs or more initial cases"
         text = (
             f"The figures rest on few outbreaks: {baseline.sum()} without measures. Ask for {more}."
@@ -51,41 +65,50 @@ def doubts(comparison: "Comparison") -> list[Note]:
             "widens the interval, and more initial cases would narrow it."
         )
         found.append(Note("early_measure", text))
-    for name, measures in comparison.policies.items():
-        for number, measure in enumerate(measures, start=1):
-            if comparison.tables[name][0][f"start_{number}"].notna().any():
-                continue
-            if measure.trigger is not None:
-                fate = f"no run reached the trigger of measure {number} in time"
-            elif (last := horizon(comparison)) and measure.start >= last:
-                fate = Message("measure {} begins after the horizon. Raise {days}", number)
-            else:
-                fate = f"every run was over before measure {number} began"
-            found.append(Note("never_began", Message("Under “{}”, {}.", name, fate)))
     return found
 
 
-def _of_a_fit(comparison: "Comparison") -> list[Note]:
-    if not comparison.fit:
-        return []
-    runs, curves = comparison.tables[NOTHING]
-    found: list[Note] = list(comparison.fit.warnings)
-    if len(runs) < FEWEST_RUNS:
-        text = f"Intervals need {FEWEST_RUNS} members of the fit, and {len(runs)} were run."
-        found.append(Note("few_runs", text))
-    if runs["sample"].iloc[0] > comparison.population:
+def _on_measures(comparison: "Comparison") -> Iterator[Note]:
+    for name, measures in comparison.policies.items():
+        for number, measure in enumerate(measures, start=1):
+            yield from vaccination_doubts(measure, f"Under “{name}”, measure {number}")
+            if comparison.tables[name][0][f"start_{number}"].isna().all():
+                fate = _why_never(measure, number, comparison._simulated.horizon)
+                yield Note("never_began", Message("Under “{}”, {}.", name, fate))
+
+
+def _why_never(measure: Measure, number: int, horizon: float | None) -> str:
+    if measure.trigger is not None:
+        return f"no run reached the trigger of measure {number} in time"
+    if horizon and measure.start >= horizon:
+        return Message("measure {} begins after the horizon. Raise {days}", number)
+    if is_switched(measure):
+        return f"the counts were never high enough for measure {number} to be switched on"
+    return f"every run was over before measure {number} began"
+
+
+def _on_a_fit(comparison: "Comparison", simulated: Continued) -> Iterator[Note]:
+    yield from simulated.fit.warnings
+    if simulated.lifted:
+        yield _lifted(comparison, simulated)
+    if simulated.runs < FEWEST_RUNS:
+        text = f"Intervals need {FEWEST_RUNS} members of the fit, and {simulated.runs} were run."
+        yield Note("few_runs", text)
+    if simulated.settings["sample"] > comparison.population:
         text = "The sample is larger than the population, so it varies too little by chance."
-        found.append(Note("assumed", text))
-    mean, median = runs["final_size"].agg(["mean", "median"]) / comparison.population
-    if mean > _SKEWED * median and len(runs) >= FEWEST_RUNS:
+        yield Note("assumed", text)
+    counts = comparison.runs["counts"].groupby("policy", sort=False).agg(["mean", "median"])
+    skewed = counts[counts["mean"] > _SKEWED * counts["median"] + 1]
+    if len(skewed) and simulated.runs >= FEWEST_RUNS:
+        mean, median = map(people, skewed.iloc[0])
         text = (
-            "The means rest on the few plausible epidemics that are large. Doing nothing infects "
-            f"{100 * mean:.1f} % on average, but the median is {100 * median:.1f} %. "
-            "Rely on the intervals and the picture instead."
+            f"Under {_names(list(skewed.index))}, the means rest on the few plausible epidemics "
+            f"that are large: {mean} {label(comparison)} for “{skewed.index[0]}”, whose median is "
+            f"{median}. Rely on the intervals and the picture instead."
         )
-        found.append(Note("skewed", text))
-    levels = runs.filter(like="contacts").median()
-    level = max(levels, key=lambda each: abs(math.log(each)))
+        yield Note("skewed", text)
+    yield from _full_already(comparison)
+    level = max(simulated.levels, key=lambda each: abs(math.log(each)))
     repeats = [name for name, each in comparison.policies.items() if any(x.like for x in each)]
     if repeats and not 1 / _OTHER_CONTACTS < level < _OTHER_CONTACTS:
         text = (
@@ -93,18 +116,42 @@ def _of_a_fit(comparison: "Comparison") -> list[Note]:
             f"measures, contacts have since changed by a factor of {level:.2g}, so the repeat may "
             "not have the R_0 that the measure had. Compare the two, or give the scales yourself."
         )
-        found.append(Note("assumed", text))
+        yield Note("assumed", text)
+    curves, imports = comparison.tables[NOTHING][1], simulated.settings["imports"]
     last_week = curves[curves["time"].between(-6, 0)].filter(like="infections_")
-    infections, imports = last_week.to_numpy().sum() / len(runs) / 7, runs["imports"].iloc[0]
+    infections = last_week.to_numpy().sum() / simulated.runs / 7
     if imports > _MANY_IMPORTS * infections:
         text = Message(
-            "The {:.3g} imports a day come on top of about {:,.0f} infections a day, which the "
+            "The {} imports a day come on top of about {} infections a day, which the "
             "fit explains without any. They speed up the first weeks. Set {imports} to what "
             "you expect, or to 0 to continue the counts as they are.",
-            *(imports, infections),
+            *(rounded(imports), people(infections)),
         )
-        found.append(Note("imports", text))
-    return found
+        yield Note("imports", text)
+
+
+def _lifted(comparison: "Comparison", simulated: Continued) -> Note:
+    ends = listed(f"“{x.name}” on {day_of(comparison, x.end)}" for x in simulated.lifted)
+    text = Message(
+        "“{}” lifts {}, as does every policy that does not repeat it. Contacts then return to "
+        "those from before. To keep it, add a policy whose column like is “{}”, and name that "
+        "policy with {baseline}. Or fit again with no end for it.",
+        *(NOTHING, ends, simulated.lifted[-1].name),
+    )
+    return Note("lifted", text)
+
+
+def _full_already(comparison: "Comparison") -> Iterator[Note]:
+    if comparison._burden and comparison.capacity:
+        beds = comparison._burden.beds[NOTHING].loc[0]
+        if (full := int((beds > comparison.capacity).sum())) > _FEW_FULL * len(beds):
+            text = Message(
+                "On {}, about {} beds are held, and {} of the {} plausible epidemics are above the "
+                "capacity already. They count as passing it under every policy. Check {stay:bare} "
+                "and {capacity:bare}.",
+                *(day_of(comparison, 0), people(beds.median()), full, len(beds)),
+            )
+            yield Note("over_capacity", text)
 
 
 def cautions(comparison: "Comparison") -> list[Note]:
@@ -117,18 +164,21 @@ def cautions(comparison: "Comparison") -> list[Note]:
 
 
 def caution(comparison: "Comparison", kind: str) -> Note:
+    permanently = "The infections averted permanently allow for that"
+    if comparison.summary["for_good"].isna().any():
+        permanently += ", and are left empty where they depend on when a lasting measure acts"
     if kind == "extinction":
         text = Message(
             "The disease dies out, although enough people are susceptible for another wave. One "
-            "imported case could start it again, so rely on the infections averted permanently. "
-            "To simulate its return, raise {imports} and {days}."
+            "imported case could start it again, and undo what was averted. {}. To "
+            "simulate its return, raise {imports} and {days}.",
+            permanently,
         )
         return Note("extinction", text)
     text = Message(
-        "An epidemic is unfinished on {}, so some infections are still to come. The infections "
-        "averted permanently take them into account. That figure is left empty if a measure with "
-        "no end has yet to begin. To simulate the end, raise {days}.",
-        day_of(comparison, horizon(comparison) or 0),
+        "An epidemic is unfinished on {}, so some infections are still to come. {}. To simulate "
+        "the end, raise {days}.",
+        *(day_of(comparison, comparison._simulated.horizon or 0), permanently),
     )
     return Note("unfinished", text)
 

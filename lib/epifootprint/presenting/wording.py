@@ -1,4 +1,4 @@
-"""A comparison as tables of text and as sentences, for the terminal and for the page."""
+"""A comparison's infections as tables of text and as sentences, for the terminal and the page."""
 
 import math
 from functools import partial
@@ -7,16 +7,17 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from ..comparison.timeline import costs_per_head, in_words
-from ..core.measures import NOTHING
-from ..projection.curves import active_at_end
+from ..core.measures import NOTHING, Measure
+from ..projection.curves import UNDER_WAY, active_at_end, cannot_die_out, population_of
+from .numbers import MISSING, Shown, days, people, tenths, with_interval
 
 if TYPE_CHECKING:
     from ..comparison.policies import Comparison
 
 MARKS = {"extinction": "*", "unfinished": "**"}  # beside a number, for each caution
+INTERVAL = "(95\N{NO-BREAK SPACE}% interval)"
 _NOTICEABLE = 0.005  # of the population
 _LATEST_DATE = 36_500  # days ahead
-_MISSING = "–"
 _END_OF_CYRILLIC = 0x530
 
 
@@ -28,41 +29,48 @@ def titles(comparison: "Comparison") -> dict[str, str]:
     return {name: f"#{place} {name}" if place else name for place, name in enumerate(names)}
 
 
-def overview(comparison: "Comparison") -> pd.DataFrame:
-    outbreaks = fates(comparison)["Outbreaks"]
-    return outcomes(comparison).join([outbreaks, costs(comparison)]).fillna("0")
+def baseline(comparison: "Comparison") -> str:
+    """To follow "against" or "compared with"."""
+    name = comparison.baseline
+    return "doing nothing" if name == NOTHING else f"“{titles(comparison)[name]}”"
+
+
+def label(comparison: "Comparison") -> str:
+    return comparison.label or "counts"
 
 
 def outcomes(comparison: "Comparison") -> pd.DataFrame:
     summary, population = comparison.summary, comparison.population
 
-    def people(count: float) -> str:
+    def with_share(count: float) -> str:
         if math.isnan(count):
             return "no outbreak"
-        return f"{_number(count)} ({100 * count / population:.1f}\N{NO-BREAK SPACE}%)"
+        return f"{people(count)} ({100 * count / population:.1f}\N{NO-BREAK SPACE}%)"
 
-    averted = [
-        _MISSING
-        if name == NOTHING or math.isnan(value)
-        else f"{_number(value)} ({_interval(low, high)})"
-        for name, value, low, high in summary.filter(like="averted").itertuples()
-    ]
-    gains = summary[["for_good", "postponed"]].drop(NOTHING).dropna().map(_number).astype(object)
-    gains = gains.reindex(summary.index, fill_value=_MISSING)
-    table = {
-        "Infections averted (95\N{NO-BREAK SPACE}% interval)": averted + _marks(comparison),
-        "Averted permanently": gains["for_good"],
-        "Postponed": gains["postponed"],
-        "Infected in an outbreak": summary["final_size"].map(people),
-        "Infectious at the peak": summary["peak_size"].map(people),
+    gains = {
+        f"Infections averted {INTERVAL}": intervals(summary, "averted") + marks(comparison),
+        "Averted permanently": summary["for_good"].map(people),
+        "Postponed": summary["postponed"].map(people),
+    }
+    table = pd.DataFrame(gains)
+    table.loc[comparison.baseline] = MISSING
+    sizes = {
+        "Infected in an outbreak": summary["final_size"].map(with_share),
+        "Infectious at the peak": summary["peak_size"].map(with_share),
         "Day of the peak": summary["peak_time"].map(partial(_moment, comparison)),
     }
-    return pd.DataFrame(table)
+    return table.assign(**sizes)
+
+
+def intervals(summary: pd.DataFrame, column: str, shown: Shown = people) -> pd.Series:
+    """By policy, a column of the summary with its interval."""
+    values = summary[[column, f"{column}_low", f"{column}_high"]]
+    return values.apply(lambda row: with_interval(*row, shown=shown), axis="columns")
 
 
 def costs(comparison: "Comparison") -> pd.DataFrame:
     summary = comparison.summary.drop(NOTHING)
-    return costs_per_head(comparison.model, comparison.population, summary).map(_days)
+    return costs_per_head(comparison.model, comparison.population, summary).map(days)
 
 
 def fates(comparison: "Comparison") -> pd.DataFrame:
@@ -71,7 +79,20 @@ def fates(comparison: "Comparison") -> pd.DataFrame:
         "contained": f"Of these, kept below {100 * comparison.outbreak_threshold:g} %",
         "died_out": "Runs that died out early",
     }
-    return comparison.summary[list(columns)].rename(columns=columns).map(_number)
+    return comparison.summary[list(columns)].rename(columns=columns).map("{:,}".format)
+
+
+def outbreak_rule(curves: pd.DataFrame, threshold: float, under_measures: bool = False) -> str:
+    """What `outbreaks` asks of these runs."""
+    if cannot_die_out(curves):
+        return "Every run is an outbreak, since cases are imported or it is under way on day 0."
+    text = (
+        f"An outbreak infects more than {100 * threshold:g} % of {population_of(curves):,} people, "
+        "not counting initial cases"
+    )
+    moments = ["it is stopped"] * bool(active_at_end(curves).any())
+    moments += ["its first measure begins"] * under_measures
+    return text + (f", or has {UNDER_WAY} cases when {' or '.join(moments)}." if moments else ".")
 
 
 def phases(comparison: "Comparison") -> pd.DataFrame:
@@ -89,119 +110,64 @@ def phases(comparison: "Comparison") -> pd.DataFrame:
     )
 
 
-def in_shares(comparison: "Comparison") -> pd.DataFrame:
-    """The one table of the terminal, in percent of the population."""
-    shares = (100 * comparison.summary / comparison.population).map(_tenths)
-    averted = (
-        shares["averted"] + " (" + shares["averted_low"] + " to " + shares["averted_high"] + ")"
-    )
-    averted = averted.where(comparison.summary["averted_low"].notna(), shares["averted"])
-    gains = {
-        "Averted (95 % interval)": averted + _marks(comparison),
-        "Averted permanently": shares["for_good"],
-        "Postponed": shares["postponed"],
-    }
-    table = pd.DataFrame({"Infected": shares["final_size"], "Peak": shares["peak_size"]})
-    return table.join(pd.DataFrame(gains).drop(NOTHING)).fillna(_MISSING)
-
-
 def finding(comparison: "Comparison", name: str) -> str:
-    """What a policy achieves, in sentences that follow its name."""
-    row, baseline = comparison.summary.loc[name], comparison.summary.loc[NOTHING]
+    """What a policy does to the infections, in sentences that follow its name."""
+    row, reference = comparison.summary.loc[name], comparison.summary.loc[comparison.baseline]
+    if name == comparison.baseline:
+        return "is the baseline, against which the others are measured."
     if math.isnan(row["averted"]):
         return "has no outbreak to avert."
 
-    def share(people: float) -> str:
-        return f"{_tenths(100 * people / comparison.population)}\N{NO-BREAK SPACE}%"
+    def share(count: float) -> str:
+        return f"{tenths(100 * count / comparison.population)}\N{NO-BREAK SPACE}%"
 
-    by = f" by {day_of(comparison, last)}" if (last := horizon(comparison)) else ""
-    text = f"averts infection in {share(row['averted'])} of the population{by}"
+    last, sign = comparison._simulated.horizon, 1 if row["averted"] >= 0 else -1
+    text = f"{'averts' if sign > 0 else 'adds'} infection in {share(sign * row['averted'])}"
+    text += f" of the population{f' by {day_of(comparison, last)}' if last else ''}"
     if not math.isnan(row["averted_low"]):
-        text += f" ({share(row['averted_low'])} to {share(row['averted_high'])})"
+        low, high = sorted(sign * row[["averted_low", "averted_high"]])
+        text += f" ({share(low)} to {share(high)})"
     if comparison.cautions[name] and not math.isnan(row["for_good"]):
-        text += f", and in about {share(row['for_good'])} permanently"
+        text += f", and in about {share(sign * row['for_good'])} permanently"
     if row["postponed"] > _NOTICEABLE * comparison.population:
         text += f". It postpones infection in {share(row['postponed'])}"
-    if row["outbreaks"]:
+    if row["outbreaks"] and reference["outbreaks"]:
         under, without = (
             f"{share(x['peak_size'])} on {day_of(comparison, x['peak_time'])}"
             + (" and still rising" if last and x["peak_time"] > last - 1 else "")
-            for x in (row, baseline)
+            for x in (row, reference)
         )
-        text += f". The peak of infectious people is {under}, against {without} without it"
+        text += f". The peak of infectious people is {under}, against {without} for the baseline"
     return f"{text}."
 
 
-def past_measures(comparison: "Comparison") -> list[str]:
-    if not (fit := comparison.fit):
-        return []
-    lines = []
-    for name, measure in fit.past_of():
-        what, when = in_words(measure, lambda time: day_of(comparison, time + fit.start))
-        lines.append(f"Under every policy, “{name}” holds {when}: {what}.")
-    return lines
-
-
 def basis(comparison: "Comparison") -> str:
-    """What was simulated."""
-    runs, population = comparison.tables[NOTHING][0], comparison.population
-    if not comparison.fit:
-        times = "once" if len(runs) == 1 else f"{len(runs):,} times"
-        return f"An epidemic was simulated {times} under each policy, among {population:,} people."
-    sample, start = runs["sample"].iloc[0], day_of(comparison, 0)
-    if not comparison.fit.reporting.dated:
-        start += f", which is day {comparison.fit.reporting.day_zero} of the counts,"
-    text = f"{len(runs):,} plausible epidemics from the fit were continued from {start} among "
-    if sample == population:
-        return f"{text}{population:,} people."
-    return f"{text}a sample of {sample:,} people, and scaled to the population of {population:,}."
+    """What was simulated, without a fit."""
+    runs, population = comparison._simulated.runs, comparison.population
+    times = "once" if runs == 1 else f"{runs:,} times"
+    return f"An epidemic was simulated {times} under each policy, among {population:,} people."
 
 
-def horizon(comparison: "Comparison") -> float | None:
-    """The time at which the runs were stopped, unless every one ended by itself."""
-    for runs, curves in comparison.tables.values():
-        if "infections_imported" in runs or active_at_end(curves).any():
-            return float(curves["time"].max())
-    return None
+def measure_in_words(comparison: "Comparison", measure: Measure) -> tuple[str, str]:
+    return in_words(measure, partial(day_of, comparison), label(comparison))
 
 
 def day_of(comparison: "Comparison", time: float) -> str:
     """Such as "day 12" or, if the comparison has dates, "4 April 2026"."""
-    if not (comparison.fit and comparison.fit.reporting.dated and time < _LATEST_DATE):
-        return f"day {_days(time) if time % 1 else _number(time)}"
-    date = comparison.fit.reporting.moments([math.floor(time)])[0]
+    date = comparison._simulated.date_of(time) if time < _LATEST_DATE else None
+    if date is None:
+        return f"day {days(time) if time % 1 else f'{round(time):,}'}"
     return f"{date.day} {date.month_name()} {date.year}"
 
 
-def _marks(comparison: "Comparison") -> pd.Series:
+def marks(comparison: "Comparison") -> pd.Series:
     by_policy = comparison.cautions.items()
     return pd.Series({name: "".join(f" {MARKS[x]}" for x in each) for name, each in by_policy})
 
 
-def _tenths(value: float) -> str:
-    return _MISSING if math.isnan(value) else f"{value:z.1f}".replace("-", "−")
-
-
-def _number(value: float) -> str:
-    return f"{round(value):,}".replace("-", "−")
-
-
-def _interval(low: float, high: float) -> str:
-    return (
-        "too few runs for an interval" if math.isnan(low) else f"{_number(low)} to {_number(high)}"
-    )
-
-
-def _days(days: float) -> str:
-    if math.isnan(days):
-        return _MISSING
-    return _number(days) if days >= 100 else f"{days:.{3 if days >= 10 else 2}g}"
-
-
 def _moment(comparison: "Comparison", time: float) -> str:
     """For a column that says what it holds."""
-    dated = comparison.fit and comparison.fit.reporting.dated and not math.isnan(time)
-    return day_of(comparison, time) if dated else _days(time)
+    return MISSING if math.isnan(time) else day_of(comparison, time).removeprefix("day ")
 
 
 def _stretch(comparison: "Comparison", start: float, end: float) -> str:

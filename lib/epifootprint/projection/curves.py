@@ -1,11 +1,15 @@
 """What the table of `simulate_curves` says across runs."""
 
 from collections.abc import Sequence
+from math import inf
 
 import numpy as np
 import pandas as pd
 
+from ..core.measures import Measure, is_switched
+
 OUTBREAK = 0.03  # of the population, as in the article
+UNDER_WAY = 30  # cases, with which an epidemic seldom dies out by chance
 QUANTILES = {"q05": 0.05, "q25": 0.25, "median": 0.5, "q75": 0.75, "q95": 0.95}
 INFECTED = ["exposed", "infectious", "recovered"]
 STATES = ["susceptible", *INFECTED, "immune"]
@@ -33,9 +37,37 @@ def active_at_end(curves: pd.DataFrame) -> pd.Series:
     return curves.groupby("run")[["exposed", "infectious"]].last().sum(axis="columns")
 
 
-def outbreak_size(curves: pd.DataFrame, threshold: float) -> float:
-    """The final size that an outbreak exceeds: a share of everybody, and the initial cases."""
-    return threshold * population_of(curves) + int(infected(curves.iloc[:1]).item())
+def cannot_die_out(curves: pd.DataFrame) -> bool:
+    """Whether cases are imported, or the runs were already under way at time 0."""
+    return "infections_imported" in curves or bool(curves["time"].min() < 0)
+
+
+def is_large(curves: pd.DataFrame, threshold: float) -> pd.Series:
+    """By run, whether it infects more than this share of everybody, initial cases aside."""
+    so_far = infected(curves)
+    return so_far.groupby(curves["run"]).last() - so_far.iloc[0] > threshold * population_of(curves)
+
+
+def outbreaks(
+    curves: pd.DataFrame,
+    threshold: float = OUTBREAK,
+    measures: Sequence[Measure] = (),
+    without: pd.Series | bool = True,
+) -> pd.Series:
+    """By run, whether it is an outbreak. Every table and picture of the library follows this rule.
+
+    An outbreak is large, or else has not died out by chance: it cannot, or it is `UNDER_WAY` when
+    the run is stopped or when the first of the `measures` begins. That last case also needs the run
+    to be an outbreak `without` them, where that is known.
+    """
+    found = is_large(curves, threshold) | (active_at_end(curves) >= UNDER_WAY)
+    first_date = min((x.start for x in measures if not (x.trigger or is_switched(x))), default=inf)
+    first_trigger = min((x.trigger for x in measures if x.trigger), default=inf)
+    so_far, times = infected(curves), curves["time"]
+    begun = (times > first_date) | (times > 0) & (so_far >= first_trigger * population_of(curves))
+    cases_before = so_far.mask(begun, 0).groupby(curves["run"]).max()
+    held = begun.groupby(curves["run"]).any() & (cases_before >= UNDER_WAY) & without
+    return found | held | cannot_die_out(curves)
 
 
 def quantiles(by_run: pd.DataFrame, levels: Sequence[float]) -> pd.DataFrame:

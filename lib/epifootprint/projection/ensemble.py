@@ -11,7 +11,7 @@ import numpy as np
 from pydantic import BaseModel, Field, ValidationError, model_validator
 
 from ..core import checks
-from ..core.measures import MAX_SCALE, SCALES, Measure, check_measures, dates_of, end_of
+from ..core.measures import MAX_SCALE, SCALES, Measure, check_measures, dates_of
 from ..core.model import MAX_RATE, Model
 from ..core.notes import Note, as_notes
 from ..core.refusals import Message, Refusal
@@ -92,24 +92,23 @@ class Ensemble:
 
     def ongoing(self, member: Member | None = None) -> list[Measure]:
         """What is left of those from day 0 on. Immunity is left for ever."""
-        return [
-            each.since(0) if each.end > 0 else Measure(vaccinate=each.effects.vaccinate)
-            for each in self.spans(member)
-            if each.end > 0 or each.effects.vaccinate
-        ]
+        left = []
+        for each in self.spans(member):
+            measure = each.since(0)
+            if days := measure.vaccinate_over:
+                days_done = max(math.ceil(-each.start), 0)
+                measure = replace(measure, vaccinate_over=max(days - days_done, 1))
+            if each.end > 0 or measure.vaccinate:
+                left.append(measure)
+        return left
 
     def settle(self, measures: Iterable[Measure], member: Member | None = None) -> list[Measure]:
         """Return the measures with each `like` replaced by this member's fitted effects."""
-        past, settled = self.spans(member), []
-        for each in measures:
-            effects = {}
-            if each.like is not None:
-                start, end = each.start, end_of(each, each.start)
-                if each.trigger is not None:  # at any time after the past measure
-                    start, end = max(last_end(past, each.like), 0), each.end or math.inf
-                effects = effects_of(past, each.like, start, end)
-            settled.append(replace(each, like=None, **effects))
-        return settled
+        past = self.spans(member)
+        return [
+            each if each.like is None else replace(each, like=None, **effects_of(past, each.like))
+            for each in measures
+        ]
 
     def sample_size(self, sample: int | None = None) -> int:
         """How many people are simulated: by default enough to scale up, and at most everybody."""
@@ -137,7 +136,7 @@ class Ensemble:
         if not all(isinstance(each, Measure) for each in placed):
             return check_measures(self.model, placed)  # which refuses them
         placed = tuple(self._after_its_like(self._placed(each)) for each in placed)
-        check_measures(self.model, self.settle(placed))
+        check_measures(self.model, self.settle(placed), with_counts=True)
         return placed
 
     def _after_its_like(self, measure: Measure) -> Measure:

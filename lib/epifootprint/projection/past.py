@@ -5,7 +5,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ..core.measures import MAX_SCALE, SCALES, Measure, end_of, restricts, unknown_scales
+from ..core.measures import (
+    SCALES,
+    Measure,
+    contacts_of,
+    end_of,
+    restricts,
+    unknown_scales,
+    vaccinated,
+    vaccination_of,
+)
 from ..core.refusals import Refusal
 from ..reading.phrases import listed, quoted
 
@@ -30,7 +39,9 @@ class Span(NamedTuple):
     end: float
 
     def since(self, day: float) -> Measure:
-        """What is left of it from that day on, with times from then."""
+        """What is left of it from that day on, with times from then. Immunity is left for ever."""
+        if self.end <= day:
+            return vaccination_of(self.effects)
         end = self.end - day if self.end < math.inf else None
         return replace(self.effects, start=max(self.start - day, 0), end=end, duration=None)
 
@@ -84,36 +95,39 @@ def holding(past: Sequence[Span], day: float) -> list[Span]:
     return [each for each in past if each.start <= day < each.end]
 
 
-def in_force(past: Sequence[Span], day: float) -> list[Measure]:
-    """The effects of the measures that hold on a day, and of every vaccination so far."""
-    lasting = [Measure(vaccinate=each.effects.vaccinate) for each in past if each.start <= day]
-    return [*(replace(each.effects, vaccinate=0) for each in holding(past, day)), *lasting]
+def in_force(past: Sequence[Span], day: float, *, so_far: bool = True) -> list[Measure]:
+    """The effects of the measures that hold on a day, and of every vaccination that has begun.
+
+    A vaccination counts with those whom it has reached `so_far`, or else with all.
+    """
+    lasting = [
+        Measure(vaccinate=vaccinated(each.effects, day - each.start + 1 if so_far else math.inf))
+        for each in past
+        if each.start <= day
+    ]
+    return [*(contacts_of(each.effects) for each in holding(past, day)), *lasting]
 
 
 def last_end(past: Sequence[Span], name: str) -> float:
     return max(each.end for each in holding(past, last_start(past, name)) if each.name == name)
 
 
-def effects_of(past: Sequence[Span], name: str, start: float, end: float) -> dict[str, Any]:
-    """The teleworking and the scales of a measure that repeats a past one from `start` to `end`.
-
-    It takes the place of later past measures that hold by then, so their scales are divided out.
-    """
-    then = holding(past, last_start(past, name))
-    own = [each.effects for each in then if each.name == name]
-    later = [x for x in past if x not in then and x.start < end and x.end > start]
-    later = [x for x in later if any(getattr(x.effects, scale) != 1 for scale in SCALES)]
-    for each in later:
-        if each.start > start or each.end < end:
-            raise Refusal(
-                f"the measure like {quoted(name)} would take the place of {quoted(each.name)} for "
-                "only a part of its time",
-                "Give it dates, and a row for each part",
-                kind="conflict",
-            )
+def effects_of(past: Sequence[Span], name: str) -> dict[str, Any]:
+    """The teleworking and the scales of a measure that repeats a past one."""
+    own = [each.effects for each in holding(past, last_start(past, name)) if each.name == name]
     at_home = max(own, key=lambda each: each.teleworking_rate or 0)
-    effects: dict[str, Any] = {x: getattr(at_home, x) for x in ("teleworking_rate", "strategy")}
-    for scale in SCALES:
-        replaced = math.prod(getattr(each.effects, scale) for each in later) or 1
-        effects[scale] = min(math.prod(getattr(each, scale) for each in own) / replaced, MAX_SCALE)
-    return effects
+    scales = {scale: math.prod(getattr(each, scale) for each in own) for scale in SCALES}
+    return {"teleworking_rate": at_home.teleworking_rate, "strategy": at_home.strategy, **scales}
+
+
+def replacing(policy: Sequence[Measure], past: Sequence[Span]) -> list[tuple[int, int]]:
+    """Pairs of a repeat and a past measure that began after its model, whose place it takes.
+
+    The measures are numbered from 0: first those of the policy, and then the past ones.
+    """
+    return [
+        (first, second)
+        for first, repeat in enumerate(policy)
+        for second, later in enumerate(past, start=len(policy))
+        if repeat.like is not None and later.start > last_start(past, repeat.like)
+    ]

@@ -12,15 +12,12 @@ from ..core.randomness import starting_states
 from ..core.refusals import Refusal
 from ..core.simulation.batch import Tables, check_room, run_setups
 from ..core.simulation.setup import Setup
-from .curves import infected_by_time
-from .ensemble import Ensemble, check_ensemble, history_of
+from .ensemble import Ensemble, check_ensemble
 from .past import last_end
-from .reporting import coverage, delay_weights, delayed
 from .steering import MOST_DRIFT, Steering
 
 DAYS, LONGEST = 365, 3650
 PEOPLE_PER_IMPORT = 1_000_000  # a day
-_DRAWS = 20  # of the noise in the counts, for each member
 _PEOPLE = ("final_size", "peak_size", "exposed", "infectious", "recovered", "immune", "infections_")
 
 
@@ -41,16 +38,18 @@ def project(
 
     `members` are their numbers, from 0, and by default all. The other arguments are those of
     `compare`. The tables are those of `run_epidemics`, in people of the whole population, with the
-    `sample`, `imports`, `days` and `drift` that were used. `contacts` is the factor that a
-    member's contacts tend to in the end, and `contacts_1`… that before each past measure is lifted.
-    Peaks are those from day 0 on.
+    `member`, `sample`, `imports`, `days` and `drift` that were used. `contacts` is the factor that
+    a member's contacts tend to in the end, and `contacts_1`… that before each past measure is
+    lifted. Peaks are those from day 0 on. If the counts switch the first measure, the curves say in
+    `holds_1` whether it holds on that day, and the runs have its `times_on_1` and `days_on_1`.
     """
     ensemble = check_ensemble(fit)
     population, last = ensemble.population, len(ensemble.members) - 1
     numbers = range(last + 1) if members is None else members
     if not isinstance(numbers, Iterable):
         raise checks.must_be("members", "a list of their numbers, such as range(20)", members)
-    chosen = [ensemble.members[checks.integer("members", each, 0, last)] for each in numbers]
+    numbers = [checks.integer("members", each, 0, last) for each in numbers]
+    chosen = [ensemble.members[each] for each in numbers]
     if not chosen:
         raise Refusal("members is empty", "Give their numbers, or None for all", kind="invalid")
     days = checks.integer("days", DAYS if days is None else days, 1, LONGEST)
@@ -60,11 +59,10 @@ def project(
     drift = None if drift is None else checks.number("drift", drift, 0, MOST_DRIFT)
     seed = checks.integer("seed", seed, 0)
     steerings = [Steering(ensemble, each, sample, drift, seed) for each in chosen]
-    setups = [
-        steering.setup(ensemble.settle(placed, member), imports, days)
-        for member, steering in zip(chosen, steerings, strict=True)
-    ]
-    runs, curves = run_members(setups, [each.seed + seed for each in chosen], threads, progress)
+    setups = [steering.setup(placed, imports, days) for steering in steerings]
+    runs, curves = run_members(
+        setups, [each.seed + seed for each in chosen], threads, progress, step=1.0
+    )
 
     origin = steerings[0].origin
     curves = _scaled(curves, population / sample)
@@ -89,8 +87,22 @@ def project(
         drift=[each.drift for each in steerings],
         contacts=levels[-1],
         **{f"contacts_{number}": each for number, each in enumerate(levels[:-1], start=1)},
+        member=numbers,
     )
+    for n in steerings[0].held:
+        _record_switching(runs, curves, n + 1, [each.held[n] for each in steerings])
     return runs, curves
+
+
+def _record_switching(
+    runs: pd.DataFrame, curves: pd.DataFrame, number: int, held: list[list[bool]]
+) -> None:
+    """Add a switched measure's columns. A run that dies out is not switched any further."""
+    by_day = pd.DataFrame(held, dtype=float).fillna(0).astype(int)
+    runs[f"times_on_{number}"] = (np.diff(by_day, prepend=0) > 0).sum(axis=1)
+    runs[f"days_on_{number}"] = by_day.sum(axis="columns")
+    rows = pd.MultiIndex.from_arrays([curves["run"], curves["time"].astype(int)])
+    curves[f"holds_{number}"] = by_day.stack().reindex(rows, fill_value=0).to_numpy(int)
 
 
 def run_members(
@@ -98,43 +110,12 @@ def run_members(
     seeds: Sequence[int],
     threads: int | None,
     progress: Callable[[], object] | None,
+    step: float | None = None,
 ) -> Tables:
     """The tables in the sample's people and on the simulator's clock, by default on every core."""
     threads = check_room(setups[0], len(setups), _cores() if threads is None else threads)
     states = [starting_states(seed, 1)[0] for seed in seeds]
-    return run_setups(setups, states, threads, progress, step=1.0)
-
-
-def expected_reports(ensemble: Ensemble, runs: pd.DataFrame, curves: pd.DataFrame) -> pd.DataFrame:
-    """From the tables of `project`: each member's mean reports by day, from day 0 on."""
-    days, reports = runs["days"].iloc[0], {}
-    for run, member in enumerate(ensemble.members[: len(runs)]):
-        history = history_of(ensemble, member)
-        if run == 0:
-            simulated = infected_by_time(curves, pd.RangeIndex(history.unseen, days + 1)).diff()
-        # While a sample is steered, it only adds noise to the member's own infections.
-        seen = history.from_the_start()[: history.unseen or None]
-        infections = np.append(seen, member.reported_share * simulated.iloc[1:, run])
-        reports[run] = delayed(infections.clip(0), delay_weights(member.report_delay))[-days:]
-    return pd.DataFrame(reports)
-
-
-def future_counts(ensemble: Ensemble, runs: pd.DataFrame, curves: pd.DataFrame) -> pd.DataFrame:
-    """Draws of the counts that the file would show from day 0 on, by the last day of each."""
-    reporting, members = ensemble.reporting, ensemble.members[: len(runs)] * _DRAWS
-    reports, period = expected_reports(ensemble, runs, curves), reporting.period
-    last_days = np.arange(period - 1, len(reports), period)
-    counts = pd.DataFrame({"last_day": last_days, "days": period})
-    means = coverage(reporting, counts, reports.index.to_numpy()) @ reports.to_numpy()
-
-    rng = np.random.default_rng(members[0].seed)
-    # ε is the scale of Student's law, whose variance is 2·ε². The days of a week share this error.
-    variances = np.array([2 * history_of(ensemble, each).error ** 2 for each in members])
-    weeks = len(reports) // 7 + 1
-    errors = rng.gamma(1 / variances, variances, (weeks, len(members)))[last_days // 7]
-    if period < 7 and (alpha := reporting.dispersion):
-        errors *= rng.gamma(1 / alpha, alpha, errors.shape)
-    return pd.DataFrame(rng.poisson(np.tile(means, _DRAWS) * errors), last_days)
+    return run_setups(setups, states, threads, progress, step)
 
 
 def outside_scaled(factor: float) -> Measure:

@@ -15,18 +15,19 @@ import math
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..core.measures import MAX_SCALE, Measure, restricts
+from ..core.measures import MAX_SCALE, Measure, is_switched, restricts
 from ..core.simulation.setup import Control, Setup, Spread
 from .ensemble import Ensemble, Member, history_of
-from .past import Span, changes, holding, liftings
+from .past import Span, changes, holding, liftings, replacing
 from .renewal import generation_weights
 from .reporting import Array, delayed
+from .switching import Switches
 
 USUAL_DAYS, DAYS_BEFORE = 56, 28  # that give the usual contacts, and those before a measure
 MOST_DRIFT, _LEAST_CONTACTS = 0.5, 0.01
@@ -103,11 +104,13 @@ class Steering:
         origin: the day that is the simulator's time 0. It is the same for every member.
         drift, levels: once the run is let go, the factor's weekly step, and the level that it tends
             to at first and after each lifting of a past measure.
+        held: by the number of a switched measure, whether it held on each day from day 0 on.
     """
 
     def __init__(
         self, ensemble: Ensemble, member: Member, sample: int, drift: float | None, seed: int
     ) -> None:
+        self._ensemble, self._member = ensemble, member
         model, self._history = ensemble.model_of(member), history_of(ensemble, member)
         rates = ("lambda_h", "lambda_w", "lambda_s")
         slower = {name: min(getattr(model, name), _FASTEST * model.gamma) for name in rates}
@@ -122,17 +125,25 @@ class Steering:
         self._unseen, self._rng = self._history.unseen, np.random.default_rng(member.seed + seed)
         self._liftings = [*liftings(self._past, self._unseen), math.inf]
         self.drift, self.levels, self._distance = drift, list[float](), 0.0
+        self.held: dict[int, list[bool]] = {}
 
-    def setup(self, policy: list[Measure], imports: float, days: int) -> Setup:
+    def setup(self, policy: Sequence[Measure], imports: float, days: int) -> Setup:
         """A run up to the day `days`, whose first measures are those of the policy."""
         present = -self.origin
         measures = [
             replace(x, start=x.start + present * (x.trigger is None), end=x.end and x.end + present)
-            for x in policy
+            for x in self._ensemble.settle(policy, self._member)
         ]
         measures += [each.since(self.origin) for each in self._past]
-        course: dict[str, Any] = {"days": present + days, "present": present, "steer": self}
-        return Setup(self._model, self._sample, 0, measures, imports * self._share, **course)
+        setup = Setup(self._model, self._sample, 0, measures, imports * self._share, present + days)
+        setup = setup._replace(present=present, steer=self, replacing=replacing(policy, self._past))
+        if not any(map(is_switched, policy)):
+            return setup
+        switches = Switches(self._ensemble, self._member, policy)
+        self.held = switches.held
+        return setup._replace(
+            switch=lambda time, infected: switches.on(round(time) - present, infected / self._share)
+        )
 
     def __call__(self, time: float, spread: Spread) -> Control:
         if (day := time + self.origin) < self._unseen:

@@ -2,11 +2,19 @@
 
 import shlex
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
 from typing import Any
+
+from ..core.refusals import worded
 
 
 def flag(name: str) -> str:
     return "--class" if name == "classes" else "--" + name.replace("_", "-")
+
+
+def with_flags(message: str) -> str:
+    """A message of the library, with a flag for each option that it names."""
+    return worded(message, lambda option: flag(option.name))
 
 
 def as_flags(options: Mapping[str, Any]) -> str:
@@ -26,6 +34,15 @@ def quoted(text: str, most: int = 60) -> str:
     """`text` in quotes, on one line and short enough for a message."""
     line = " ".join(text.split())
     return repr(line if len(line) <= most else line[: most - 1] + "…")
+
+
+def rounded(value: float, digits: int = 3) -> str:
+    """With so many significant digits, and never with an exponent: 0.0123 or 1,230,000."""
+    return f"{Decimal(f'{value:z.{digits}g}'):,f}".replace("-", "−")
+
+
+def percent(share: float) -> str:
+    return f"{rounded(100 * share)}\N{NO-BREAK SPACE}%"
 
 
 def listed(items: Iterable[object], most: int = 12) -> str:

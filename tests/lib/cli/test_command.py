@@ -185,7 +185,7 @@ def test_bad_input_gets_a_message_and_exit_code_2(command, line, kind, named):
 
 
 def test_a_bug_is_not_shown_as_the_users_mistake(command, monkeypatch, capsys):
-    monkeypatch.setattr(ef, "simulate", lambda *_, **__: np.ones(2) + np.ones(3))
+    monkeypatch.setattr(ef, "run_epidemics", lambda *_, **__: np.ones(2) + np.ones(3))
     with pytest.raises(ValueError) as raised:
         command("simulate --scenario 1")
     assert not isinstance(raised.value, ef.Refusal)

@@ -1,5 +1,6 @@
 """`epifootprint compare`, and `--plot`."""
 
+import re
 import shutil
 
 import pandas as pd
@@ -7,8 +8,8 @@ import pytest
 
 import epifootprint as ef
 from epifootprint.cli.options import read_range
-from support.article import ROOT
-from support.messages import refused
+from support.article import DATA, ROOT
+from support.messages import kinds, refused
 from support.policies import TOWN
 
 COMPARE = "compare policies.csv --model model.yaml --population 2000 --runs 10"
@@ -106,3 +107,26 @@ def test_two_commands_take_a_case_file_to_one_table_and_a_csv(command, tmp_path,
 )
 def test_a_range_is_read_as_people_type_it(text, expected):
     assert read_range(text, whole=False) == pytest.approx(expected)
+
+
+def test_the_command_answers_in_beds_against_a_baseline(command, tmp_path):
+    (tmp_path / "p.csv").write_text("policy,like\nKeep it,Lockdown\n")
+    question = {"baseline": "Keep it", "label": "admissions", "stay": 14, "capacity": 20_000}
+    line = f"compare p.csv --model {DATA / 'wave_v2.yaml'} --runs 2 --days 50 --baseline 'Keep it'"
+    line += " --label admissions --stay 14 --capacity 20k"
+    found = command(f"{line} --json")
+    assert {key: found[key] for key in question} == question
+    nothing, kept = found["policies"]
+    assert nothing["counts_averted"] == pytest.approx(kept["counts"] - nothing["counts"])
+    assert (nothing["over_capacity"], kept["over_capacity"]) == (1, 0)
+    assert re.search(r"\nPolicy +Admissions[^\n]* beds [^\n]*20,000\n", command(line))
+    assert "lifted" in kinds(command.warnings)
+    with refused("invalid", "'Kept'", "'Keep it'"):
+        command.refusing(line.replace("'Keep it'", "Kept"))
+
+
+def test_simulate_and_compare_count_the_same_outbreaks(command):
+    flags = "--model model.yaml --population 20k --runs 20 --initial-infected 4 --days 10"
+    outbreaks = command(f"compare policies.csv {flags} --json")["policies"][0]["outbreaks"]
+    assert 0 < outbreaks < 20
+    assert f"\n{outbreaks} of 20 " in command(f"simulate {flags}")

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 import epifootprint as ef
-from epifootprint.cli.options import with_flags
 from epifootprint.reading.model_file import read_saved
+from epifootprint.reading.phrases import with_flags
 from support.article import REFERENCE, ROOT
 from support.messages import assert_names, kinds, refused
 

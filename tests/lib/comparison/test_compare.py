@@ -69,9 +69,10 @@ def test_costs_and_phases_agree_with_counting_day_by_day(drawn, over):
     ]
     lost = sum(max(1 - math.prod(m.scale_school for m in day), 0) for day in held)
     begun = np.array([[start if start < over else math.nan for start in starts]])
-    (found,) = timeline.costs(TOWN, measures, begun, np.array([float(over)]))
+    course = timeline.Course(measures, begun, np.array([float(over)]))
+    (found,) = timeline.costs(TOWN, course, len(measures))
     assert found == pytest.approx([sum(map(bool, held)), 0, 0.2 * lost])
-    phases = timeline.phases(measures, starts)
+    phases = timeline.phases(course)
     for day, expected in enumerate(held):
         assert [m for p in phases if p.start <= day < p.end for m in p.measures] == expected
 

@@ -4,12 +4,17 @@ import base64
 import io
 import re
 from dataclasses import replace
+from datetime import date
 
 import matplotlib as mpl
+import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import epifootprint as ef
+from epifootprint.presenting.plots.canvas import date_ticks
 from support.article import scenario
 from support.messages import noted, refused
 from support.policies import AWKWARD_NAMES, STOP, TOWN
@@ -67,7 +72,7 @@ def test_the_page_is_offline_keeps_names_as_text_and_holds_its_numbers(compariso
     saved = pd.read_csv(io.BytesIO(base64.b64decode(content)), index_col="policy")
     assert saved.to_numpy() == pytest.approx(comparison.summary.to_numpy())
     assert "'=1+1" in saved.index
-    assert f"{comparison.summary.averted.iloc[1]:,.0f} (" in page
+    assert f">{comparison.summary.averted.iloc[1]:,.0f}<" in page
 
 
 def test_without_an_outbreak_pictures_and_page_say_so():
@@ -117,3 +122,34 @@ def test_theory_is_drawn_as_it_is_computed():
 def test_the_page_has_the_numbers_that_stand_for_names_in_its_pictures():
     found = ef.compare(TOWN, {"休校": [MEASURE]}, 500, 2)
     assert "<bdi>#1 休校</bdi>" in found.to_html()
+
+
+@pytest.mark.parametrize(
+    "options", [{"days": 10, "initial_infected": 50}, {"imports": 0.1, "days": 5}, {}], ids=str
+)
+def test_the_picture_of_runs_finds_the_outbreaks_that_a_comparison_does(options):
+    stop = [ef.Measure(trigger=0.005, **STOP)]
+    found = ef.compare(TOWN, {"a": stop}, 20_000, 20, **options)
+    for name, outbreaks in found.summary.outbreaks.items():
+        assert outbreaks > 5
+        figure = ef.plot_runs(found.tables[name][1], found.policies[name])
+        assert f"{outbreaks} of 20" in words(figure)
+
+
+def test_a_small_wave_can_be_read_beside_a_large_one(comparison):
+    assert comparison.plot_curves().axes[0].get_yscale() == "linear"
+    found = ef.compare(TOWN, {"a": [ef.Measure(trigger=0.003, **STOP)]}, 20_000, 5, 0, 40)
+    axes = found.plot_curves().axes[1]
+    low, high = np.log(axes.get_ylim())
+    peak = np.log(found.bands("a")["median"].max() / 20_000)
+    assert axes.get_yscale() == "log"
+    assert 0.3 < (peak - low) / (high - low) < 1
+
+
+@given(st.dates(date(1990, 1, 1), date(2100, 1, 1)), st.integers(7, 5000), st.integers(5, 12))
+def test_date_ticks_are_evenly_spaced(first, days, most):
+    first = pd.Timestamp(first)
+    ticks, labels = date_ticks(first, first + pd.Timedelta(days=days), most=most)
+    steps = np.diff(ticks.year * 12 + ticks.month if (ticks.day == 1).all() else ticks)
+    assert len(set(steps)) == 1
+    assert 2 <= len(ticks) == len(set(labels)) <= most

@@ -1,10 +1,12 @@
 """Infections averted for good, those postponed, and the cautions beside them."""
 
+import math
 from dataclasses import replace
 
 import pytest
 
 import epifootprint as ef
+from epifootprint.reading.phrases import with_flags
 from support.messages import noted
 from support.policies import STOP, TOWN
 
@@ -41,9 +43,8 @@ def test_a_result_that_rests_on_extinction_is_marked_beside_the_number():
     assert found.cautions == {"Do nothing": [], "early stop": ["extinction"]}
     assert found.describe().iloc[1, 0].endswith(") *")
     warning = noted(found.warnings, "extinction", options=["imports", "days"])
-    subject, _, text = warning.partition(": ")
-    assert subject == "* “early stop”"
-    assert found.to_html().count(text) == 2
+    assert warning.startswith("* “early stop”: ")
+    assert found.to_html().count(with_flags(warning).partition(": ")[2]) == 2
     whole = found.summary.final_size["Do nothing"]
     assert found.summary.postponed["early stop"] == pytest.approx(whole - 0.015 * 20_000, rel=0.03)
 
@@ -73,3 +74,46 @@ def test_from_a_share_infected_every_run_counts_and_curves_have_a_past():
     first = found.quantiles.query("day == 0 and quantity == 'infected'")
     assert (first.value == 50).all()
     assert " 1\N{NO-BREAK SPACE}% " in found.to_html()
+
+
+@pytest.mark.parametrize(
+    "later", [{"vaccinate": 0.8}, {"vaccinate": 0.2}, {"scale_general": 0.4}], ids=str
+)
+def test_a_lasting_measure_counts_if_the_disease_would_reach_its_trigger_on_returning(later):
+    policies = {"a": [*POLICIES["early stop"], ef.Measure(trigger=0.05, **later)]}
+    sealed = ef.compare(TOWN, policies, **RUNS)
+    returning = ef.compare(TOWN, policies, **RUNS, imports=0.05, days=1000)
+    assert sealed.runs.start_2["a"].isna().mean() > 0.8
+    assert sealed.summary.for_good["a"] == pytest.approx(returning.summary.averted["a"], abs=600)
+    assert sealed.summary.for_good["a"] > 3000
+
+
+def test_a_campaign_counts_in_full_once_the_disease_is_gone_and_is_unknown_while_they_race():
+    def found(vaccination, **options):
+        policy = [*POLICIES["early stop"], ef.Measure(vaccinate=0.2, **vaccination)]
+        return ef.compare(TOWN, {"a": policy}, **RUNS, **options)
+
+    at_once = found({"start": 100}).summary.for_good["a"]
+    assert math.isnan(found({"start": 30, "vaccinate_over": 900}, days=40).summary.for_good["a"])
+    spread = found({"start": 30, "vaccinate_over": 900}).summary.for_good["a"]
+    assert spread == pytest.approx(at_once, abs=600)
+
+
+def test_the_cost_picture_falls_back_on_what_is_averted_so_far():
+    found = ef.compare(TOWN, {"a": [ef.Measure(start=500, vaccinate=0.5)]}, **RUNS, days=40)
+    assert math.isnan(found.summary.for_good["a"])
+    figure = found.plot_costs()
+    assert not figure.axes[0].texts
+    assert figure.axes[0].collections[-1].get_offsets().tolist() == [[0, 0]]
+    assert figure.legends[0].texts[0].get_text() == "a †"
+
+
+def test_results_against_another_baseline_are_the_differences_of_those_against_nothing():
+    usual = ef.compare(TOWN, POLICIES, 3000, 40)
+    other = ef.Comparison(TOWN, POLICIES, usual.tables, baseline="vaccinate")
+    expected = usual.summary.averted - usual.summary.averted["vaccinate"]
+    assert list(other.summary.averted) == pytest.approx(list(expected), abs=3)
+    assert not other.summary.loc["vaccinate", ["averted_low", "for_good", "postponed"]].any()
+    assert other.summary.averted_high["Do nothing"] < 0
+    assert other.summary.school_days.equals(usual.summary.school_days)
+    assert list(other.describe().iloc[:, 0] == "–") == [x == "vaccinate" for x in other.policies]

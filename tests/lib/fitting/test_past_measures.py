@@ -11,6 +11,7 @@ import pytest
 import epifootprint as ef
 from epifootprint.core.measures import model_under
 from epifootprint.projection.past import Past
+from epifootprint.reading.phrases import with_flags
 from support.article import DATA
 from support.example import COVID, DISEASE, FOLDER, SIZES, france
 from support.messages import kinds, noted, refused
@@ -277,3 +278,34 @@ def test_each_member_repeats_its_own_scale():
 def test_a_policy_that_does_not_suit_the_past_is_refused(measure, kind, named):
     with refused(kind, *named):
         ef.compare(france(), {"a": [measure]}, runs=2, days=10)
+
+
+def test_a_repeat_reopens_what_a_later_measure_has_closed():
+    fit = france().ensemble
+    name, lockdown = fit.past[0]
+    mild = Past(name, replace(lockdown, scale_school=1, teleworking_rate=0.3))
+    closed = Past("Closed", ef.Measure(start=mild.end, scale_school=0, teleworking_rate=0.9))
+    again = [ef.Measure(start=20, duration=10, like=name)]
+    found = ef.compare(replace(fit, past=(mild, closed)), {"a": again}, runs=2, days=40)
+    at_school = found.tables["a"][1].query("time > 7").groupby("time").infections_school.sum()
+    assert list(at_school.index[at_school > 0]) == list(range(21, 31))
+    assert found.summary.school_days["a"] / 65e6 == pytest.approx(-10 * 0.2)
+    assert found.summary.telework_days["a"] / 65e6 == pytest.approx(-10 * 0.4 * 0.6)
+    assert "closed" not in found.phases.query("policy == 'a' and start == 20").measures.item()
+
+
+def test_a_comparison_says_that_doing_nothing_lifts_a_past_measure():
+    fit = ef.read_fit(DATA / "wave_v2.yaml")
+    lifted, kept = (ef.compare(fit, {"a": []}, runs=2, days=days) for days in (8, 7))
+    warning = noted(lifted.warnings, "lifted", "Lockdown", "11 May", "like", options=["baseline"])
+    assert with_flags(warning) in lifted.to_html()
+    assert "lifted" not in kinds(kept.warnings)
+
+
+def test_a_past_vaccination_may_be_spread_over_days_and_go_on():
+    campaign = ef.Measure(start=20, vaccinate=0.4, vaccinate_over=80)
+    fit = fitted(wave((campaign,), 60)[1], [campaign]).ensemble
+    (left,) = fit.ongoing()
+    assert (left.vaccinate, left.vaccinate_over) == (0.4, 40)
+    immune = ef.project(fit, members=[0], days=60)[1].set_index("time").immune / fit.population
+    assert 0.15 < immune[0] < 0.2 < immune[39] < immune[40] == immune[60] < 0.4

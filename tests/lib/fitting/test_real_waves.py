@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import epifootprint as ef
-from epifootprint.projection.simulation import expected_reports
+from epifootprint.projection.counts import expected_reports
 from support.example import FOLDER, england, france
 
 pytestmark = pytest.mark.slow
@@ -55,4 +55,4 @@ def test_englands_band_stays_within_what_its_members_have():
     fit = england(past_measures=FOLDER / "england/past.csv")
     tables = ef.project(fit, days=140)
     band = ef.Comparison(fit, {"Do nothing": []}, {"Do nothing": tables}).reports()
-    assert band.high.max() < 7 * expected_reports(fit.ensemble, *tables).to_numpy().max()
+    assert band.high.max() < 7 * expected_reports(fit.ensemble, *tables).loc[0:].to_numpy().max()

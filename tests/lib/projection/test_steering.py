@@ -9,11 +9,12 @@ import epifootprint as ef
 from epifootprint.core.randomness import starting_states
 from epifootprint.core.simulation.batch import run_setups
 from epifootprint.core.simulation.setup import Control, Setup
+from epifootprint.projection.counts import expected_reports, future_counts
 from epifootprint.projection.curves import infected_by_time
 from epifootprint.projection.ensemble import Member, infections_of
 from epifootprint.projection.renewal import History
 from epifootprint.projection.reporting import Count, Reporting, delay_weights
-from epifootprint.projection.simulation import expected_reports, future_counts, run_members
+from epifootprint.projection.simulation import run_members
 from epifootprint.projection.steering import Steering
 from support.example import DISEASE, SIZES
 from support.sampling import TOLERANCE, errors_from
@@ -121,7 +122,7 @@ def test_projected_counts_are_the_delayed_infections_with_the_error_of_the_file(
         sum(weight * new[day + 1 - lag] for lag, weight in enumerate(delay_weights(6)))
         for day in range(30, 60)
     ]
-    reports = expected_reports(fit, runs, curves)[0]
+    reports = expected_reports(fit, runs, curves).loc[0:, 0]
     assert list(reports[30:]) == pytest.approx(plain)
     ratios = (
         future_counts(fit, runs, curves).div(reports, axis="index").iloc[::7].to_numpy().ravel()

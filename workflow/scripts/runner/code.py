@@ -66,7 +66,7 @@ DRAWING = [
 POLICY_RUNS = [
     *SIMULATOR,
     *ENSEMBLE,
-    *(f"lib/projection/{name}.py" for name in ("simulation", "steering", "curves")),
+    *(f"lib/projection/{name}.py" for name in ("simulation", "steering", "switching")),
     "scripts/store/policy_runs.py",
 ]
 COMPARISON = [

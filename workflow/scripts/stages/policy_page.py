@@ -11,7 +11,8 @@ from store.files import atomic, write_text
 def run(job: Job) -> None:
     comparison = read_comparison(job)
     table = comparison.describe().to_dict("split")
-    write_text(job.output.words, json.dumps({"table": table, "warnings": comparison.warnings}))
+    words = {"table": table, "warnings": comparison.warnings, "baseline": comparison.baseline}
+    write_text(job.output.words, json.dumps(words))
     figures = comparison.plot_curves(), comparison.plot_costs()
     for figure, path in zip(figures, job.output.pictures, strict=True):
         with atomic(path) as partial:

@@ -17,4 +17,6 @@ def read_comparison(job: Job) -> ef.Comparison:
         )
         tables[policy.name] = read_batches(outcomes, curves, sizes)
     policies = dict(trial.policies.values())
-    return ef.Comparison(trial.start.model, policies, tables, job.params.outbreak_threshold)
+    return ef.Comparison(
+        trial.start.model, policies, tables, job.params.outbreak_threshold, **trial.question
+    )

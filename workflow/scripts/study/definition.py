@@ -15,7 +15,7 @@ from .paths import ROOT, expanded
 from .scenarios import resolve_scenario, scenarios_by_figure
 from .sets import check_set
 from .settings import Settings, merged_settings
-from .study import Study
+from .study import ASKED_OF_A_FIT, Study
 
 
 def load_study(overrides: Mapping[str, Any]) -> Study:
@@ -37,7 +37,13 @@ def load_study(overrides: Mapping[str, Any]) -> Study:
 def _check_comparisons(study: Study) -> None:
     with _about("policy_sample"):
         trials = study.compared.values()
-    for name, model, options in (trial.start for trial in trials):
+    has_fit = any(isinstance(each, ef.Ensemble) for each in study.models.values())
+    for key in (f"policy_{each}" for each in ASKED_OF_A_FIT):
+        if getattr(study.settings, key) and not has_fit:
+            raise ef.Refusal(f"{key} needs a fit among the models", "Remove it", kind="needs_fit")
+    if study.settings.policy_capacity and not study.settings.policy_stay:
+        raise ef.Refusal("policy_capacity is a number of beds", "Add policy_stay", kind="missing")
+    for (name, model, options), _, _, question in trials:
         is_fit = isinstance(model, ef.Ensemble)
         if options.get("imports") and "days" not in options and not is_fit:
             raise ef.Refusal(
@@ -47,6 +53,11 @@ def _check_comparisons(study: Study) -> None:
             )
         with _about(f"policies, in scenario {name!r}"):
             ef.check_policies(model, study.policies)
+        asked: dict[str, Any] = {}
+        for key, value in question.items():
+            asked[key] = value
+            with _about(f"policy_{key}"):
+                ef.check_policies(model, study.policies, **asked)
 
 
 @contextmanager

@@ -40,17 +40,20 @@ class Trial(NamedTuple):
     start: Start
     policies: dict[str, Policy]  # by what stands for each in paths
     blocks: dict[str, Block]
+    question: dict[str, Any]  # keywords of `Comparison`, which change no run
 
     @property
     def runs(self) -> int:
         return len(self.policies) * max(self.blocks.values()).last
 
 
-def trial_of(start: Start, named: dict[str, list[ef.Measure]], blocks: dict[str, Block]) -> Trial:
+def trial_of(
+    start: Start, named: dict[str, list[ef.Measure]], blocks: dict[str, Block], **question: Any
+) -> Trial:
     """The key of a policy has a digest of its measures and of the epidemic that they face."""
     policies = [Policy(*each) for each in {NOTHING: [], **named}.items()]
     keyed = {f"{hint_of(each.name) or 'policy'}-{digest((start, each))}": each for each in policies}
-    return Trial(start, keyed, blocks)
+    return Trial(start, keyed, blocks, question)
 
 
 def key_of(name: str) -> str:

@@ -68,6 +68,7 @@ OptionalSize = Annotated[
     Annotated[Count, Field(le=MAX_SIZE)] | None, BeforeValidator(_none_if_empty)
 ]
 OptionalText = Annotated[Text | None, BeforeValidator(_none_if_empty)]
+OptionalAmount = Annotated[Annotated[Number, Field(gt=0)] | None, BeforeValidator(_none_if_empty)]
 SetName = Annotated[Literal["A", "B", "C"], BeforeValidator(lambda name: str(name).strip().upper())]
 
 
@@ -134,6 +135,10 @@ class Settings(BaseModel):
     policy_sample: Annotated[
         Annotated[Count, Field(le=MAX_POPULATION)] | None, BeforeValidator(_none_if_empty)
     ]
+    policy_baseline: OptionalText
+    policy_label: OptionalText
+    policy_stay: OptionalAmount
+    policy_capacity: OptionalAmount
 
     repeat: OptionalText
 

@@ -16,6 +16,8 @@ from .scenarios import Scenario
 from .sets import TELEWORK, Recipe, set_count
 from .settings import Settings
 
+ASKED_OF_A_FIT = ("label", "stay", "capacity")  # each is a key, after "policy_"
+
 
 @dataclass(frozen=True)
 class RunFile:
@@ -121,8 +123,10 @@ class Study:
         """Each member of a fit is one replicate."""
         settings = self.settings
         options = {"days": settings.policy_days, "imports": settings.policy_imports}
+        asked = ["baseline"]
         if isinstance(model, ef.Ensemble):
             replicates = len(model.members)
+            asked += ASKED_OF_A_FIT
             options["drift"] = settings.policy_drift
             options["sample"] = model.sample_size(settings.policy_sample)
         else:
@@ -130,7 +134,9 @@ class Study:
             options["population"] = settings.population
             options["initial_infected"] = settings.policy_initial_infected
         start = Start(name, model, {key: x for key, x in options.items() if x is not None})
-        return trial_of(start, self.policies, blocks_of(replicates, settings.batch_replicates))
+        question = {key: x for key in asked if (x := getattr(settings, f"policy_{key}"))}
+        blocks = blocks_of(replicates, settings.batch_replicates)
+        return trial_of(start, self.policies, blocks, **question)
 
     @cached_property
     def trials(self) -> dict[str, Trial]:

@@ -1,9 +1,9 @@
 """When the measures of one run begin and end."""
 
 import math
-from collections.abc import Sequence
 
-from ..measures import Measure, end_of
+from ..measures import Measure, end_of, is_switched, vaccinated
+from .setup import Setup
 
 NO_TRIGGER = 2**32 - 1
 
@@ -17,24 +17,31 @@ def people_in(share: float, population: int) -> int:
 class Schedule:
     """If there is a time `waiting_for`, it is a deadline, and no trigger acts before it."""
 
-    def __init__(
-        self, measures: Sequence[Measure], population: int, waiting_for: float | None = None
-    ) -> None:
-        self._measures, self.waiting_for = measures, waiting_for
+    def __init__(self, setup: Setup) -> None:
+        self._setup, measures = setup, setup.measures
+        self.waiting_for = setup.present if setup.imports or setup.present else None
+        self._next_switch = 0.0 if setup.switch else math.inf
         self._starts, self._ends = [math.nan] * len(measures), [math.nan] * len(measures)
         # What is yet to come, by the number of the measure.
         self._triggers = {
-            n: people_in(each.trigger, population)
+            n: people_in(each.trigger, setup.population)
             for n, each in enumerate(measures)
             if each.trigger is not None
         }
-        self._openings = {n: each.start for n, each in enumerate(measures) if each.trigger is None}
+        self._openings = {
+            n: each.start
+            for n, each in enumerate(measures)
+            if each.trigger is None and not is_switched(each)
+        }
         self._closings: dict[int, float] = {}
+        self._days_of_vaccination: dict[int, int] = {}  # that are done, while more are to come
 
     @property
     def deadline(self) -> float:
         waiting_for = math.inf if self.waiting_for is None else self.waiting_for
-        return min([waiting_for, *self._openings.values(), *self._closings.values()])
+        doses = (self._starts[n] + done for n, done in self._days_of_vaccination.items())
+        changes = *self._openings.values(), *self._closings.values()
+        return min([waiting_for, self._next_switch, *changes, *doses])
 
     @property
     def trigger(self) -> int:
@@ -47,26 +54,50 @@ class Schedule:
 
     @property
     def holding(self) -> list[Measure]:
-        return [self._measures[n] for n in sorted(self._closings)]
+        replaced = {second for first, second in self._setup.replacing if first in self._closings}
+        return [self._setup.measures[n] for n in sorted(self._closings.keys() - replaced)]
 
     def times(self) -> list[float]:
-        """When the first measure began and ended, then the second… NaN stands for not yet."""
+        """When each measure first began and last ended, in turn. NaN stands for not yet."""
         return [time for pair in zip(self._starts, self._ends, strict=True) for time in pair]
 
-    def move_to(self, time: float, infected: int) -> list[Measure]:
-        """Begin and end the measures that are due, and return those that begin."""
+    def move_to(self, time: float, infected: int) -> list[float]:
+        """Begin and end the measures that are due.
+
+        Returns, for each vaccination that is due, the chance that it reaches a susceptible person.
+        """
         if self.waiting_for is not None and self.waiting_for <= time:
             self.waiting_for = None
         due = [n for n, start in self._openings.items() if start <= time]
         due += [n for n, cases in self._acting_triggers.items() if cases <= infected]
-        begun = []
-        for n in sorted(due):
-            measure = self._measures[n]
+        for n in due:
+            measure = self._setup.measures[n]
             del (self._openings if measure.trigger is None else self._triggers)[n]
-            end = end_of(measure, time)
-            if time < end:  # or else its trigger comes after its last day
-                self._starts[n], self._closings[n] = time, end
-                begun.append(measure)
+            if time < (end := end_of(measure, time)):  # or its trigger comes after its last day
+                self._begin(n, time, end)
+        if self._setup.switch and self._next_switch <= time:
+            self._next_switch += 1
+            for n, holds in self._setup.switch(time, infected).items():
+                if holds:
+                    self._begin(n, time, math.inf)
+                elif n in self._closings:
+                    self._closings[n] = time
         for n in [n for n, end in self._closings.items() if end <= time]:
             self._ends[n] = self._closings.pop(n)
-        return begun
+        campaigns = sorted(self._days_of_vaccination.items())
+        return [self._vaccinate(n) for n, done in campaigns if self._starts[n] + done <= time]
+
+    def _begin(self, n: int, time: float, end: float) -> None:
+        self._closings[n], self._ends[n] = end, math.nan
+        if math.isnan(self._starts[n]):
+            self._starts[n] = time
+            if self._setup.measures[n].vaccinate:
+                self._days_of_vaccination[n] = 0
+
+    def _vaccinate(self, n: int) -> float:
+        """Today's people are among those who have not been reached yet."""
+        measure, done = self._setup.measures[n], self._days_of_vaccination.pop(n)
+        if done + 1 < (measure.vaccinate_over or 1):
+            self._days_of_vaccination[n] = done + 1
+        before, after = vaccinated(measure, done), vaccinated(measure, done + 1)
+        return (after - before) / (1 - before)

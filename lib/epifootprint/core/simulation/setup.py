@@ -1,6 +1,6 @@
 """What a run is asked to do, and what is kept of it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from .. import checks
@@ -32,8 +32,11 @@ class Control(NamedTuple):
 class Setup(NamedTuple):
     """The arguments of `simulate` that shape one run.
 
-    A run that first retraces a known past has two more. `present` is the time from which cases are
+    A run that first retraces a known past has more. `present` is the time from which cases are
     imported and triggers act. `steer` is called at time 0, and then whenever it asks to be.
+    `switch` is told the time and the number infected at the start of each day, and says of each
+    switched measure, by its number, whether it holds. While the first measure of a pair in
+    `replacing` holds, the second does not.
     """
 
     model: Model
@@ -45,6 +48,8 @@ class Setup(NamedTuple):
     infected_so_far: float | None = None
     present: float = 0.0
     steer: Callable[[float, Spread], Control] | None = None
+    switch: Callable[[float, int], Mapping[int, bool]] | None = None
+    replacing: Sequence[tuple[int, int]] = ()
 
     def checked(self) -> "Setup":
         check_model(self.model)

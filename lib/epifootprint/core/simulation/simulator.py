@@ -102,8 +102,7 @@ class Simulator:
         # The kernel's clock starts with the first cases. That of the schedule is 0 at `origin`.
         state, days = self._state, setup.days or math.inf
         state["count"][IMPORTED] = setup.imports > 0 or setup.present > 0
-        waiting_for = setup.present if setup.imports or setup.present else None
-        self.schedule = Schedule(setup.measures, setup.population, waiting_for)
+        self.schedule = Schedule(setup)
         self._teleworking, self._control = None, Control(0.0 if setup.steer else math.inf)
         while True:
             deadline = min(self.schedule.deadline, self._control.until, days)
@@ -223,7 +222,7 @@ class Simulator:
     def _follow_schedule(self, time: float, kernel_time: float) -> None:
         """Bring people and rates into line with the measures that hold from `time` on."""
         state = self._state
-        begun = self.schedule.move_to(time, int(state["infected"]))
+        vaccinations = self.schedule.move_to(time, int(state["infected"]))
         holding, rates = self.schedule.holding, self._rates.copy()
         for kind, scale in zip((GENERAL, HOUSEHOLD, WORKPLACE, SCHOOL), SCALES, strict=True):
             rates[kind] *= math.prod(getattr(measure, scale) for measure in holding)
@@ -235,11 +234,11 @@ class Simulator:
         moved = teleworking is not self._teleworking
         if moved:
             self._move_workers(teleworking)
-        for measure in begun:
-            self._immunise(int(state["susceptible"]), measure.vaccinate)
+        for chance in vaccinations:
+            self._immunise(int(state["susceptible"]), chance)
         if self.setup.steer:
             self._steer(self.setup.steer, time, rates)
-        if moved or any(each.vaccinate for each in begun) or (rates != state["rate"]).any():
+        if moved or vaccinations or (rates != state["rate"]).any():
             # Waiting times have no memory, so the steps drawn at the old rates are dropped.
             state["time"], state["rate"], state["steps_taken"] = kernel_time, rates, state["steps"]
 

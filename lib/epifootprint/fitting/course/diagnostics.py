@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ...core.measures import MAX_SCALE, restricts
+from ...core.measures import MAX_SCALE, restricts, vaccination_doubts
 from ...core.notes import Note
 from ...core.refusals import Message
 from ...projection.ensemble import Ensemble
@@ -31,6 +31,11 @@ _RECENT_DAYS, _CONFOUNDED = 14, -0.5
 
 def doubts_on(followed: Followed, course: pd.DataFrame, window: Window) -> list[Note]:
     return [
+        *(
+            note
+            for each in followed.past
+            for note in vaccination_doubts(each.effects, f"The past measure {each.name!r}")
+        ),
         *_implausible_contacts(followed, course),
         *_outliers(followed.ensemble, course),
         *_poorly_identified(followed),

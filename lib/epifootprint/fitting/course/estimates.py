@@ -38,9 +38,10 @@ def course_of(followed: Followed) -> pd.DataFrame:
                 "contacts": np.pad(contacts, (0, len(days) - len(contacts)), "edge"),
             }
         )
+    tables = {name: pd.DataFrame([each[name] for each in by_member]) for name in by_member[0]}
     columns = {
-        name + end: pd.DataFrame([each[name] for each in by_member]).quantile(level).to_numpy()
-        for name in by_member[0]
+        name + end: table.quantile(level).to_numpy()
+        for name, table in tables.items()
         for end, level in LEVELS.items()
     }
     return pd.DataFrame(columns, ensemble.reporting.moments(days))
@@ -60,7 +61,7 @@ def effects_of_measures(followed: Followed) -> pd.DataFrame:
         past = ensemble.spans(member)
         for name, values in r_0.items():
             contacts = outside_scaled(level_under(behaviour, past, name))
-            measures = [*in_force(past, last_start(past, name)), contacts]
+            measures = [*in_force(past, last_start(past, name), so_far=False), contacts]
             model = model_under(ensemble.model_of(member), measures)
             values.append(value_or_nan(basic_reproduction_number, model))
     scales = pd.DataFrame([x.scales for x in ensemble.members], columns=scale_labels(followed))

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.measures import Measure, check_measures, dates_of, end_of, unknown_scales
+from ...core.measures import Measure, check_measures, dates_of, end_of, is_switched, unknown_scales
 from ...core.model import Model
 from ...core.refusals import Message, Refusal, naming
 from ...projection.past import Span
@@ -37,9 +37,9 @@ def read_past_measures(given: Any, setting: Model) -> Named:
             kind="invalid",
         )
     for name, measure in rows:
-        if measure.trigger is not None or measure.like is not None:
+        if measure.trigger is not None or measure.like is not None or is_switched(measure):
             raise Refusal(
-                f"past measure {name!r} has a trigger or like",
+                f"past measure {name!r} has a trigger, like, on_above or off_below",
                 "Give its start and effects",
                 kind="invalid",
             )

@@ -59,6 +59,22 @@ def count_scale(axes: Axes, counts: pd.Series) -> None:
     axes.yaxis.set_minor_formatter(NullFormatter())
 
 
+def date_ticks(
+    first: pd.Timestamp, last: pd.Timestamp, *, most: int
+) -> tuple[pd.DatetimeIndex, list[str]]:
+    """Dates that are the same number of days or of months apart, and their labels."""
+    days = pd.date_range(first.ceil("D"), last)
+    mondays, months = days[days.weekday == 0], days.year * 12 + days.month - 1
+    for dates in (days, days[::2], mondays, mondays[::2], mondays[::3]):
+        if len(dates) <= most:
+            years = [f"\n{dates[0].year}", *[""] * (len(dates) - 1)]
+            return dates, [f"{x.day} {x:%b}{year}" for x, year in zip(dates, years, strict=True)]
+    for step in (1, 2, 3, 4, 6, *range(12, 12_000, 12)):
+        if len(dates := days[(days.day == 1) & (months % step == 0)]) <= most:
+            break
+    return dates, [f"{date:%b\n%Y}" for date in dates]
+
+
 def top_legend(figure: Figure, handles: Sequence[Artist]) -> None:
     columns = len(handles) if len(handles) <= 4 else 3
     figure.legend(handles=handles, loc="outside upper center", ncols=columns)

@@ -3,7 +3,6 @@
 import math
 from typing import Any
 
-import matplotlib.dates as mdates
 import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
@@ -16,7 +15,8 @@ from ...fitting.growth.rate import GrowthFit
 from ...fitting.households.study import HouseholdFit
 from ...fitting.model_fit import ModelFit
 from ...projection.ensemble import Ensemble, last_seen
-from .canvas import PERCENT, count_scale, label, panels
+from .bands import draw_bands
+from .canvas import PERCENT, count_scale, date_ticks, label, panels
 from .projections import past_key, shade_past
 from .style import PLOT_STYLE
 
@@ -115,9 +115,9 @@ def _r_t(axes: Axes, fit: ModelFit, ensemble: Ensemble, course: pd.DataFrame) ->
 
 
 def _band(axes: Axes, course: pd.DataFrame, column: str, name: str) -> None:
-    sns.lineplot(course[column], color=_FITTED, label="Median of the members", ax=axes)
-    ends = course[f"{column}_low"], course[f"{column}_high"]
-    axes.fill_between(course.index, *ends, color=_FITTED, alpha=0.2, lw=0, label=name)
+    draw_bands(axes, course[[f"{column}_low", column, f"{column}_high"]], _FITTED)
+    axes.lines[-1].set_label("Median of the members")
+    axes.collections[-1].set_label(name)
 
 
 def _count_axes(axes: Axes, counts: pd.Series, ylabel: str) -> None:
@@ -128,9 +128,7 @@ def _count_axes(axes: Axes, counts: pd.Series, ylabel: str) -> None:
 def _time_axis(axes: Axes, index: pd.Index, ylabel: str) -> None:
     dated = isinstance(index, pd.DatetimeIndex)
     if dated:
-        locator = mdates.AutoDateLocator(minticks=3, maxticks=8)
-        axes.xaxis.set_major_locator(locator)
-        axes.xaxis.set_major_formatter(mdates.ConciseDateFormatter(locator))
+        axes.set_xticks(*date_ticks(index.min(), index.max(), most=8))
     axes.set(xlabel="Date" if dated else "Day", ylabel=ylabel)
 
 

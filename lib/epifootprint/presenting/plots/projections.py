@@ -1,27 +1,28 @@
-"""The observed counts, and those that follow under each policy."""
+"""The observed counts, those that follow under each policy, and the beds."""
 
-import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
-import matplotlib.dates as mdates
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import StrMethodFormatter
 
+from ...comparison.burden import Burden
 from ...comparison.by_date import LEVELS
-from ...core.measures import NOTHING
+from ...core.measures import is_switched
 from ...projection.curves import quantiles
 from ...projection.ensemble import Ensemble
 from ...projection.reporting import Reporting
-from ...projection.simulation import LONGEST, future_counts
+from ...projection.simulation import LONGEST
 from .. import wording
-from .canvas import Picture, count_scale, footnote, label, top_legend
-from .runs import COLOUR, REFERENCE, measure_key, shade
+from ..burden import basis
+from ..numbers import capitalised
+from .bands import band_key, draw_bands, last_day
+from .canvas import Picture, count_scale, date_ticks, footnote, label, top_legend
+from .grid import draw_grid, grid_key, shape_of, y_label
 from .style import PLOT_STYLE
 
 if TYPE_CHECKING:
@@ -33,58 +34,85 @@ OBSERVED: dict[str, Any] = {
     "linestyle": "none",
     "zorder": 3,
 }
-_BANDS = {(0.25, 0.75): ("Middle half", 0.35), (0.025, 0.975): ("Middle 95 %", 0.15)}
+_CAPACITY: dict[str, Any] = {"color": "#BB2222", "linewidth": 0.9}
 _PAST: dict[str, Any] = {"color": PLOT_STYLE.grey, "alpha": 0.13, "linewidth": 0, "zorder": 0.7}
-_VISIBLE = 0.005  # of the highest band
 _DAYS_BEHIND, _DAYS_AHEAD = 42, 28  # in the first panel
 
 
-def plot_projections(
-    comparison: "Comparison", fit: Ensemble, starts: Mapping[str, Sequence[float]]
-) -> Figure:
-    reporting, titles = fit.reporting, wording.titles(comparison)
-    draws = {name: future_counts(fit, *comparison.tables[name]) for name in comparison.policies}
+def plot_projections(comparison: "Comparison", burden: Burden) -> Figure:
+    simulated, counted = burden.simulated, capitalised(wording.label(comparison))
+    fit, reporting = simulated.fit, simulated.fit.reporting
+    draws = {name: burden.draws(name) for name in comparison.policies}
     counts = pd.DataFrame(reporting.counts).set_index("last_day")
-    past = _by_week(counts[["cases"]], counts["days"])
+    past = _by_week(counts[["cases"]], counts["days"])["cases"]
     weekly = {name: quantiles(_by_week(x, reporting.period), LEVELS) for name, x in draws.items()}
-    columns = 2 if len(draws) in (1, 2, 4) else 3
-    rows, runs = math.ceil(len(draws) / columns), comparison.tables[NOTHING][0]
-    tops = pd.concat([each[0.975] for each in weekly.values()])
-    visible = tops.index[tops >= _VISIBLE * tops.max()]
-    end = min(1.1 * max(visible, default=0) + 14, runs["days"].iloc[0])
-    heights = 2.0, 0.1 + 1.6 * rows
+    end = min(last_day(list(weekly.values())) + 14, simulated.settings["days"])
+    span = reporting.first_day, end
+    heights = [2.0, *[0.1 + 1.6 * shape_of(comparison)[0]] * (2 if burden.beds else 1)]
 
     with PLOT_STYLE.context():
         figure = Picture((PLOT_STYLE.width, 0.9 + sum(heights)), layout="constrained")
-        halves = figure.add_gridspec(2, height_ratios=heights)
-        top, bottom = figure.add_subfigure(halves[0]), figure.add_subfigure(halves[1])
-        _next_weeks(axes := top.subplots(), reporting, counts, draws[NOTHING])
+        parts = figure.add_gridspec(len(heights), height_ratios=heights)
+        top, middle, *bottom = (figure.add_subfigure(parts[n]) for n in range(len(heights)))
+        _next_weeks(axes := top.subplots(), reporting, counts, draws[comparison.baseline], counted)
+        title = f"The first weeks under “{wording.titles(comparison)[comparison.baseline]}”"
+        axes.set_title(label(title, 100))
         shade_past(axes, fit, lambda days: days)
-        grid = list(bottom.subplots(rows, columns, squeeze=False, sharey=True).flat)
-        for name, axes in zip(draws, grid, strict=False):
+        for axes in _dated_grid(middle, comparison, fit, weekly, span, 1 / 7, past.max()):
             axes.plot(past, markersize=1.5, **OBSERVED)
-            if name != NOTHING:
-                axes.plot(weekly[NOTHING][0.5], **REFERENCE)
-            draw_band(axes, weekly[name])
-            axes.set_title(label(titles[name], 84 // columns))
-            time_axis(axes, reporting, reporting.first_day, end, 5)
-            shade(axes, comparison.measures(name), starts[name])
-            shade_past(axes, fit, lambda days: days)
-        for axes in grid[len(draws) :]:
-            axes.remove()
-        grid[0].set_ylim(0, None)
-        bottom.supylabel("Counts a day (weekly mean)", fontsize="medium")
-        measures = [each for name in comparison.policies for each in comparison.measures(name)]
-        reference = Line2D([], [], label="Median of doing nothing", **REFERENCE)
-        top_legend(figure, [*band_key(), reference, *measure_key(measures), *past_key(fit)])
-        footnote(
-            figure, f"{wording.basis(comparison)} This is a model's answer, and not a forecast."
-        )
+        y_label(middle, label(f"{counted} a day (weekly mean)", 60))
+        observed = Line2D([], [], label="Observed", markersize=3, **OBSERVED)
+        handles = [observed, *band_key("Middle half", "Middle 95 %"), *grid_key(comparison)]
+        if burden.beds:
+            beds = {
+                name: quantiles(each.loc[span[0] :], LEVELS) for name, each in burden.beds.items()
+            }
+            handles += _draw_beds(bottom[0], comparison, fit, beds, span)
+        top_legend(figure, [*handles, *past_key(fit)])
+        note = f"{basis(comparison, simulated)} This is a model's answer, and not a forecast."
+        if any(is_switched(each) for policy in comparison.policies.values() for each in policy):
+            note += " A switched measure is shaded up to the share of epidemics in which it holds."
+        footnote(figure, note)
     return figure
 
 
+def _dated_grid(
+    figure: SubFigure,
+    comparison: "Comparison",
+    fit: Ensemble,
+    tables: Mapping[str, pd.DataFrame],
+    span: tuple[float, float],
+    least: float,
+    other_peak: float,
+) -> list[Axes]:
+    grid = draw_grid(figure, comparison, tables, span, least=least, other_peak=other_peak)
+    for axes in grid.values():
+        _time_axis(axes, fit.reporting, *span, 5)
+        shade_past(axes, fit, lambda days: days)
+        axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
+    return list(grid.values())
+
+
+def _draw_beds(
+    figure: SubFigure,
+    comparison: "Comparison",
+    fit: Ensemble,
+    beds: Mapping[str, pd.DataFrame],
+    span: tuple[float, float],
+) -> list[Line2D]:
+    """Returns what they add to the legend."""
+    so_far = beds[comparison.baseline][0.5].loc[:0].max()
+    grid = _dated_grid(figure, comparison, fit, beds, span, 1, comparison.capacity or so_far)
+    y_label(figure, "Beds held")
+    if not comparison.capacity:
+        return []
+    for axes in grid:
+        axes.axhline(comparison.capacity, **_CAPACITY)
+    return [Line2D([], [], label="Capacity", **_CAPACITY)]
+
+
 def _next_weeks(
-    axes: Axes, reporting: Reporting, counts: pd.DataFrame, draws: pd.DataFrame
+    axes: Axes, reporting: Reporting, counts: pd.DataFrame, draws: pd.DataFrame, counted: str
 ) -> None:
     """Each count stands on its date in the file."""
     ahead = quantiles(draws.loc[: max(_DAYS_AHEAD, reporting.period) - 1], LEVELS)
@@ -93,13 +121,10 @@ def _next_weeks(
         behind = (behind * reporting.period / counts["days"]).dropna()
     axes.plot(behind.index - reporting.lag, behind, markersize=2.5, **OBSERVED)
     per = "a day" if reporting.period == 1 else f"in {reporting.period} days"
-    draw_band(axes, ahead.set_axis(ahead.index - reporting.lag))
-    axes.set(
-        title="The first weeks, if nothing more is done",
-        ylabel=f"Counts {per} (log scale)",
-    )
+    draw_bands(axes, ahead.set_axis(ahead.index - reporting.lag))
+    axes.set_ylabel(label(f"{counted} {per}", 28) + "\n(log scale)")
     count_scale(axes, pd.concat([behind, ahead[0.025], ahead[0.975]]))
-    time_axis(
+    _time_axis(
         axes, reporting, behind.index[0] - reporting.lag - 1, max(ahead.index, default=0) + 1, 12
     )
 
@@ -114,13 +139,6 @@ def _by_week(counts: pd.DataFrame, days: pd.Series | int) -> pd.DataFrame:
     return means.set_axis(7 * means.index + 3.5)
 
 
-def draw_band(axes: Axes, table: pd.DataFrame) -> None:
-    for (low, high), (_, alpha) in _BANDS.items():
-        axes.fill_between(table.index, table[low], table[high], color=COLOUR, alpha=alpha, lw=0)
-    axes.plot(table[0.5], color=COLOUR)
-    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
-
-
 def shade_past(axes: Axes, fit: Ensemble, place: Callable[[list[float]], Any]) -> None:
     """Within the time that the axes show already. `place` turns days into places on the axis."""
     limits = axes.get_xlim()
@@ -133,22 +151,11 @@ def past_key(fit: Ensemble) -> list[Patch]:
     return [Patch(label="Past measures in force", **_PAST)] if fit.past else []
 
 
-def band_key() -> list[Line2D | Patch]:
-    return [
-        Line2D([], [], label="Observed", markersize=3, **OBSERVED),
-        Line2D([], [], color=COLOUR, label="Median"),
-        *(Patch(fc=COLOUR, alpha=alpha, label=text) for text, alpha in _BANDS.values()),
-    ]
-
-
-def time_axis(axes: Axes, reporting: Reporting, first: float, last: float, ticks: int) -> None:
+def _time_axis(axes: Axes, reporting: Reporting, first: float, last: float, ticks: int) -> None:
     """The axis is in days from day 0, and is labelled with dates if the counts have any."""
     if reporting.dated:
-        locator = mdates.AutoDateLocator(minticks=ticks // 3 + 1, maxticks=ticks)
-        places = locator.tick_values(*reporting.moments([first, last]).to_pydatetime())
-        origin, long = mdates.date2num(reporting.day_zero), last - first > 200
-        texts = [f"{x:%b\n%Y}" if long else f"{x.day} {x:%b}" for x in mdates.num2date(places)]
-        axes.set_xticks(np.asarray(places) - origin, texts)
+        dates, texts = date_ticks(*reporting.moments([first, last]), most=ticks)
+        axes.set_xticks([reporting.day_of(date) for date in dates], texts)
     else:
         axes.set_xlabel("Day (0 follows the last count)")
     axes.set_xlim(first, last)
