@@ -25,7 +25,7 @@ ELSEWHERE = {
 }
 # Rounding on another processor draws other members of an ensemble, which moves its results.
 WITH_ENSEMBLES = ("tutorial.md", "fitting.md", "projections.md", "waves.md")
-NUMBER = r"[−-]?\d[\d,]*\.?\d*"
+NUMBER = r"[−-]?\d[\d,]*\.?\d*[kM]?"
 
 
 def _blocks(page):
@@ -50,16 +50,21 @@ def _words(line):
 
 
 def _numbers(line):
-    return [float(each.replace("−", "-").replace(",", "")) for each in re.findall(NUMBER, line)]
+    spelling = str.maketrans({"−": "-", ",": "", "k": "e3", "M": "e6"})
+    return [float(each.translate(spelling)) for each in re.findall(NUMBER, line)]
 
 
 def _is_quoted_by(printed, quoted, ensemble):
     if _words(printed) != _words(quoted):
         return False
     expected, tolerance = _numbers(quoted), {"rel": 1e-4}
-    if ensemble and re.search(r"–|\d to ", quoted):  # a policy, in percent of the population
-        tolerance = {"rel": 0.25, "abs": 0.5}
-    elif ensemble and re.search(rf"(  +{NUMBER}){{3}}$", quoted):  # an estimate and its interval
+    if ensemble and re.search(r"\(\S+ to \S+\)", quoted):  # a policy, whose cells have intervals
+        cells = zip(*(map(_numbers, re.split(" {2,}", x)) for x in (printed, quoted)), strict=True)
+        return all(
+            found == pytest.approx(cell, rel=0.25, abs=0.1 * max([100, *map(abs, cell)]))
+            for found, cell in cells
+        )
+    if ensemble and re.search(rf"(  +{NUMBER}){{3}}$", quoted):  # an estimate and its interval
         share = 1 / 5 if "number R_0" in quoted else 1 / 4  # 0.04 on the tutorial's R_0
         tolerance = {"abs": share * abs(expected[-1] - expected[-2])}
     return _numbers(printed) == pytest.approx(expected, **tolerance)
@@ -110,8 +115,10 @@ def test_a_quote_that_is_out_of_date_is_noticed():
     assert not _is_quoted_by(quoted.replace("1.34", "1.36"), quoted, ensemble=False)
     assert not _is_quoted_by(quoted.replace("1.34", "1.385"), quoted, ensemble=True)
     assert not _is_quoted_by(quoted.replace("Basic", "The"), quoted, ensemble=True)
-    quoted = "Teleworking  86.3  13.1  3.0 (0.4 to 6.9)"
-    assert not _is_quoted_by(quoted.replace("3.0", "2.0"), quoted, ensemble=True)
+    quoted = "Teleworking  161k (110k to 200k)  9,700 (220 to 19k)  71 %"
+    assert _is_quoted_by(quoted.replace("9,700", "10.1k"), quoted, ensemble=True)
+    for old, new in (("9,700", "6,000"), ("161k", "161M"), ("71", "40")):
+        assert not _is_quoted_by(quoted.replace(old, new), quoted, ensemble=True)
 
 
 def test_no_other_block_is_left_out():

@@ -307,5 +307,7 @@ def test_a_past_vaccination_may_be_spread_over_days_and_go_on():
     fit = fitted(wave((campaign,), 60)[1], [campaign]).ensemble
     (left,) = fit.ongoing()
     assert (left.vaccinate, left.vaccinate_over) == (0.4, 40)
-    immune = ef.project(fit, members=[0], days=60)[1].set_index("time").immune / fit.population
-    assert 0.15 < immune[0] < 0.2 < immune[39] < immune[40] == immune[60] < 0.4
+    curves = ef.project(fit, members=[0], days=60)[1].set_index("time")
+    chances = curves.immune.diff() / curves.susceptible
+    assert chances.loc[-4:4].mean() == pytest.approx(0.005 / 0.8, rel=0.03)
+    assert list(chances.index[chances > 0]) == list(range(-40, 40))

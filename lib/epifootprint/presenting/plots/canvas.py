@@ -64,7 +64,7 @@ def date_ticks(
 ) -> tuple[pd.DatetimeIndex, list[str]]:
     """Dates that are the same number of days or of months apart, and their labels."""
     days = pd.date_range(first.ceil("D"), last)
-    mondays, months = days[days.weekday == 0], days.year * 12 + days.month - 1
+    mondays, months = days[days.day_of_week == 0], days.year * 12 + days.month - 1
     for dates in (days, days[::2], mondays, mondays[::2], mondays[::3]):
         if len(dates) <= most:
             years = [f"\n{dates[0].year}", *[""] * (len(dates) - 1)]
