@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from .core.model import Model
     from .core.refusals import Refusal
     from .core.scenarios import scenario
-    from .core.simulation.runs import run_epidemics, simulate, simulate_curves
     from .core.simulation.trace import trace_epidemic
     from .core.sizes import REFERENCE_HOUSEHOLDS, REFERENCE_WORKPLACES, Sizes
     from .core.teleworking import on_site, telework, teleworking_rate
@@ -38,6 +37,7 @@ if TYPE_CHECKING:
     from .fitting.growth.rate import GrowthFit, find_stretches, fit_growth
     from .fitting.households.study import HouseholdFit, fit_households
     from .fitting.model_fit import ModelFit, fit_model
+    from .people.runs import run_epidemics, simulate, simulate_curves
     from .presenting.plots.runs import plot_runs
     from .presenting.plots.style import PLOT_STYLE
     from .presenting.plots.theory import plot_analysis, plot_teleworking
@@ -123,7 +123,6 @@ _MODULES = {
     ".core.model": ["Model"],
     ".core.refusals": ["Refusal"],
     ".core.scenarios": ["scenario"],
-    ".core.simulation.runs": ["run_epidemics", "simulate", "simulate_curves"],
     ".core.simulation.trace": ["trace_epidemic"],
     ".core.sizes": ["REFERENCE_HOUSEHOLDS", "REFERENCE_WORKPLACES", "Sizes"],
     ".core.teleworking": ["on_site", "telework", "teleworking_rate"],
@@ -145,6 +144,7 @@ _MODULES = {
     ".fitting.growth.rate": ["GrowthFit", "find_stretches", "fit_growth"],
     ".fitting.households.study": ["HouseholdFit", "fit_households"],
     ".fitting.model_fit": ["ModelFit", "fit_model"],
+    ".people.runs": ["run_epidemics", "simulate", "simulate_curves"],
     ".presenting.plots.runs": ["plot_runs"],
     ".presenting.plots.style": ["PLOT_STYLE"],
     ".presenting.plots.theory": ["plot_analysis", "plot_teleworking"],

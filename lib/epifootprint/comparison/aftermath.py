@@ -27,9 +27,9 @@ from ..core.measures import (
     vaccinated,
 )
 from ..core.model import Model, value_or_nan
-from ..core.simulation.runs import simulate
 from ..exact.outbreak_size import final_size
 from ..exact.ranks import basic_reproduction_number
+from ..people.runs import simulate
 from ..projection.curves import OUTBREAK, active_at_end
 from .simulated import Simulated
 

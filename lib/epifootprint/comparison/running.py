@@ -7,7 +7,7 @@ from typing import Any
 from ..core import checks
 from ..core.measures import NOTHING
 from ..core.refusals import Message, Option, Refusal
-from ..core.simulation.runs import run_epidemics
+from ..people.runs import run_epidemics
 from ..projection.curves import OUTBREAK
 from ..projection.ensemble import central_model, ensemble_of
 from ..projection.simulation import project

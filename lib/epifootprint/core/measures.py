@@ -26,11 +26,22 @@ SCALES = {
     "scale_workplace": "lambda_w",
     "scale_school": "lambda_s",
 }
+RESPONSES = ("isolation_days", "quarantine_days", "workplace_closure_days", "school_closure_days")
+TEAMS = ("workplace_teams", "school_teams")
+# A field has no effect unless one of these is set too.
+_NEEDS = {
+    **dict.fromkeys((*RESPONSES, "found_after"), ("found_share",)),
+    "found_share": RESPONSES,
+    "compliance": ("quarantine_days",),
+    "rota_days": TEAMS,
+    "vaccinate_over": ("vaccinate",),
+}
 MAX_SCALE = 1000.0
 UNKNOWN = "?"  # a scale that a fit is to find
 Moment = Any  # a time, or a date until a fit turns it into one
 Scale = Any  # a factor, or UNKNOWN until a fit turns it into one
-_LONGEST_CAMPAIGN = 36_500  # days
+_LONGEST_CAMPAIGN, _SHORTEST_TURN = 36_500, 1e-6  # days
+_MOST_TEAMS = 2000
 _Times = TypeVar("_Times", float, NDArray[np.float64])
 
 
@@ -55,6 +66,14 @@ class Measure:
         on_above, off_below: after a fit, the measure begins when the last seven days' counts exceed
             the first, and ends when they fall below the second or after its `duration`. That may
             happen again and again between `start` and `end`. It vaccinates only the first time.
+        found_share, found_after: the chance that a case is found, and the days from becoming
+            infectious to that. A case counts if it is found while the measure holds.
+        isolation_days, quarantine_days: a found case stays at home for so long, and so do its
+            housemates. At home, people infect and are infected only in their household.
+        compliance: the chance that the housemates do so, drawn for all of them at each found case.
+        workplace_closure_days, school_closure_days: a found case's place closes for so long.
+        workplace_teams, school_teams, rota_days: each such place is split at random into so many
+            teams, which attend in turn for so many days, counted from the measure's start.
     """
 
     start: Moment = 0.0
@@ -72,6 +91,16 @@ class Measure:
     vaccinate_over: int | None = None
     on_above: float | None = None
     off_below: float | None = None
+    found_share: float = 0.0
+    found_after: float = 0.0
+    isolation_days: float = 0.0
+    quarantine_days: float = 0.0
+    compliance: float = 1.0
+    workplace_closure_days: float = 0.0
+    school_closure_days: float = 0.0
+    workplace_teams: int = 1
+    school_teams: int = 1
+    rota_days: float = 7.0
 
     def __post_init__(self) -> None:
         def optional(name: str, high: float = math.inf, strict: bool = True) -> float | None:
@@ -88,6 +117,10 @@ class Measure:
             vaccinate=checks.number("vaccinate", self.vaccinate, 0, 1),
             on_above=optional("on_above", strict=False),
             off_below=optional("off_below"),
+            **{x: checks.number(x, getattr(self, x), 0, 1) for x in ("found_share", "compliance")},
+            **{x: checks.number(x, getattr(self, x)) for x in ("found_after", *RESPONSES)},
+            **{x: checks.integer(x, getattr(self, x), 1, _MOST_TEAMS) for x in TEAMS},
+            rota_days=checks.number("rota_days", self.rota_days, _SHORTEST_TURN),
         )
         for name in (each for each in SCALES if each not in unknown_scales(self)):
             vars(self)[name] = checks.number(name, getattr(self, name), 0, MAX_SCALE)
@@ -96,9 +129,10 @@ class Measure:
         if self.vaccinate_over is not None:
             days = checks.integer("vaccinate_over", self.vaccinate_over, 1, _LONGEST_CAMPAIGN)
             vars(self).update(vaccinate_over=days)
-            if not self.vaccinate:
-                cause = "vaccinate_over is set, and nobody is vaccinated"
-                raise Refusal(cause, "Give vaccinate too", kind="missing")
+        for name, needed in _NEEDS.items():
+            if is_set(self, name) and not is_set(self, *needed):
+                cause = f"{name} cannot act without {' or '.join(needed)}"
+                raise Refusal(cause, "Give that too, or leave it out", kind="missing")
         self._check_times()
 
     def _check_times(self) -> None:
@@ -138,6 +172,16 @@ def _as_date(value: object) -> datetime.date | None:
     return None
 
 
+def is_set(measure: Measure, *names: str) -> bool:
+    """Whether one of these fields differs from its default."""
+    return any(getattr(measure, name) != getattr(Measure, name) for name in names)
+
+
+def needs_people(measure: Measure) -> bool:
+    """Whether it reacts to cases or sets a rota, which only explicit people can follow."""
+    return is_set(measure, "found_share", *TEAMS)
+
+
 def unknown_scales(measure: Measure) -> list[str]:
     return [name for name in SCALES if str(getattr(measure, name)) == UNKNOWN]
 
@@ -149,7 +193,7 @@ def dates_of(measure: Measure) -> dict[str, datetime.date]:
 
 def restricts(measure: Measure) -> bool:
     """Whether it changes contacts for a time. A vaccination alone is over at once."""
-    return bool(measure.teleworking_rate) or any(getattr(measure, name) != 1 for name in SCALES)
+    return bool(measure.teleworking_rate) or is_set(measure, *SCALES) or needs_people(measure)
 
 
 def is_switched(measure: Measure) -> bool:
@@ -255,15 +299,18 @@ def _check_settled(measure: Measure) -> None:
 
 def check_layers(model: Model, measure: Measure) -> None:
     """Refuse a measure that acts on schools or workers that the model does not have."""
-    if measure.scale_school != 1 and model.schools is None:
-        raise Refusal(
-            "scale_school is set, and the model has no schools",
-            "Remove it, or fit or calibrate the model again with schools and a pupil share",
-            kind="conflict",
-        )
-    if not worker_share(model) and (measure.teleworking_rate or measure.scale_workplace != 1):
-        name = "teleworking_rate" if measure.teleworking_rate else "scale_workplace"
-        raise Refusal(f"{name} is set, and nobody in the model works", "Remove it", kind="conflict")
+    for name in ("scale_school", "school_closure_days", "school_teams"):
+        if is_set(measure, name) and model.schools is None:
+            raise Refusal(
+                f"{name} is set, and the model has no schools",
+                "Remove it, or fit or calibrate the model again with schools and a pupil share",
+                kind="conflict",
+            )
+    at_work = ["scale_workplace", "workplace_closure_days", "workplace_teams"]
+    for name in ["teleworking_rate"] * bool(measure.teleworking_rate) + at_work:
+        if is_set(measure, name) and not worker_share(model):
+            cause = f"{name} is set, and nobody in the model works"
+            raise Refusal(cause, "Remove it", kind="conflict")
     alone = teleworking_rate(model.workplaces)
     if measure.teleworking_rate and measure.teleworking_rate < alone - 1e-12:
         raise Refusal(
@@ -274,7 +321,10 @@ def check_layers(model: Model, measure: Measure) -> None:
 
 
 def model_under(model: Model, measures: Iterable[Measure]) -> Model:
-    """The model that holds while all these measures do, before infection has made anyone immune."""
+    """The model that holds while all these measures do, before infection has made anyone immune.
+
+    No model stands for responses to cases or for rotas, and they are left out.
+    """
     measures = list(measures)
     for measure in measures:
         rates = {

@@ -12,13 +12,17 @@ from ..core.randomness import starting_states
 from ..core.refusals import Refusal
 from ..core.simulation.batch import Tables, check_room, run_setups
 from ..core.simulation.setup import Setup
+from ..people.runs import simulator_for
 from .ensemble import Ensemble, check_ensemble
 from .past import last_end
 from .steering import MOST_DRIFT, Steering
 
 DAYS, LONGEST = 365, 3650
 PEOPLE_PER_IMPORT = 1_000_000  # a day
-_PEOPLE = ("final_size", "peak_size", "exposed", "infectious", "recovered", "immune", "infections_")
+_PEOPLE = (
+    *("final_size", "peak_size", "exposed", "infectious", "recovered", "immune"),
+    *("infections_", "home_", "absent_"),
+)
 
 
 def project(
@@ -113,9 +117,10 @@ def run_members(
     step: float | None = None,
 ) -> Tables:
     """The tables in the sample's people and on the simulator's clock, by default on every core."""
-    threads = check_room(setups[0], len(setups), _cores() if threads is None else threads)
+    simulator, threads = simulator_for(setups[0]), _cores() if threads is None else threads
+    threads = check_room(setups[0], len(setups), threads, simulator)
     states = [starting_states(seed, 1)[0] for seed in seeds]
-    return run_setups(setups, states, threads, progress, step)
+    return run_setups(setups, states, threads, progress, step, simulator)
 
 
 def outside_scaled(factor: float) -> Measure:

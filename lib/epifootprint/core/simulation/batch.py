@@ -14,17 +14,17 @@ from .. import checks
 from ..refusals import Refusal
 from .epidemic import INITIAL
 from .setup import Outcome, Setup
-from .simulator import Simulator, bytes_per_person
+from .simulator import Simulator
 
 Tables = tuple[pd.DataFrame, pd.DataFrame]  # a row per run, and a row per run and time
 
 _BYTES_PER_OUTCOME, _BYTES_PER_SNAPSHOT = 400, 300
 
 
-def check_room(setup: Setup, runs: int, threads: int) -> int:
+def check_room(setup: Setup, runs: int, threads: int, kind: type[Simulator]) -> int:
     """Return the number of threads to use, unless they would not fit in memory."""
     threads = min(checks.integer("threads", threads, 1, 1024), runs)
-    each = setup.population * bytes_per_person(setup.model, setup.measures)
+    each = setup.population * kind.bytes_needed(setup.model, setup.measures)
     checks.memory(
         f"population={setup.population:,} with threads={threads} and runs={runs:,}",
         threads * each + runs * _BYTES_PER_OUTCOME,
@@ -39,6 +39,7 @@ def run_setups(
     threads: int,
     progress: Callable[[], object] | None,
     step: float | None,
+    kind: type[Simulator] = Simulator,
 ) -> Tables:
     """Run each setup from its state. Without a `step`, the table of curves is empty.
 
@@ -60,8 +61,8 @@ def run_setups(
             if run is None:
                 return
             if simulator is None or simulator.setup is not setups[run]:
-                simulator = Simulator(setups[run], step=step)
-            outcomes[run] = (*simulator.run(states[run], cancelled), *simulator.schedule.times())
+                simulator = kind(setups[run], step=step)
+            outcomes[run] = simulator.row(states[run], cancelled)
             if step:
                 snapshots[run] = simulator.snapshots()
                 checks.memory(
@@ -82,7 +83,8 @@ def run_setups(
             cancelled.set()
     setup = setups[0]
     times = [f"{event}_{n + 1}" for n in range(len(setup.measures)) for event in ("start", "end")]
-    columns = zip([*Outcome._fields, *times], zip(*outcomes, strict=True), strict=True)
+    names = [*Outcome._fields, *times, *kind.extra_columns]
+    columns = zip(names, zip(*outcomes, strict=True), strict=True)
     kept = {name: np.array(values) for name, values in columns if name not in _absent(setup)}
     table = pd.DataFrame(kept, pd.RangeIndex(runs, name="run"), copy=False)
     return table, _curves(snapshots, setup, step) if step else pd.DataFrame()

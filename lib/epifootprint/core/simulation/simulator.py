@@ -60,6 +60,9 @@ def bytes_per_person(
 class Simulator:
     """Runs epidemics of one model, each in a new population. One thread uses it at a time."""
 
+    extra_columns: tuple[str, ...] = ()  # that end a `row`
+    bytes_needed = staticmethod(bytes_per_person)
+
     def __init__(self, setup: Setup, *, step: float | None = None, logged: bool = False) -> None:
         self.setup = setup
         model, population, measures = setup.model, setup.population, setup.measures
@@ -90,6 +93,10 @@ class Simulator:
         self._state = self._epidemic.state[0]
         self._teleworking: Measure | None = None  # the one that has sent people home
         self._control = Control(math.inf)
+
+    def row(self, starting_state: np.uint64, cancelled: threading.Event) -> tuple[float, ...]:
+        """The outcome of one run, and the times of its measures."""
+        return *self.run(starting_state, cancelled), *self.schedule.times()
 
     def run(self, starting_state: np.uint64, cancelled: threading.Event | None = None) -> Outcome:
         """Run one epidemic, which depends on `starting_state` and on no earlier run."""

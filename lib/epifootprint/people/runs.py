@@ -1,17 +1,18 @@
-"""The simulator's public functions: independent runs of one model."""
+"""The public functions: independent runs of one model, by the simulator that its measures need."""
 
 from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 import pandas as pd
 
-from .. import checks
-from ..measures import Measure
-from ..model import Model
-from ..randomness import starting_states
-from ..refusals import Refusal
-from .batch import Tables, check_room, run_setups
-from .setup import Setup
+from ..core import checks
+from ..core.measures import Measure, needs_people
+from ..core.model import Model
+from ..core.randomness import starting_states
+from ..core.refusals import Refusal
+from ..core.simulation.batch import Tables, check_room, run_setups
+from ..core.simulation.setup import Setup
+from ..core.simulation.simulator import Simulator
 
 
 def simulate(
@@ -53,7 +54,9 @@ def simulate(
         `infections_workplace` and, where they can occur, `infections_school` and
         `infections_imported` add up to the final size less the initial cases.
         `start_1`, `end_1`, `start_2`… are when each measure began and ended, or NaN if the run
-        was over first.
+        was over first. Measures that react to cases, and rotas, add `home_days`, the days of
+        isolation and quarantine summed over people, and `home_peak`, the most who are in them at
+        once. `absent_work_days` and `absent_school_days` are those lost to closures and rotas.
     """
     course = imports, days, infected_so_far
     setup = Setup(model, population, initial_infected, measures, *course).checked()
@@ -128,8 +131,17 @@ def _repeat(
     step: float | None,
 ) -> Tables:
     runs = checks.integer("runs", runs, 1)
-    threads = check_room(setup, runs, threads)
-    return run_setups([setup] * runs, _states(seed, runs), threads, progress, step)
+    simulator = simulator_for(setup)
+    threads = check_room(setup, runs, threads, simulator)
+    return run_setups([setup] * runs, _states(seed, runs), threads, progress, step, simulator)
+
+
+def simulator_for(setup: Setup) -> type[Simulator]:
+    if not any(map(needs_people, setup.measures)):
+        return Simulator
+    from .simulator import PeopleSimulator  # which the article's runs do not depend on
+
+    return PeopleSimulator
 
 
 def _states(seed: int | Sequence[int], runs: int) -> Sequence[np.uint64]:

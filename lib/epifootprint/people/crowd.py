@@ -1,0 +1,222 @@
+"""The people of one run, from the handover on: what a schedule does to them, and what that costs."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..core import checks
+from ..core.measures import Measure, end_of, is_switched
+from ..core.simulation import epidemic as counted
+from ..core.simulation.schedule import NO_TRIGGER
+from ..core.simulation.setup import Setup
+from ..core.teleworking import leavers
+from . import kernel
+from .handover import Known
+from .pairing import pair
+from .world import (
+    BACK,
+    EVENT,
+    FOUND,
+    IMPORTED,
+    ONSET,
+    RESPONSE,
+    ROTA,
+    SCHOOL,
+    TALLY,
+    WORKPLACE,
+    World,
+)
+
+BYTES_PER_PERSON = 100
+_STEPS_PER_CALL = 200_000
+_TEAMS = {WORKPLACE: "workplace_teams", SCHOOL: "school_teams"}
+
+
+class Crowd:
+    """Times are on the kernel's clock, on which the schedule's time 0 is the `origin`."""
+
+    def __init__(
+        self, setup: Setup, epidemic: counted.Epidemic, known: Known, now: float, origin: float
+    ) -> None:
+        model, self._setup, self._handed_over = setup.model, setup, now
+        self._rng = np.random.default_rng(epidemic.stream[0])
+        people, susceptible, places, members, cases = pair(
+            known.homes, known.places, known.teleworking, self._rng
+        )
+        places["kind"], people["teleworks"][cases] = known.kinds, known.teleworks
+        people["recovery"][-1] = math.inf  # of the outside world
+        self._finders = [each for each in setup.measures if each.found_share]
+        sizes = np.arange(model.households.max_size + 1)
+        self._world = World(
+            *(epidemic.stream, epidemic.state, np.zeros(1, TALLY), np.empty(0, EVENT)),
+            *(people, susceptible, known.homes.firsts, places, members),
+            responses=np.array([_response(each) for each in self._finders], RESPONSE),
+            rotas=np.ones(SCHOOL + 1, ROTA),
+            rates=np.full(IMPORTED + 1, math.nan),
+            dilution=np.maximum(sizes - 1.0, 1) ** -model.household_dilution,
+            mean_latency=1 / model.mu if model.mu else 0.0,
+            mean_period=1 / model.gamma,
+            period_shape=model.period_shape,
+            infection_exponent=model.infection_exponent,
+            horizon=origin + (setup.days or math.inf),
+        )
+        self._room = model.households.max_size + int(places["size"].max()) + len(self._finders) + 2
+        self._began: dict[Measure, float] = {}  # the measures that hold, and since when
+        self._teleworking: Measure | None = None
+        self._absent, self._counted_until, self._closed = np.zeros(SCHOOL + 1), now, 0.0
+        self._take_cases(cases, known, now)
+
+    def _take_cases(self, cases: NDArray[Any], known: Known, now: float) -> None:
+        """Draw the times that the first simulator left open. Exponential ones have no memory."""
+        world, count, shape = self._world, len(cases), self._world.period_shape
+        latent = now + self._rng.exponential(world.mean_latency, count)
+        onsets = np.where(np.isnan(known.onsets), latent, known.onsets)
+        ends = np.maximum(onsets, now) + self._rng.gamma(shape, world.mean_period / shape, count)
+        recoveries = np.where(np.isnan(known.recoveries), ends, known.recoveries)
+        world.people["onset"][cases], world.people["recovery"][cases] = onsets, recoveries
+        world.state["last_recovery"] = recoveries.max(initial=world.state["last_recovery"][0])
+        chances, events = self._rng.random(count), []
+        for number, measure in enumerate(self._finders):
+            times = onsets + measure.found_after
+            found = (chances < measure.found_share) & (times >= now)
+            events.append(_events(times[found], FOUND, cases[found], number))
+        self._fill_queue(events)
+
+    def advance(self, until: float, trigger: int) -> bool:
+        """Take a few steps, and return whether they have reached that time."""
+        reason = kernel.advance(self._world, until, trigger, _STEPS_PER_CALL, self._room)
+        if reason == kernel.QUEUE_FULL:
+            self._set_queue(self._world.queue[: self._world.tally["queued"][0]])
+        return reason == kernel.AT_DEADLINE
+
+    def follow(
+        self,
+        now: float,
+        origin: float,
+        holding: Sequence[Measure],
+        teleworking: Measure | None,
+        rates: NDArray[np.float64],
+    ) -> None:
+        """Bring the responses, the rotas and the contacts into line with the measures that hold."""
+        world, began = self._world, {each: self._began.get(each, now) for each in holding}
+        if began == self._began and (rates == world.rates).all():
+            return
+        if began != self._began:
+            self._count_absences(now, now)
+        for response, measure in zip(world.responses, self._finders, strict=True):
+            end = end_of(measure, began[measure] - origin) if measure in began else -math.inf
+            response["until"] = (
+                math.inf if measure in began and is_switched(measure) else origin + end
+            )
+        for kind, field in _TEAMS.items():  # of several rotas, that with the most teams holds
+            rota = max([Measure(), *holding], key=lambda each: getattr(each, field))
+            turns = began.get(rota, 1), rota.rota_days, getattr(rota, field)
+            if turns[-1] > 1 and turns != world.rotas[kind].item():
+                kernel.form_teams(world, kind, turns[-1])
+            world.rotas[kind] = turns
+        self._began, self._teleworking, world.rates[:] = began, teleworking, rates
+        self._draw_contacts_again(now)
+
+    def _draw_contacts_again(self, now: float) -> None:
+        world = self._world
+        waiting = world.queue[: world.tally["queued"][0]]
+        cases = np.flatnonzero(world.people["recovery"][:-1] > now)
+        onsets = np.maximum(world.people["onset"][cases], now)
+        events = [waiting[np.isin(waiting["kind"], (FOUND, BACK))], _events(onsets, ONSET, cases)]
+        if imports := world.rates[IMPORTED] * self._setup.population:
+            first = np.array([now + self._rng.exponential(1 / imports)])
+            events.append(_events(first, IMPORTED, self._setup.population))
+        self._fill_queue(events)
+
+    def _fill_queue(self, events: list[NDArray[Any]]) -> None:
+        joined = np.concatenate([np.empty(0, EVENT), *events])
+        self._set_queue(joined.take(np.argsort(joined["time"], kind="stable")))
+
+    def _set_queue(self, heap: NDArray[Any]) -> None:
+        length = len(heap) * 3 // 2 + 2 * self._room + self._setup.population // 8
+        if length > len(queue := self._world.queue) * 5 // 4:
+            checks.memory("the queue of contacts", length * EVENT.itemsize, "lower the population")
+            queue = np.empty(length, EVENT)
+        queue[: len(heap)], self._world.tally["queued"] = heap, len(heap)
+        self._world = self._world._replace(queue=queue)
+
+    def immunise(self, chance: float) -> None:
+        susceptible = np.flatnonzero(self._world.susceptible)
+        count = self._rng.binomial(len(susceptible), chance)
+        self._world.susceptible[self._rng.choice(susceptible, count, replace=False)] = False
+        self._world.state["susceptible"] -= count
+
+    def move_workers(self, teleworking: Measure | None) -> None:
+        kernel.send_home(self._world, WORKPLACE, *self._leavers(teleworking))
+
+    def _leavers(self, teleworking: Measure | None) -> tuple[NDArray[np.int64], float]:
+        workplaces = self._setup.model.workplaces
+        if teleworking is None:
+            return np.zeros((2, workplaces.max_size + 1), np.int64), 0.0
+        return leavers(workplaces, teleworking.strategy, teleworking.teleworking_rate)
+
+    def count_cases(self, snapshots: NDArray[Any], times: NDArray[np.float64]) -> tuple[int, float]:
+        """Once the run is over, fill in the exposed and the infectious, and return the peak."""
+        world, people = self._world, self._world.people[:-1]
+        active = people["recovery"] > -math.inf
+        onsets, recoveries = (np.sort(people[name][active]) for name in ("onset", "recovery"))
+        times = np.append(times, world.horizon)
+        begun, over = (np.searchsorted(each, times, "right") for each in (onsets, recoveries))
+        # Those who are infected after a snapshot are not yet among its exposed.
+        to_come = world.state["infected"] - snapshots["infections"][: len(times) - 1].sum(axis=1)
+        exposed = len(onsets) - np.append(to_come, 0).astype(np.int64) - begun
+        later = np.flatnonzero(times[:-1] >= self._handed_over)
+        snapshots["exposed"][later], snapshots["infectious"][later] = (
+            exposed[later],
+            (begun - over)[later],
+        )
+        world.state["count"][0, [counted.ONSET, counted.RECOVERY]] = exposed[-1], (begun - over)[-1]
+
+        onsets = onsets[: begun[-1]]
+        infectious = np.arange(1, len(onsets) + 1) - np.searchsorted(recoveries, onsets)
+        return (
+            (int(infectious.max()), float(onsets[infectious.argmax()])) if len(onsets) else (0, 0)
+        )
+
+    def costs(self, end: float) -> tuple[float, int, float, float]:
+        """The days at home, the most at home at once, and the days away from work and from school.
+
+        Cases are still found after the last recovery, and only the horizon cuts a stay or a closure.
+        """
+        while not self.advance(self._world.horizon, NO_TRIGGER):
+            pass
+        self._count_absences(max(end, self._counted_until), self._world.horizon)
+        days, peak = self._world.tally[0][["home_days", "home_peak"]].item()
+        return days, peak, self._absent[WORKPLACE], self._absent[SCHOOL]
+
+    def _count_absences(self, rotas_until: float, closures_until: float) -> None:
+        """Add the days lost since the measures last changed, by those who would have attended.
+
+        A rota keeps away all teams but one. Teleworkers and those who work alone lose nothing.
+        """
+        places, days = self._world.places, rotas_until - self._counted_until
+        closed = places["days_closed"] - np.maximum(places["closed_until"] - closures_until, 0)
+        leaving, share_tight = self._leavers(self._teleworking)
+        staying = np.arange(leaving.shape[1]) - leaving
+        on_site = np.average(staying * (staying > 1), 0, [1 - share_tight, share_tight])
+        open_share = min(math.prod(each.scale_school for each in self._began), 1)
+        for kind, teams in zip(_TEAMS, self._world.rotas["teams"][list(_TEAMS)], strict=True):
+            own = places["kind"] == kind
+            sizes, lately = places["size"][own], (closed - self._closed)[own]
+            attending = on_site[sizes] if kind == WORKPLACE else open_share * sizes
+            self._absent[kind] += (attending * (days - (days - lately) / teams)).sum()
+        self._counted_until, self._closed = rotas_until, closed
+
+
+def _response(measure: Measure) -> tuple[Any, ...]:
+    closures = [0, 0, measure.workplace_closure_days, measure.school_closure_days]
+    return -math.inf, *(getattr(measure, name) for name in RESPONSE.names[1:-1]), closures
+
+
+def _events(times: NDArray[np.float64], kind: int, people: Any, other: int = 0) -> NDArray[Any]:
+    events = np.empty(len(times), EVENT)
+    events["time"], events["kind"], events["person"], events["other"] = times, kind, people, other
+    return events
