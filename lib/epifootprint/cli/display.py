@@ -98,8 +98,7 @@ def _parts(columns: Sequence[Sequence[str]], names: int, room: int) -> list[dict
 
     parts = [{0: names}]
     for column, (title, *cells) in enumerate(columns[1:], start=1):
-        unbroken = [title] if cell_len(title) <= _UNBROKEN else title.split()
-        width = max(map(cell_len, [*unbroken, *cells]))
+        width = max(map(cell_len, [title[:_UNBROKEN], *title.split(), *cells]))
         if len(parts[-1]) > 1 and _length(parts[-1]) + width + _GAP > room:
             parts.append({0: names})
         parts[-1][column] = width

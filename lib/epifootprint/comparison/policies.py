@@ -1,6 +1,5 @@
 """The `Comparison` that `compare` returns."""
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
@@ -207,7 +206,7 @@ class Comparison:
         return plot_curves(self)
 
     def plot_costs(self) -> "Figure":
-        """Infections averted permanently, against days under measures and days lost."""
+        """Infections averted permanently, or a fit's counts averted, against the days lost."""
         from ..presenting.plots.policies import plot_costs
 
         return plot_costs(self)
@@ -247,14 +246,10 @@ class Comparison:
         return runs.join(self._burden.by_run(name)) if self._burden else runs
 
     def _phases(self, name: str) -> list[timeline.Phase]:
-        """The time after the last measure is a phase too, where that lifts a past one."""
-        found = timeline.phases(self._simulated.course(name))
-        dated = [each for each in found if not any(map(is_switched, each.measures))]
-        lifted = max((each.end for each in dated if each.end > 0), default=0.0)
-        was_in_force = any(each.end > 0 for each in self._simulated.past)
-        if not found or (was_in_force and lifted < math.inf):
-            found.insert(sum(each.end > 0 for each in dated), timeline.Phase(lifted, math.inf, []))
-        return found
+        """A time without measures is a phase too, if it lifts a past one or there is no other."""
+        course, past = self._simulated.course(name), self._simulated.past
+        found = timeline.phases(course, with_gaps=any(each.end > 0 for each in past))
+        return found or timeline.phases(course, with_gaps=True)
 
     def _outbreaks(self, *names: str) -> tuple[paired.Flags, paired.Flags]:
         """Which runs are outbreaks without any policy, and under one of these."""
@@ -315,6 +310,8 @@ class Comparison:
 
 
 def _effects_in_words(measure: Measure) -> str:
+    if measure is timeline.CAMPAIGN:
+        return "vaccination under way"
     return "while switched on: " * is_switched(measure) + timeline.in_words(measure)[0]
 
 

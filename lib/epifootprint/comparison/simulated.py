@@ -39,7 +39,7 @@ class Simulated:
 
     def __init__(self, model: Model, policies: Policies, tables: Mapping[str, Tables]) -> None:
         self.model, self.policies = model, policies
-        self.tables = {name: _paired(tables, name) for name in policies}
+        self.tables = {name: _paired(tables, name, each) for name, each in policies.items()}
         runs, curves = self.tables[NOTHING]
         self.runs, self.population = len(runs), population_of(curves)
         self.imported = "infections_imported" in runs
@@ -153,7 +153,7 @@ class Continued(Simulated):
         return paired.spanned(differences)
 
 
-def _paired(tables: Mapping[str, Tables], name: str) -> Tables:
+def _paired(tables: Mapping[str, Tables], name: str, measures: Sequence[Measure]) -> Tables:
     """A policy's tables, with its runs in the order of their numbers."""
     if name not in tables:
         raise Refusal(f"tables lacks the runs of {name!r}", kind="missing")
@@ -165,4 +165,8 @@ def _paired(tables: Mapping[str, Tables], name: str) -> Tables:
     if not runs.index.is_unique:
         remedy = "When you join batches, give each run a number of its own, in both tables"
         raise Refusal(f"two runs of {name!r} have the same number", remedy, kind="repeated")
+    for number, measure in enumerate(measures, start=1):
+        if f"start_{number}" not in runs or is_switched(measure) != (f"holds_{number}" in curves):
+            cause = f"the runs of {name!r} were not made with its measure {number}"
+            raise Refusal(cause, "Simulate them again", kind="conflict")
     return runs.sort_index(), curves

@@ -15,6 +15,7 @@ from ..core.teleworking import teleworking_rate
 from ..reading.phrases import percent, rounded
 
 COSTS = ("measure_days", "telework_days", "school_days")
+CAMPAIGN = Measure()  # stands in a phase for a vaccination that is under way
 
 
 class Phase(NamedTuple):
@@ -66,8 +67,9 @@ def costs(model: Model, course: Course, own: int) -> NDArray[np.float64]:
         return np.zeros((len(course.ends), len(COSTS)))
     measures, (lengths, holding) = course.measures, _stretches(course)
     anyway = holding & (np.arange(len(measures)) >= own)
+    by_schedule = holding.copy()
     for first, second in course.replacing:
-        holding[..., second] &= ~holding[..., first]
+        holding[..., second] &= ~by_schedule[..., first]
     alone = teleworking_rate(model.workplaces)
     sent_home = [max((each.teleworking_rate or 0) - alone, 0) for each in measures]
 
@@ -107,8 +109,8 @@ def costs_per_head(model: Model, population: int, summary: pd.DataFrame) -> pd.D
     return pd.DataFrame(table)
 
 
-def phases(course: Course) -> list[Phase]:
-    """The phases of a typical run, from day 0 on.
+def phases(course: Course, *, with_gaps: bool = False) -> list[Phase]:
+    """The phases of a typical run from day 0 on, `with_gaps` in which no measure holds or without.
 
     A vaccination counts from its last day. A measure that the counts switch follows in a phase of
     its own, with those that hold when it first begins. One that never began has no dates.
@@ -120,6 +122,7 @@ def phases(course: Course) -> list[Phase]:
             continue
         if measure.vaccinate:  # which outlasts the rest of its measure
             last_day = max(start + (measure.vaccinate_over or 1) - 1, 0)
+            spans.append(_Span(None, max(start, 0), last_day, CAMPAIGN))
             spans.append(_Span(None, last_day, math.inf, Measure(vaccinate=measure.vaccinate)))
         if restricts(measure) and is_switched(measure):
             apart.append(_Span(n, start, measure.end or math.inf, contacts_of(measure)))
@@ -132,10 +135,10 @@ def phases(course: Course) -> list[Phase]:
         replaced = {second for first, second in course.replacing if first in numbers}
         return [each.measure for each in found if each.number not in replaced]
 
-    cuts = sorted({time for each in spans for time in (each.start, each.end)})
+    cuts = sorted({0, math.inf, *(time for each in spans for time in (each.start, each.end))})
     stretches = [Phase(start, end, holding(start)) for start, end in pairwise(cuts)]
     return [
-        *(phase for phase in stretches if phase.measures),
+        *(phase for phase in stretches if phase.measures or with_gaps),
         *(Phase(each.start, each.end, holding(each.start, each)) for each in apart),
     ]
 
@@ -168,7 +171,7 @@ def _when(measure: Measure, day: Callable[[float], str], label: str) -> str:
         parts = [f"once {percent(measure.trigger)} have been infected"]
     if measure.on_above is not None:
         parts.append(f"when a week's {label} exceed {rounded(measure.on_above, 9)}")
-    if measure.off_below is not None:
+    if lasts and measure.off_below is not None:
         subject = f"a week's {label}" if measure.on_above is None else "they"
         parts.append(f"until {subject} fall below {rounded(measure.off_below, 9)}")
     if lasts and measure.duration is not None:

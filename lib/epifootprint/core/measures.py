@@ -213,15 +213,15 @@ def contacts_of(measure: Measure) -> Measure:
 
 def vaccination_doubts(measure: Measure, subject: str) -> list[Note]:
     """A warning if it only vaccinates and has an end, which may be meant to spread the doses."""
-    has_end = measure.end is not None or measure.duration is not None
+    has_end = is_set(measure, "end", "duration", "off_below")
     other_effects = restricts(measure) or measure.like is not None
     if other_effects or not (measure.vaccinate and has_end):
         return []
     if measure.vaccinate_over:
-        text = f"{subject} vaccinates for the days of vaccinate_over, whatever its end or duration."
+        text = f"{subject} vaccinates for the days of vaccinate_over, whenever it ends."
     else:
         text = (
-            f"{subject} gives all its vaccinations on its first day, whatever its end or duration. "
+            f"{subject} gives all its vaccinations on its first day, whenever it ends. "
             "To spread them, give the number of days in the column vaccinate_over."
         )
     return [Note("at_once", text)]

@@ -10,7 +10,9 @@ import pandas as pd
 from ..comparison.paired import Estimate, spanned
 from ..comparison.simulated import Continued
 from ..comparison.timeline import in_words
-from ..reading.phrases import percent, rounded
+from ..core.measures import is_switched, restricts
+from ..projection.past import replacing
+from ..reading.phrases import listed, percent, rounded
 from . import wording
 from .numbers import MISSING, Shown, capitalised, people, with_interval
 
@@ -33,7 +35,7 @@ def table(comparison: "Comparison", shown: Shown = people) -> pd.DataFrame:
     # By place, since the user's label may make two titles alike.
     found = found.set_axis(list(titles.values()), axis="columns")
     if comparison.capacity:
-        title = f"Chance of passing {rounded(comparison.capacity, 9)}"
+        title = f"Chance of over {rounded(comparison.capacity, 9)} beds"
         found[title] = summary["over_capacity"].map(_chance)
     return found
 
@@ -63,7 +65,10 @@ def finding(comparison: "Comparison", name: str) -> str:
 
 
 def switching(comparison: "Comparison", name: str, number: int) -> str:
-    """How often the counts switch a measure on, and for how many days in all."""
+    """How often the counts switch a measure on, and for how many days in all, if they do."""
+    measure = comparison.measures(name)[number - 1]
+    if not (is_switched(measure) and restricts(measure)):
+        return ""
     runs = comparison.runs.loc[name]
     times, days = (spanned(runs[f"{x}_on_{number}"].to_numpy(float)) for x in ("times", "days"))
     times = Estimate(*np.round(times, 1))
@@ -86,11 +91,20 @@ def basis(comparison: "Comparison", simulated: Continued) -> str:
 
 
 def past_measures(comparison: "Comparison") -> Iterator[str]:
-    for name, effects, start, end in comparison._simulated.past:
+    simulated = comparison._simulated
+    for row, (name, effects, start, end) in enumerate(simulated.past):
         when = f"from {wording.day_of(comparison, start)}"
         if end < math.inf:
             when += f" until {wording.day_of(comparison, end)}"
-        yield f"Under every policy, “{name}” holds {when}: {in_words(effects)[0]}."
+        text = f"Under every policy, “{name}” holds {when}: {in_words(effects)[0]}."
+        repeating = [
+            f"“{policy}”"
+            for policy, own in comparison.policies.items()
+            if end > 0 and any(x == len(own) + row for _, x in replacing(own, simulated.past))
+        ]
+        if repeating:
+            text += f" Under {listed(repeating)}, a repeat takes its place for as long as it lasts."
+        yield text
 
 
 def _chance(share: float) -> str:

@@ -10,7 +10,7 @@ import pandas as pd
 from markupsafe import Markup, escape
 
 from .. import __version__
-from ..core.measures import NOTHING, is_switched
+from ..core.measures import NOTHING
 from ..core.model import worker_share
 from ..core.sizes import REFERENCE_WORKPLACES
 from ..projection.curves import UNDER_WAY
@@ -45,8 +45,7 @@ def render(comparison: "Comparison", notes: list[str]) -> str:
         "percent": percent,
         "flags": with_flags,
     }
-    environment.tests["switched"] = is_switched
-    template = environment.get_template("from_a_fit.html" if comparison.fit else "page.html")
+    template = environment.get_template("from_a_fit.html" if comparison._burden else "page.html")
     bands = {name: comparison.bands(name) for name in comparison.policies}
     return template.render(
         comparison=comparison,
@@ -73,7 +72,7 @@ def render(comparison: "Comparison", notes: list[str]) -> str:
 
 def overview(comparison: "Comparison") -> pd.DataFrame:
     """The page's tables side by side."""
-    tables = [burden.table(comparison)] if comparison.fit else []
+    tables = [burden.table(comparison)] if comparison._burden else []
     tables += [wording.outcomes(comparison), wording.fates(comparison)[["Outbreaks"]]]
     return pd.concat([*tables, wording.costs(comparison)], axis="columns").fillna("0")
 

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, NamedTuple
 import pandas as pd
 
 from ..comparison.simulated import Continued
-from ..core.measures import is_switched
 from . import burden, wording
 from .numbers import MISSING, short, tenths
 
@@ -20,9 +19,8 @@ class Account(NamedTuple):
 
 
 def account_of(comparison: "Comparison") -> Account:
-    simulated = comparison._simulated
-    if isinstance(simulated, Continued):
-        return _in_counts(comparison, simulated)
+    if comparison._burden:
+        return _in_counts(comparison, comparison._burden.simulated)
     return _in_shares(comparison)
 
 
@@ -52,10 +50,10 @@ def _in_shares(comparison: "Comparison") -> Account:
 def _in_counts(comparison: "Comparison", simulated: Continued) -> Account:
     last = wording.day_of(comparison, simulated.settings["days"])
     switched = [
-        f"“{name}”, measure {number}. {burden.switching(comparison, name, number)}"
+        f"“{name}”, measure {number}. {text}"
         for name, measures in comparison.policies.items()
-        for number, measure in enumerate(measures, start=1)
-        if is_switched(measure)
+        for number in range(1, len(measures) + 1)
+        if (text := burden.switching(comparison, name, number))
     ]
     return Account(
         f"{burden.basis(comparison, simulated)} The table gives their mean up to {last}, and the "

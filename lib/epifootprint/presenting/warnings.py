@@ -27,9 +27,8 @@ def warnings(comparison: "Comparison") -> list[Note]:
 
 def doubts(comparison: "Comparison") -> list[Note]:
     """Those on the fit, on the runs and on the measures."""
-    simulated = comparison._simulated
-    if isinstance(simulated, Continued):
-        return [*_on_a_fit(comparison, simulated), *_on_measures(comparison)]
+    if comparison._burden:
+        return [*_on_a_fit(comparison, comparison._burden.simulated), *_on_measures(comparison)]
     found = _on_outbreaks(comparison)
     return (
         [*found, *_on_measures(comparison)] if comparison.summary["outbreaks"][NOTHING] else found
@@ -132,13 +131,21 @@ def _on_a_fit(comparison: "Comparison", simulated: Continued) -> Iterator[Note]:
 
 def _lifted(comparison: "Comparison", simulated: Continued) -> Note:
     ends = listed(f"“{x.name}” on {day_of(comparison, x.end)}" for x in simulated.lifted)
-    text = Message(
-        "“{}” lifts {}, as does every policy that does not repeat it. Contacts then return to "
-        "those from before. To keep it, add a policy whose column like is “{}”, and name that "
-        "policy with {baseline}. Or fit again with no end for it.",
-        *(NOTHING, ends, simulated.lifted[-1].name),
+    text = f"“{NOTHING}” lifts {ends}, as does every policy that does not repeat it."
+    last, phases = simulated.lifted[-1], comparison.phases
+    after = phases[(phases["policy"] == NOTHING) & (phases["end"] > last.end)]["r_0"].iloc[0]
+    text += (
+        " Contacts then return to those from before it, and before any measures that it followed"
     )
-    return Note("lifted", text)
+    text += "." if math.isnan(after) else f", and R_0 is {after:.2g}."
+    if any(each.like == last.name for each in comparison.policies[comparison.baseline]):
+        return Note("lifted", f"{text} The baseline keeps it, with the column like.")
+    remedy = Message(
+        "To keep it, add a policy whose column like is “{}”, and name that policy with {baseline}. "
+        "Or fit again with no end for it.",
+        last.name,
+    )
+    return Note("lifted", Message("{} {}", text, remedy))
 
 
 def _full_already(comparison: "Comparison") -> Iterator[Note]:
@@ -167,18 +174,19 @@ def caution(comparison: "Comparison", kind: str) -> Note:
     permanently = "The infections averted permanently allow for that"
     if comparison.summary["for_good"].isna().any():
         permanently += ", and are left empty where they depend on when a lasting measure acts"
+    where = "" if comparison.baseline == NOTHING else " under the policy or the baseline"
     if kind == "extinction":
         text = Message(
-            "The disease dies out, although enough people are susceptible for another wave. One "
-            "imported case could start it again, and undo what was averted. {}. To "
-            "simulate its return, raise {imports} and {days}.",
-            permanently,
+            "The disease dies out{}, although enough people are susceptible for another wave. One "
+            "imported case could start it again, and undo what was averted. {}. To simulate its "
+            "return, raise {imports} and {days}.",
+            *(where, permanently),
         )
         return Note("extinction", text)
     text = Message(
-        "An epidemic is unfinished on {}, so some infections are still to come. {}. To simulate "
+        "An epidemic is unfinished on {}{}, so some infections are still to come. {}. To simulate "
         "the end, raise {days}.",
-        *(day_of(comparison, comparison._simulated.horizon or 0), permanently),
+        *(day_of(comparison, comparison._simulated.horizon or 0), where, permanently),
     )
     return Note("unfinished", text)
 

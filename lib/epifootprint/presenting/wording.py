@@ -128,7 +128,10 @@ def finding(comparison: "Comparison", name: str) -> str:
         low, high = sorted(sign * row[["averted_low", "averted_high"]])
         text += f" ({share(low)} to {share(high)})"
     if comparison.cautions[name] and not math.isnan(row["for_good"]):
-        text += f", and in about {share(sign * row['for_good'])} permanently"
+        joint = (
+            "and" if sign * row["for_good"] >= 0 else f"but {'adds' if sign > 0 else 'averts'} it"
+        )
+        text += f", {joint} in about {share(abs(row['for_good']))} permanently"
     if row["postponed"] > _NOTICEABLE * comparison.population:
         text += f". It postpones infection in {share(row['postponed'])}"
     if row["outbreaks"] and reference["outbreaks"]:

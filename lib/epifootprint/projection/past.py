@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import combinations
 from typing import Any, NamedTuple
 
 from ..core.measures import (
@@ -121,13 +122,23 @@ def effects_of(past: Sequence[Span], name: str) -> dict[str, Any]:
 
 
 def replacing(policy: Sequence[Measure], past: Sequence[Span]) -> list[tuple[int, int]]:
-    """Pairs of a repeat and a past measure that began after its model, whose place it takes.
+    """Pairs of a repeat and a measure whose place it takes.
 
+    That is any past measure that began after the one repeated. A repeat that the counts switch on
+    also replaces those with a lower threshold or none, unless their past measures held together.
     The measures are numbered from 0: first those of the policy, and then the past ones.
     """
-    return [
+    repeats = [(n, each.like, each.on_above) for n, each in enumerate(policy) if each.like]
+    pairs = [
         (first, second)
-        for first, repeat in enumerate(policy)
+        for first, name, _ in repeats
         for second, later in enumerate(past, start=len(policy))
-        if repeat.like is not None and later.start > last_start(past, repeat.like)
+        if later.start > last_start(past, name)
     ]
+    repeats.sort(key=lambda each: -1 if each[2] is None else each[2])
+    for (second, lower, _), (first, higher, on_above) in combinations(repeats, 2):
+        begun = max(last_start(past, name) for name in (lower, higher))
+        together = len({each.name for each in holding(past, begun)} & {lower, higher}) == 2
+        if on_above is not None and not together:
+            pairs.append((first, second))
+    return pairs

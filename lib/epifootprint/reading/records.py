@@ -333,7 +333,9 @@ def _dates(cells: list[Cell]) -> dict[str, datetime.date]:
 def _number(column: str, cell: Cell, mark: str | None) -> float:
     found = numeral(cell.text)
     if found is None or not math.isfinite(found.value()):
-        raise Refusal(f"{column} must be a finite number such as 0.25, not {cell}.", kind="invalid")
+        raise Refusal(
+            f"{column} must be a finite number such as 0.25 or 30, not {cell}.", kind="invalid"
+        )
     # Rates seldom reach the thousands, so a mark that may group digits is never taken to.
     if found.ambiguous and (mark is None or abs(found.value(mark)) >= 1000):
         small, large = sorted(found.values.values(), key=abs)

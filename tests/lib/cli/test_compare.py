@@ -119,7 +119,7 @@ def test_the_command_answers_in_beds_against_a_baseline(command, tmp_path):
     nothing, kept = found["policies"]
     assert nothing["counts_averted"] == pytest.approx(kept["counts"] - nothing["counts"])
     assert (nothing["over_capacity"], kept["over_capacity"]) == (1, 0)
-    assert re.search(r"\nPolicy +Admissions[^\n]* beds [^\n]*20,000\n", command(line))
+    assert re.search(r"\nPolicy +Admissions[^\n]* beds [^\n]*20,000 beds\n", command(line))
     assert "lifted" in kinds(command.warnings)
     with refused("invalid", "'Kept'", "'Keep it'"):
         command.refusing(line.replace("'Keep it'", "Kept"))

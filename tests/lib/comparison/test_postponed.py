@@ -105,7 +105,7 @@ def test_the_cost_picture_falls_back_on_what_is_averted_so_far():
     figure = found.plot_costs()
     assert not figure.axes[0].texts
     assert figure.axes[0].collections[-1].get_offsets().tolist() == [[0, 0]]
-    assert figure.legends[0].texts[0].get_text() == "a †"
+    assert "day 40" in figure.axes[0].get_ylabel()
 
 
 def test_results_against_another_baseline_are_the_differences_of_those_against_nothing():

@@ -108,11 +108,14 @@ def test_the_page_gives_the_times_and_the_days_and_no_permanent_figure():
     assert found.summary.r_0["brake"] < 1
 
 
-def test_a_switched_measure_may_come_on_top_of_other_teleworking():
-    policies = ef.read_policies(
-        FOLDER / "france/policies.csv", fit := ef.read_fit(DATA / "wave_v2.yaml")
-    )
-    assert len(ef.check_policies(fit, policies)["Distancing with a brake"]) == 2
+def test_a_switched_repeat_takes_the_place_of_another_and_of_its_teleworking():
+    kept = ef.Measure(like="Lockdown")
+    policies = {"kept": [kept], "twice": [kept, ef.Measure(like="Lockdown", on_above=0)]}
+    found = ef.compare(ef.read_fit(DATA / "wave_v2.yaml"), policies, runs=20, days=40, drift=0)
+    once, twice = (found.summary.loc[name] for name in policies)
+    for column in ("r_0", "telework_days", "school_days", "measure_days"):
+        assert twice[column] == pytest.approx(once[column])
+    assert twice.counts == pytest.approx(once.counts, rel=0.05)
 
 
 @pytest.mark.parametrize(

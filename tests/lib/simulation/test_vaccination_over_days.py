@@ -57,7 +57,7 @@ def test_a_vaccination_with_a_duration_keeps_its_meaning_and_gets_a_warning(tmp_
     assert averted["mistaken"] == averted["at once"] > 1.5 * averted["spread"] > 0
     assert kinds(found.warnings).count("at_once") == 1
     assert noted(found.warnings, "at_once", "mistaken", "vaccinate_over") in found.to_html()
-    assert list(found.phases.query("policy == 'spread'").start) == [65]
+    assert list(found.phases.query("policy == 'spread'").start) == [10, 65]
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ def _percent(share: float, _position: int) -> str:
     return f"{100 * share:.6g} %".replace("-", "−")
 
 
-PERCENT = FuncFormatter(_percent)
+PERCENT, COUNT = FuncFormatter(_percent), StrMethodFormatter("{x:,.10g}")
 
 
 class Picture(Figure):
@@ -55,7 +55,7 @@ def count_scale(axes: Axes, counts: pd.Series) -> None:
     if len(shown) < 3:
         shown = [tick for tick in MaxNLocator(4).tick_values(low, high) if low <= tick <= high]
     axes.set_yticks(shown if len(shown) < 12 else [tick for tick in shown if str(tick)[0] in "01"])
-    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
+    axes.yaxis.set_major_formatter(COUNT)
     axes.yaxis.set_minor_formatter(NullFormatter())
 
 

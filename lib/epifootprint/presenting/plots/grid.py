@@ -70,9 +70,9 @@ def draw_grid(
     return panels
 
 
-def y_label(figure: Figure | SubFigure, text: str) -> None:
-    on_logs = figure.axes[0].get_yscale() == "log"
-    figure.supylabel(text + ", log scale" * on_logs, fontsize="medium")
+def y_label(figure: Figure | SubFigure, comparison: "Comparison", text: str) -> None:
+    scale = "\n(log scale)" * (figure.axes[0].get_yscale() == "log")
+    figure.supylabel(label(text, 26 * shape_of(comparison)[0]) + scale, fontsize="medium")
 
 
 def grid_key(comparison: "Comparison") -> list[Artist]:

@@ -12,8 +12,9 @@ from matplotlib.lines import Line2D
 from ...comparison.timeline import costs_per_head
 from ...core.measures import NOTHING
 from .. import wording
+from ..numbers import capitalised
 from .bands import key_of_runs, last_day
-from .canvas import PERCENT, Picture, footnote, label, panels, say, top_legend
+from .canvas import COUNT, PERCENT, Picture, footnote, label, panels, say, top_legend
 from .grid import draw_grid, grid_key, shape_of, y_label
 from .projections import plot_projections
 from .style import PLOT_STYLE
@@ -40,7 +41,7 @@ def plot_curves(comparison: "Comparison") -> Figure:
             axes.yaxis.set_major_formatter(PERCENT)
         for axes in list(grid.values())[-columns:]:
             axes.set_xlabel("Day")
-        y_label(figure, "Infectious (share of the population)")
+        y_label(figure, comparison, "Infectious (share of the population)")
         top_legend(figure, [*key_of_runs(outbreaks.max()), *grid_key(comparison)])
         note = f"Outbreaks among {population:,} people. Runs that die out early are left out."
         if any(each.trigger for policy in comparison.policies.values() for each in policy):
@@ -53,19 +54,14 @@ def plot_costs(comparison: "Comparison") -> Figure:
     population, summary = comparison.population, comparison.summary
     if comparison.baseline == NOTHING:
         summary = summary.drop(NOTHING)
-    unknown = summary["for_good"].isna()
-    averted = pd.DataFrame(
-        {
-            end: summary[f"for_good{end}"].mask(unknown, summary[f"averted{end}"]) / population
-            for end in ("", "_low", "_high")
-        }
-    ).set_axis(["averted", "low", "high"], axis="columns")
+    column, unit, quantity = _benefit(comparison)
+    averted = summary[[column, f"{column}_low", f"{column}_high"]] / unit
+    averted = averted.set_axis(["averted", "low", "high"], axis="columns")
     costs = costs_per_head(comparison.model, population, summary)
     costs = costs[[name for name in costs if costs[name].any()] or list(costs)[:1]]
     colours = dict(zip(summary.index, cycle(PLOT_STYLE.palette), strict=False))
     markers = dict(zip(summary.index, cycle(_MARKERS), strict=False))
-    titles, so_far = wording.titles(comparison), unknown & summary["averted"].notna()
-    names = [label(titles[name], 42, 2) + " †" * int(so_far[name]) for name in summary.index]
+    names = [label(wording.titles(comparison)[name], 42, 2) for name in summary.index]
     legend_lines = sum(name.count("\n") + 1 for name in names) / 2
 
     with PLOT_STYLE.context():
@@ -73,20 +69,34 @@ def plot_costs(comparison: "Comparison") -> Figure:
         for cost, axes in zip(costs, grid, strict=True):
             _draw_costs(axes, averted.assign(cost=costs[cost]), colours, markers)
             axes.set_xlabel(label(cost, 90 // len(grid)))
-        grid[0].set_ylabel("Infections averted permanently\n(share of the population)")
-        grid[0].yaxis.set_major_formatter(PERCENT)
+        grid[0].set_ylabel(quantity)
+        grid[0].yaxis.set_major_formatter(COUNT if comparison._burden else PERCENT)
         handles = [
             Line2D([], [], linestyle="none", color=colours[name], marker=markers[name])
             for name in summary.index
         ]
         figure.legend(handles, names, loc="outside upper center", ncols=2)
-        lines = "span 95 % of the epidemics" if comparison.fit else "are paired 95 % intervals"
+        lines = "span 95 % of the runs" if comparison._burden else "are paired 95 % intervals"
         note = f"Compared with {wording.baseline(comparison)}. Lines {lines}."
         note += " Days are counted until each run ends."
-        if so_far.any():
-            note += " † Averted by the end of the runs, since the permanent figure is not known."
         footnote(figure, PLOT_STYLE.escape(note))
     return figure
+
+
+def _benefit(comparison: "Comparison") -> tuple[str, int, str]:
+    """The column of the summary that is set against the costs, its unit and its title."""
+    summary, horizon = comparison.summary, comparison._simulated.horizon
+    by = f" by {wording.day_of(comparison, horizon)}" if horizon else " by the end of the runs"
+    if comparison._burden:
+        return (
+            "counts_averted",
+            1,
+            label(f"{capitalised(wording.label(comparison))} averted{by}", 40),
+        )
+    # All policies are drawn by one figure, so the permanent one must be known for each.
+    known = summary["for_good"].count() == summary["averted"].count()
+    title = f"Infections averted{' permanently' if known else by}\n(share of the population)"
+    return "for_good" if known else "averted", comparison.population, title
 
 
 def _draw_costs(

@@ -8,7 +8,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.ticker import StrMethodFormatter
 
 from ...comparison.burden import Burden
 from ...comparison.by_date import LEVELS
@@ -21,7 +20,7 @@ from .. import wording
 from ..burden import basis
 from ..numbers import capitalised
 from .bands import band_key, draw_bands, last_day
-from .canvas import Picture, count_scale, date_ticks, footnote, label, top_legend
+from .canvas import COUNT, Picture, count_scale, date_ticks, footnote, label, top_legend
 from .grid import draw_grid, grid_key, shape_of, y_label
 from .style import PLOT_STYLE
 
@@ -60,7 +59,7 @@ def plot_projections(comparison: "Comparison", burden: Burden) -> Figure:
         shade_past(axes, fit, lambda days: days)
         for axes in _dated_grid(middle, comparison, fit, weekly, span, 1 / 7, past.max()):
             axes.plot(past, markersize=1.5, **OBSERVED)
-        y_label(middle, label(f"{counted} a day (weekly mean)", 60))
+        y_label(middle, comparison, f"{counted} a day")
         observed = Line2D([], [], label="Observed", markersize=3, **OBSERVED)
         handles = [observed, *band_key("Middle half", "Middle 95 %"), *grid_key(comparison)]
         if burden.beds:
@@ -69,7 +68,8 @@ def plot_projections(comparison: "Comparison", burden: Burden) -> Figure:
             }
             handles += _draw_beds(bottom[0], comparison, fit, beds, span)
         top_legend(figure, [*handles, *past_key(fit)])
-        note = f"{basis(comparison, simulated)} This is a model's answer, and not a forecast."
+        note = f"{basis(comparison, simulated)} The small panels show weekly means."
+        note += " This is a model's answer, and not a forecast."
         if any(is_switched(each) for policy in comparison.policies.values() for each in policy):
             note += " A switched measure is shaded up to the share of epidemics in which it holds."
         footnote(figure, note)
@@ -89,7 +89,7 @@ def _dated_grid(
     for axes in grid.values():
         _time_axis(axes, fit.reporting, *span, 5)
         shade_past(axes, fit, lambda days: days)
-        axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
+        axes.yaxis.set_major_formatter(COUNT)
     return list(grid.values())
 
 
@@ -103,7 +103,7 @@ def _draw_beds(
     """Returns what they add to the legend."""
     so_far = beds[comparison.baseline][0.5].loc[:0].max()
     grid = _dated_grid(figure, comparison, fit, beds, span, 1, comparison.capacity or so_far)
-    y_label(figure, "Beds held")
+    y_label(figure, comparison, "Beds held")
     if not comparison.capacity:
         return []
     for axes in grid:
@@ -120,7 +120,7 @@ def _next_weeks(
     if len(set(reporting.weekdays)) == 1:  # so counts of other lengths are brought to the period's
         behind = (behind * reporting.period / counts["days"]).dropna()
     axes.plot(behind.index - reporting.lag, behind, markersize=2.5, **OBSERVED)
-    per = "a day" if reporting.period == 1 else f"in {reporting.period} days"
+    per = {1: "a day", 7: "a week"}.get(reporting.period, f"in {reporting.period} days")
     draw_bands(axes, ahead.set_axis(ahead.index - reporting.lag))
     axes.set_ylabel(label(f"{counted} {per}", 28) + "\n(log scale)")
     count_scale(axes, pd.concat([behind, ahead[0.025], ahead[0.975]]))
