@@ -18,6 +18,7 @@ from runner.code import (
     COMPARISON,
     DRAWING,
     LAYOUT,
+    SEASONS,
     SETS,
     POLICY_RUNS,
     SIMULATOR,
@@ -30,7 +31,7 @@ from runner.plan import open_plan
 from runner.rule_body import run_stage
 from study.catalogue import TABLES, number_of
 from study.digests import digest
-from study.policies import DELAYS
+from study.policies import DELAYS, key_at_home
 from study.published import other_inputs, other_scale
 
 PLAN = open_plan(config, workflow)

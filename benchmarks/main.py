@@ -4,6 +4,7 @@ import sys
 
 import country
 import peers
+import people_speed
 import scale
 import simulator_speed
 import theory_speed
@@ -12,6 +13,8 @@ import whole_workflow
 SECTIONS = {
     "peer": peers.against_eon,
     "epiworld": peers.against_epiworld,
+    "people": people_speed.against_the_first,
+    "covasim": people_speed.against_covasim,
     "variants": simulator_speed.variants,
     "first-wait": simulator_speed.first_wait,
     "extinction": simulator_speed.extinction,

@@ -2,12 +2,14 @@
 
 import subprocess
 import sys
+import tracemalloc
 
 import pytest
 
 import epifootprint as ef
 from epifootprint.cli import main
 from epifootprint.core import free_memory
+from epifootprint.people.simulator import PeopleSimulator
 from support.article import scenario
 from support.messages import refused
 
@@ -54,6 +56,27 @@ def test_a_control_group_is_a_limit(groups, files):
         ef.simulate(scenario(3), 50_000_000)
 
 
+def test_explicit_people_need_more_memory_and_no_more_than_is_checked(groups):
+    measures = [ef.Measure(trigger=0.2, found_share=0.5, isolation_days=1, quarantine_days=2)]
+    ef.simulate(scenario(1), 1000, 1, 0, 20, measures=measures)  # which compiles
+    tracemalloc.start()
+    ef.simulate(scenario(1), 500_000, 1, 0, 20, measures=measures)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    checked = PeopleSimulator.bytes_needed(scenario(1), measures)
+    assert 0.6 * checked < peak / 500_000 < checked < 100
+    groups(
+        {
+            "own": "0::/job",
+            "job/memory.max": GB // 5,
+            "job/memory.current": 0,
+            "job/memory.stat": "",
+        }
+    )
+    with refused("too_large", " 0.4 GB"):
+        ef.simulate(scenario(3), 4_000_000, measures=measures)
+
+
 def test_a_machine_without_control_groups_has_its_own_memory(groups):
     assert "machine" in free_memory.free_memory()[1]
 
@@ -81,7 +104,7 @@ def test_ulimit_is_a_limit(flag):
 
 
 def test_memory_that_runs_out_all_the_same_gives_one_message(monkeypatch, capsys):
-    monkeypatch.setattr(ef, "simulate", lambda *_, **__: bytearray(2**60))
+    monkeypatch.setattr(ef, "run_epidemics", lambda *_, **__: bytearray(2**60))
     with pytest.raises(SystemExit) as ending:
         main(["simulate", "--scenario", "1"])
     assert (ending.value.code, type(ending.value.__context__)) == (2, MemoryError)

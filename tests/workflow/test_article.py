@@ -20,7 +20,7 @@ pytestmark = pytest.mark.slow
 FIGURES = [
     *("2-1", "2-2", *(f"3-{n}" for n in range(1, 8)), "4-1", "4-2", "4-3", "B-1"),
     *(f"S{n}" for n in range(1, 13)),
-    *("X1", "X2", "X3", "X4"),
+    *("X1", "X2", "X3", "X4", "X5"),
 ]
 
 
@@ -68,6 +68,20 @@ def test_a_delay_costs_every_strategy_infections(results):
         first, *_, last = table.loc[strategy].itertuples()
         assert first.delay == 0 < last.delay
         assert first.final_size < 0.35 < last.final_size < exact
+
+
+def test_rotas_cost_the_days_of_teleworking_and_quarantine_far_fewer(results):
+    table = _figure_table(results, "X5").set_index(["scenario", "measure"]).sort_index()
+    alone = ef.teleworking_rate(ef.REFERENCE_WORKPLACES)
+    for number in (1, 6):
+        rows = table.loc[number]
+        rota, linear = rows.loc["rota"], rows.loc["linear"]
+        assert list(linear.days_at_home / linear.period) == pytest.approx(linear.strength - alone)
+        share_away = (1 - 1 / rota.strength) * (1 - alone)
+        assert list(rota.days_at_home / rota.period) == pytest.approx(share_away, rel=0.01)
+        strongest = rows.loc["quarantine"].iloc[-1]
+        assert strongest.days_at_home < rota.days_at_home.min()
+        assert strongest.final_size < rota.final_size.iloc[0]
 
 
 def test_raw_runs_are_in_a_fixed_order(results):

@@ -95,7 +95,7 @@ def test_names_stay_text_in_labels(results):
 
 
 @pytest.mark.parametrize(
-    "figure", ["3-2", "3-4", "3-6", "4-2", "4-3", "S1", "X1", "X2", "X3", "X4"]
+    "figure", ["3-2", "3-4", "3-6", "4-2", "4-3", "S1", "X1", "X2", "X3", "X4", "X5"]
 )
 def test_a_panel_without_an_outbreak_says_so(results, figure):
     assert "no outbreak" in _text_of(next(results.glob(f"figures/{figure}_*.pdf"))).lower()

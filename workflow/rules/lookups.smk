@@ -60,6 +60,8 @@ def read_by_figure(wildcards):
 def illustration_of_figure(wildcards):
     made_by = {"trajectories": rules.trajectories.output, "outbreak": rules.outbreak.output}
     made_by["delays"] = expand(rules.compare.output.runs, trial=DELAYS)
+    at_home = [key_at_home(scenario.key) for scenario in STUDY.shown("X5")]
+    made_by["days_at_home"] = expand(rules.compare.output.runs, trial=at_home)
     return made_by.get(FIGURES[wildcards.figure].illustration, [])
 
 

@@ -1,4 +1,5 @@
-# A trial is one scenario under each policy. Figure X4 has one, and the key `policies` adds others.
+# A trial is one scenario under each policy. Figures X4 and X5 have theirs, and the key
+# `policies` adds others.
 
 
 rule simulate_policy:
@@ -15,7 +16,10 @@ rule simulate_policy:
         runtime=COSTS.policy_batch.runtime,
     params:
         **named(
-            stage=CODE.stage("simulate_policy", POLICY_RUNS),
+            stage=lambda wildcards: CODE.stage(
+                "simulate_policy",
+                SEASONS if TRIALS[wildcards.trial].start.for_a_season else POLICY_RUNS,
+            ),
             start=lambda wildcards: TRIALS[wildcards.trial].start,
             policy=lambda wildcards: TRIALS[wildcards.trial].policies[wildcards.policy],
             block=lambda wildcards: TRIALS[wildcards.trial].blocks[wildcards.block],

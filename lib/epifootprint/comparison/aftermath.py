@@ -18,11 +18,13 @@ import pandas as pd
 from scipy.special import lambertw
 
 from ..core.measures import (
+    PEOPLE_FIELDS,
     Measure,
     contacts_of,
     end_of,
     is_switched,
     model_under,
+    needs_people,
     restricts,
     vaccinated,
 )
@@ -149,14 +151,19 @@ def _uniform_ratio(
 ) -> float:
     """R: how many one case would infect if everybody were susceptible, and mixed uniformly."""
     model = model_under(model, [*contacts, *(Measure(vaccinate=each) for each in vaccinations)])
-    susceptible, size = 1 - model.immune_share, value_or_nan(final_size, model)
+    susceptible = 1 - model.immune_share
+    responses = [
+        Measure(**{name: getattr(each, name) for name in PEOPLE_FIELDS})
+        for each in filter(needs_people, contacts)
+    ]
+    size = math.nan if responses else value_or_nan(final_size, model)
     if math.isnan(size):
-        size = (
-            simulate(model, _PEOPLE, initial_infected=_FIRST_CASES)["final_size"].item() / _PEOPLE
-        )
+        run = simulate(model, _PEOPLE, initial_infected=_FIRST_CASES, measures=responses)
+        size = run["final_size"].item() / _PEOPLE
+        if responses and size <= OUTBREAK:  # each first case then leads to 1/(1 − R) in all
+            return max(1 - _FIRST_CASES / _PEOPLE / size, 1e-6) / susceptible
         size *= size > OUTBREAK
     if size > 0:
         return -math.log(max(1 - size / susceptible, 1e-12)) / size
-    return (
-        max(float(np.fmin(value_or_nan(basic_reproduction_number, model), 1)), 1e-6) / susceptible
-    )
+    r_0 = float(np.fmin(value_or_nan(basic_reproduction_number, model), 1))
+    return max(r_0, 1e-6) / susceptible

@@ -1,5 +1,6 @@
 """The `Comparison` that `compare` returns."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
@@ -9,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..core import checks
-from ..core.measures import NOTHING, Measure, is_switched, model_under
+from ..core.measures import NOTHING, Measure, is_switched, model_under, needs_people
 from ..core.model import Model, value_or_nan
 from ..core.notes import Note
 from ..core.refusals import Message, Refusal
@@ -36,6 +37,8 @@ if TYPE_CHECKING:
 
 # Infections still to come matter from this share of those of doing nothing.
 _MATERIAL = 0.02
+_ABSENT = "absent_work_days", "absent_school_days"
+_NO_METHOD = math.nan, math.nan  # for R_0 and the growth rate
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +111,10 @@ class Comparison:
           measure acts.
         - `postponed`: infections that the policy holds back for a time, and that come later.
         - `measure_days`: days on which contacts are changed. `telework_days` and `school_days`
-          are summed over people. All three stop at the last recovery.
+          are summed over people. All three stop at the last recovery. The last two include closures
+          and rotas.
+        - `home_days`, `home_peak`: if any policy reacts to cases or sets a rota, the days of
+          isolation and quarantine summed over people, and the most people in them at once.
         - `r_0`, `growth_rate`: those of the strictest of its `phases`.
 
         A fit adds these means over its members, each with a `_low` and a `_high`:
@@ -127,7 +133,8 @@ class Comparison:
         """A row for each stretch of time over which the same `measures` of a `policy` hold.
 
         `r_0` and `growth_rate` are exact, and leave out the immunity that infection has brought.
-        They are NaN where there is no method. `start` and `end` place a triggered measure on its
+        They are NaN where there is no method, as under measures that react to cases or set a rota.
+        `start` and `end` place a triggered measure on its
         median day, and are NaN if it never began. Past measures count for as long as they hold,
         and a fit's contacts are at the level that its members tend to.
         """
@@ -136,7 +143,8 @@ class Comparison:
             for start, end, holding in self._phases(name):
                 words = ", ".join(map(_effects_in_words, holding)) or "no change"
                 model = model_under(self.model, [*holding, *self._simulated.contacts_on(start)])
-                rows.append((name, start, end, words, *_speeds(model)))
+                speeds = _NO_METHOD if any(map(needs_people, holding)) else _speeds(model)
+                rows.append((name, start, end, words, *speeds))
         columns = ["policy", "start", "end", "measures", "r_0", "growth_rate"]
         return pd.DataFrame(rows, columns=columns)
 
@@ -239,6 +247,9 @@ class Comparison:
         without = outbreaks(simulated.tables[NOTHING][1], self.outbreak_threshold)
         costs = timeline.costs(self.model, simulated.course(name), len(measures))
         costs[:, 1:] *= self.population
+        if simulated.has_people:
+            runs = runs.assign(**{x: runs.get(x, 0) for x in (*timeline.AT_HOME, *_ABSENT)})
+            costs[:, 1:] += runs[list(_ABSENT)].to_numpy()
         runs = runs.assign(
             outbreak=outbreaks(curves, self.outbreak_threshold, measures, without),
             **dict(zip(timeline.COSTS, costs.T, strict=True)),
@@ -283,16 +294,23 @@ class Comparison:
             if any(abs(self._averted(name, x).value) > _MATERIAL * whole.mean() for x in parts)
         ]
 
+    def _strictest(self, name: str) -> dict[str, float]:
+        """R_0 and the growth rate. Which phase has the lowest is unknown if one has no method."""
+        phases = self.phases[self.phases["policy"] == name]
+        phases = phases.assign(never=phases["start"].isna())
+        speeds = phases.sort_values(["never", "r_0", "growth_rate"])[["r_0", "growth_rate"]].iloc[0]
+        return dict(speeds * math.nan if any(map(needs_people, self.policies[name])) else speeds)
+
     def _summary(self, name: str) -> dict[str, float]:
         runs, baseline = self.runs.loc[name], self.baseline
         kept = runs[runs["outbreak"]]
         differences = self.runs.loc[baseline, "final_size"] - runs["final_size"]
         later = self._to_come[baseline] - self._to_come[name]
         for_good = self._averted(name, differences + (0 if name == baseline else later))
-        costs = paired.mean_cost(runs[list(timeline.COSTS)].to_numpy(), *self._outbreaks(name))
-        phases = self.phases[self.phases["policy"] == name]
-        phases = phases.assign(never=phases["start"].isna())
-        strictest = phases.sort_values(["never", "r_0", "growth_rate"]).iloc[0]
+        of_people = timeline.AT_HOME if self._simulated.has_people else ()
+        costs = paired.mean_cost(
+            runs[[*timeline.COSTS, *of_people]].to_numpy(), *self._outbreaks(name)
+        )
         large = is_large(self.tables[name][1], self.outbreak_threshold)
         return {
             "outbreaks": len(kept),
@@ -301,8 +319,8 @@ class Comparison:
             **kept[["final_size", "peak_size"]].mean(),
             "peak_time": kept["peak_time"].median(),
             **self._averted(name, differences).named("averted"),
-            **dict(zip(timeline.COSTS, costs, strict=True)),
-            **strictest[["r_0", "growth_rate"]],
+            **dict(zip([*timeline.COSTS, *of_people], costs, strict=True)),
+            **self._strictest(name),
             **for_good.named("for_good"),
             "postponed": np.maximum(self._greatest_lead(name) - np.maximum(for_good.value, 0), 0),
             **(self._burden.summary(name, baseline) if self._burden else {}),

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ..core.measures import NOTHING, Measure, is_switched, model_under, restricts
+from ..core.measures import NOTHING, Measure, is_switched, model_under, needs_people, restricts
 from ..core.model import Model
 from ..core.refusals import Refusal
 from ..core.simulation.batch import Tables
@@ -33,6 +33,7 @@ class Simulated:
         imported: whether cases come from outside.
         under_way: whether the runs began before time 0.
         infected_at_first: the median number who have been infected by time 0.
+        has_people: whether any policy needed the simulator with explicit people.
         past: the measures that hold under every policy.
         settings: for a fit, the `sample`, `imports`, `days` and median `drift` that were used.
     """
@@ -49,6 +50,7 @@ class Simulated:
         self.infected_at_first = infected(before).groupby(before["run"]).max().median()
         stopped = (x for _, x in self.tables.values() if self.imported or active_at_end(x).any())
         self.horizon = next((float(each["time"].max()) for each in stopped), None)
+        self.has_people = any(needs_people(x) for each in policies.values() for x in each)
         self.past: list[Span] = []
         self.settings: dict[str, float] = {}
 

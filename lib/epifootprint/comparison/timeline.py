@@ -1,7 +1,7 @@
 """When the measures of a policy hold, what they cost, and how to say it."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -9,12 +9,22 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..core.measures import SCALES, Measure, contacts_of, end_of, is_switched, restricts
+from ..core.measures import (
+    RESPONSES,
+    SCALES,
+    TEAMS,
+    Measure,
+    contacts_of,
+    end_of,
+    is_switched,
+    restricts,
+)
 from ..core.model import Model, worker_share
 from ..core.teleworking import teleworking_rate
 from ..reading.phrases import percent, rounded
 
 COSTS = ("measure_days", "telework_days", "school_days")
+AT_HOME = ("home_days", "home_peak")  # the costs of isolation and quarantine
 CAMPAIGN = Measure()  # stands in a phase for a vaccination that is under way
 
 
@@ -106,6 +116,8 @@ def costs_per_head(model: Model, population: int, summary: pd.DataFrame) -> pd.D
         table["Days of teleworking per worker"] = summary["telework_days"] / workers
     if pupils := model.pupil_share * population:
         table["Days of school lost per pupil"] = summary["school_days"] / pupils
+    if "home_days" in summary:
+        table["Days of isolation or quarantine per person"] = summary["home_days"] / population
     return pd.DataFrame(table)
 
 
@@ -160,7 +172,28 @@ def in_words(
     if measure.vaccinate:
         over = f" over {_days(measure.vaccinate_over)}" if measure.vaccinate_over else ""
         parts.append(f"{percent(measure.vaccinate)} of the susceptible made immune{over}")
-    return ", ".join(parts) or "no change", _when(measure, day, label)
+    return ", ".join([*parts, *_of_people(measure)]) or "no change", _when(measure, day, label)
+
+
+def _of_people(measure: Measure) -> Iterator[str]:
+    if measure.found_share:
+        after = f"{_days(measure.found_after)} after they become infectious"
+        yield f"{percent(measure.found_share)} of cases found {after}"
+    complying = (
+        "" if measure.compliance == 1 else f" in {percent(measure.compliance)} of households"
+    )
+    responses = (
+        "isolated",
+        f"housemates quarantined{complying}",
+        "their workplace closed",
+        "their class closed",
+    )
+    for name, words in zip(RESPONSES, responses, strict=True):
+        if days := getattr(measure, name):
+            yield f"{words} for {_days(days)}"
+    for name, place in zip(TEAMS, ("at work", "at school"), strict=True):
+        if (teams := getattr(measure, name)) > 1:
+            yield f"{teams} teams {place} in turns of {_days(measure.rota_days)}"
 
 
 def _when(measure: Measure, day: Callable[[float], str], label: str) -> str:

@@ -28,6 +28,7 @@ SCALES = {
 }
 RESPONSES = ("isolation_days", "quarantine_days", "workplace_closure_days", "school_closure_days")
 TEAMS = ("workplace_teams", "school_teams")
+PEOPLE_FIELDS = ("found_share", "found_after", *RESPONSES, "compliance", *TEAMS, "rota_days")
 # A field has no effect unless one of these is set too.
 _NEEDS = {
     **dict.fromkeys((*RESPONSES, "found_after"), ("found_share",)),

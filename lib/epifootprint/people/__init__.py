@@ -5,6 +5,7 @@ only while their risk is a sum of the two, and a quarantine makes the risk at wo
 household. So a run is handed over to this one when the first such measure begins.
 
 `kernel` defines what the measures do, on the arrays of `world` and with the events of `queue`.
-`pairing` turns counts into people, `simulator` follows the schedule, and `runs` has the public
-functions, which choose between the two simulators.
+`handover` reads the first simulator's counts, `pairing` turns them into people, and `crowd` applies
+the schedule to those. `simulator` joins the two parts of a run, with the curves of `prevalence`.
+`runs` has the public functions, which choose the simulator.
 """

@@ -1,4 +1,4 @@
-"""The people of one run, from the handover on: what a schedule does to them, and what that costs."""
+"""The people of one run from the handover on: what a schedule does to them, and what it costs."""
 
 import math
 from collections.abc import Sequence
@@ -18,10 +18,10 @@ from .handover import Known
 from .pairing import pair
 from .world import (
     BACK,
+    DRAW,
     EVENT,
     FOUND,
     IMPORTED,
-    ONSET,
     RESPONSE,
     ROTA,
     SCHOOL,
@@ -30,7 +30,6 @@ from .world import (
     World,
 )
 
-BYTES_PER_PERSON = 100
 _STEPS_PER_CALL = 200_000
 _TEAMS = {WORKPLACE: "workplace_teams", SCHOOL: "school_teams"}
 
@@ -41,7 +40,7 @@ class Crowd:
     def __init__(
         self, setup: Setup, epidemic: counted.Epidemic, known: Known, now: float, origin: float
     ) -> None:
-        model, self._setup, self._handed_over = setup.model, setup, now
+        model, self._setup = setup.model, setup
         self._rng = np.random.default_rng(epidemic.stream[0])
         people, susceptible, places, members, cases = pair(
             known.homes, known.places, known.teleworking, self._rng
@@ -51,8 +50,15 @@ class Crowd:
         self._finders = [each for each in setup.measures if each.found_share]
         sizes = np.arange(model.households.max_size + 1)
         self._world = World(
-            *(epidemic.stream, epidemic.state, np.zeros(1, TALLY), np.empty(0, EVENT)),
-            *(people, susceptible, known.homes.firsts, places, members),
+            stream=epidemic.stream,
+            state=epidemic.state,
+            tally=np.zeros(1, TALLY),
+            queue=np.empty(0, EVENT),
+            people=people,
+            susceptible=susceptible,
+            households=known.homes.firsts,
+            places=places,
+            members=members,
             responses=np.array([_response(each) for each in self._finders], RESPONSE),
             rotas=np.ones(SCHOOL + 1, ROTA),
             rates=np.full(IMPORTED + 1, math.nan),
@@ -125,7 +131,7 @@ class Crowd:
         waiting = world.queue[: world.tally["queued"][0]]
         cases = np.flatnonzero(world.people["recovery"][:-1] > now)
         onsets = np.maximum(world.people["onset"][cases], now)
-        events = [waiting[np.isin(waiting["kind"], (FOUND, BACK))], _events(onsets, ONSET, cases)]
+        events = [waiting[np.isin(waiting["kind"], (FOUND, BACK))], _events(onsets, DRAW, cases)]
         if imports := world.rates[IMPORTED] * self._setup.population:
             first = np.array([now + self._rng.exponential(1 / imports)])
             events.append(_events(first, IMPORTED, self._setup.population))
@@ -158,33 +164,17 @@ class Crowd:
             return np.zeros((2, workplaces.max_size + 1), np.int64), 0.0
         return leavers(workplaces, teleworking.strategy, teleworking.teleworking_rate)
 
-    def count_cases(self, snapshots: NDArray[Any], times: NDArray[np.float64]) -> tuple[int, float]:
-        """Once the run is over, fill in the exposed and the infectious, and return the peak."""
-        world, people = self._world, self._world.people[:-1]
-        active = people["recovery"] > -math.inf
-        onsets, recoveries = (np.sort(people[name][active]) for name in ("onset", "recovery"))
-        times = np.append(times, world.horizon)
-        begun, over = (np.searchsorted(each, times, "right") for each in (onsets, recoveries))
-        # Those who are infected after a snapshot are not yet among its exposed.
-        to_come = world.state["infected"] - snapshots["infections"][: len(times) - 1].sum(axis=1)
-        exposed = len(onsets) - np.append(to_come, 0).astype(np.int64) - begun
-        later = np.flatnonzero(times[:-1] >= self._handed_over)
-        snapshots["exposed"][later], snapshots["infectious"][later] = (
-            exposed[later],
-            (begun - over)[later],
-        )
-        world.state["count"][0, [counted.ONSET, counted.RECOVERY]] = exposed[-1], (begun - over)[-1]
-
-        onsets = onsets[: begun[-1]]
-        infectious = np.arange(1, len(onsets) + 1) - np.searchsorted(recoveries, onsets)
-        return (
-            (int(infectious.max()), float(onsets[infectious.argmax()])) if len(onsets) else (0, 0)
-        )
+    def into_cases(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """Give up the people, for the onsets and the recoveries of the cases since the handover."""
+        people = self._world.people[:-1]
+        del self._world
+        known = people["recovery"] > -math.inf
+        return people["onset"][known], people["recovery"][known]
 
     def costs(self, end: float) -> tuple[float, int, float, float]:
         """The days at home, the most at home at once, and the days away from work and from school.
 
-        Cases are still found after the last recovery, and only the horizon cuts a stay or a closure.
+        Cases are still found after the last recovery. Only the horizon cuts a stay or a closure.
         """
         while not self.advance(self._world.horizon, NO_TRIGGER):
             pass
@@ -198,6 +188,7 @@ class Crowd:
         A rota keeps away all teams but one. Teleworkers and those who work alone lose nothing.
         """
         places, days = self._world.places, rotas_until - self._counted_until
+        places = places[: np.count_nonzero(places["kind"])]  # people without a place come last
         closed = places["days_closed"] - np.maximum(places["closed_until"] - closures_until, 0)
         leaving, share_tight = self._leavers(self._teleworking)
         staying = np.arange(leaving.shape[1]) - leaving
@@ -213,7 +204,8 @@ class Crowd:
 
 def _response(measure: Measure) -> tuple[Any, ...]:
     closures = [0, 0, measure.workplace_closure_days, measure.school_closure_days]
-    return -math.inf, *(getattr(measure, name) for name in RESPONSE.names[1:-1]), closures
+    finding = measure.found_share, measure.found_after, measure.compliance
+    return -math.inf, *finding, measure.isolation_days, measure.quarantine_days, closures
 
 
 def _events(times: NDArray[np.float64], kind: int, people: Any, other: int = 0) -> NDArray[Any]:

@@ -63,7 +63,7 @@ def _cases(
     infectious_rows: int,
     recent: list[NDArray[Any]],
 ) -> tuple[NDArray[np.uint32], NDArray[np.float64], NDArray[np.float64]]:
-    """Each case as its household, its place and its rank, and then the onsets and the recoveries."""
+    """Each case as its household, its place and its rank, and the onsets and the recoveries."""
     state, words = epidemic.state[0], counted.CASE_WORDS
     exposed, infectious = (
         epidemic.slots[state["base"][kind] :][: words * rows].reshape(-1, words)

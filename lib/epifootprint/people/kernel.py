@@ -1,6 +1,6 @@
 """The event loop with explicit people, which is the definition of the measures that need them.
 
-A case draws its contacts when it becomes infectious, and they wait in a queue. A contact infects
+A new case draws its contacts at once, and they wait in a queue. A contact infects
 only if both people are there at its time. Teleworking, isolation, quarantine, closures and rotas
 are thus one question, which `_there_from` answers. Contacts are a Poisson process, so those that
 wait can be dropped and drawn again whenever a rate changes.
@@ -12,10 +12,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.compiled import compiled, inlined, rarely_called
+from ..core.compiled import compiled, inlined
+from ..core.intrinsics import prefetch
 from ..core.randomness import Stream, below, exponential, gamma, uniform
 from .queue import pop, push
-from .world import BACK, FOUND, GENERAL, HOUSEHOLD, IMPORTED, ONSET, World
+from .world import BACK, DRAW, FOUND, GENERAL, HOUSEHOLD, IMPORTED, World
 
 # Why `advance` returns.
 AT_DEADLINE, AT_TRIGGER, OUT_OF_STEPS, QUEUE_FULL = range(4)
@@ -34,11 +35,13 @@ def advance(world: World, deadline: float, trigger: int, steps: int, room: int) 
             return QUEUE_FULL
         now, kind, person, other = pop(world)
         state.time = now
+        prefetch(world.people, np.uint64(world.queue[0].person))
+        prefetch(world.people, np.uint64(world.queue[0].other))
         if kind == FOUND:
             _respond(world, now, person, world.responses[other])
         elif kind == BACK:
             _come_back(world, now, person)
-        elif kind == ONSET:
+        elif kind == DRAW:
             _draw_contacts(world, now, person)
         elif kind == GENERAL or kind == IMPORTED:  # noqa: SIM109, since `in` is slow to compile
             _meet_anybody(world, now, kind, person)
@@ -49,7 +52,7 @@ def advance(world: World, deadline: float, trigger: int, steps: int, room: int) 
 
 @inlined
 def _there_from(world: World, now: float, kind: int, number: int) -> float:
-    """`now` if this person is there for such a contact, or else a time before which they are not."""
+    """`now` if this person is there for such a contact, or else a time until which they are not."""
     if kind == HOUSEHOLD:
         return now
     person = world.people[number]
@@ -110,7 +113,7 @@ def _come_back(world: World, now: float, number: int) -> None:
         person.home_until = -inf
 
 
-@rarely_called
+@inlined
 def _infect(world: World, now: float, kind: int, case: int) -> None:
     state, person, stream = world.state[0], world.people[case], world.stream
     world.susceptible[case] = False
@@ -127,18 +130,16 @@ def _infect(world: World, now: float, kind: int, case: int) -> None:
     for number, response in enumerate(world.responses):
         if chance < response.found_share:
             push(world, person.onset + response.found_after, FOUND, case, number)
-    if person.onset > now:
-        push(world, person.onset, ONSET, case, 0)
-    else:
-        _draw_contacts(world, now, case)
+    _draw_contacts(world, person.onset, case)
 
 
-@rarely_called
+@inlined
 def _draw_contacts(world: World, now: float, case: int) -> None:
     """The next one in the general population, and the first with each member of its structures."""
     _draw_anybody(world, now, GENERAL, case)
     days = world.people[case].recovery - now
-    for kind in (HOUSEHOLD, np.int64(world.places[world.people[case].place].kind)):
+    kind_of_place: Any = np.int64(world.places[world.people[case].place].kind)
+    for kind in (HOUSEHOLD, kind_of_place):
         first, size, rate = _structure(world, kind, case)
         if kind == GENERAL or rate == 0 or size == 1 or days <= 0:
             continue
@@ -166,7 +167,7 @@ def _draw_anybody(world: World, now: float, kind: int, case: int) -> None:
 
 @inlined
 def _meet_anybody(world: World, now: float, kind: int, case: int) -> None:
-    other = below(world.stream, len(world.susceptible))
+    other = int(below(world.stream, len(world.susceptible)))
     if world.susceptible[other] and _together_from(world, now, kind, case, other) == now:
         _infect(world, now, kind, other)
     _draw_anybody(world, now, kind, case)
@@ -184,7 +185,7 @@ def _meet_in_structure(world: World, now: float, kind: int, case: int, other: in
         push(world, time, kind, case, other)
 
 
-@rarely_called
+@inlined
 def _takes(world: World, now: float, kind: int, case: int) -> bool:
     """With i cases there, contacts come at the rate λ·i, and infections at λ·i^a."""
     first, size, _ = _structure(world, kind, case)
@@ -202,7 +203,7 @@ def _together_from(world: World, now: float, kind: int, case: int, other: int) -
 
 
 @inlined
-def _structure(world: World, kind: int, number: int) -> tuple[int, int, float]:
+def _structure(world: World, kind: int, number: int) -> tuple[Any, Any, float]:
     """The position of its first member, its size and its rate."""
     person = world.people[number]
     if kind == HOUSEHOLD:
@@ -214,7 +215,7 @@ def _structure(world: World, kind: int, number: int) -> tuple[int, int, float]:
 
 
 @inlined
-def _member(world: World, kind: int, position: int) -> int:
+def _member(world: World, kind: int, position: int) -> Any:
     return position if kind == HOUSEHOLD else np.int64(world.members[position])
 
 

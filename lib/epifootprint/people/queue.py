@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..core.compiled import inlined
-from ..core.intrinsics import either
+from ..core.intrinsics import either, prefetch
 from .world import World
 
 
@@ -31,6 +31,8 @@ def pop(world: World) -> tuple[float, int, int, int]:
     last, hole = np.uint64(tally.queued), np.uint64(0)
     while True:
         first = min(np.uint64(4) * hole + np.uint64(1), last)
+        for step in range(1, 17, 3):  # the sixteen grandchildren, of which three share a cache line
+            prefetch(queue, np.uint64(4) * first + np.uint64(step))
         child, time = first, queue[first].time
         for step in range(1, 4):
             sibling = min(first + np.uint64(step), last)

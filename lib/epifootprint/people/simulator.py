@@ -9,17 +9,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.measures import SCALES, Measure, needs_people
-from ..core.model import Model
+from ..core.model import Model, daytime_layer
 from ..core.simulation import calendar
 from ..core.simulation import epidemic as counted
 from ..core.simulation import kernel as first_kernel
 from ..core.simulation.setup import Setup
 from ..core.simulation.simulator import Simulator
-from .crowd import BYTES_PER_PERSON, Crowd
+from . import prevalence
+from .crowd import Crowd
 from .handover import hand_over
+from .prevalence import Times
 
+# Measured at the peak of a run. Somebody without a place counts as a place of one.
+_BYTES_PER_PERSON, _BYTES_PER_PLACE = 88, 30
 _STEPS_PER_CALL = 50_000
-_EVENTS_PER_CALL = 3 * (_STEPS_PER_CALL + counted.LONGEST_BLOCK)  # apart from the first cases' ends
+_EVENTS_PER_CALL = 3 * (_STEPS_PER_CALL + 2 * counted.LONGEST_BLOCK)  # and the calendar's entries
 
 
 class PeopleSimulator(Simulator):
@@ -31,10 +35,14 @@ class PeopleSimulator(Simulator):
     extra_columns = ("home_days", "home_peak", "absent_work_days", "absent_school_days")
 
     @staticmethod
-    def bytes_needed(model: Model, measures: Sequence[Measure]) -> float:
+    def bytes_needed(
+        model: Model, measures: Sequence[Measure] = (), *, logged: bool = False
+    ) -> float:
         """The first simulator's arrays are given up before the people are made."""
         recoveries = counted.EVENT.itemsize * (model.period_shape != 1)
-        return max(Simulator.bytes_needed(model, measures) + recoveries, BYTES_PER_PERSON)
+        places = sum(group.share / group.sizes.mean for group in daytime_layer(model))
+        of_people = _BYTES_PER_PERSON + _BYTES_PER_PLACE * places
+        return max(Simulator.bytes_needed(model, measures) + recoveries, of_people)
 
     def __init__(self, setup: Setup, *, step: float | None = None) -> None:
         super().__init__(setup, step=step)
@@ -46,10 +54,32 @@ class PeopleSimulator(Simulator):
         outcome, crowd = self.run(starting_state, cancelled), self._crowd
         if crowd is None:
             return *outcome, *self.schedule.times(), 0.0, 0, 0.0, 0.0
-        peak_size, peak_time = crowd.count_cases(self._epidemic.snapshots, self._snapshot_times())
+        costs, cases = crowd.costs(self._origin + outcome.duration), crowd.into_cases()
+        horizon = self._origin + (self.setup.days or math.inf)
+        self._count_cases(*cases, horizon)
+        peak_size, peak_time = prevalence.peak(*cases, self._handed_over, horizon)
         if peak_size > outcome.peak_size:
             outcome = outcome._replace(peak_size=peak_size, peak_time=peak_time - self._origin)
-        return *outcome, *self.schedule.times(), *crowd.costs(self._origin + outcome.duration)
+        return *outcome, *self.schedule.times(), *costs
+
+    def _count_cases(self, onsets: Times, recoveries: Times, horizon: float) -> None:
+        """Fill in the exposed and the infectious of the snapshots since the handover."""
+        state, counts = self._state, self._state["count"]
+        counts[counted.ONSET] = np.count_nonzero(onsets > horizon)
+        counts[counted.RECOVERY] = np.count_nonzero(recoveries > horizon) - counts[counted.ONSET]
+        rows = self._epidemic.snapshots[self._first_snapshot : state["snapshots"]]
+        if len(rows):
+            grid = (
+                self._snapshot_time(self._first_snapshot),
+                self._epidemic.snapshot_step,
+                len(rows),
+            )
+            begun, over = (prevalence.so_far(each, *grid) for each in (onsets, recoveries))
+            not_yet_infected = int(state["infected"]) - rows["infections"].sum(axis=1, dtype=int)
+            rows["exposed"], rows["infectious"] = (
+                len(onsets) - not_yet_infected - begun,
+                begun - over,
+            )
 
     def _renew(self, starting_state: np.uint64) -> None:
         model, self._crowd, self._onsets = self.setup.model, None, []
@@ -90,8 +120,8 @@ class PeopleSimulator(Simulator):
     def _advance_people(self, crowd: Crowd, deadline: float, trigger: int) -> int:
         """Up to the next snapshot at most. It returns what the first kernel would."""
         state, snapshots = self._state, self._epidemic.snapshots
-        snapshot_time = self._snapshot_times(state["snapshots"]) if len(snapshots) else math.inf
-        until = min(deadline, float(snapshot_time))
+        snapshot_time = self._snapshot_time(state["snapshots"]) if len(snapshots) else math.inf
+        until = min(deadline, snapshot_time)
         if not crowd.advance(until, trigger):
             at_trigger = state["infected"] >= trigger
             return first_kernel.AT_TRIGGER if at_trigger else first_kernel.OUT_OF_STEPS
@@ -106,10 +136,9 @@ class PeopleSimulator(Simulator):
         state["snapshots"] += 1
         return first_kernel.OUT_OF_STEPS
 
-    def _snapshot_times(self, numbers: Any = None) -> Any:
-        state = self._state
-        numbers = np.arange(state["snapshots"]) if numbers is None else np.int64(numbers)
-        return state["origin"] + (numbers - state["early_snapshots"]) * self._epidemic.snapshot_step
+    def _snapshot_time(self, number: int) -> float:
+        steps = int(number) - self._state["early_snapshots"]
+        return float(self._state["origin"] + steps * self._epidemic.snapshot_step)
 
     def _follow_schedule(self, time: float, kernel_time: float) -> None:
         super()._follow_schedule(time, kernel_time)
@@ -125,9 +154,10 @@ class PeopleSimulator(Simulator):
         known = hand_over(
             self._epidemic, self._parts, self._calendar, self._infectious_rows(), self._onsets
         )
-        nothing = {"structures": np.empty(0, counted.STRUCTURE), "slots": np.empty(0, np.uint32)}
-        self._epidemic = self._epidemic._replace(**nothing)
+        structures, slots = np.empty(0, counted.STRUCTURE), np.empty(0, np.uint32)
+        self._epidemic = self._epidemic._replace(structures=structures, slots=slots)
         self._calendar, self._log, self._onsets = None, None, []
+        self._handed_over, self._first_snapshot = now, int(self._state["snapshots"])
         self._crowd = Crowd(self.setup, self._epidemic, known, now, self._origin)
 
     def _pair_rates(self) -> NDArray[np.float64]:

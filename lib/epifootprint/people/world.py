@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from ..core.randomness import Stream
 
 # The kinds of event. The first five are contacts, in the order of the columns of infections.
-GENERAL, HOUSEHOLD, WORKPLACE, SCHOOL, IMPORTED, ONSET, FOUND, BACK = range(8)
+# In the others, a case draws its contacts again, a case is found, or somebody leaves home.
+GENERAL, HOUSEHOLD, WORKPLACE, SCHOOL, IMPORTED, DRAW, FOUND, BACK = range(8)
 
 PERSON = np.dtype(
     [

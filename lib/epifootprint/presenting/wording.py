@@ -70,7 +70,10 @@ def intervals(summary: pd.DataFrame, column: str, shown: Shown = people) -> pd.S
 
 def costs(comparison: "Comparison") -> pd.DataFrame:
     summary = comparison.summary.drop(NOTHING)
-    return costs_per_head(comparison.model, comparison.population, summary).map(days)
+    table = costs_per_head(comparison.model, comparison.population, summary).map(days)
+    if comparison._simulated.has_people:
+        table["Most in isolation or quarantine at once"] = summary["home_peak"].map(people)
+    return table
 
 
 def fates(comparison: "Comparison") -> pd.DataFrame:

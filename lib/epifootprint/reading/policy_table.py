@@ -2,20 +2,42 @@
 
 from typing import Any
 
-from ..core.measures import NOTHING, SCALES, Measure, check_layers, check_measures, needs_fit
+from ..core.measures import (
+    NOTHING,
+    RESPONSES,
+    SCALES,
+    TEAMS,
+    Measure,
+    check_layers,
+    check_measures,
+    is_set,
+    needs_fit,
+    needs_people,
+)
 from ..core.model import Model, check_model
 from ..core.refusals import Refusal, naming
 from .cells import FilePath
 from .phrases import quoted
 from .records import Record, Schema, read_records
 
-_SHARES = ("teleworking_rate", "vaccinate", *SCALES)
-_EFFECTS = (*_SHARES, "like")
+_SHARES = ("teleworking_rate", "vaccinate", *SCALES, "found_share")
+_EFFECTS = (*_SHARES, "like", *RESPONSES, *TEAMS)
 _SCHEMA = Schema(
     name="policy",
     example="policy,start,duration,teleworking_rate",
-    numbers=("start", "end", "duration", "vaccinate_over", "on_above", "off_below"),
-    shares=("trigger", *_SHARES),
+    numbers=(
+        "start",
+        "end",
+        "duration",
+        "vaccinate_over",
+        "on_above",
+        "off_below",
+        "found_after",
+        *RESPONSES,
+        *TEAMS,
+        "rota_days",
+    ),
+    shares=("trigger", *_SHARES, "compliance"),
     texts=("strategy", "like", "description"),
     askable=tuple(SCALES),
     dates=("start", "end"),
@@ -119,4 +141,15 @@ def _measure(record: Record) -> Measure:
     values.pop("description", None)
     if "strategy" in record.texts:
         values["strategy"] = record.texts["strategy"].casefold()
-    return Measure(**values)
+    measure = Measure(**values)
+    _check_that_it_acts(measure, [column for column in _EFFECTS if column in record.cells])
+    return measure
+
+
+def _check_that_it_acts(measure: Measure, effects: list[str]) -> None:
+    if set(effects) <= {"found_share", *RESPONSES, *TEAMS} and not needs_people(measure):
+        cause = f"it has no effect with {effects[-1]} = {getattr(measure, effects[-1]):g}"
+        raise Refusal(cause, "Raise that, or remove the row.", kind="missing")
+    if is_set(measure, "quarantine_days") and not measure.compliance:
+        cause = "quarantine_days cannot act with a compliance of 0"
+        raise Refusal(cause, "Raise that, or leave out both.", kind="conflict")

@@ -35,6 +35,7 @@ SIMULATOR = [
     *SIZES,
     *_core("model", "measures", "teleworking"),
     *_core("compiled", "intrinsics", "randomness", "simulation/*"),
+    *("lib/people/__init__.py", "lib/people/runs.py"),
     *_study("scenarios", "variants", "seeds"),
     "package/numba",
 ]
@@ -65,16 +66,18 @@ DRAWING = [
 ]
 POLICY_RUNS = [
     *SIMULATOR,
+    "lib/people/*",
     *ENSEMBLE,
     *(f"lib/projection/{name}.py" for name in ("simulation", "steering", "switching")),
     "scripts/store/policy_runs.py",
 ]
+SEASONS = [*POLICY_RUNS, *THEORY, *_study("policies")]
 COMPARISON = [
     *THEORY,
     *SIMULATOR,
     *_study("sets"),
     *(f"scripts/store/{name}.py" for name in ("comparisons", "policy_runs", "results")),
-    *(*ENSEMBLE, "lib/comparison/*", "lib/projection/*", "package/pandas"),
+    *(*ENSEMBLE, "lib/comparison/*", "lib/people/*", "lib/projection/*", "package/pandas"),
 ]
 LAYOUT = [*ANALYSIS, "scripts/report/*", *_study("catalogue")]
 

@@ -3,12 +3,15 @@
 import epifootprint as ef
 from runner.job import Job
 from store.policy_runs import write_batch
+from study.policies import season_of
 from study.seeds import seed_for
 
 
 def run(job: Job) -> None:
-    (scenario, model, options), replicates = job.params.start, job.params.block.replicates
-    measures = job.params.policy.measures
+    scenario, model, options, for_a_season = job.params.start
+    measures, replicates = job.params.policy.measures, job.params.block.replicates
+    if for_a_season:
+        options = options | {"days": season_of(model)}
     # The policy is no part of a seed, which is what pairs the runs.
     if isinstance(model, ef.Ensemble):
         members, seed = [each - 1 for each in replicates], job.params.seed

@@ -119,7 +119,10 @@ class Results:
         )
 
     def illustration(self) -> pd.DataFrame:
-        return read_table(self._input.illustration[0])
+        return self.illustrations()[0]
+
+    def illustrations(self) -> list[pd.DataFrame]:
+        return [read_table(path) for path in self._input.illustration]
 
     def _check_origin(self, path: Path, run: pd.Series, variant: str, scenario: Scenario) -> None:
         """Snakemake can be told to keep a file whatever has changed, as by `--touch`."""

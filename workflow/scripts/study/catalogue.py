@@ -217,6 +217,20 @@ def figures(variants: Sequence[str]) -> list[Figure]:
             shows="3-5",
             illustration="delays",
         ),
+        Figure(
+            "X5",
+            "days_at_home",
+            "days_at_home",
+            "What each measure achieves for the days at home that it costs. All hold from time 0, "
+            "when one person in a thousand is infectious, for about as long as the epidemic would "
+            "last without them, and sizes are those reached by then. Teleworking has rates of 15 "
+            "to 75 %, and rotas 2 to 4 teams with turns of 1.4 mean infectious periods. Half of "
+            "the cases are found, 0.4 periods after they become infectious. Their workplace then "
+            "closes for 0.25 to 10 periods, or they and all their housemates stay at home for "
+            "0.25 to 3 periods. Lines join the strengths in order, and bars are 95 % intervals.",
+            shows="X5",
+            illustration="days_at_home",
+        ),
     ]
     return sorted(listed, key=lambda figure: (figure.id[0], int(figure.id[1:].lstrip("-"))))
 

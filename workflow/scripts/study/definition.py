@@ -43,7 +43,7 @@ def _check_comparisons(study: Study) -> None:
             raise ef.Refusal(f"{key} needs a fit among the models", "Remove it", kind="needs_fit")
     if study.settings.policy_capacity and not study.settings.policy_stay:
         raise ef.Refusal("policy_capacity is a number of beds", "Add policy_stay", kind="missing")
-    for (name, model, options), _, _, question in trials:
+    for (name, model, options, _), _, _, question in trials:
         is_fit = isinstance(model, ef.Ensemble)
         if options.get("imports") and "days" not in options and not is_fit:
             raise ef.Refusal(

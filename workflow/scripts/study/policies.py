@@ -1,4 +1,4 @@
-"""Comparisons of policies: those that the config asks for, and that of figure X4."""
+"""Comparisons of policies: those that the config asks for, and those of figures X4 and X5."""
 
 import hashlib
 import math
@@ -20,6 +20,13 @@ _SEEDED = 0.001  # the share infectious at first, so that runs do not die out by
 # A point is one mean, and the strategies are close. So it has ten times the replicates, up to 100.
 _MORE_RUNS, _ENOUGH_RUNS = 10, 100
 
+# Figure X5. Times are in mean infectious periods, of which 1.4 are a week if one lasts five days.
+_RATES, _TEAMS, _TURN = (0.15, 0.3, 0.5, 0.75), (2, 3, 4), 1.4
+_CLOSURES, _QUARANTINES = (0.25, 1, 3, 10), (0.25, 0.5, 1, 3)
+_FOUND_SHARE, _FOUND_AFTER = 0.5, 0.4
+_RUNS_AT_HOME = 20  # twice the replicates, up to this many
+_NO_IMPORTS = 1e-12  # any at all keep a run going, so that each pays for the whole season
+
 
 class Start(NamedTuple):
     """The epidemic that all the policies of a comparison face."""
@@ -27,6 +34,7 @@ class Start(NamedTuple):
     scenario: str
     model: ef.Model | ef.Ensemble
     options: dict[str, Any]  # of `run_epidemics` or, for a fit, of `project`
+    for_a_season: bool = False  # whose days the job finds, since planning needs no theory
 
 
 class Policy(NamedTuple):
@@ -77,6 +85,46 @@ def delays(scenario: str, model: ef.Model, population: int, replicates: int, bat
         for strategy in ef.PLOT_STYLE.strategies
         for trigger in _TRIGGERS
     }
-    options = {"population": population, "initial_infected": math.ceil(_SEEDED * population)}
+    options = _seeded(population)
     runs = max(replicates, min(_MORE_RUNS * replicates, _ENOUGH_RUNS))
     return trial_of(Start(scenario, model, options), named, blocks_of(runs, _MORE_RUNS * batch))
+
+
+def key_at_home(scenario_key: str) -> str:
+    return f"figure_X5_{scenario_key}"
+
+
+def season_of(model: ef.Model) -> float:
+    """About the days that an epidemic lasts without measures, from one case in a thousand."""
+    rate = max(ef.growth_rate(model), 0.1 * model.gamma)
+    return float(f"{20 / rate + 4 / model.gamma:.2g}")
+
+
+def days_at_home(
+    scenario: str, model: ef.Model, population: int, replicates: int, batch: int
+) -> Trial:
+    """Each kind of measure, for a whole season. A name is a kind and a strength."""
+    period, alone = 1 / model.gamma, ef.teleworking_rate(model.workplaces)
+    found: dict[str, Any] = {"found_share": _FOUND_SHARE, "found_after": _FOUND_AFTER * period}
+    measures = {
+        f"{strategy} {rate}": ef.Measure(teleworking_rate=rate, strategy=strategy)
+        for strategy in ef.PLOT_STYLE.strategies
+        for rate in _RATES
+        if rate > alone
+    }
+    for teams in _TEAMS:
+        measures[f"rota {teams}"] = ef.Measure(workplace_teams=teams, rota_days=_TURN * period)
+    for days in (each * period for each in _CLOSURES):
+        measures[f"closure {days:g}"] = ef.Measure(**found, workplace_closure_days=days)
+    for days in (each * period for each in _QUARANTINES):
+        at_home: dict[str, Any] = {"isolation_days": days, "quarantine_days": days}
+        measures[f"quarantine {days:g}"] = ef.Measure(**found, **at_home)
+    options = {**_seeded(population), "imports": _NO_IMPORTS}
+    runs = max(replicates, min(2 * replicates, _RUNS_AT_HOME))
+    named = {name: [measure] for name, measure in measures.items()}
+    start = Start(scenario, model, options, for_a_season=True)
+    return trial_of(start, named, blocks_of(runs, 2 * batch))
+
+
+def _seeded(population: int) -> dict[str, Any]:
+    return {"population": population, "initial_infected": math.ceil(_SEEDED * population)}

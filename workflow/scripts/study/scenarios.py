@@ -11,7 +11,7 @@ from .digests import digest
 from .variants import Variant, parse_variant
 
 # How many scenarios each figure can show. The other variance figures follow 3-4 or S2.
-ROOM_IN_FIGURE = {"3-2": 1000, "3-3": 6, "3-4": 4, "S2": 4, "3-5": 1, "3-6": 1, "4-2": 1}
+ROOM_IN_FIGURE = {"3-2": 1000, "3-3": 6, "3-4": 4, "S2": 4, "3-5": 1, "3-6": 1, "4-2": 1, "X5": 2}
 SIR = parse_variant("sir")
 
 

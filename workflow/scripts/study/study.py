@@ -11,7 +11,7 @@ from . import catalogue
 from .blocks import Block, blocks_of
 from .digests import digest
 from .paths import expanded
-from .policies import DELAYS, Start, Trial, delays, key_of, trial_of
+from .policies import DELAYS, Start, Trial, days_at_home, delays, key_at_home, key_of, trial_of
 from .scenarios import Scenario
 from .sets import TELEWORK, Recipe, set_count
 from .settings import Settings
@@ -81,7 +81,8 @@ class Study:
 
     def shown(self, shows: str | None) -> list[Scenario]:
         """The scenarios that shown_in gives to a figure, or all of them."""
-        return [each for each in self.scenarios if not shows or each.name in self.shown_in[shows]]
+        names = self.shown_in.get(shows or "", [])  # an older manifest lacks the newer figures
+        return [each for each in self.scenarios if not shows or each.name in names]
 
     def scenarios_of(self, figure: catalogue.Figure) -> list[Scenario]:
         return self.shown(figure.shows) if figure.shows or figure.set_name else []
@@ -140,13 +141,14 @@ class Study:
 
     @cached_property
     def trials(self) -> dict[str, Trial]:
-        """Those, and the one of figure X4."""
-        if "X4" in self.left_out:
-            return self.compared
-        scenario, settings = self.shown("3-5")[0], self.settings
+        """Those, and the ones of figures X4 and X5."""
+        settings, trials = self.settings, {}
         scale = settings.population, settings.replicates, settings.batch_replicates
-        trial = delays(scenario.name, self._model(scenario), *scale)
-        return {DELAYS: trial, **self.compared}
+        for each in self.shown("3-5") if "X4" not in self.left_out else []:
+            trials[DELAYS] = delays(each.name, self._model(each), *scale)
+        for each in self.shown("X5") if "X5" not in self.left_out else []:
+            trials[key_at_home(each.key)] = days_at_home(each.name, self._model(each), *scale)
+        return trials | self.compared
 
     @property
     def policy_notes(self) -> list[str]:
@@ -177,7 +179,10 @@ class Study:
 
     def _can_draw(self, figure: catalogue.Figure) -> bool:
         variants = self.settings.variants
-        if figure.illustration in ("trajectories", "delays") and "sir" not in variants:
+        if (
+            figure.illustration in ("trajectories", "delays", "days_at_home")
+            and "sir" not in variants
+        ):
             return False
         has_runs = figure.set_name is None or (
             figure.set_name in (*self.settings.sets, TELEWORK)

@@ -8,7 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from ...core.measures import Measure, check_measures, dates_of, end_of, is_switched, unknown_scales
+from ...core.measures import (
+    Measure,
+    check_measures,
+    dates_of,
+    end_of,
+    is_switched,
+    needs_people,
+    unknown_scales,
+)
 from ...core.model import Model
 from ...core.refusals import Message, Refusal, naming
 from ...projection.past import Span
@@ -41,6 +49,13 @@ def read_past_measures(given: Any, setting: Model) -> Named:
             raise Refusal(
                 f"past measure {name!r} has a trigger, like, on_above or off_below",
                 "Give its start and effects",
+                kind="invalid",
+            )
+        if needs_people(measure):
+            raise Refusal(
+                f"past measure {name!r} reacts to cases or sets a rota, and a fit can only follow "
+                "the counts under scales, teleworking and vaccination",
+                "Give it a scale of ? instead, which the fit then estimates",
                 kind="invalid",
             )
     return rows
