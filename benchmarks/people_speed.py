@@ -12,7 +12,7 @@ _LARGE, _ROUNDS = 10_000_000, 3
 
 
 def _quarantine(model: ef.Model, found_share: float) -> list[ef.Measure]:
-    """For a mean infectious period of five days: found after 2, isolated for 7, quarantined for 10."""
+    """With a period of five days: found after 2, isolated for 7 and quarantined for 10."""
     day = 0.2 / model.gamma
     times = {"found_after": 2 * day, "isolation_days": 7 * day, "quarantine_days": 10 * day}
     return [ef.Measure(found_share=found_share, compliance=0.7, **times)]  # type: ignore[arg-type]

@@ -60,7 +60,7 @@ def draw(table: pd.DataFrame, results: Results) -> Figure:
         column[-1].set_xlabel("Days at home per worker")
     for axes, outcome in zip(grid[:, 0], _OUTCOMES, strict=True):
         axes.set_ylabel(style.AXIS_LABELS[outcome])
-    style.top_legend(figure, [*_LOOKS.values(), _NONE], ncols=3)
+    style.top_legend(figure, [*_LOOKS.values(), _NONE], ncols=2)
     style.footnote(
         figure,
         f"Means of {style.counted(table['runs'].iloc[0], 'run')}.",
