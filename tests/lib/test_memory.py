@@ -64,13 +64,13 @@ def test_explicit_people_need_more_memory_and_no_more_than_is_checked(groups):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     checked = PeopleSimulator.bytes_needed(scenario(1), measures)
-    assert 0.6 * checked < peak / 500_000 < checked < 100
+    assert 0.5 * checked < peak / 500_000 < min(checked, 100)
     groups(
         {
             "own": "0::/job",
             "job/memory.max": GB // 5,
             "job/memory.current": 0,
-            "job/memory.stat": "",
+            "job/memory.stat": "anon 0",
         }
     )
     with refused("too_large", " 0.4 GB"):

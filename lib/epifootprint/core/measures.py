@@ -134,6 +134,12 @@ class Measure:
             if is_set(self, name) and not is_set(self, *needed):
                 cause = f"{name} cannot act without {' or '.join(needed)}"
                 raise Refusal(cause, "Give that too, or leave it out", kind="missing")
+        if self.quarantine_days and not self.compliance:
+            cause = "quarantine_days cannot act with a compliance of 0"
+            raise Refusal(cause, "Raise that, or leave out both", kind="conflict")
+        if self.like is not None and needs_people(self):
+            cause = "like takes all its effects from a past measure"
+            raise Refusal(cause, "Give the others a measure of their own", kind="conflict")
         self._check_times()
 
     def _check_times(self) -> None:
@@ -240,9 +246,10 @@ def end_of(measure: Measure, start: _Times) -> _Times | float:
     return math.inf if measure.end is None else measure.end
 
 
-def _latest_end(measure: Measure) -> float:
-    """A trigger can come at any time."""
-    return end_of(measure, measure.start if measure.trigger is None else math.inf)
+def latest_end(measure: Measure) -> float:
+    """A trigger can come at any time, and so can the counts that switch a measure on."""
+    waits = measure.trigger is not None or measure.on_above is not None
+    return end_of(measure, math.inf if waits else measure.start)
 
 
 def check_measures(
@@ -271,7 +278,7 @@ def check_measures(
         if each.teleworking_rate and not is_switched(each)
     ]
     for (n, first), (m, second) in combinations(teleworking, 2):
-        if max(first.start, second.start) < min(_latest_end(first), _latest_end(second)):
+        if max(first.start, second.start) < min(latest_end(first), latest_end(second)):
             raise Refusal(
                 f"measures {n} and {m} both set a teleworking_rate, and can hold at the same time",
                 "Let one end by the date on which the other starts",

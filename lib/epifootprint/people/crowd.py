@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -16,19 +17,7 @@ from ..core.teleworking import leavers
 from . import kernel
 from .handover import Known
 from .pairing import pair
-from .world import (
-    BACK,
-    DRAW,
-    EVENT,
-    FOUND,
-    IMPORTED,
-    RESPONSE,
-    ROTA,
-    SCHOOL,
-    TALLY,
-    WORKPLACE,
-    World,
-)
+from .world import EVENT, FOUND, IMPORTED, RESPONSE, ROTA, SCHOOL, TALLY, WORKPLACE, World
 
 _STEPS_PER_CALL = 200_000
 _TEAMS = {WORKPLACE: "workplace_teams", SCHOOL: "school_teams"}
@@ -72,6 +61,7 @@ class Crowd:
         self._room = model.households.max_size + int(places["size"].max()) + len(self._finders) + 2
         self._began: dict[Measure, float] = {}  # the measures that hold, and since when
         self._teleworking: Measure | None = None
+        self._school_share = 1.0  # of the contacts there that the scales leave
         self._absent, self._counted_until, self._closed = np.zeros(SCHOOL + 1), now, 0.0
         self._take_cases(cases, known, now)
 
@@ -84,18 +74,20 @@ class Crowd:
         recoveries = np.where(np.isnan(known.recoveries), ends, known.recoveries)
         world.people["onset"][cases], world.people["recovery"][cases] = onsets, recoveries
         world.state["last_recovery"] = recoveries.max(initial=world.state["last_recovery"][0])
-        chances, events = self._rng.random(count), []
+        chances = self._rng.random(count)
         for number, measure in enumerate(self._finders):
             times = onsets + measure.found_after
             found = (chances < measure.found_share) & (times >= now)
-            events.append(_events(times[found], FOUND, cases[found], number))
-        self._fill_queue(events)
+            events = self._make_room(int(found.sum()))  # which `follow` puts in order
+            events["time"], events["person"] = times[found], cases[found]
+            events["kind"], events["other"] = FOUND, number
+            world.tally["queued"] += len(events)
 
     def advance(self, until: float, trigger: int) -> bool:
         """Take a few steps, and return whether they have reached that time."""
         reason = kernel.advance(self._world, until, trigger, _STEPS_PER_CALL, self._room)
         if reason == kernel.QUEUE_FULL:
-            self._set_queue(self._world.queue[: self._world.tally["queued"][0]])
+            self._make_room(self._room)
         return reason == kernel.AT_DEADLINE
 
     def follow(
@@ -111,43 +103,33 @@ class Crowd:
         if began == self._began and (rates == world.rates).all():
             return
         if began != self._began:
-            self._count_absences(now, now)
+            self._count_absences(now)
         for response, measure in zip(world.responses, self._finders, strict=True):
             end = end_of(measure, began[measure] - origin) if measure in began else -math.inf
             response["until"] = (
                 math.inf if measure in began and is_switched(measure) else origin + end
             )
-        for kind, field in _TEAMS.items():  # of several rotas, that with the most teams holds
-            rota = max([Measure(), *holding], key=lambda each: getattr(each, field))
-            turns = began.get(rota, 1), rota.rota_days, getattr(rota, field)
-            if turns[-1] > 1 and turns != world.rotas[kind].item():
-                kernel.form_teams(world, kind, turns[-1])
-            world.rotas[kind] = turns
+        for kind, field in _TEAMS.items():
+            rota = max(holding, key=attrgetter(field), default=None)  # the most teams hold
+            if rota is None or (teams := getattr(rota, field)) == 1:
+                world.rotas["teams"][kind] = 1
+            elif (turns := (began[rota], rota.rota_days, teams)) != world.rotas[kind].item():
+                kernel.form_teams(world, kind, teams)
+                world.rotas[kind] = turns
         self._began, self._teleworking, world.rates[:] = began, teleworking, rates
-        self._draw_contacts_again(now)
+        self._school_share = min(math.prod(each.scale_school for each in holding), 1)
+        self._make_room(int((world.people["recovery"] > now).sum()))
+        kernel.drop_contacts(world, now)
 
-    def _draw_contacts_again(self, now: float) -> None:
-        world = self._world
-        waiting = world.queue[: world.tally["queued"][0]]
-        cases = np.flatnonzero(world.people["recovery"][:-1] > now)
-        onsets = np.maximum(world.people["onset"][cases], now)
-        events = [waiting[np.isin(waiting["kind"], (FOUND, BACK))], _events(onsets, DRAW, cases)]
-        if imports := world.rates[IMPORTED] * self._setup.population:
-            first = np.array([now + self._rng.exponential(1 / imports)])
-            events.append(_events(first, IMPORTED, self._setup.population))
-        self._fill_queue(events)
-
-    def _fill_queue(self, events: list[NDArray[Any]]) -> None:
-        joined = np.concatenate([np.empty(0, EVENT), *events])
-        self._set_queue(joined.take(np.argsort(joined["time"], kind="stable")))
-
-    def _set_queue(self, heap: NDArray[Any]) -> None:
-        length = len(heap) * 3 // 2 + 2 * self._room + self._setup.population // 8
-        if length > len(queue := self._world.queue) * 5 // 4:
-            checks.memory("the queue of contacts", length * EVENT.itemsize, "lower the population")
-            queue = np.empty(length, EVENT)
-        queue[: len(heap)], self._world.tally["queued"] = heap, len(heap)
-        self._world = self._world._replace(queue=queue)
+    def _make_room(self, count: int) -> NDArray[Any]:
+        """The places for so many more events. The queue grows in place, so keep no view of it."""
+        queue, used = self._world.queue, self._world.tally["queued"][0]
+        if used + count > len(queue):
+            length = (used + count) * 9 // 8 + self._setup.population // 16
+            more = (length - len(queue)) * EVENT.itemsize
+            checks.memory("the queue of contacts", more, "lower the population")
+            queue.resize(length, refcheck=False)
+        return queue[used : used + count]
 
     def immunise(self, chance: float) -> None:
         susceptible = np.flatnonzero(self._world.susceptible)
@@ -156,7 +138,7 @@ class Crowd:
         self._world.state["susceptible"] -= count
 
     def move_workers(self, teleworking: Measure | None) -> None:
-        kernel.send_home(self._world, WORKPLACE, *self._leavers(teleworking))
+        kernel.send_home(self._world, *self._leavers(teleworking))
 
     def _leavers(self, teleworking: Measure | None) -> tuple[NDArray[np.int64], float]:
         workplaces = self._setup.model.workplaces
@@ -174,41 +156,35 @@ class Crowd:
     def costs(self, end: float) -> tuple[float, int, float, float]:
         """The days at home, the most at home at once, and the days away from work and from school.
 
-        Cases are still found after the last recovery. Only the horizon cuts a stay or a closure.
+        Cases are still found after the last recovery. Only the horizon cuts a stay at home, while
+        closures and rotas count until the `end`, as teleworking does.
         """
         while not self.advance(self._world.horizon, NO_TRIGGER):
             pass
-        self._count_absences(max(end, self._counted_until), self._world.horizon)
+        self._count_absences(max(end, self._counted_until))
         days, peak = self._world.tally[0][["home_days", "home_peak"]].item()
         return days, peak, self._absent[WORKPLACE], self._absent[SCHOOL]
 
-    def _count_absences(self, rotas_until: float, closures_until: float) -> None:
+    def _count_absences(self, now: float) -> None:
         """Add the days lost since the measures last changed, by those who would have attended.
 
         A rota keeps away all teams but one. Teleworkers and those who work alone lose nothing.
         """
-        places, days = self._world.places, rotas_until - self._counted_until
+        places, days = self._world.places, now - self._counted_until
         places = places[: np.count_nonzero(places["kind"])]  # people without a place come last
-        closed = places["days_closed"] - np.maximum(places["closed_until"] - closures_until, 0)
+        closed = places["days_closed"] - np.maximum(places["closed_until"] - now, 0)
         leaving, share_tight = self._leavers(self._teleworking)
         staying = np.arange(leaving.shape[1]) - leaving
         on_site = np.average(staying * (staying > 1), 0, [1 - share_tight, share_tight])
-        open_share = min(math.prod(each.scale_school for each in self._began), 1)
         for kind, teams in zip(_TEAMS, self._world.rotas["teams"][list(_TEAMS)], strict=True):
             own = places["kind"] == kind
             sizes, lately = places["size"][own], (closed - self._closed)[own]
-            attending = on_site[sizes] if kind == WORKPLACE else open_share * sizes
+            attending = on_site[sizes] if kind == WORKPLACE else self._school_share * sizes
             self._absent[kind] += (attending * (days - (days - lately) / teams)).sum()
-        self._counted_until, self._closed = rotas_until, closed
+        self._counted_until, self._closed = now, closed
 
 
 def _response(measure: Measure) -> tuple[Any, ...]:
     closures = [0, 0, measure.workplace_closure_days, measure.school_closure_days]
     finding = measure.found_share, measure.found_after, measure.compliance
     return -math.inf, *finding, measure.isolation_days, measure.quarantine_days, closures
-
-
-def _events(times: NDArray[np.float64], kind: int, people: Any, other: int = 0) -> NDArray[Any]:
-    events = np.empty(len(times), EVENT)
-    events["time"], events["kind"], events["person"], events["other"] = times, kind, people, other
-    return events

@@ -16,7 +16,7 @@ from ..core.compiled import compiled, inlined
 from ..core.intrinsics import prefetch
 from ..core.randomness import Stream, below, exponential, gamma, uniform
 from .queue import pop, push
-from .world import BACK, DRAW, FOUND, GENERAL, HOUSEHOLD, IMPORTED, World
+from .world import BACK, DRAW, FOUND, GENERAL, HOUSEHOLD, IMPORTED, WORKPLACE, World
 
 # Why `advance` returns.
 AT_DEADLINE, AT_TRIGGER, OUT_OF_STEPS, QUEUE_FULL = range(4)
@@ -83,7 +83,8 @@ def _respond(world: World, now: float, case: int, response: Any) -> None:
             if other != case:
                 _stay_home(world, now, other, response.quarantine_days)
     place = world.places[person.place]
-    if place.closed_until <= now:  # a later case does not extend a closure
+    is_over = now >= world.state[0].last_recovery and world.rates[IMPORTED] == 0
+    if place.closed_until <= now and not is_over:  # a later case does not extend a closure
         place.closed_until = now + response.closure_days[place.kind]
         place.days_closed += response.closure_days[place.kind]
 
@@ -220,6 +221,19 @@ def _member(world: World, kind: int, position: int) -> Any:
 
 
 @compiled
+def drop_contacts(world: World, now: float) -> None:
+    """Keep the other events, in any order, and let every case draw its contacts again."""
+    waiting, world.tally[0].queued = world.tally[0].queued, 0
+    for event in world.queue[:waiting]:  # the new heap never grows beyond the event that is read
+        if event.kind == FOUND or event.kind == BACK:
+            push(world, event.time, event.kind, event.person, event.other)
+    for case in range(len(world.susceptible)):
+        if world.people[case].recovery > now:
+            push(world, max(world.people[case].onset, now), DRAW, case, 0)
+    _draw_anybody(world, now, IMPORTED, len(world.susceptible))
+
+
+@compiled
 def form_teams(world: World, kind: int, teams: int) -> None:
     """Split each place of this kind at random, into teams as equal as can be."""
     for place in world.places:
@@ -232,10 +246,10 @@ def form_teams(world: World, kind: int, teams: int) -> None:
 
 
 @compiled
-def send_home(world: World, kind: int, leaving: NDArray[np.int64], share_tight: float) -> None:
+def send_home(world: World, leaving: NDArray[np.int64], share_tight: float) -> None:
     """`leaving[0, k]` members telework in a place of k, or with this chance `leaving[1, k]`."""
     for place in world.places:
-        if place.kind == kind:
+        if place.kind == WORKPLACE:
             away = leaving[np.int64(uniform(world.stream) < share_tight), place.size]
             members = world.members[place.first : place.first + place.size]
             _shuffle(world.stream, members)

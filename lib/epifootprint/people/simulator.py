@@ -20,8 +20,9 @@ from .crowd import Crowd
 from .handover import hand_over
 from .prevalence import Times
 
-# Measured at the peak of a run. Somebody without a place counts as a place of one.
-_BYTES_PER_PERSON, _BYTES_PER_PLACE = 88, 30
+# Measured at the peak of runs in which most people are at home at once. Somebody without a place
+# counts as a place of one.
+_BYTES_PER_PERSON, _BYTES_PER_PLACE = 100, 30
 _STEPS_PER_CALL = 50_000
 _EVENTS_PER_CALL = 3 * (_STEPS_PER_CALL + 2 * counted.LONGEST_BLOCK)  # and the calendar's entries
 
@@ -164,7 +165,8 @@ class PeopleSimulator(Simulator):
         """By kind of contact. The first simulator holds those of structures in its own units."""
         rates, model = self._state["rate"][: counted.IMPORTED + 1].copy(), self.setup.model
         for kind, name in list(enumerate(SCALES.values()))[1:]:
-            rates[kind] *= self._rates[kind] and getattr(model, name) / self._rates[kind]
+            if self._rates[kind]:
+                rates[kind] *= getattr(model, name) / self._rates[kind]
         return np.asarray(rates)
 
     def _immunise(self, people: int, chance: float) -> None:

@@ -100,7 +100,10 @@ def past_measures(comparison: "Comparison") -> Iterator[str]:
         repeating = [
             f"“{policy}”"
             for policy, own in comparison.policies.items()
-            if end > 0 and any(x == len(own) + row for _, x in replacing(own, simulated.past))
+            if any(
+                second == len(own) + row and own[first].start < end
+                for first, second in replacing(own, simulated.past)
+            )
         ]
         if repeating:
             text += f" Under {listed(repeating)}, a repeat takes its place for as long as it lasts."

@@ -11,13 +11,22 @@ import numpy as np
 from pydantic import BaseModel, Field, ValidationError, model_validator
 
 from ..core import checks
-from ..core.measures import MAX_SCALE, SCALES, Measure, check_measures, dates_of
+from ..core.measures import (
+    MAX_SCALE,
+    SCALES,
+    Measure,
+    check_measures,
+    dates_of,
+    latest_end,
+    model_under,
+)
 from ..core.model import MAX_RATE, Model
 from ..core.notes import Note, as_notes
 from ..core.refusals import Message, Refusal
 from ..core.simulation import MAX_POPULATION
+from ..core.theory.reproduction import reproduction_number
 from .model_digest import digest_of, matches
-from .past import Past, Span, effects_of, filled, last_end, unknowns
+from .past import Past, Span, effects_of, filled, last_end, replacing, unknowns
 from .renewal import Assumed, History, Renewal
 from .reporting import Amount, Array, Day, Reporting
 
@@ -137,7 +146,22 @@ class Ensemble:
             return check_measures(self.model, placed)  # which refuses them
         placed = tuple(self._after_its_like(self._placed(each)) for each in placed)
         check_measures(self.model, self.settle(placed), with_counts=True)
+        self._check_repeats(placed)
         return placed
+
+    def _check_repeats(self, placed: tuple[Measure, ...]) -> None:
+        """A repeat that rising counts switch on must not lift a stricter one."""
+        settled = self.settle(placed)
+        for pair in (pair for pair in replacing(placed, self.spans()) if max(pair) < len(placed)):
+            first, second = (placed[n] for n in pair)
+            new, old = (reproduction_number(model_under(self.model, [settled[n]])) for n in pair)
+            if new.r_i > old.r_i and first.start < latest_end(second):
+                raise Refusal(
+                    f"the counts would switch on {first.like!r} in place of {second.like!r}, "
+                    "which is stricter",
+                    "Let the first start when the second ends, or give it the lower on_above",
+                    kind="conflict",
+                )
 
     def _after_its_like(self, measure: Measure) -> Measure:
         """While a past measure holds, a measure that is like it would count twice."""

@@ -10,7 +10,6 @@ from ..core.measures import (
     Measure,
     check_layers,
     check_measures,
-    is_set,
     needs_fit,
     needs_people,
 )
@@ -150,6 +149,3 @@ def _check_that_it_acts(measure: Measure, effects: list[str]) -> None:
     if set(effects) <= {"found_share", *RESPONSES, *TEAMS} and not needs_people(measure):
         cause = f"it has no effect with {effects[-1]} = {getattr(measure, effects[-1]):g}"
         raise Refusal(cause, "Raise that, or remove the row.", kind="missing")
-    if is_set(measure, "quarantine_days") and not measure.compliance:
-        cause = "quarantine_days cannot act with a compliance of 0"
-        raise Refusal(cause, "Raise that, or leave out both.", kind="conflict")

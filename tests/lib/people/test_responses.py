@@ -50,6 +50,22 @@ def test_a_stay_runs_its_length_after_the_last_recovery_but_not_after_the_horizo
     assert run(replace(measure, found_after=3), days=5).home_days == 2
 
 
+@pytest.mark.parametrize(("found_after", "days"), [(10, 20), (35, 0)])
+def test_a_closure_costs_nothing_after_the_last_recovery(found_after, days):
+    measure = ef.Measure(found_share=1, found_after=found_after, school_closure_days=365)
+    assert run(measure, cases=400).absent_school_days == pytest.approx(200 * days, abs=1)
+
+
+def test_two_equal_scales_both_spare_pupils_a_rota():
+    half = ef.Measure(end=10, scale_school=0.5)
+    assert run(half, half, ef.Measure(end=10, school_teams=2)).absent_school_days == 200 * 10 / 8
+
+
+def test_a_repeat_of_a_past_measure_has_no_responses_of_its_own():
+    with refused("conflict", "like"):
+        ef.Measure(like="Lockdown", **QUARANTINE)
+
+
 def test_a_later_finding_extends_a_stay_and_not_a_closure():
     days = {"isolation_days": 7, "school_closure_days": 7, "workplace_closure_days": 7}
     found = run(*(ef.Measure(found_share=1, found_after=x, **days) for x in (1, 4)), cases=400)

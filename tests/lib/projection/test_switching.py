@@ -1,6 +1,7 @@
 """Measures that the counts switch on and off."""
 
 import math
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -116,6 +117,20 @@ def test_a_switched_repeat_takes_the_place_of_another_and_of_its_teleworking():
     for column in ("r_0", "telework_days", "school_days", "measure_days"):
         assert twice[column] == pytest.approx(once[column])
     assert twice.counts == pytest.approx(once.counts, rel=0.05)
+
+
+def test_rising_counts_never_lift_a_stricter_repeat():
+    fit = ef.read_fit(DATA / "wave_v2.yaml")
+    easing = fit.past[0]._replace(
+        name="Easing", measure=ef.Measure(start=58, end=60, scale_school=0.5)
+    )
+    fit = replace(fit, past=(*fit.past, easing))
+    strict, mild = ef.Measure(like="Lockdown", end=40), ef.Measure(like="Easing", on_above=100)
+    with refused("conflict", "'Lockdown'", "'Easing'"):
+        ef.check_policies(fit, {"both": [strict, mild]})
+    in_turn = [strict, replace(mild, start=40)]
+    stricter = [ef.Measure(like="Easing"), replace(strict, on_above=100)]
+    assert len(ef.check_policies(fit, {"in turn": in_turn, "stricter": stricter})) == 3
 
 
 @pytest.mark.parametrize(

@@ -59,7 +59,7 @@ def draw(table: pd.DataFrame, results: Results) -> Figure:
         column[0].set_title(f"{style.title_of(scenario, 40)}, over {nothing['period']:g} days")
         column[-1].set_xlabel("Days at home per worker")
     for axes, outcome in zip(grid[:, 0], _OUTCOMES, strict=True):
-        axes.set_ylabel(style.AXIS_LABELS[outcome])
+        axes.set_ylabel(style.AXIS_LABELS[outcome].replace("size", "size by the last day"))
     style.top_legend(figure, [*_LOOKS.values(), _NONE], ncols=2)
     style.footnote(
         figure,
