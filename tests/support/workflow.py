@@ -12,7 +12,7 @@ import yaml
 
 from .article import ROOT
 
-SCENARIOS = "scenario,lambda_h,lambda_w,beta_g\nfast,2,0.02,1.5\nslow,0.6,0.01,0.7\n"
+SCENARIOS = "scenario,lambda_h,lambda_w,beta_g,shown_in\nfast,2,0.02,1.5,X5\nslow,0.6,0.01,0.7\n"
 LAUNCHER = "epifootprint.cli.snakemake"
 RAW_RUNS = "results/runs/sir_A.csv"
 TINY = {

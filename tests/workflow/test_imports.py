@@ -46,6 +46,7 @@ def _declared_stages():
     """The arguments of each `CODE.stage` in the rules. A figure's own module stands for any."""
     rules = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*.smk"))
     rules = re.sub(r'f"scripts/figures/.*"', '"scripts/figures/*"', rules)
+    rules = re.sub(r"SEASONS if .* else POLICY_RUNS", "SEASONS", rules)  # which holds the other
     calls = re.findall(r"CODE\.stage\((.*?)\),\n", rules, re.S)
     return {name: rest for name, *rest in (eval(f"({call})", dict(vars(code))) for call in calls)}
 

@@ -65,7 +65,7 @@ def other_inputs(study: "Study") -> list[str]:
     names = [each.name for each in study.scenarios]
     if names != list(article["scenarios"]) or not all(map(published_row, study.scenarios)):
         reasons.append("the scenarios are not the article's")
-    elif study.shown_in != article["shown_in"]:
+    elif any(study.shown_in[figure] != names for figure, names in article["shown_in"].items()):
         reasons.append("the figures show other scenarios than the article's")
     if set(study.settings.variants) != set(article["variants"]):
         reasons.append("the variants are not the article's")
