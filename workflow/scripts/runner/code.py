@@ -71,7 +71,7 @@ POLICY_RUNS = [
     *(f"lib/projection/{name}.py" for name in ("simulation", "steering", "switching")),
     "scripts/store/policy_runs.py",
 ]
-SEASONS = [*POLICY_RUNS, *THEORY, *_study("policies")]
+SEASONS = [*POLICY_RUNS, *THEORY]
 COMPARISON = [
     *THEORY,
     *SIMULATOR,

@@ -3,7 +3,6 @@
 import epifootprint as ef
 from runner.job import Job
 from store.policy_runs import write_batch
-from study.policies import season_of
 from study.seeds import seed_for
 
 
@@ -11,7 +10,7 @@ def run(job: Job) -> None:
     scenario, model, options, for_a_season = job.params.start
     measures, replicates = job.params.policy.measures, job.params.block.replicates
     if for_a_season:
-        options = options | {"days": season_of(model)}
+        options = options | {"days": _season_of(model)}
     # The policy is no part of a seed, which is what pairs the runs.
     if isinstance(model, ef.Ensemble):
         members, seed = [each - 1 for each in replicates], job.params.seed
@@ -24,3 +23,9 @@ def run(job: Job) -> None:
         for place, column in enumerate({"seed": seeds, **options}.items()):
             runs.insert(place, *column)
     write_batch(job.output.outcomes, job.output.curves, (runs, curves), replicates)
+
+
+def _season_of(model: ef.Model) -> float:
+    """About the days that an epidemic lasts without measures, from one case in a thousand."""
+    rate = max(ef.growth_rate(model), 0.1 * model.gamma)
+    return float(f"{20 / rate + 4 / model.gamma:.2g}")

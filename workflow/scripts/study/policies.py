@@ -94,12 +94,6 @@ def key_at_home(scenario_key: str) -> str:
     return f"figure_X5_{scenario_key}"
 
 
-def season_of(model: ef.Model) -> float:
-    """About the days that an epidemic lasts without measures, from one case in a thousand."""
-    rate = max(ef.growth_rate(model), 0.1 * model.gamma)
-    return float(f"{20 / rate + 4 / model.gamma:.2g}")
-
-
 def days_at_home(
     scenario: str, model: ef.Model, population: int, replicates: int, batch: int
 ) -> Trial:
