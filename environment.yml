@@ -14,7 +14,7 @@ dependencies:
   - platformdirs>=4.2
   - psutil>=6.0
   - pydantic>=2.11
-  - python-calamine>=0.4
+  - python-calamine>=0.11
   - pyyaml>=6.0.2
   - rich>=14.2.0
   - scipy>=1.15

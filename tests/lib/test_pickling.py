@@ -121,6 +121,7 @@ def test_every_kind_of_error_survives(tmp_path):
     for fail in (
         lambda: ef.final_size(scenario(1, period_shape=2, infection_exponent=0.5)),
         lambda: ef.fit_growth(tmp_path / "dates.csv"),
+        lambda: ef.read_size_table(DATA / "awkward/sizes_profile.csv", layer="household"),
     ):
         with pytest.raises(ef.Refusal) as caught:
             fail()

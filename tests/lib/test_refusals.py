@@ -47,7 +47,8 @@ def test_a_refusal_tells_a_program_what_to_ask_for(tmp_path):
     with refused("ambiguous", Option("column")) as raised:
         ef.read_sizes(tmp_path / "sizes.csv")
     assert raised.value.options == ("column",)
-    assert_names(raised.value.cause, "'firms'", "'jobs'")
+    assert [list(each.hints) for each in raised.value.questions] == [["firms", "jobs"]]
+    assert_names(raised.value.remedy, "'firms'", "'jobs'")
     assert "--column" in refusal_with_flags(raised.value)
 
 

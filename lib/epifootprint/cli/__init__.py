@@ -11,6 +11,7 @@ from .. import __version__
 from ..core.refusals import Refusal
 from . import (
     analysis,
+    asking,
     calibration,
     comparison,
     display,
@@ -70,13 +71,26 @@ def main(arguments: list[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for terminals without Greek letters
     gc.set_threshold(100_000)  # imports and compilation make many objects, and little garbage
+    arguments = sys.argv[1:] if arguments is None else arguments
     try:
         with display.showing_log():
+            if asking.can_ask(arguments):
+                asking.run_asking(_run, arguments)
+                sys.exit(0)
             app(arguments)
     except Refusal as error:
         _fail(refusal_with_flags(error))
     except MemoryError:
         _fail("the memory ran out. Ask for fewer people, runs or threads, or allow more memory")
+
+
+def _run(arguments: list[str]) -> None:
+    """Unlike `app`, it returns if all went well."""
+    try:
+        app(arguments)
+    except SystemExit as ending:
+        if ending.code:
+            raise
 
 
 def _fail(message: str) -> NoReturn:

@@ -47,7 +47,9 @@ class CaseOptions:
         list[str] | None, option(_CASES, "Leave out this day's count. Repeatable.", "DAY")
     ] = None
     where: Annotated[list[str] | None, option(_CASES, _WHERE, "COLUMN=VALUE")] = None
-    column: Annotated[str | None, option(_CASES, "The column of counts.", "NAME")] = None
+    column: Annotated[
+        str | None, option(_CASES, "The column of counts, or none in a list.", "NAME")
+    ] = None
     date_column: Annotated[str | None, option(_CASES, "The column of dates.", "NAME")] = None
     day_first: Annotated[bool | None, _switch("day-first", "Read 01/02 as 1 February.")] = None
     cumulative: Annotated[
@@ -58,6 +60,15 @@ class CaseOptions:
     ] = False
     missing: Annotated[
         str | None, option(_CASES, "Give zero if a day with no row had no case.", "zero")
+    ] = None
+    covers: Annotated[
+        str | None,
+        option(
+            _CASES,
+            "The days that a count covers where dates are apart: those before its date, those"
+            " after, its own, or unknown.",
+            "DAYS",
+        ),
     ] = None
     weeks: Annotated[
         str | None, option(_CASES, "How weeks are numbered: iso or cdc.", "SYSTEM")
@@ -104,6 +115,10 @@ class HomeOptions:
         option(
             _HOMES, "The column that identifies the household, if each row is a person.", "NAME"
         ),
+    ] = None
+    study_primary_column: Annotated[
+        str | None,
+        option(_HOMES, "The column of primary cases, if a household may have several.", "NAME"),
     ] = None
     study_sheet: Annotated[str | None, option(_HOMES, _SHEET, "NAME")] = None
     study_encoding: Annotated[str | None, option(_HOMES, _ENCODING, "NAME")] = None

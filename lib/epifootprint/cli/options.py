@@ -21,7 +21,7 @@ def option(panel: str, help_text: str, metavar: str, **settings: Any) -> Any:
 
 
 def refusal_with_flags(refusal: Refusal) -> str:
-    return in_words(refusal, lambda option: flag(option.name), as_flags(refusal.example))
+    return in_words(refusal, lambda option: flag(option.name), as_flags)
 
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of tables.")]

@@ -5,7 +5,7 @@ the options that it names apart from its text, and nobody has to search the text
 """
 
 import json
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from string import Formatter
 from typing import Any, Literal, NamedTuple
@@ -86,13 +86,32 @@ def options_in(text: str) -> list[str]:
     return [part.name for part in Message("{}", text).parts if isinstance(part, Option)]
 
 
+class Question(NamedTuple):
+    """A choice that is the user's.
+
+    Attributes:
+        hints: the values to choose among, each with what helps to choose. If there are none, the
+            user is to give a value of their own.
+        key: for an option that is a mapping, such as `where`, the key that needs a value.
+    """
+
+    option: str
+    hints: Mapping[Any, str]
+    key: str | None = None
+
+    def answer(self, value: Any) -> dict[str, Any]:
+        """The keyword argument that gives this value."""
+        return {self.option: value if self.key is None else {self.key: value}}
+
+
 class Refusal(ValueError):
     """Bad input, with its cause and the options that get past it.
 
     Attributes:
         cause: what is wrong.
         remedy: what to do about it, in whole sentences.
-        example: keyword arguments that get past it. None means to leave one out.
+        example: keyword arguments that get past it, if they are certain. None leaves one out.
+        questions: the choices that get past it otherwise.
         kind: the kind of fault, such as "missing" or "ambiguous", whatever the wording.
     """
 
@@ -103,9 +122,11 @@ class Refusal(ValueError):
         example: Mapping[str, Any] | None = None,
         *,
         kind: Fault = "invalid",
+        questions: Iterable[Question] = (),
     ):
         super().__init__(cause, remedy, example)
         self.cause, self.remedy, self.example, self.kind = cause, remedy, dict(example or {}), kind
+        self.questions = tuple(questions)
 
     @property
     def options(self) -> tuple[str, ...]:
@@ -113,14 +134,34 @@ class Refusal(ValueError):
         return tuple(dict.fromkeys([*options_in(self.remedy), *self.example]))
 
     def __str__(self) -> str:
-        given = [f"{name}={_literal(x)}" for name, x in self.example.items() if x is not None]
-        return in_words(self, lambda option: option, ", ".join(given))
+        return in_words(self, lambda option: option, _as_keywords)
 
 
-def in_words(refusal: Refusal, word: Wording, example: str) -> str:
-    """The whole message, for a front end that has its own `word` and spelling of the `example`."""
-    sentences = (worded(text, word) for text in (refusal.cause, refusal.remedy) if text)
-    return ". ".join(sentences) + (f" For example, add `{example}`." if example else "")
+def templates(refusal: Refusal) -> list[dict[str, Any]]:
+    """Each way to answer its questions, with a placeholder for the value to choose."""
+    found: list[dict[str, Any]] = []
+    mappings: dict[str, dict[str, str]] = {}
+    for question in refusal.questions:
+        if question.key is not None:
+            mappings.setdefault(question.option, {})[question.key] = "VALUE"
+        elif True not in question.hints:
+            found.append(question.answer("VALUE"))
+        elif False in question.hints:  # a switch that stood alone would read as advice
+            found += map(question.answer, question.hints)
+    return [*filter(None, [mappings]), *found]
+
+
+def in_words(refusal: Refusal, word: Wording, spell: Callable[[Mapping[str, Any]], str]) -> str:
+    """The whole message, for a front end that has its own `word` and its way to `spell` options."""
+    text = ". ".join(worded(text, word) for text in (refusal.cause, refusal.remedy) if text)
+    if example := spell(refusal.example):
+        return f"{text} For example, add `{example}`."
+    forms = " or ".join(f"`{spell(each)}`" for each in templates(refusal))
+    return f"{text} Add {forms}." if forms else text
+
+
+def _as_keywords(options: Mapping[str, Any]) -> str:
+    return ", ".join(f"{name}={_literal(x)}" for name, x in options.items() if x is not None)
 
 
 def _literal(value: object) -> str:
@@ -139,7 +180,8 @@ def renamed(names: Mapping[str, str]) -> Iterator[None]:
     except Refusal as error:
         cause, remedy = (worded(text, renaming(names)) for text in (error.cause, error.remedy))
         example = {names.get(name, name): value for name, value in error.example.items()}
-        raise Refusal(cause, remedy, example, kind=error.kind) from None
+        questions = [x._replace(option=names.get(x.option, x.option)) for x in error.questions]
+        raise Refusal(cause, remedy, example, kind=error.kind, questions=questions) from None
 
 
 @contextmanager
@@ -153,4 +195,6 @@ def naming(subject: object) -> Iterator[None]:
     except Refusal as error:
         cause = worded(error.cause, lambda option: option.name if option.bare else option)
         named = Message("{}: {}", subject, cause)
-        raise Refusal(named, error.remedy, error.example, kind=error.kind) from None
+        raise Refusal(
+            named, error.remedy, error.example, kind=error.kind, questions=error.questions
+        ) from None

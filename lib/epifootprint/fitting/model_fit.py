@@ -164,6 +164,7 @@ def fit_model(
         "exclude",
         "missing",
         "cumulative",
+        "covers",
         *inspect.signature(read_counts).parameters,
     }:
         raise Refusal(

@@ -1,7 +1,8 @@
 """Counts of cases by date, as health agencies publish them."""
 
 import math
-from collections import Counter, defaultdict
+from collections import Counter
+from datetime import date
 from typing import NamedTuple
 
 import pandas as pd
@@ -14,11 +15,12 @@ from .cases.days import find_days, read_days
 from .cells import FilePath
 from .figures import decimal_mark, in_doubt, is_doubtful, value
 from .formats.files import opened
-from .groups import choices, holds_times, question, varying, whole_among
+from .groups import ALL, holds_times, parts, varying, which_group, whole_among
 from .phrases import quoted
+from .questions import choice
 from .spelling.dates import looks_like_date
-from .spelling.vocabulary import CASES, is_missing, names_total, says
-from .table import Where, checked_where, find_table
+from .spelling.vocabulary import CASES, UNIT, heads_weights, is_missing, says
+from .table import NO_COLUMN, Where, checked_where, find_table
 from .tidy import Tidy
 
 
@@ -56,12 +58,7 @@ def read_counts(
     checks.switch("one_per_row", one_per_row)
     if weeks is not None:
         checks.choice("weeks", weeks, ("iso", "cdc"))
-    if one_per_row and column:
-        raise Refusal(
-            "a list of cases has no column of counts",
-            Message("Leave out {column}."),
-            kind="conflict",
-        )
+    is_list = one_per_row and column in (None, NO_COLUMN)
     conditions = checked_where(where)
     with opened(path, sheet, encoding) as grid:
         may_run_across = not (date_column or one_per_row)
@@ -75,19 +72,25 @@ def read_counts(
             tidy = layouts.across(table, days, conditions)
         else:
             days = find_days(table, date_column, day_first, weeks)
-            tidy = layouts.down(table, days, conditions, column, one_per_row)
+            tidy = layouts.down(table, days, conditions, column, is_list)
         if not (used := tidy.entries):
             raise Refusal(
                 "no row has a date and a count",
                 "Check the columns and rows chosen.",
                 kind="too_little",
             )
-        if one_per_row:
+        if is_list:
             figures = rows = pd.DataFrame({"": Counter(entry.key for entry in used)}, dtype=float)
+            if figures[""].nunique() == 1 < len(figures):
+                cause = "every date has as many rows as any other, so the rows are not cases"
+                raise Refusal(cause, Message("Leave out {one_per_row}."), kind="unsuitable")
         else:
-            figures, rows = _by_day_and_group(tidy)
-        if (gap := figures.sort_index().index.diff().min()) > 27:
-            remedy = Message("Give daily or weekly counts, and check {day_first}.")
+            figures, rows = _by_day_and_group(tidy, one_per_row)
+        # Read the wrong way round, the first days of a month become one day of each month.
+        day = date.fromordinal(used[0].key).day if days.dated else 0
+        may_be_swapped = day_first is not None and 1 < day <= 12
+        if (gap := figures.sort_index().index.diff().min()) > (27 if may_be_swapped else 31):
+            remedy = Message("Give daily, weekly or monthly counts, and check {day_first}.")
             raise Refusal(f"the dates are {gap:.0f} days apart or more", remedy, kind="unsuitable")
     notes = [*filter(None, [days.note]), *tidy.warnings, *tidy.left_out()]
     notes += table.hidden((entry.row for entry in used), {entry.at for entry in used})
@@ -119,30 +122,33 @@ def _values(tidy: Tidy) -> dict[str, float]:
 def _check_groups(tidy: Tidy, values: dict[str, float]) -> None:
     """Several series add up only if `where` says so, and never a whole with its parts."""
     entries, known = tidy.entries, {text: x for text, x in values.items() if not math.isnan(x)}
-    groups: dict[tuple[str, ...], float] = defaultdict(float)
-    for entry in entries:
-        groups[entry.group] += known.get(entry.figure, 0)
-    best = max(groups, key=lambda g: (sum(says(CASES, x) + names_total(x) for x in g), groups[g]))
+    table, groups = tidy.table, {entry.group for entry in entries}
     wholes = {key: whole_among(entries, known, n) for n, key in enumerate(tidy.keys)}
-    if free := [key for key in varying(tidy, entries) if key not in tidy.chosen]:
-        counted = says(CASES, tidy.header) and len(values) < len(entries)  # and not numbered
-        if 4 * len(groups) > len(entries) > 30 and not counted:
-            raise Refusal("the rows make no series of counts", layouts.IF_A_LIST, kind="unsuitable")
+    if free := {key: x for key, x in varying(tidy, entries).items() if key not in tidy.chosen}:
         # Neither dates add up, nor kinds of figure, such as cases and deaths.
-        add = [key for key in free if not ((whole := wholes[key]) and whole.certain)]
-        if any(says(CASES, x) for x in best) or any(holds_times(tidy.table, key) for key in free):
-            add = []
-        raise question(tidy, entries, f"there are {len(groups):,} series of counts", best, add)
+        add = [
+            key
+            for key, labels in free.items()
+            if not ((whole := wholes[key]) and whole.certain) and not holds_times(table, key)
+            if not (says(UNIT, table.names[key]) or any(says(CASES, x) for x in labels))
+        ]
+        questions = which_group(tidy, entries, known, add)
+        is_named = says(CASES, tidy.header) or heads_weights(tidy.header)
+        if 4 * len(groups) > len(entries) > 30 and not (is_named and len(values) < len(entries)):
+            cause = f"the rows make no series, and {table.place(entries[0].at)} may not count cases"
+            sums = (each._replace(hints=ALL) for each in questions)
+            raise choice(cause, layouts.IF_A_LIST, *sums, kind="unsuitable")
+        raise choice(f"there are {len(groups):,} series of counts", *questions)
     for whole in filter(None, wholes.values()):
         if whole.certain:
             cause = f"{quoted(whole.value)} holds the other series, so they cannot be added up"
-            raise question(tidy, entries, cause, next(g for g in groups if whole.value in g))
+            raise choice(cause, *which_group(tidy, entries, known))
         tidy.warn("assumed", f"check that {quoted(whole.value)} does not hold the other series.")
     if len(groups) > 1:
-        tidy.warn("added_up", f"{len(groups):,} series are added up: {choices(tidy, entries, 8)}.")
+        tidy.warn("added_up", f"{len(groups):,} series are added up: {parts(tidy, entries)}.")
 
 
-def _by_day_and_group(tidy: Tidy) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _by_day_and_group(tidy: Tidy, rows_add_up: bool) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The figures, with a column for each series, and the row that each is in."""
     grid, values = tidy.table.grid, _values(tidy)
     _check_groups(tidy, values)
@@ -151,14 +157,17 @@ def _by_day_and_group(tidy: Tidy) -> tuple[pd.DataFrame, pd.DataFrame]:
     for entry in tidy.entries:
         name = ", ".join(filter(None, entry.group))
         earlier = rows.setdefault(name, {}).setdefault(entry.key, entry.row)
-        if math.isnan(figures.setdefault(name, {}).get(entry.key, math.nan)):
+        if rows_add_up and earlier != entry.row:
+            figures[name][entry.key] += values[entry.figure]
+        elif math.isnan(figures.setdefault(name, {}).get(entry.key, math.nan)):
             figures[name][entry.key] = values[entry.figure]
         elif earlier != entry.row and grid.rows[earlier] == grid.rows[entry.row]:
             tidy.dropped.append(f"{grid.place(entry.row)}: it repeats an earlier row")
         elif not is_missing(entry.figure):
-            raise Refusal(
+            raise choice(
                 f"{tidy.figure_cell(entry)} is a second count for {quoted(entry.label)}",
-                Message("Correct its date, or leave a row out with {where}. {}", layouts.IF_A_LIST),
+                layouts.IF_A_LIST._replace(hints={True: "the rows are cases or reports to add up"}),
                 kind="repeated",
+                more=Message("If not, correct its date, or leave a row out with {where}."),
             )
     return pd.DataFrame(figures), pd.DataFrame(rows)

@@ -2,22 +2,21 @@
 
 import math
 import re
-import shlex
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
-from ..core.refusals import Message, Refusal
+from ..core.refusals import Question
 from .phrases import listed, quoted
 from .spelling import vocabulary
 from .spelling.dates import looks_like_date
-from .spelling.vocabulary import is_bookkeeping, names_total, says
+from .spelling.vocabulary import is_bookkeeping, is_missing, names_total, says
 from .table import Table
 from .tidy import Entry, Tidy
 
+ALL = {"*": "all of them, added up"}
 _PERIOD = re.compile(r"(?:19|20)\d\d(?:[-/ ]?[A-Za-z]+\d*|[-/]\d{1,4}|\*)?")
 _YEAR_IN_TEXT = re.compile(r"(?<![\d.,])(?:19|20)\d\d(?![.,]?\d)")
-_CODE = re.compile(r"[A-Z\d_.-]+")
 _NOT_TIMES = (vocabulary.SUBJECT, vocabulary.PLACE, vocabulary.TOTAL)
 
 
@@ -39,43 +38,66 @@ def varying(tidy: Tidy, entries: Sequence[Entry]) -> dict[int, list[str]]:
     return {key: each for key, each in zip(tidy.keys, values, strict=False) if len(each) > 1}
 
 
-def choices(tidy: Tidy, entries: Sequence[Entry], most: int = 100) -> str:
-    """The keys that vary, with their values and the names of codes: 'geo' has 'FR' (France)…"""
-    table, phrases = tidy.table, []
-    rows = [table.grid.rows[row] for row in dict.fromkeys(entry.row for entry in entries)]
-    for key, values in varying(tidy, entries).items():
-        texts = [quoted(value, 200) for value in values]
-        for at in table.positions if all(map(_CODE.fullmatch, values)) else []:
-            pairs = dict.fromkeys((row[key], row[at]) for row in rows)
-            names = [name for _, name in pairs if len(name) > 2 and not _CODE.fullmatch(name)]
-            if len(pairs) == len(values) < 2 * len(set(names)) and at not in table.numeric:
-                texts = [f"{quoted(code)} ({name})" for code, name in pairs]
-                break
-        phrases.append(f"{quoted(table.name(key))} has {listed(texts, most)}")
-    return "; ".join(phrases)
+def parts(tidy: Tidy, entries: Sequence[Entry]) -> str:
+    """The keys that vary, with their first values: 'geo' has 'FR' and 'DE'."""
+    return "; ".join(
+        f"{quoted(tidy.table.name(key))} has {listed(map(quoted, values), 8)}"
+        for key, values in varying(tidy, entries).items()
+    )
 
 
-def question(
-    tidy: Tidy, entries: Sequence[Entry], cause: str, best: tuple[str, ...], add: Sequence[int] = ()
-) -> Refusal:
-    """Ask for one group, with the `best` as example. The keys in `add` may be added up instead."""
-    table, example = tidy.table, dict(zip(tidy.keys, best, strict=True))
-    remedy = Message("Choose one with {where}: {}.", choices(tidy, entries))
-    if stars := [shlex.quote(f"{table.name(key)}=*") for key in add]:
-        remedy = Message("{} To add up all of a column's values, give {}.", remedy, listed(stars))
-    where = {table.name(key): example[key] for key in varying(tidy, entries)}
-    return Refusal(cause, remedy, {"where": where}, kind="ambiguous")
+def which_group(
+    tidy: Tidy, entries: Sequence[Entry], values: Mapping[str, float], add: Collection[int] = ()
+) -> list[Question]:
+    """A question for each key that varies. Those in `add` may also be added up.
+
+    A key that is empty in some rows comes last, as provinces come after countries.
+    """
+    keys = varying(tidy, entries)
+    return [
+        Question(
+            "where",
+            (ALL if key in add else {}) | _hints(tidy, entries, values, key),
+            tidy.table.name(key),
+        )
+        for key in sorted(keys, key=lambda key: (key in tidy.chosen, "" in keys[key]))
+    ]
+
+
+def _hints(
+    tidy: Tidy, entries: Sequence[Entry], values: Mapping[str, float], key: int
+) -> dict[str, str]:
+    """For each value of a key, the names or units that go with it alone, and its largest figure."""
+    table, rows = tidy.table, tidy.table.grid.rows
+    ranked = sorted(entries, key=lambda entry: values.get(entry.figure, -math.inf))
+    largest = {rows[entry.row][key]: entry for entry in (*entries, *ranked)}
+    sample = [rows[entry.row] for entry in entries[:: len(entries) // 2000 + 1]]
+    labels = [
+        at
+        for at in table.positions
+        if at not in (key, tidy.label_at, *table.numeric) and len({row[at] for row in sample}) > 1
+        if len({(row[key], row[at]) for row in sample}) == len({row[key] for row in sample})
+    ]
+    labels = sorted(labels, key=lambda at: not says(vocabulary.UNIT, table.names[at]))[:2]
+    return {
+        value: ", ".join(
+            [rows[entry.row][at][:60] for at in labels if not is_missing(rows[entry.row][at])]
+            + [f"up to {entry.figure}"] * (entry.figure in values)
+        )
+        for value, entry in largest.items()
+    }
 
 
 class Whole(NamedTuple):
     value: str
     certain: bool
+    is_sum: bool = False
 
 
 def whole_among(entries: Sequence[Entry], values: Mapping[str, float], n: int) -> Whole | None:
     """The value of the key number `n` that may hold the others, as a country holds its regions.
 
-    That is certain if it is called "Total", or if each of its figures is the sum of theirs. It is
+    That is certain if each of its figures is the sum of theirs, or if it is called "Total". It is
     likely if it is about as large as all the others together, or far larger than any of them.
     """
     figures: dict[str, Counter] = defaultdict(Counter)
@@ -86,14 +108,15 @@ def whole_among(entries: Sequence[Entry], values: Mapping[str, float], n: int) -
         return None
     first, *others = sorted(sums, key=sums.__getitem__, reverse=True)
     rest = sum(sums[value] for value in others)
+    if len(others) > 1 and all(
+        math.isclose(figure, sum(figures[value][key] for value in others), rel_tol=0.005)
+        for key, figure in figures[first].items()
+    ):
+        return Whole(first, True, True)
     # "All Saints" is a total only if it is large enough to be one.
     named = [value for value in others if vocabulary.TOTAL.fullmatch(value.casefold())]
     named += [first] * (names_total(first) and 3 * sums[first] >= rest)
     if len(named) == 1:
         return Whole(named[0], True)
-    if len(others) > 1:
-        parts = {key: sum(figures[value][key] for value in others) for key in figures[first]}
-        if all(math.isclose(figures[first][key], parts[key], rel_tol=0.005) for key in parts):
-            return Whole(first, True)
     likely = sums[first] > 2.5 * sums[others[0]] or (len(others) > 1 and sums[first] > 0.9 * rest)
     return Whole(first, False) if likely else None

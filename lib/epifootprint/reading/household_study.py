@@ -5,13 +5,16 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from ..core import checks
 from ..core.notes import Note
-from ..core.refusals import Message, Option, Refusal
+from ..core.refusals import Message, Refusal
 from .cells import FilePath, Grid
 from .formats.files import opened
 from .phrases import listed
+from .primary_cases import marked_cases, primary_cases
+from .questions import choice
 from .spelling import vocabulary
 from .spelling.numerals import numeral
 from .spelling.size_classes import bounds, series
@@ -35,7 +38,7 @@ _INFECTED = words(
     "(?<!not_)(?<!non-)infected infections? cases? ill sick positives? secondary infectes cas",
     "infizierte falle casos infectados",
 )
-_MEMBERS = words("susceptibles? exposed at_risk n")
+_OF_SIZES = (vocabulary.SIZE, vocabulary.PEOPLE, CONTACTS, words("susceptibles? exposed at_risk n"))
 _HOUSEHOLD_ID = re.compile(r"(?:household|hh|family|menage|haushalt) ?(?:id|code|no|number)?")
 _HOUSEHOLDS = re.compile(
     r"(?:(?:n|no\.?|num|number|nombre|anzahl|total|observed) (?:of |de )?)?"
@@ -48,16 +51,18 @@ _IF_PEOPLE = Message("If each row is a person, name their household with {househ
 # The odds against a coincidence. There is 1 chance in 2 × 3 × 4 that the numbers of households of
 # the sizes 2, 3 and 4 are each a multiple of that size.
 _NO_COINCIDENCE = 24
+_SPARE_SIZES = 3  # beyond the most infected. More rows that are numbered are single households.
 
 
 @dataclass(frozen=True)
 class HouseholdStudy:
     """For each size of the whole household, how many had 0, 1… infected, and how that was read.
 
-    In a study of index cases, the infected are counted among the other members.
+    In a study of index cases, the infected are counted among the other members. With
+    several primary cases, the key is the size and their number.
     """
 
-    table: dict[int, list[int]]
+    table: dict[Any, list[int]]
     notes: tuple[Note, ...]
 
 
@@ -69,6 +74,7 @@ def read_household_study(
     size_column: str | None = None,
     infected_column: str | None = None,
     household_column: str | None = None,
+    primary_column: str | None = None,
     sheet: str | int | None = None,
     encoding: str | None = None,
 ) -> HouseholdStudy:
@@ -79,16 +85,22 @@ def read_household_study(
         where, sheet, encoding: as for `read_sizes`.
         size_column, infected_column: the headers of the sizes and of the numbers infected.
         household_column: for a list with a row for each person, the header of their household.
+        primary_column: in an index study, that of the primary cases, if there may be several.
 
     Raises:
         Refusal: with the file, the cell or the argument at fault, and the remedy.
     """
     checks.choice("design", design, DESIGNS)
+    if primary_column is not None and design == "cohort":
+        cause = "only a study of index cases has primary cases"
+        raise Refusal(cause, Message("Set {design} to 'index'."), kind="conflict")
     conditions = checked_where(where)
     with opened(path, sheet, encoding) as grid:
         is_list = bool(infected_column or household_column)
         whole = find_table(grid, lambda row: not is_list and _numbers_across(grid, row))
         across = {} if is_list or not whole.header else _numbers_across(grid, whole.header[-1])
+        if size_column is None and any(map(whole.numbers_its_rows, range(min(across, default=0)))):
+            across = across if len(whole.body) <= max(across.values()) + _SPARE_SIZES else {}
         table, dropped = whole.selected(conditions)
         tidy = Tidy(table, [], None, chosen=table.named_in(conditions), dropped=dropped)
         if household_column is not None:
@@ -97,9 +109,12 @@ def read_household_study(
             study = _read_cross_table(tidy, across, size_column)
         else:
             study = _read_household_list(tidy, size_column, infected_column)
+        primary = primary_cases(study, primary_column) if design == "index" else {}
+        unused = set(study.unused) - set(table.matches(primary_column) if primary_column else [])
+        tidy.dropped += [f"{listed(map(table.place, sorted(unused)))}: not used"] * bool(unused)
         notes = tidy.left_out() + tidy.warnings
         notes += table.hidden(table.body, table.positions)
-        return HouseholdStudy(counts_by_design(study, design, notes), tuple(notes))
+        return HouseholdStudy(counts_by_design(study, design, primary, notes), tuple(notes))
 
 
 def _numbers_across(grid: Grid, index: int) -> dict[int, int]:
@@ -152,7 +167,14 @@ def _read_cross_table(tidy: Tidy, across: dict[int, int], size_column: str | Non
             "households of each size with 0, 1 and 2 infected.",
             kind="missing",
         )
-    at = left[-1] if size_column is None else table.find("size_column", size_column)
+    left = [
+        at for at in left if at not in tidy.chosen and not is_bookkeeping(table.names[at])
+    ] or left
+    at = (
+        table.only_one("size_column", "possible sizes", left)
+        if size_column is None
+        else table.find("size_column", size_column)
+    )
     row_numbers = {row: whole_number(grid.cell(row, at), "the label") for row in rows}
     filled = [
         (row_numbers[r], across[c]) for r in rows for c in across if grid.rows[r][c].strip("-–.0")
@@ -172,28 +194,22 @@ def _read_cross_table(tidy: Tidy, across: dict[int, int], size_column: str | Non
         size, infected = entry.key
         if not is_missing(entry.figure) or (size in sizes and infected - size <= min(excess, 0)):
             tidy.entries.append(entry)
-    dropped += [
-        f"{table.place(each)}: not used"
-        for each in table.filled
-        if each != at and each not in across
-    ]
+    unused = [each for each in table.filled if each not in (at, *across, *tidy.chosen)]
     lacks_full_households = all(infected < size for size, infected in (e.key for e in tidy.entries))
     headers = [table.names[at], table.names[min(across)]]
-    return Tally(tidy, headers[sizes_across], headers[not sizes_across], lacks_full_households)
+    return Tally(
+        tidy, headers[sizes_across], headers[not sizes_across], unused, (), lacks_full_households
+    )
 
 
-def _find_column(table: Table, option: str, name: str | None, *guesses: list[int]) -> int:
+def _find_column(table: Table, option: str, name: str | None, guesses: list[int]) -> int:
     if name is not None:
         return table.find(option, name)
-    found, columns = next(filter(None, guesses), []), table.offered(table.filled)
-    if len(found) != 1:
-        raise Refusal(
-            "a row needs the household's size and its number infected, and the headers do not "
-            "tell which is which",
-            Message("Set {} to one of {}. {}", Option(option), columns, _IF_PEOPLE),
-            kind="ambiguous",
-        )
-    return found[0]
+    if len(guesses) != 1:
+        held = "sizes" if option == "size_column" else "infected"
+        cause = f"the headers do not tell which column holds the {held}"
+        raise choice(cause, table.question(option, table.filled), more=_IF_PEOPLE)
+    return guesses[0]
 
 
 def _read_person_list(
@@ -240,19 +256,11 @@ def _read_person_list(
                 kind="conflict",
             )
         tidy.entries.append(Entry("", key, "1", row, at))
-    complete = size_columns or any(
-        _marks_index_cases(table, members, each) for each in table.filled
-    )
-    return Tally(
-        tidy, "contacts" if unlisted == {1} else "size" if complete else SIZE_FROM_ROWS, names[at]
-    )
-
-
-def _marks_index_cases(table: Table, members: dict[str, dict[int, int]], at: int) -> bool:
-    """Whether a column of two values singles out one row of each household, as its index case."""
-    marks = [Counter(table.grid.rows[row][at] for row in rows) for rows in members.values()]
-    values = set().union(*marks)
-    return len(values) == 2 and any(all(each[value] == 1 for each in marks) for value in values)
+    homes = list(members.values())
+    unused = [x for x in table.filled if x not in (home, at, *size_columns, *tidy.chosen)]
+    complete = size_columns or any(marked_cases(table, homes, each) for each in unused)
+    sizes = "contacts" if unlisted == {1} else "size" if complete else SIZE_FROM_ROWS
+    return Tally(tidy, sizes, names[at], unused, homes)
 
 
 def _read_household_list(tidy: Tidy, size_column: str | None, infected_column: str | None) -> Tally:
@@ -266,21 +274,23 @@ def _read_household_list(tidy: Tidy, size_column: str | None, infected_column: s
         at for at in free if says(_INFECTED, names[at]) and not says(vocabulary.SIZE, names[at])
     ]
     infected = _find_column(table, "infected_column", infected_column, cases)
-    rest = [at for at in free if at not in (infected, *cases)]
-    kinds = (vocabulary.SIZE, vocabulary.PEOPLE, CONTACTS, _MEMBERS)
-    guesses = ([at for at in rest if says(kind, names[at])] for kind in kinds)
-    size = _find_column(table, "size_column", size_column, *guesses)
+    rest = [at for at in free if at not in (infected, *cases, *chosen)]
+    rest = [at for at in rest if not table.numbers_its_rows(at) or len(table.body) < 10]
+    counting = [at for at in table.positions if _HOUSEHOLDS.fullmatch(folded(names[at]))]
+    named = [at for at in rest if any(says(kind, names[at]) for kind in _OF_SIZES)]
+    named = [at for at in named if at not in counting] or named
+    rivals = [at for at in rest if at not in counting and _may_be_sizes(table, at, infected)]
+    size = _find_column(table, "size_column", size_column, named and sorted({*named, *rivals}))
     rows = list(_data_rows(table, [size, infected], tidy.dropped))
     weights = [
         at
-        for at in (*rest, *(at for at in table.positions if at not in table.filled))
-        if at not in (size, *chosen)
-        and _HOUSEHOLDS.fullmatch(folded(names[at]))
-        and not (vocabulary.NUMBER.fullmatch(folded(names[at])) and _is_row_number(table, at))
+        for at in counting
+        if at not in (size, infected, *chosen) and (at in table.numeric or at not in table.filled)
+        if not (vocabulary.NUMBER.fullmatch(folded(names[at])) and _is_row_number(table, at))
     ]
     if len(weights) > 1:
         raise Refusal(
-            f"{table.offered(weights)} may each count the households of a row",
+            f"{listed(map(table.place, weights))} may each count the households of a row",
             "Keep one of them.",
             kind="ambiguous",
         )
@@ -300,8 +310,13 @@ def _read_household_list(tidy: Tidy, size_column: str | None, infected_column: s
             "The fit needs how many households of each size had 0, 1, 2… infected.",
             kind="ambiguous",
         )
-    tidy.dropped += [f"{listed(map(table.place, unused))}: not used"] * bool(unused)
-    return Tally(tidy, names[size], names[infected])
+    return Tally(tidy, names[size], names[infected], unused)
+
+
+def _may_be_sizes(table: Table, at: int, infected: int) -> bool:
+    pairs = zip(table.column(at), table.column(infected), strict=True)
+    numbers = [(int(a), int(b)) for a, b in pairs if a.isdecimal() and b.isdecimal()]
+    return all(max(cases, 1) <= size <= 100 for size, cases in numbers) and bool(numbers)
 
 
 def _is_row_number(table: Table, at: int) -> bool:
@@ -330,8 +345,8 @@ def _check_rows_are_households(table: Table, entries: list[Entry], unused: list[
         if (names_household and len(texts) < len(entries)) or (
             infected_is_0_or_1 and (groups_members or says(vocabulary.OF_A_PERSON, header))
         ):
-            raise Refusal(
-                f"{table.place(at)} shows a row for each person", _IF_PEOPLE, kind="ambiguous"
+            raise table.ask(
+                f"{table.place(at)} shows a row for each person", "household_column", []
             )
         labels = names_household or is_bookkeeping(header) or _is_row_number(table, at)
         if tabulated and at in table.numeric and not labels and len(texts) > max(pairs.values()):
@@ -348,8 +363,5 @@ def _check_rows_are_households(table: Table, entries: list[Entry], unused: list[
         and math.prod(by_size) >= _NO_COINCIDENCE
         and not any(n % k for k, n in by_size.items())
     ):
-        raise Refusal(
-            "the rows of each size make whole households, as people would",
-            _IF_PEOPLE,
-            kind="ambiguous",
-        )
+        cause = "the rows of each size make whole households, as people would"
+        raise table.ask(cause, "household_column", [])

@@ -25,6 +25,8 @@ def as_flags(options: Mapping[str, Any]) -> str:
             for column, wanted in value.items():
                 for each in wanted if isinstance(wanted, list) else [wanted]:
                     words += [flag(name), f"{column}={each}"]
+        elif isinstance(value, bool):
+            words.append(flag(name if value else f"no_{name}"))
         elif value is not None:
             words += [flag(name), str(value)]
     return shlex.join(words)

@@ -24,8 +24,9 @@ from .table import find_table
 MAX_NAME_LENGTH = 80
 
 _GREEK = str.maketrans({"λ": "lambda", "β": "beta", "γ": "gamma", "μ": "mu"})
-# How R, spreadsheets and typists leave a cell empty. NaN is not among them: it is refused.
-_BLANKS = {"na", "n/a", "#n/a", "null", "none", "-", "–", "—"}
+_DASHES = {"-", "–", "—"}  # as typists leave a cell empty
+# These may also stand for a value that is not known, so they never give a default.
+_ABSENT = {"na", "n/a", "null", "none"}
 _NOTE = re.compile(r"#(?!\w)|\*|```|(?:sources?|notes?)\s*:", re.IGNORECASE)
 
 T = TypeVar("T")
@@ -42,6 +43,7 @@ class Schema:
         numbers, shares, texts: the other columns. Only shares may be written as percentages.
         dates: those of the numbers that may be dates instead.
         askable: those of the numbers and the shares that may be a question mark instead.
+        without_default: the columns in which a word such as "NA" is an empty cell.
         aliases: other headers, each with the column that it stands for.
         refused: headers that belong elsewhere, each with why, and with the remedy.
         unique: whether each row needs a name of its own.
@@ -54,6 +56,7 @@ class Schema:
     texts: tuple[str, ...] = ()
     dates: tuple[str, ...] = ()
     askable: tuple[str, ...] = ()
+    without_default: tuple[str, ...] = ()
     aliases: Mapping[str, str] = field(default_factory=dict)
     refused: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     unique: bool = True
@@ -131,7 +134,7 @@ def _read(grid: Grid, most: int, schema: Schema, build: Callable[[Record], T]) -
     header = grid.filled(top)
     columns = _columns(header, schema)
     rows = {
-        row: _by_column(grid.filled(row), columns, schema.name)
+        row: _by_column(grid.filled(row), columns, schema)
         for row in table.body
         if not _is_note(grid.rows[row]) and grid.rows[row] != grid.rows[top]
     }
@@ -206,12 +209,13 @@ def _is_note(row: list[str]) -> bool:
     return bool(_NOTE.match(next(filter(None, row)))) and not has_figures
 
 
-def _by_column(row: Row, columns: dict[int, str], name: str) -> dict[str, Cell]:
+def _by_column(row: Row, columns: dict[int, str], schema: Schema) -> dict[str, Cell]:
     """The cells of a row by column, without those that stand for an empty one."""
-    record = {}
+    record, name = {}, schema.name
     for position, cell in row.items():
         if position in columns:
-            if columns[position] == name or cell.text.casefold() not in _BLANKS:
+            blanks = _DASHES | (_ABSENT if columns[position] in schema.without_default else set())
+            if columns[position] == name or cell.text.casefold() not in blanks:
                 record[columns[position]] = cell
         # pandas and R number the rows in a first column that has no header.
         elif position > min(columns) or not cell.text.isdecimal():
@@ -333,9 +337,8 @@ def _dates(cells: list[Cell]) -> dict[str, datetime.date]:
 def _number(column: str, cell: Cell, mark: str | None) -> float:
     found = numeral(cell.text)
     if found is None or not math.isfinite(found.value()):
-        raise Refusal(
-            f"{column} must be a finite number such as 0.25 or 30, not {cell}.", kind="invalid"
-        )
+        cause = f"{column} must be a finite number such as 0.25 or 30, not {cell}"
+        raise Refusal(cause, "Correct it, or empty the cell if it does not apply.", kind="invalid")
     # Rates seldom reach the thousands, so a mark that may group digits is never taken to.
     if found.ambiguous and (mark is None or abs(found.value(mark)) >= 1000):
         small, large = sorted(found.values.values(), key=abs)

@@ -24,6 +24,7 @@ _SCHEMA = Schema(
     numbers=(*_RATES, *_SPEEDS, "gamma"),
     shares=(*_SHARES, *_FRACTIONS),
     texts=("shares", "shown_in", "description"),
+    without_default=(*_RATES, *_TARGETS, "shown_in", "description"),
     aliases={"name": "scenario"},
     refused=dict.fromkeys(
         ["mu", "period_shape", "infection_exponent"],

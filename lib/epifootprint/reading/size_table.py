@@ -7,6 +7,7 @@ import shlex
 import warnings
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -14,11 +15,11 @@ import numpy as np
 
 from ..core import checks
 from ..core.notes import Note
-from ..core.refusals import Message, Option, Refusal, Wording, worded
+from ..core.refusals import Message, Option, Refusal, Wording, templates, worded
 from ..core.sizes import MAX_SIZE, Sizes
 from .cells import FilePath, Grid
 from .formats.files import opened
-from .phrases import as_flags, flag, listed
+from .phrases import as_flags, flag, listed, with_flags
 from .sizes import across, down, lists, named, sense, units
 from .sizes.clean_table import take_notes
 from .sizes.column import find_size_column, is_clerical
@@ -34,6 +35,13 @@ MAX_LISTED = 500
 
 # The options that the config and the other commands have for each layer.
 _OF_A_LAYER = ("counts", "max_size", "column")
+
+
+class NeedsCleanTable(Refusal):
+    """A layer's table needs options that only `epifootprint sizes` has, with these `arguments`."""
+
+    layer: str
+    arguments: list[str]
 
 
 @dataclass(frozen=True)
@@ -175,11 +183,9 @@ def _read(grid: Grid, options: Options, counts: str | None, max_size: int | None
             Message("Leave out {counts}."),
             kind="conflict",
         )
-    tidy = _tidy(grid, options)
-    table = tidy.table
-    rows = select(tidy, bool(options.classes))
-    classes = _merged(rows)
+    rows = _classes(grid, options)
     sense.check_classes(rows, options, max_size)
+    tidy, table, classes = rows.tidy, rows.tidy.table, _merged(rows)
     counts = counts or (units.counted_in_list(tidy) if options.one_per_row else units.counted(rows))
     hidden = table.hidden((entry.row for entry in rows.classes), {e.at for e in rows.classes})
     old_warnings, old_dropped = inherited or ([], [])
@@ -191,6 +197,18 @@ def _read(grid: Grid, options: Options, counts: str | None, max_size: int | None
         dropped=(*old_dropped, *_abridged([*table.titles(), *tidy.dropped])),
         warnings=(*old_warnings, *sense.assumptions(rows, options), *tidy.warnings, *hidden),
     )
+
+
+def _classes(grid: Grid, options: Options) -> InPlay:
+    """Plain labels join those that the user names, unless a total shows that none is lacking."""
+    tidy = _tidy(grid, options)
+    if not (options.classes and (plain := named.plain_classes(tidy, options))):
+        return select(tidy, bool(options.classes))
+    with suppress(Refusal):
+        rows = select(tidy, True)
+        if rows.is_stated(rows.total(rows.classes)):
+            return rows
+    return select(_tidy(grid, replace(options, classes=plain | options.classes)), False)
 
 
 def _tidy(grid: Grid, options: Options) -> Tidy:
@@ -288,12 +306,17 @@ def _in_layer(layer: str) -> Wording:
 
 def _for_layer(error: Refusal, layer: str, path: FilePath, given: dict[str, Any]) -> Refusal:
     """`error`, with the advice that a caller can follow who has only the options of a layer."""
-    cause, remedy = (worded(text, _in_layer(layer)) for text in (error.cause, error.remedy))
-    if not set(error.options) <= set(_OF_A_LAYER):
-        flags = as_flags(given | error.example | {"output": f"{layer}s_clean.csv"})
-        remedy = Message(
-            "{} That command writes a clean table, to give here in place of this one and its "
-            "options: `epifootprint sizes {} {}`.",
-            *(remedy, shlex.quote(os.fspath(path)), flags),
-        )
-    return Refusal(Message("{}s: {}", layer, cause), remedy, kind=error.kind)
+    cause = Message("{}s: {}", layer, worded(error.cause, _in_layer(layer)))
+    if set(error.options) <= set(_OF_A_LAYER):
+        questions = [each._replace(option=f"{layer}_{each.option}") for each in error.questions]
+        remedy = worded(error.remedy, _in_layer(layer))
+        return Refusal(cause, remedy, kind=error.kind, questions=questions)
+    flags = given | error.example | next(iter(templates(error)), {})
+    remedy = Message(
+        "{} Give such options to this command, which writes a clean table to use here in place "
+        "of this one and its options: `epifootprint sizes {} {} --output {}s_clean.csv`.",
+        *(with_flags(error.remedy), shlex.quote(os.fspath(path)), as_flags(flags), layer),
+    )
+    refusal = NeedsCleanTable(cause, remedy, kind=error.kind)
+    refusal.layer, refusal.arguments = layer, [os.fspath(path), *shlex.split(as_flags(given))]
+    return refusal

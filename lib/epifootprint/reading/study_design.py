@@ -1,12 +1,14 @@
 """From a household study's table as it was read, to the counts that its design calls for."""
 
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 from ..core.notes import Note
-from ..core.refusals import Message, Refusal
+from ..core.refusals import Message, Question, Refusal
 from ..core.sizes import MAX_SIZE
 from .cells import Cell
 from .phrases import quoted
+from .questions import choice
 from .spelling.size_classes import bounds
 from .spelling.vocabulary import is_missing, says, words
 from .tidy import Tidy
@@ -24,6 +26,8 @@ class Tally(NamedTuple):
     tidy: Tidy
     size_header: str
     infected_header: str
+    unused: list[int]  # columns
+    members: Sequence[dict[int, int]] = ()  # in a list of people, who was infected by their row
     lacks_full_households: bool = False  # no size has a cell for all its members infected
 
 
@@ -37,14 +41,16 @@ def whole_number(cell: Cell, what: str) -> int:
     raise Refusal(f"{what} in {cell} is not one whole number", remedy, kind="invalid")
 
 
-def counts_by_design(study: Tally, design: str, notes: list[Note]) -> dict[int, list[int]]:
-    """The table for this design, whether or not the file counts the index case.
+def counts_by_design(
+    study: Tally, design: str, primary: Mapping[int, int], notes: list[Note]
+) -> dict[Any, list[int]]:
+    """The table for this design, whether or not the file counts the `primary` cases of each row.
 
     For example, in an index study, "size 3, infected 2" is one secondary case if ten or more
     households all have a case. "contacts 2, secondary cases 1" is the same household.
     """
     cells = [
-        (*entry.key, households, cell.row)
+        (*entry.key, households, primary.get(entry.row, 0), cell.row)
         for entry in study.tidy.entries
         for cell in [study.tidy.figure_cell(entry)._replace(text=entry.figure)]
         if (households := whole_number(cell, "the number of households"))
@@ -56,14 +62,14 @@ def counts_by_design(study: Tally, design: str, notes: list[Note]) -> dict[int, 
             kind="too_little",
         )
     all_have_a_case = all(infected for _, infected, *_ in cells)
-    many = sum(households for *_, households, _ in cells) >= _MANY_HOUSEHOLDS
+    many = sum(households for _, _, households, *_ in cells) >= _MANY_HOUSEHOLDS
     counts_secondary_cases = says(CONTACTS, study.infected_header)
     # Where some household has no case, a list of people cannot have its index cases.
     only_contacts = (
         study.size_header == SIZE_FROM_ROWS and design == "index" and not all_have_a_case
     )
     sizes_lack_index_case = says(CONTACTS, study.size_header) or only_contacts
-    index_cases = 0  # among the infected of each household
+    includes_primary = False  # among the infected
     if design == "cohort":
         signs = {
             "the header speaks of contacts": counts_secondary_cases or sizes_lack_index_case,
@@ -73,15 +79,13 @@ def counts_by_design(study: Tally, design: str, notes: list[Note]) -> dict[int, 
             ),
         }
         for sign in filter(signs.get, signs):
-            raise Refusal(
+            raise choice(
                 f"{sign}, as in a study of index cases and not in a cohort",
-                Message(
-                    "If each household is there because of a first case, set {design} to 'index'."
-                ),
+                Question("design", {"index": "each household is there because of a first case"}),
                 kind="conflict",
             )
     elif sizes_lack_index_case:
-        cells = [(size + 1, *rest) for size, *rest in cells]
+        cells = [(size + first, *rest, first, row) for size, *rest, first, row in cells]
         reading = f"{quoted(study.size_header)} is read as the members besides the index case."
         notes.append(Note("assumed", reading))
     elif all_have_a_case and not counts_secondary_cases:
@@ -91,19 +95,19 @@ def counts_by_design(study: Tally, design: str, notes: list[Note]) -> dict[int, 
                 "Count only the others, under the header 'secondary cases'.",
                 kind="ambiguous",
             )
-        index_cases = 1
+        includes_primary = True
         reading = "every household has a case, so the infected are taken to include the first."
         notes.append(Note("assumed", reading))
-    table: dict[int, list[int]] = {}
-    for size, infected, households, row in cells:
+    table: dict[Any, list[int]] = {}
+    for size, infected, households, first, row in cells:
         if not 1 <= size <= MAX_SIZE:
             raise Refusal(
                 f"in row {row}, {size} is not the size of a household",
                 "Correct it.",
                 kind="invalid",
             )
-        counts = table.setdefault(size, [0] * (size + (design == "cohort")))
-        if infected - index_cases >= len(counts):
+        counts = table.setdefault((size, first) if first > 1 else size, [0] * (size + 1 - first))
+        if not 0 <= (others := infected - first * includes_primary) < len(counts):
             raise Refusal(
                 f"row {row} has {infected} infected in a household of {size}",
                 "Correct it."
@@ -114,5 +118,5 @@ def counts_by_design(study: Tally, design: str, notes: list[Note]) -> dict[int, 
                 ),
                 kind="invalid",
             )
-        counts[infected - index_cases] += households
-    return dict(sorted(table.items()))
+        counts[others] += households
+    return table

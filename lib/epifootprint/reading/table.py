@@ -11,9 +11,10 @@ from operator import itemgetter
 from typing import TypeVar
 
 from ..core.notes import Note
-from ..core.refusals import Message, Option, Refusal
+from ..core.refusals import Fault, Message, Option, Question, Refusal
 from .cells import Grid, column_letter
 from .phrases import listed, quoted
+from .questions import MAX_CHOICES, choice
 from .spelling import vocabulary
 from .spelling.dates import looks_like_date
 from .spelling.numerals import numeral
@@ -25,8 +26,8 @@ T = TypeVar("T")
 
 # No header is looked for further down than this.
 MAX_TITLES = 200
-# How many columns or values a message offers.
-MAX_CHOICES = 300
+# As the column of counts or of weights, this says that a list has none.
+NO_COLUMN = "none"
 
 _KNOWN_CORNER = re.compile(f"{vocabulary.SUBJECT.pattern}|characteristic|label|categor|variable")
 
@@ -81,15 +82,23 @@ class Table:
         unique = self.names[at] and self._name_counts[self.names[at]] == 1
         return self.names[at] if unique else column_letter(at + 1)
 
-    def offered(self, columns: Iterable[int]) -> str:
-        return listed(
-            (
-                quoted(self.name(at), 200)
-                + (f" ({self.names[at]})" if self.names[at] not in ("", self.name(at)) else "")
-                for at in columns
-            ),
-            MAX_CHOICES,
-        )
+    def question(self, option: str, columns: Iterable[int], if_none: str = "") -> Question:
+        """Which of these columns the option means, each with its first values."""
+        hints = {}
+        for at in columns:
+            header = f"{self.names[at]}: " * (self.names[at] not in ("", self.name(at)))
+            hints[self.name(at)] = header + ", ".join(x[:20] for x in self.samples[at][:3]) + "…"
+        return Question(option, hints | ({NO_COLUMN: if_none} if if_none else {}))
+
+    def ask(
+        self, cause: str, option: str, columns: Iterable[int], kind: Fault = "ambiguous"
+    ) -> Refusal:
+        return choice(cause, self.question(option, list(columns) or self.filled), kind=kind)
+
+    def numbers_its_rows(self, at: int) -> bool:
+        """Whether a column gives each row a number of its own, with few gaps: 4, 5, 7, 8…"""
+        numbers = {int(text) for text in self.column(at) if text.isdecimal() and len(text) < 20}
+        return 3 < len(self.body) == len(numbers) > 0.7 * (max(numbers) - min(numbers))
 
     def place(self, at: int) -> str:
         """A column as a list of what was left out names it."""
@@ -107,17 +116,17 @@ class Table:
     def named_in(self, where: Where) -> set[int]:
         return {at for name in where for at in self.matches(name)}
 
-    def find(self, option: str, name: object, among: Iterable[int] | None = None) -> int:
+    def find(self, option: str, name: object, among: Iterable[int] = ()) -> int:
         """The column that the option names. A refusal offers those `among`, or all."""
         if not isinstance(name, str):
             raise Refusal(f"{option} must be a header, given as text, not {name!r}", kind="invalid")
         matches = self.matches(name) if name else []
         if not matches:
-            raise Refusal(
-                Message("{} must name a column, not {}", Option(option), repr(name)),
-                f"Choose among {self.offered(among or self.positions)}.",
-                kind="unknown",
-            )
+            cause = Message("{} must name a column, not {}", Option(option), repr(name))
+            if option == "where":
+                names = listed((quoted(self.name(at), 200) for at in self.positions), MAX_CHOICES)
+                raise Refusal(cause, f"Choose among {names}.", kind="unknown")
+            raise self.ask(cause, option, among, "unknown")
         if len(matches) > 1:
             letters = listed(column_letter(at + 1) for at in matches)
             raise Refusal(
@@ -130,8 +139,7 @@ class Table:
     def only_one(self, option: str, kind: str, columns: Sequence[int]) -> int:
         """The one column of its `kind`. Nothing tells which of several is meant."""
         if len(columns) > 1:
-            cause = f"there are several columns of {kind}: {self.offered(columns)}"
-            raise Refusal(cause, Message("Choose one with {}.", Option(option)), kind="ambiguous")
+            raise self.ask(f"there are several columns of {kind}", option, columns)
         return columns[0]
 
     def selected(self, where: Where) -> tuple["Table", list[str]]:
@@ -212,10 +220,6 @@ def checked_where(where: object) -> dict[str, object]:
     return {str(name): wanted for name, wanted in where.items()}
 
 
-def offered_values(texts: Iterable[str], most: int | None = None) -> str:
-    return listed((quoted(text, 200) for text in dict.fromkeys(texts)), most or MAX_CHOICES // 3)
-
-
 def choose(
     items: Sequence[T], texts: Sequence[str], name: str, wanted: object, kind: str = "row"
 ) -> tuple[list[T], list[str]]:
@@ -232,15 +236,11 @@ def choose(
         found = range(len(present)) if value == "*" else _matching(present, value[bars:])
         if not found:
             near = difflib.get_close_matches(value[bars:], present[:50_000], n=3)
-            raise Refusal(
-                Message(
-                    "no row has {} in the column {}, which {where} asks for",
-                    repr(value[bars:]),
-                    quoted(name),
-                ),
-                f"Choose among {offered_values([*near, *present])}.",
-                kind="unknown",
-            )
+            cause = f"no row has {value[bars:]!r} in the column {quoted(name)}"
+            question = Question("where", dict.fromkeys([*near, *present], ""), name)
+            if bars or len(values) > 1:  # an answer would replace the other values too
+                raise Refusal(cause, choice(cause, question).remedy, kind="unknown")
+            raise choice(cause, question, kind="unknown")
         (barred if bars else kept).update(present[n] for n in found)
     kept = (kept or set(present)) - barred
     chosen = list(compress(items, map(kept.__contains__, texts)))

@@ -274,7 +274,8 @@ def test_a_file_of_version_2_opens():
 def test_some_members_of_a_fit_keep_their_own_infections():
     fit = ef.read_fit(DATA / "model_v2.yaml")
     fewer, options = replace(fit, members=fit.members[3:5]), {"days": 5, "sample": 100_000}
-    assert ef.project(fewer, **options)[0].equals(ef.project(fit, (), [3, 4], **options)[0])
+    renumbered = ef.project(fewer, **options)[0].assign(member=[3, 4])
+    assert renumbered.equals(ef.project(fit, (), [3, 4], **options)[0])
 
 
 @pytest.mark.parametrize("new", ["infections: 0 ", "infections: nan ", "infections: 1 "])

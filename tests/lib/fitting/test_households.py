@@ -8,6 +8,7 @@ from scipy.optimize import minimize_scalar
 
 import epifootprint as ef
 from support import textbook
+from support.article import AWKWARD
 from support.messages import kinds, refused
 from support.sampling import TOLERANCE
 
@@ -149,3 +150,20 @@ def test_bad_studies_are_refused(table, options, kind, named):
 def test_a_study_that_says_nothing_of_households_is_refused(table):
     with refused("too_little", "lambda_h"):
         ef.fit_households(table)
+
+
+def test_several_primary_cases_against_the_triangular_system():
+    keys = [(3, 1), (4, 1), (4, 2), (5, 3)]
+    laws = {(k, n): textbook.household_final_sizes(k - n, n, 0.3, 1, 0.9) for k, n in keys}
+    table = {key: [round(1e7 * chance) for chance in law] for key, law in laws.items()}
+    fit = ef.fit_households(table, design="index")
+    assert (fit.lambda_h, fit.escape) == pytest.approx((0.3, 0.9), abs=1e-4)
+
+
+def test_a_column_of_primary_cases_is_asked_about_and_then_counts():
+    path = AWKWARD / "households_two_primaries.csv"
+    options = {"design": "index", "infected_column": "secondary_cases"}
+    with refused("ambiguous", "'primary_cases'", options=["primary_column"]):
+        ef.fit_households(path, **options)
+    fit = ef.fit_households(path, primary_column="primary_cases", **options)
+    assert fit.lambda_h == pytest.approx(0.096, abs=1e-3)

@@ -215,7 +215,8 @@ def test_small_regions_that_start_or_stop_together_count_as_a_large_one(tmp_path
     with warned("left_out", "'R0x' on 2026-03-22"):
         assert ef.fit_growth(path, **ALL).growth_rate == pytest.approx(0.05, abs=1e-3)
     path = small_regions(tmp_path, lambda n: slice(50))
-    assert ef.fit_growth(path, **ALL).growth_rate == pytest.approx(0.05, abs=1e-3)
+    with warned("left_out", "'R0x' on 2026-04-21"):
+        assert ef.fit_growth(path, **ALL).growth_rate == pytest.approx(0.05, abs=1e-3)
 
 
 def test_a_sum_that_regions_tilt_gets_a_warning(tmp_path):
@@ -234,10 +235,10 @@ def test_a_line_list_needs_no_numbers_and_a_table_of_counts_is_none(tmp_path):
     assert fit.interval == ef.fit_growth(counts).interval
     rows = (f"{n + 1},{day},{20 + n % 100}" for n, day in enumerate(days))
     (tmp_path / "l.csv").write_text("\n".join(["case,onset,age", *rows]))
-    with refused("unsuitable", "l.csv", options=["one_per_row"]):
+    with refused("unsuitable", "l.csv", options=["one_per_row", "where"]):
         ef.fit_growth(tmp_path / "l.csv")
     with refused("unsuitable", "c.csv", options=["one_per_row"]):
-        ef.fit_growth(written(tmp_path, North=counts), one_per_row=True)
+        ef.fit_growth(written(tmp_path, North=counts), one_per_row=True, column="none")
 
 
 def weekly_file(tmp_path, weeks):

@@ -18,15 +18,15 @@ CODED = {f"T00108300{size + 1}": size for size in range(1, 5)} | {"T001083006": 
     ("name", "options", "mean"),
     [
         ("unknown_last_class.csv", {"where": {"Jahr": 2020}}, 2.16),
-        ("aligned_columns.txt", {"where": {"A": 2019}}, 6.505),
+        ("aligned_columns.txt", {"where": {"A": 2019, "section": "Levels (in thousands)"}}, 6.505),
         ("aligned_columns.txt", {"where": {"A": 2018, "section": "Shares (percent)"}}, 6.527),
-        ("profile.csv", {}, 1.9),
+        ("profile.csv", {"where": {"Topic": "Household characteristics"}}, 1.9),
         ("first_block_missing.csv", {"where": {"GEO": "Italy", "TIME": 2011}}, 2.06),
         ("lettered_classes.csv", {}, 5.7),
         ("coded_headers.csv", {"where": {"row": 2}, "classes": CODED}, 2.357),
         ("repeated_totals.csv", {}, 15.655),
         ("one_large_school.csv", {"one_per_row": True, "max_size": 2000}, 3960 / 6.05),
-        ("suppressed_row.csv", {}, 1.667),
+        ("suppressed_row.csv", {"where": {"Sozialraum": "*"}}, 1.667),
     ],
 )
 def test_the_right_reading(name, options, mean):
@@ -35,7 +35,8 @@ def test_the_right_reading(name, options, mean):
 
 
 def test_a_suppressed_row_is_listed_and_its_columns_are_not():
-    dropped = " ".join(ef.read_size_table(AWKWARD / "sizes_suppressed_row.csv").dropped)
+    table = ef.read_size_table(AWKWARD / "sizes_suppressed_row.csv", where={"Sozialraum": "*"})
+    dropped = " ".join(table.dropped)
     assert "row 4 ('0103')" in dropped
     assert "Person" not in dropped
 
@@ -43,7 +44,7 @@ def test_a_suppressed_row_is_listed_and_its_columns_are_not():
 @pytest.mark.parametrize(
     ("name", "options", "kind", "named", "asked"),
     [
-        ("nation_and_states.csv", {}, "ambiguous", ["'00' (United States)"], ["where"]),
+        ("nation_and_states.csv", {}, "ambiguous", ["'00' (United States"], ["where"]),
         ("years_and_nested_places.csv", {}, "ambiguous", ["'2000'", "'2021'"], ["where"]),
         ("years_and_nested_places.csv", {"where": {"Perioden": 2021}}, "ambiguous", [], ["where"]),
         ("means_only.csv", {}, "unsuitable", ["row 2 ('Aland')"], ["classes"]),
@@ -219,7 +220,7 @@ def test_postcodes_are_not_years(saved):
 
 def test_a_year_that_stands_only_on_its_first_row_is_that_of_the_next_rows_too(saved):
     rows = "2020,A,400,300,290\n,B,400,300,280\n2021,A,400,300,300\n,B,600,300,100"
-    table = ef.read_size_table(saved(f"year,place,{THREE}\n{rows}"), where={"year": 2021})
+    table = ef.read_size_table(saved(f"year,area,{THREE}\n{rows}"), where={"year": 2021})
     assert table.sizes.mean == pytest.approx(1.7)
 
 

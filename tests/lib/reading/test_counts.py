@@ -104,7 +104,8 @@ def test_a_label_says_what_a_row_counts(saved):
     path = saved("date,kind,value\n" + "".join(rows))
     with refused("ambiguous", " 2 ", "'deaths'", "'cumulative cases'", options=["where"]) as raised:
         case_counts(path)
-    assert known(case_counts(path, **raised.value.example)) == after_the_first()
+    assert "*" not in raised.value.questions[0].hints
+    assert known(case_counts(path, where={"kind": "cumulative cases"})) == after_the_first()
 
 
 def test_a_file_with_rows_only_for_cases_adds_up_on_every_day(saved):
@@ -160,12 +161,12 @@ def test_regions_are_chosen_or_added_on_request(saved):
     path = saved("date,region,cases,deaths\n" + "".join(rows))
     with refused("ambiguous", "'region'", "'North'", "'South'", options=["where"]) as raised:
         case_counts(path)
-    assert known(case_counts(path, **raised.value.example)) == after_the_first(2)
-    assert "'region=*'" in raised.value.remedy
+    assert list(raised.value.questions[0].hints) == ["*", "North", "South"]
+    assert known(case_counts(path, where={"region": "South"})) == after_the_first(2)
     added = case_counts(path, where={"region": "*"})
     assert known(added) == EXPECTED | after_the_first(3)
     noted(added.notes, "added_up", "'region'", "'North'", "'South'")
-    assert added.joins["names"].tolist() == [["South"]]
+    assert added.breaks.index.tolist() == [pd.Timestamp(DAYS[1])]
     assert case_counts(path, where={"region": "North"}, column="deaths").series.iloc[-1] == 10
 
 
@@ -221,7 +222,7 @@ def test_counts_are_whole_so_a_mark_groups_thousands(saved):
             "onset,name,ct\n" + "".join(f"{DAYS[n % 9]},P{n},{20 + n % 7}\n" for n in range(40)),
             "unsuitable",
             [],
-            ["one_per_row"],
+            ["one_per_row", "where"],
         ),
         (
             table([9, 5, 8, 4, 7, 3], header="date,cumulative"),

@@ -166,4 +166,15 @@ def test_people_with_a_size_and_no_household_are_not_read_as_households(saved):
 
 def test_names_of_households_that_may_repeat_are_pointed_out(saved):
     path = saved("village,hh,infected\nA,1,0\nA,2,0\nA,2,1\nB,1,0\nB,2,0")
-    assert kinds(read_household_study(path, household_column="hh").notes) == ["assumed"]
+    assert kinds(read_household_study(path, household_column="hh").notes) == ["left_out", "assumed"]
+
+
+def test_a_list_of_people_may_mark_several_primary_cases(saved):
+    homes = ["P1 P1 C1 C0", "P1 C0 C0", "P1 C1 C0"]
+    rows = [(home, *person) for home in range(12) for person in homes[home % 3].split()]
+    path = saved(table("home,role,infected", rows))
+    options = {"design": "index", "household_column": "home"}
+    with refused("ambiguous", "'role'", options=["primary_column"]):
+        read_household_study(path, **options)
+    study = read_household_study(path, primary_column="role", **options)
+    assert study.table == {(4, 2): [0, 4, 0], 3: [4, 4, 0]}

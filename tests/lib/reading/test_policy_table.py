@@ -22,7 +22,7 @@ FRENCH = """Nos mesures
 Name;Start day;Duration;Trigger (%);Teleworking rate;Strategy;Scale general;Vaccinate;Notes
 Baseline;;;;;;;;
 Fermé, tôt;20,5;30;;40 %;Linear;;;un mot
-Fermé, tôt;;-;1;;;50%;NA;
+Fermé, tôt;;-;1;;;50%;–;
 
 2;;;;;;;0,25;
 Source: nous, 2024

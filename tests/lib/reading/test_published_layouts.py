@@ -3,7 +3,6 @@
 Unless a case says otherwise, the households are HOUSEHOLDS, whose mean size is 2.32.
 """
 
-import ast
 import pickle
 import re
 import shlex
@@ -88,6 +87,9 @@ PROFILE = lines(
     "Total - Household type,1000",
     "One-person households,300",
 )
+HOMES_OF_PROFILE = {
+    "where": {"section": "Total - Private households by household size - 100% data"}
+}
 SURVEY_LABELS = [
     "Total:",
     "Family households:",
@@ -165,13 +167,13 @@ READINGS = {
     "a code": (DISTRICTS, {"where": {"Viertel": "0207"}}, 1.55),
     "a code as a number": (DISTRICTS, {"where": {"B": 207}}, 1.55),
     "bare headers": (CITY, {"where": {"district": "Harbour"}}, 2.025),
-    "profile": (PROFILE, {}, 2.32),
+    "profile": (PROFILE, HOMES_OF_PROFILE, 2.32),
     "sections that add up": (
         lines("Label,Estimate", *by_size(SURVEY_LABELS, SURVEY_FIGURES)),
-        {},
+        {"where": {"section": "*"}},
         2.32,
     ),
-    "codes above labels": (SURVEY_ACROSS, {"where": {"NAME": "Ash"}}, 2.32),
+    "codes above labels": (SURVEY_ACROSS, {"where": {"NAME": "Ash", "section": "*"}}, 2.32),
     "subtotals": (NESTED, {}, 4.6),
     "Shift-JIS": (JAPANESE, {"encoding": "shift_jis"}, 2.32),
     "lower bounds": (LOWER_BOUNDS, {"column": "num_companies"}, 4),
@@ -191,7 +193,7 @@ READINGS = {
     "thresholds": ("staff_threshold,firms\n1,1600\n5,500\n10,150", {}, 4),
     "numbered codes above labels": (
         lines("id,VD01,VD02,VD03,VD04,VD05", ["Id", *PERSONS], *[[n, *HOUSEHOLDS] for n in "AB"]),
-        {},
+        {"where": {"Id": "*"}},
         2.32,
     ),
     "sizes called classes": (lines("Size class,n", *by_size(range(1, 6))), {}, 2.32),
@@ -260,12 +262,12 @@ READINGS = {
     "classes in any order": ("Ort;3 u. m. Personen;1 Person;2 Personen\nMitte;1;2;1", {}, 1.75),
     "a total over the weights": (
         "Topic,Label,Total,Men\nAge,0 to 14 years,9,4\nSize,1 person,3,..\nSize,2+ persons,1,..",
-        {"column": "Total"},
+        {"column": "Total", "where": {"Topic": "Size"}},
         1.25,
     ),
     "counts beside shares": (
         "Ort;1 Person;1 Person %;2 Personen;2 Personen %\nMitte;6;60;4;40",
-        {},
+        {"where": {"section": "1 Person"}},
         1.4,
     ),
     "merged cells": (
@@ -333,7 +335,7 @@ REFUSALS = {
     "numbered places": (
         lines("Bydel,n", *by_size(range(1, 6), [30, 35, 15, 41, 38])),
         {},
-        ("ambiguous", [": 'Bydel'"], TRUE_SIZES),
+        ("ambiguous", ["'Bydel'"], TRUE_SIZES),
     ),
     "codes in a list": (
         "id,tranche\n1,11\n2,3\n3,11",
@@ -358,12 +360,12 @@ REFUSALS = {
     "numbered headers": (
         "name,p1,p2,p3\nAsh,50,30,20",
         {},
-        ("ambiguous", ["'p1'", "'p3'"], ["size_column", "classes"]),
+        ("ambiguous", ["'p1'", "'p3'"], ["one_per_row", "classes"]),
     ),
     "a tabulation as a list": (
         "size,count\n1,5\n2,3\n3,1",
         {"one_per_row": True},
-        ("conflict", ["column B ('count')"], ["one_per_row"]),
+        ("ambiguous", ["'count'"], ["column"]),
     ),
     "a list of years": (
         SCHOOLS,
@@ -426,7 +428,7 @@ REFUSALS = {
     "ages across": (
         lines(["area", *AGES], ["X", *range(900, 917)]),
         {},
-        ("unsuitable", ["'0-4'", "'80-84'"], []),
+        ("unsuitable", ["'0-4'", "'5-9'"], []),
     ),
     "single years": (
         lines(*((age, 900 - age) for age in range(91))),
@@ -464,7 +466,11 @@ REFUSALS = {
         {},
         ("incomplete", ["'thre'"], ["classes"]),
     ),
-    "an absent value": (SDMX, {"where": {"geo": "CC"}}, ("unknown", ["'CC'", "'AA'", "'BB'"], [])),
+    "an absent value": (
+        SDMX,
+        {"where": {"geo": "CC"}},
+        ("unknown", ["'CC'", "'AA'", "'BB'"], ["where"]),
+    ),
     "an absent column": (
         SDMX,
         {"where": {"country": "AA"}},
@@ -491,26 +497,39 @@ def test_a_reading_that_makes_no_sense_is_refused(saved, text, options, fault, m
     assert not re.search(r"\b(or|write) 0\b", str(raised.value), re.IGNORECASE)
 
 
+# What is certain comes as an example.
 ADVICE = {
-    "SDMX": (SDMX, 2.07),
-    "Shift-JIS": (JAPANESE, 2.32),
     "a subtotal": ("size,n\n1-2,6\n3-4,2\n<5,8\n5-7,2", 2.8),
-    "households and persons": ("Size,1,2,4\nHouseholds,4,2,1\nPersons,4,4,4", 12 / 7),
-    "a suppressed figure": ("naics,n1_4,n5_9,n10_19\n11,6,4,N\n21,2,1,1", 6.625),
     "suppressed places": (
         lines(["geo", *PERSONS], ["A", "x", 1, 1, 1, 1], *[[n, *HOUSEHOLDS] for n in "BCD"]),
         2.32,
-    ),
-    "a huge size": ("size,n\n50,1\n5000,1", 5050 / 3.5),
-    "a nation and its states": ((AWKWARD / "sizes_nation_and_states.csv").read_text(), 5.51),
-    "years and nested places": (
-        (AWKWARD / "sizes_years_and_nested_places.csv").read_text(),
-        28 / 15,
     ),
 }
 A_LIST = {"one_per_row": True}
 # Only the user can answer these, so the refusal names the option and gives no example.
 QUESTIONS = {
+    "SDMX": (SDMX, {"where": {"geo": "AA", "TIME_PERIOD": 2023}}, 2.07),
+    "Shift-JIS": (JAPANESE, {"encoding": "cp932"}, 2.32),
+    "profile": (PROFILE, HOMES_OF_PROFILE, 2.32),
+    "households and persons": (
+        "Size,1,2,4\nHouseholds,4,2,1\nPersons,4,4,4",
+        {"where": {"Size": "Households"}},
+        12 / 7,
+    ),
+    "a suppressed figure": (
+        "naics,n1_4,n5_9,n10_19\n11,6,4,N\n21,2,1,1",
+        {"where": {"naics": 21}},
+        6.625,
+    ),
+    "a huge size": ("size,n\n50,1\n5000,1", {"max_size": 2000}, 5050 / 3.5),
+    "a nation and its states": (
+        (AWKWARD / "sizes_nation_and_states.csv").read_text(),
+        {"where": {"State": "00"}},
+        5.51,
+    ),
+    "an unknown header": ("méret,n\n1,3\n2,2", {"size_column": "méret"}, 1.4),
+    "a title over the sizes": ("Table 3,Homes by size\n1,3\n2,2", {"size_column": "A"}, 1.4),
+    "people in the title": ("Jobs by size\nsize,2020\n1,3\n2,2", {"counts": "people"}, 1.25),
     "bulk": (BULK, {"column": "2022", "where": {"geo": "AA"}}, 2.09),
     "lower bounds": (LOWER_BOUNDS, {"column": "num_companies"}, 4),
     "schools": (SCHOOLS, A_LIST | {"where": {"year": 2023}}, 120),
@@ -568,16 +587,9 @@ def test_a_question_proposes_no_reading_of_its_own(saved, text, answer, mean):
 
 @pytest.mark.parametrize(("text", "mean"), ADVICE.values(), ids=ADVICE)
 def test_following_the_advice_in_python_gives_the_reading(saved, text, mean):
-    options = {}
-    for _ in range(4):
-        try:
-            table = ef.read_size_table(saved(text), **options)
-            break
-        except Refusal as error:
-            message = str(pickle.loads(pickle.dumps(error)))
-        call = ast.parse(f"f({re.search(r'add `(.*)`', message)[1]})", mode="eval").body
-        options |= {keyword.arg: ast.literal_eval(keyword.value) for keyword in call.keywords}
-    assert options
+    with pytest.raises(Refusal) as raised:
+        ef.read_sizes(saved(text))
+    table = ef.read_size_table(saved(text), **raised.value.example)
     assert table.sizes.mean == pytest.approx(mean)
 
 
@@ -606,7 +618,10 @@ def test_other_commands_point_to_a_clean_table_that_keeps_the_notes(
     command = ["telework", "--scenario", "6", "--households"]
     code, message = run(capsys, *command, saved(SDMX))
     advice = shlex.split(re.search(r"`epifootprint ([^`]*)`\.$", message)[1])
-    assert (code, run(capsys, *advice)[0]) == (2, 0)
+    assert (code, run(capsys, *advice)[0]) == (2, 2)  # its values are placeholders
+    values = {"geo=VALUE": "geo=AA", "TIME_PERIOD=VALUE": "TIME_PERIOD=2023"}
+    advice = [values.get(word, word) for word in advice]
+    assert run(capsys, *advice)[0] == 0
     with pytest.raises(SystemExit) as ending:
         main(advice)
     with refused("unwritable", "--output", advice[-1]):
@@ -633,11 +648,10 @@ def test_a_clean_table_reads_back_exactly(saved, name):
         ef.read_sizes(clean, counts="people")
 
 
-def test_every_row_of_a_profile_is_used_or_listed(saved):
-    table = ef.read_size_table(saved(PROFILE))
-    listed = [int(re.match(r"row (\d+)", line)[1]) for line in table.dropped]
-    assert listed == [*range(2, 8), *range(13, 22)]
-    noted(table.notes, "left_out", "Average household size")
+def test_the_other_sections_of_a_profile_are_listed(saved):
+    table = ef.read_size_table(saved(PROFILE), **HOMES_OF_PROFILE)
+    titles = ["'Total - Census families", "'0 to 14 years'"]
+    assert_names(noted(table.notes, "left_out", "'section'"), *titles)
 
 
 def test_every_column_is_used_or_listed(saved):
@@ -660,7 +674,6 @@ def test_every_column_is_used_or_listed(saved):
         ("sizes with no name", "assumed", ["column A ('n')"]),
         ("no employee", "assumed", ["69.2%"]),
         ("round sizes", "assumed", ["1, 5, 10", "min_size"]),
-        ("profile", "left_out", ["'Average household size'"]),
         ("Shift-JIS", "left_out", ["'全国'"]),
         ("a weighted survey", "left_out", [" 1 ", " 4 "]),
     ],

@@ -51,9 +51,10 @@ def test_the_reading_is_reported():
 
 @pytest.mark.parametrize("layer", [None, "household"])
 def test_the_notes_keep_their_kinds_and_name_the_options_of_a_layer(saved, layer):
-    notes = read_size_table(saved("Jobs by size\nsize,2020\n1,3\n2,2"), layer=layer).notes
-    assert kinds(notes) == ["reading", "assumed", "left_out"]
-    noted(notes, "assumed", options=["household_counts" if layer else "counts"])
+    text = "area,1 person,2 persons\nAin,3,2\nVar,3,1\nSource: ours"
+    notes = read_size_table(saved(text), layer=layer).notes
+    assert kinds(notes) == ["reading", "added_up", "left_out"]
+    noted(notes, "added_up", *["sizes --where"] * bool(layer), options=[] if layer else ["where"])
     assert all(note.startswith("households: ") == bool(layer) for note in notes)
 
 
@@ -92,7 +93,6 @@ def test_an_open_class_warns_and_takes_its_smallest_size(saved):
         "Table 1\nHousehold size,1,2,3,Total\nProportion,0.6,0.3,0.1,1\nSource: Insee, 2018",
         "1 person,2 persons,3 persons\n30,15,5",
         ",1,2,3\nAin,30,15,5",
-        "Table 3,Households by size\n1,30\n2,15\n3,5",
         "persons,3,1,2\nhouseholds,5,30,15",
     ],
 )
@@ -180,9 +180,7 @@ def test_a_huge_class_is_never_listed_size_by_size(saved):
         ("size,%\n1,60\n2,30", "assumed", [90]),
         ("from,to,n\n1,5,3\n5,10,2\n10,20,1", "assumed", []),
         ("max_staff,n\n4,3\n9,2", "assumed", ["'max_staff'"]),
-        ("méret,n\n1,3\n2,2", "assumed", ["column A ('méret')"]),
         ("size,n\n1 fő,3\n2 fő,2", "assumed", ["'1 fő'", "'2 fő'"]),
-        ("Jobs by size\nsize,2020\n1,3\n2,2", "assumed", ["'Jobs by size'", "counts", "'people'"]),
         ("1,30\n2,15\nTotal,60", "assumed", [45, 60]),
     ],
 )
@@ -247,7 +245,7 @@ TRUE_SIZES = ["size_column", "one_per_row", "classes"]
         ("367,1\n326,2\n136,3", "ambiguous", ["cell A1 ('367')"], TRUE_SIZES),
         ("households,persons\n367,1\n326,2", "ambiguous", ["cell A2 ('367')"], TRUE_SIZES),
         ("Ménages\n15,5\n33,4\n6,1", "ambiguous", ["cell A2 ('15')"], TRUE_SIZES),
-        ("size,homes\n1,3\n2,1\n\nsize,offices\n1,5", "ambiguous", [" 2 ", "section="], ["where"]),
+        ("size,homes\n1,3\n2,1\n\nsize,offices\n1,5", "ambiguous", [" 2 ", "'section'"], ["where"]),
         (
             "size,homes,,size,firms\n1,3,,1-4,5\n2,1,,5-9,2",
             "ambiguous",
@@ -275,7 +273,7 @@ def test_a_doubtful_table_is_refused(saved, text, kind, named, asked):
         ({"max_size": 0}, "invalid", ["max_size", " 1 ", "2,000", " 0"]),
         ({"max_size": 2001}, "invalid", ["max_size", " 1 ", "2,000", 2001]),
         ({"column": 2}, "invalid", ["column", " 2"]),
-        ({"column": "x"}, "unknown", ["'x'", "'B' (n)", "'C' (n)"]),
+        ({"column": "x"}, "unknown", ["'x'", "'B' (n", "'C' (n"]),
         ({"column": "n"}, "ambiguous", ["'n'", " B", " C"]),
     ],
 )

@@ -1,15 +1,25 @@
-"""Which days each count covers. A count holds the cases since the report before it."""
+"""Which days each count covers. Most often it holds the cases since the report before it."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .dates import LONGEST, elapsed
+from ...core.refusals import Question, Refusal
+from ...reading.questions import choice
+from .dates import LONGEST, are_months, elapsed
 
 Array = NDArray[np.float64]
 
+# What a count may cover, where the dates are not evenly spaced.
+COVERS = {
+    "before": "the days since the date before",
+    "after": "the days until the next date",
+    "own": "its own day or week alone",
+    "unknown": "leaves out the counts next to a gap",
+}
 # Where so many cases are expected, a count of 0 has a chance below 1 %.
 _UNLIKELY_ZERO = 5
 _DAYS_FOR_WEEKDAYS = 13
@@ -40,15 +50,20 @@ class Reports(NamedTuple):
 
 def step_of(series: pd.Series) -> int:
     """The days from one count to the next where none is absent, or 0 if they follow no grid."""
+    if are_months(series.index):
+        return 1
     time = elapsed(series.index)
     return 0 if (time % 1).any() or time[-1] > LONGEST else int(np.gcd.reduce(time.astype(int)))
 
 
-def unreported(series: pd.Series, first: Any, last: Any) -> tuple[pd.Series, pd.Series]:
+def unreported(
+    series: pd.Series, first: Any, last: Any, covers: str | None
+) -> tuple[pd.Series, pd.Series]:
     """The zeros that mean "no report", and those of them that end the series unexpectedly.
 
     They are followed by a backlog, as in 90, 0, 0, 310, or fall on a weekday that has no case in
-    the whole window, or end a series that had many cases a day.
+    the whole window, or end a series that had many cases a day. There is no backlog if each count
+    `covers` its own day or month.
     """
     zero, weekday = series == 0, pd.Series(elapsed(series.index) % 7, series.index)
     run = (~zero).cumsum()
@@ -58,6 +73,7 @@ def unreported(series: pd.Series, first: Any, last: Any) -> tuple[pd.Series, pd.
     # Zeros before the first case are true, unless a backlog comes next too.
     begun = series.cumsum() > 0
     backlog &= begun | (backlog & zero)[begun].iloc[1:2].any()
+    backlog &= covers not in ("own", "month")
     daily = (series / (length.shift(fill_value=0) + 1)).mask(zero).ffill()
     ending = zero & following.isna() & (daily >= _UNLIKELY_ZERO)
     inside = series.loc[first:last]
@@ -67,10 +83,29 @@ def unreported(series: pd.Series, first: Any, last: Any) -> tuple[pd.Series, pd.
     return zero & (backlog | never | ending), ending & ~never
 
 
-def reports(series: pd.Series, silent: pd.Series, gaps_covered: bool) -> Reports:
-    """Each count covers the `silent` dates before it and, if `gaps_covered`, the absent ones."""
+def which_days(span: str, hints: Mapping[str, str]) -> Refusal:
+    cause = f"the dates {span} leave it open which days a count covers, and the fit depends on it"
+    both = {name: ", ".join(filter(None, [x, hints.get(name)])) for name, x in COVERS.items()}
+    return choice(cause, Question("covers", both))
+
+
+def reports(series: pd.Series, silent: pd.Series, covers: str) -> Reports:
+    """By one of the `COVERS`, or by "month". A `silent` date is covered by a count in any case."""
     time, step = elapsed(series.index), step_of(series)
-    steps = np.arange(0, time[-1] + 1, step) if gaps_covered and step else time
+    if covers == "month":
+        dates = pd.DatetimeIndex(series.index)
+        return _from_starts(series, time - dates.day + 1, dates.days_in_month, 1)
+    if covers == "after" and step and (~silent).sum() > 1:
+        counts, starts = series[~silent].copy(), time[~silent]
+        spans = (np.diff(starts) / step).astype(int)
+        # Nothing shows until when the last count runs, unless those before it are regular.
+        if len(set(spans[-2:])) > 1:
+            counts.iloc[-1] = np.nan
+        return _from_starts(counts, starts, np.append(spans, spans[-1]), step)
+    if covers == "unknown" and step:
+        gaps = np.diff(time) > step
+        series = series.mask(np.append(gaps, False) | np.insert(gaps, 0, False))
+    steps = np.arange(0, time[-1] + 1, step) if covers == "before" and step else time
     owner = np.searchsorted(time[~silent], steps)
     reported = owner < (~silent).sum()
     found = Reports(series[~silent], steps[reported], owner[reported])
@@ -79,3 +114,10 @@ def reports(series: pd.Series, silent: pd.Series, gaps_covered: bool) -> Reports
     if len(known) > 1 and found.steps[1] > 1:
         known[0] = False
     return found.only(known)
+
+
+def _from_starts(counts: pd.Series, starts: Any, spans: Any, step: int) -> Reports:
+    """Each count covers so many steps from its start."""
+    time = [start + step * np.arange(span) for start, span in zip(starts, spans, strict=True)]
+    owner = np.repeat(np.arange(len(counts)), spans)
+    return Reports(counts, np.concatenate(time), owner).only(counts.notna())

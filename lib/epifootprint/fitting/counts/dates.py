@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...core import checks
+from ...reading.phrases import listed
 
 LONGEST = 50_000  # days
 _ISO_DATE = re.compile(r"(\d{4}-\d\d?-\d\d?|(?:19|20)\d{6})(?:\.0)?")
@@ -23,6 +24,17 @@ def elapsed(index: pd.Index) -> NDArray[np.float64]:
 
 def shown(moment: Any) -> str:
     return f"{moment:%Y-%m-%d}" if isinstance(moment, pd.Timestamp) else f"day {moment:g}"
+
+
+def listed_dates(index: pd.Index) -> str:
+    return listed(map(shown, index), 6)
+
+
+def are_months(index: pd.Index) -> bool:
+    """Whether the dates are all first days of a month, all last days, or all the 15th."""
+    if not isinstance(index, pd.DatetimeIndex) or len(index) < 2:
+        return False
+    return bool(index.is_month_end.all()) or set(index.day) in ({1}, {15})
 
 
 def moment(name: str, value: Any) -> pd.Timestamp | float:

@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,9 +14,9 @@ from statsmodels.genmod.generalized_linear_model import GLM
 from ...core.notes import Note
 from ...core.refusals import Message, Refusal
 from ...projection.reporting import Count, Reporting
-from .coverage import Array, Reports, step_of
+from .coverage import Array, Reports, step_of, which_days
 from .dates import elapsed, shown
-from .window import FEWEST_COUNTS, Covered, Window, covered_days
+from .window import FEWEST_COUNTS, Covered, Window, covered_days, on_shared
 
 _LONGEST = 3653  # days
 _RECENT_DAYS = 42  # from which the rhythm and the noise are taken
@@ -23,6 +24,7 @@ _DAYS_FOR_WEEKDAYS = 13
 _REGULAR = 0.8  # the share of counts that cover as many days as the count a week earlier
 _MOST_BACKLOGS, _MOST_SCATTER = 3, 0.5
 _MONDAY = 0
+_CLEARLY_SMOOTHER = 2  # which one count does that is off by a factor of three
 
 
 def reporting_of(window: Window) -> tuple[Reporting, Covered]:
@@ -30,23 +32,30 @@ def reporting_of(window: Window) -> tuple[Reporting, Covered]:
     if not (step := step_of(window.cases.series)):
         cause = "a fit with a population needs counts by whole days, within 50,000 of each other"
         raise Refusal(cause, "Check the dates or days", kind="unsuitable")
-    covered = covered_days(
-        window, lambda reports: _roughness(reports, step), _check_length, FEWEST_COUNTS
-    )
-    cases, days = covered.used.counts, step * covered.used.steps
-    last, time = cases.index[-1], elapsed(cases.index).astype(int)
+    roughness = partial(_roughness, step=step)
+    covered = covered_days(window, roughness, _check_length, FEWEST_COUNTS)
+    used, after = covered.used, covered.readings.get("after")
+    if (
+        after
+        and on_shared(roughness, used, after) - on_shared(roughness, after, used)
+        > _CLEARLY_SMOOTHER
+    ):
+        raise which_days(covered.span, {})
+    cases, days = used.counts, step * used.steps
+    last, time = cases.index[-1], used.time[used.steps.cumsum() - 1].astype(int)
     # The file is taken to go on as it ends.
     latest = days[-2:] if days[-1] == 7 else days[-3:]
     period = int(latest[0]) if len(set(latest)) == 1 else 1
     lag = 6 if (days == 7).all() and _weeks_begin(window, last) else 0
     if period == 7:
-        end = "begins" if lag else "ends"
+        end = "begins" if lag or window.cases.covers == "after" else "ends"
         note = f"the last count is taken for the week that {end} on {shown(last)}."
         covered.notes.append(Note("assumed", note))
-    if isinstance(last, pd.Timestamp):
-        day_zero = (last + pd.Timedelta(days=lag + 1)).date()
-    else:
-        day_zero = int(last) + lag + 1
+    # The last step of the last count is dated by its first day if the counts look ahead.
+    ahead = step - 1 if window.cases.covers == "after" else lag
+    origin, until = window.cases.series.index[0], int(time[-1]) + ahead + 1
+    dated = isinstance(origin, pd.Timestamp)
+    day_zero = (origin + pd.Timedelta(days=until)).date() if dated else int(origin) + until
     counts = tuple(map(Count, (time - time[-1] - 1).tolist(), days.tolist(), cases.tolist()))
     recent = pd.DataFrame(counts).set_index("last_day").loc[-_RECENT_DAYS:]
     weekdays, dispersion = _rhythm(recent) if period < 7 else (np.ones(7), 0.0)
@@ -71,8 +80,8 @@ def _roughness(reports: Reports, step: int) -> float:
 
 def _weeks_begin(window: Window, last: object) -> bool:
     """Whether a week's date is its first day. That is so for named weeks, and for Mondays."""
-    if window.cases.of_totals or not isinstance(last, pd.Timestamp):
-        return False
+    if window.cases.covers in ("before", "after") or not isinstance(last, pd.Timestamp):
+        return window.cases.covers == "after"
     return window.cases.weeks is not None or last.day_of_week == _MONDAY
 
 

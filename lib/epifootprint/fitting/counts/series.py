@@ -13,15 +13,13 @@ from ...core import checks
 from ...core.notes import Note
 from ...core.refusals import Message, Option, Refusal, naming
 from ...reading.counts import CaseTable, read_counts
-from ...reading.phrases import listed, quoted
 from ...reading.spelling.dates import read_dates
-from .dates import LONGEST, elapsed, moment, shown
-from .totals import are_totals, differences
+from .coverage import COVERS
+from .dates import LONGEST, are_months, elapsed, listed_dates, moment, shown
+from .regions import added_up
 
 _WEEK = re.compile(r"(\d{4})[-/ ]?(?:k?[ws][- ]?)?(\d\d?)", re.IGNORECASE)
 _NUMBERED = re.compile(r"(week|w|day|) ?(\d{1,18})", re.IGNORECASE)
-# A series with so few cases, or so small a share of the sum, may well have none on some day.
-_FEW_CASES, SMALL_SHARE = 5, 0.1
 
 
 @dataclass(frozen=True)
@@ -31,113 +29,84 @@ class Counts:
     Attributes:
         series: by date or by day, in order. NaN is a count that is not known.
         of_totals: whether they are differences, which cover all the days since the one before.
-        joins: by the date on which regions or the like join the sum, their `names` and `share`.
-        waits: by date and by region, whether a large one gives 0 while others report.
+        breaks, waits: those of a `Sum`.
         weeks: "iso", "cdc" or "numbered", if the file gives weeks.
+        covers: one of the `COVERS` or "month", if that is settled.
     """
 
     series: pd.Series
     notes: tuple[Note, ...]
     of_totals: bool
-    joins: pd.DataFrame
+    breaks: pd.DataFrame
     waits: pd.DataFrame
     weeks: str | None
+    covers: str | None
 
 
 def case_counts(
-    given: Any, missing: str | None = None, cumulative: bool | None = None, **options: Any
+    given: Any,
+    missing: str | None = None,
+    cumulative: bool | None = None,
+    covers: str | None = None,
+    **options: Any,
 ) -> Counts:
     """From a file or a Series, with the arguments of `fit_growth`."""
     checks.switch("cumulative", cumulative)
+    if covers is not None:
+        checks.choice("covers", covers, COVERS)
     is_zero = missing is not None and bool(checks.choice("missing", missing, ("zero",)))
     if options.get("one_per_row"):
         if cumulative:
             raise Refusal(
                 "a list of cases has no totals", Message("Leave out {cumulative}."), kind="conflict"
             )
-        is_zero = True
+        is_zero, cumulative = True, False
     if isinstance(given, str | os.PathLike):
         table = read_counts(given, **options)
         with naming(os.fspath(given)):
-            if options.get("one_per_row") and table.figures[""].nunique() == 1 < len(table.figures):
-                cause = "every date has as many rows as any other, so the rows are not cases"
-                raise Refusal(cause, Message("Leave out {one_per_row}."), kind="unsuitable")
-            return _new_cases(table, cumulative, is_zero)
+            return _new_cases(table, cumulative, is_zero, covers)
     if options:
         raise Refusal(
             f"{', '.join(options)} can only be given with the path of a file", kind="conflict"
         )
     figures = _as_series(given).to_frame("")
-    return _new_cases(CaseTable(figures, figures.isna() & False), bool(cumulative), is_zero)
+    return _new_cases(CaseTable(figures, figures.isna() & False), bool(cumulative), is_zero, covers)
 
 
-def _new_cases(table: CaseTable, cumulative: bool | None, absent_is_zero: bool) -> Counts:
+def _new_cases(
+    table: CaseTable, cumulative: bool | None, absent_is_zero: bool, covers: str | None
+) -> Counts:
     notes = list(table.notes)
-    # A series adds nothing before its first figure. After it, a sum needs all of its parts.
-    begun = table.figures.notna().cummax()
-    figures = table.figures.where(begun, 0).where(begun.any(axis=1), axis=0)
-    sums = figures.sum(axis=1, skipna=False).dropna()
-    if len(sums) < 2:
+    if table.figures.notna().any(axis=1).sum() < 2:
         raise Refusal(
             "there are no counts to fit: fewer than two dates have one", kind="too_little"
         )
-    shares = _shares(figures.ffill(), figures.sum(axis=1))
-    starts = {name: begun[name].idxmax() for name in figures if begun[name].any()}
-    if late := {name: day for name, day in starts.items() if day > min(starts.values())}:
-        firsts = (f"{quoted(name)} ({shown(day)})" for name, day in late.items())
-        note = f"some series start late, and add nothing before: {listed(firsts, 6)}."
-        notes.append(Note("added_up", note))
-    joiners = [(day, name, shares.loc[day, name]) for name, day in late.items()]
-    joins = pd.DataFrame(joiners, columns=["day", "names", "share"]).query("share > 0")
-    joins = joins.groupby("day").agg({"names": list, "share": "sum"})
-
-    if cumulative is None:
-        cumulative = are_totals(table.header, sums, notes)
-    if cumulative:
-        note = "the figures are read as cumulative totals. New cases are their differences."
-        notes.append(Note("reading", note))
-        series = differences(sums)
-        # The first total of a series holds all its earlier cases.
-        series[series.index.isin(joins.index)] = np.nan
-        if slips := _dates(sums.index.difference(series.index)):
-            note = f"left out the totals of {slips}: the total falls there, so some are wrong."
-            notes.append(Note("left_out", note))
-    else:
-        lacking = shares.where(table.absent).sum(axis=1) > SMALL_SHARE
-        had_none = (table.absent & begun).mul(absent_is_zero | ~lacking, axis=0)
-        series = figures.mask(had_none, 0).sum(axis=1, skipna=False)
-        if unknown := _dates(series.index[series.isna()]):
-            note = f"there is no figure for {unknown}: left out, not counted as zero."
-            notes.append(Note("left_out", note))
-        series = _with_zeros(series) if absent_is_zero else series
-    if negative := _dates(series.index[series < 0]):
+    series, of_totals, is_sparse, breaks, waits = added_up(table, cumulative, absent_is_zero, notes)
+    if of_totals and covers not in (None, "before"):
+        cause = "the difference of two totals covers the days between them"
+        raise Refusal(cause, Message("Leave out {covers}."), kind="conflict")
+    if (absent_is_zero or (is_sparse and covers is None)) and not of_totals:
+        series = _with_zeros(series)
+    if of_totals:
+        covers = "before"
+    elif are_months(series.index) and covers != "before":
+        text = "each count is that of its date's month. If it ends on that date, set {covers} to "
+        notes.append(Note("assumed", Message(text + "'before'.")))
+        covers = "month"
+    elif is_sparse:
+        covers = covers or "own"
+    if negative := listed_dates(series.index[series < 0]):
         note = f"Negative counts are corrections, and are left out: {negative}."
         notes.append(Note("left_out", note))
     if table.header and (series % 1).any():
         note = "some counts are not whole. Averages and rates make an interval too narrow."
         notes.append(Note("assumed", note))
-    waits = _waits((figures.diff() if cumulative else figures).where(begun))
-    return Counts(series.where(series >= 0), tuple(notes), cumulative, joins, waits, table.weeks)
-
-
-def _shares(figures: pd.DataFrame, sums: pd.Series) -> pd.DataFrame:
-    """Each figure's share of the sum of its date, or 0 if it has few cases."""
-    return figures.where(figures > _FEW_CASES, 0).div(sums.clip(1), axis=0)
-
-
-def _waits(new: pd.DataFrame) -> pd.DataFrame:
-    """The zeros of series that are large in the week to come, on dates when others have cases."""
-    coming = new[::-1].rolling(7, min_periods=1).mean()[::-1]
-    large = _shares(coming, coming.sum(axis=1)) > SMALL_SHARE
-    return (large & (new == 0)).mul(new.sum(axis=1) > 0, axis=0)
-
-
-def _dates(index: pd.Index) -> str:
-    return listed(map(shown, index), 6)
+    series = series.where(series >= 0)
+    return Counts(series, tuple(notes), of_totals, breaks, waits, table.weeks, covers)
 
 
 def _with_zeros(series: pd.Series) -> pd.Series:
-    """With a 0 for each day, or each week, that has no count."""
+    """With a 0 for each day, each week or each month that has no count."""
     time = elapsed(series.index)
     if (time % 1).any() or time[-1] > LONGEST:
         raise Refusal(
@@ -146,6 +115,9 @@ def _with_zeros(series: pd.Series) -> pd.Series:
     grid = np.arange(0, int(time[-1]) + 1, 1 if (time % 7).any() else 7)
     dated = isinstance(series.index, pd.DatetimeIndex)
     index = series.index[0] + (pd.to_timedelta(grid, "D") if dated else grid)
+    if are_months(series.index):
+        days = pd.date_range(series.index[0], series.index[-1])
+        index = days[days.is_month_end if days[0].is_month_end else days.day == days[0].day]
     return series.reindex(pd.Index(index, name=series.index.name), fill_value=0)
 
 

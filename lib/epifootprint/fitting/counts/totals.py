@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from ...core.notes import Note
-from ...core.refusals import Message, Refusal
+from ...core.refusals import Message, Question
 from ...reading.phrases import quoted
+from ...reading.questions import choice
 from ...reading.spelling.vocabulary import CUMULATIVE, NEW, names_total, says
 from .dates import elapsed
 
@@ -13,7 +14,7 @@ from .dates import elapsed
 _RISE_OF_TOTALS, _LONG_RISE = 10, 60
 _CORRECTION = 0.03  # of the figure before. New cases mostly fall by more.
 _SLOW_RISE = 0.15  # in a step. At less, the noise of new cases soon makes one fall.
-_QUESTION = Message("Say with {cumulative} whether they are running totals.")
+_QUESTION = Question("cumulative", {True: "they are running totals", False: "they are new cases"})
 
 
 def are_totals(header: str, figures: pd.Series, notes: list[Note]) -> bool:
@@ -23,7 +24,7 @@ def are_totals(header: str, figures: pd.Series, notes: list[Note]) -> bool:
     falls, rise = steps[steps < 0], counts[-1] - counts[0]
     if says(CUMULATIVE, header):
         if len(falls) > len(counts) / 4:
-            raise Refusal(f"the figures of {quoted(header)} often fall", _QUESTION, kind="conflict")
+            raise choice(f"the figures of {quoted(header)} often fall", _QUESTION, kind="conflict")
         return True
     if says(NEW, header) or len(counts) < 3:
         return False
@@ -37,11 +38,9 @@ def are_totals(header: str, figures: pd.Series, notes: list[Note]) -> bool:
         if len(falls) <= len(counts) / 4 and not _is_exponential(figures):
             rare = len(falls) <= np.count_nonzero(counts) / 10 and -falls.sum() < rise / 5
             if small or rare:
-                raise Refusal("the figures fall seldom, and by little", _QUESTION, kind="ambiguous")
+                raise choice("the figures fall seldom, and by little", _QUESTION)
             if _climb_between_slips(figures):
-                raise Refusal(
-                    "the figures rise steadily, except for a few falls", _QUESTION, kind="ambiguous"
-                )
+                raise choice("the figures rise steadily, except for a few falls", _QUESTION)
         return False
     if names_total(header):
         if len(counts) >= _RISE_OF_TOTALS:
@@ -55,7 +54,7 @@ def are_totals(header: str, figures: pd.Series, notes: list[Note]) -> bool:
         return False
     if len(counts) >= _LONG_RISE and _zigzag(steps):
         return True
-    raise Refusal("the figures hardly ever fall", _QUESTION, kind="ambiguous")
+    raise choice("the figures hardly ever fall", _QUESTION)
 
 
 def differences(totals: pd.Series) -> pd.Series:

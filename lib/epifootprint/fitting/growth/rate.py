@@ -13,16 +13,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from statsmodels.genmod.families import Poisson
 
 from ...core.notes import Note, as_notes
 from ...core.refusals import Message, Refusal
 from ...reading.cells import FilePath
-from ..counts.coverage import Reports, reports, step_of, unreported
+from ..counts.coverage import reports, step_of, unreported
 from ..counts.dates import elapsed, shown
 from ..counts.series import Counts, case_counts, ends_of
 from ..counts.window import Window, covered_days, read_window
 from . import regression, stretches
+from .readings import check_readings, deviance
 from .regression import Regression
 
 if TYPE_CHECKING:
@@ -116,9 +116,10 @@ def fit_growth(
         first, last: the window, ends included, as dates such as "2020-03-01", as the file's weeks
             or as days. It should end before behaviour, testing or immunity changed.
         exclude: a date, or several, whose counts are left out.
-        options: `missing="zero"` if a day with no row had no case, and `cumulative` for running
-            totals. For a file also `where`, `column`, `date_column`, `day_first`, `weeks`,
-            `one_per_row`, `sheet` and `encoding`, as in docs/data-files.md.
+        options: `missing="zero"` if a day with no row had no case, `cumulative` for running
+            totals, and `covers` for the days of a count. For a file also `where`, `column`,
+            `date_column`, `day_first`, `weeks`, `one_per_row`, `sheet` and `encoding`, as in
+            docs/data-files.md.
     """
     window = read_window(counts, first, last, exclude, **options)
     fit = fit_window(window, whole=first is None and last is None)
@@ -139,8 +140,10 @@ def find_stretches(counts: pd.Series | Mapping[Any, float] | FilePath, **options
 
 def _stretches(cases: Counts) -> Stretches:
     series, rows = cases.series, []
-    silent, _ = unreported(series, *ends_of(cases, None, None))
-    weeks = stretches.weekly(reports(series, silent, True), step_of(series) or 1)
+    silent, _ = unreported(series, *ends_of(cases, None, None), cases.covers)
+    weeks = stretches.weekly(
+        reports(series, silent, cases.covers or "before"), step_of(series) or 1
+    )
     for first, last in stretches.straight_runs(weeks):
         with suppress(Refusal):  # too few counts
             fit = fit_window(Window(cases, first, last, []))
@@ -176,7 +179,9 @@ def fit_window(window: Window, *, whole: bool = False) -> GrowthFit:
             cause = f"there are {len(dates):,} counts {span}, and a fit takes at most {MOST_COUNTS}"
             raise Refusal(cause, _choose_window(cases, listing), kind="too_large")
 
-    used, span, notes, doubts = covered = covered_days(window, _deviance, check_size, _FEWEST_CASES)
+    covered = covered_days(window, deviance, check_size, _FEWEST_CASES)
+    check_readings(covered)
+    used, span, notes, doubts, _ = covered
     model, index = Regression.of(used), used.counts.index
     slope, means, weights = model.solve()
     if (means / used.steps).min() <= regression.NEGLIGIBLE:
@@ -210,7 +215,3 @@ def fit_window(window: Window, *, whole: bool = False) -> GrowthFit:
         tuple(notes),
         window,
     )
-
-
-def _deviance(reports: Reports) -> float:
-    return float(Regression.of(reports).fitted(Poisson()).deviance)

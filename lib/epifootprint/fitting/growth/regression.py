@@ -14,6 +14,7 @@ from scipy.optimize import brentq
 from scipy.special import stdtrit
 from statsmodels.genmod.families import NegativeBinomial, Poisson
 from statsmodels.genmod.generalized_linear_model import GLM
+from statsmodels.tools.sm_exceptions import MissingDataError
 
 from ...core.refusals import Message, Refusal
 from ..counts.coverage import Array, Reports
@@ -22,6 +23,7 @@ from .interval import margin
 _SPARE_COUNTS = 5  # beyond one for each coefficient, before weekdays get theirs
 _MOST_OVERDISPERSION = 100.0
 _ROUNDS = 5  # of linearising a sum over days, each of which squares the error
+_LARGEST_LOG = 100.0  # of a mean count, which keeps a fit that diverges from overflowing
 NEGLIGIBLE = 1e-9  # as a mean count
 
 
@@ -47,7 +49,7 @@ class Regression(NamedTuple):
             return cls(counts, daily, np.zeros(len(counts)), reports.steps, half)
         covers, found = reports.owner == np.arange(len(counts))[:, None], np.zeros(daily.shape[1])
         for _ in range(_ROUNDS):
-            means = covers * np.exp(daily @ found).clip(NEGLIGIBLE)
+            means = covers * np.exp((daily @ found).clip(max=_LARGEST_LOG)).clip(NEGLIGIBLE)
             design = means / means.sum(axis=1, keepdims=True) @ daily
             offset = np.log(means.sum(axis=1) / reports.steps) - design @ found
             regression = cls(counts, design, offset, reports.steps, half)
@@ -63,10 +65,9 @@ class Regression(NamedTuple):
             # Such as that counts which are exactly exponential are predicted perfectly.
             warnings.simplefilter("ignore")
             rates = self.counts / self.steps
-            model = GLM(rates, self.design, family, self.offset, var_weights=self.steps)
             try:
-                return model.fit()
-            except ValueError as error:  # which is how statsmodels says that its steps diverge
+                return GLM(rates, self.design, family, self.offset, var_weights=self.steps).fit()
+            except (ValueError, MissingDataError) as error:  # which say that the steps diverge
                 raise Refusal(
                     f"the counts jump too much for a fit, between {self.counts.min():,.0f} and "
                     f"{self.counts.max():,.0f}",

@@ -10,10 +10,11 @@ from ...core.refusals import Message, Option, Refusal, renamed, renaming
 from ..ranges import along
 from .study import HouseholdFit, fit_households
 
+_COLUMNS = ("size", "infected", "household", "primary")
 # What a fit calls the options of its household study's file.
 _FILE_OPTIONS = {
     name: f"study_{name}"
-    for name in ("where", "size_column", "infected_column", "household_column", "sheet", "encoding")
+    for name in ("where", "sheet", "encoding", *(f"{x}_column" for x in _COLUMNS))
 }
 _OF_A_STUDY = ("household_study", "design", *_FILE_OPTIONS.values())
 _OF_A_RATE = ("household_attack_rate", "attack_rate_low", "attack_rate_high")

@@ -24,6 +24,7 @@ from ..ranges import Z
 from .profile_likelihood import Point, lowest, reach, scan
 
 MAX_SIZE = 100
+Rows = dict[tuple[int, int], list[int]]  # by size and number of primary cases
 # λ_H/γ, and the hazard −log(escape), are scanned over these values.
 _RATES = [0.0, *np.geomspace(1e-3, 10, 13).tolist(), 100.0, 1e4, SATURATING_RATE]
 _HAZARDS = [0.0, *np.geomspace(1e-3, 4, 8).tolist(), CERTAIN]
@@ -63,7 +64,7 @@ class HouseholdFit:
 
 
 def fit_households(
-    table: Mapping[int, Sequence[int]] | str | os.PathLike[str],
+    table: Mapping[Any, Sequence[int]] | str | os.PathLike[str],
     gamma: float = 1.0,
     period_shape: float = 1.0,
     household_dilution: float = 0.0,
@@ -79,14 +80,15 @@ def fit_households(
     changes nothing.
 
     Args:
-        table: {size: [households with 0, 1, … infected]}, for sizes up to 100, or a file.
+        table: {size: [households with 0, 1, … infected]}, for sizes up to 100, or a file. In an
+            index study, the key (size, n) stands for households with n primary cases.
         gamma, period_shape, household_dilution: as in `Model`. Final sizes tell only λ_H/γ.
         design: "cohort" if households were enrolled whatever happened in them, or "index" if each
             is there because of one first case. That case then counts in the size, and not among
             the infected.
         escape: holds that chance at a known value, such as 1 for no infection from outside.
         reading: for a file, `where`, `size_column`, `infected_column`, `household_column`,
-            `sheet` and `encoding`.
+            `primary_column`, `sheet` and `encoding`.
     """
     first_cases = int(checks.choice("design", design, ("cohort", "index")) == "index")
     notes: list[Note] = []
@@ -100,7 +102,7 @@ def fit_households(
             f"{', '.join(reading)} can only be given with a file, not with a table", kind="conflict"
         )
     rows = _checked_table(table, first_cases)
-    if escape is None and first_cases and max(rows) == 2:
+    if escape is None and first_cases and max(size - first for size, first in rows) == 1:
         escape = 1.0
         note = "Households of two cannot show infection from outside, so none is assumed."
         notes.append(Note("assumed", note))
@@ -117,10 +119,11 @@ def fit_households(
         period_shape=period_shape,
         household_dilution=household_dilution,
     )
-    return _fit(_Study(rows, first_cases, disease, hazards), notes)
+    return _fit(_Study(rows, disease, hazards), notes)
 
 
-def _checked_table(table: object, first_cases: int) -> dict[int, list[int]]:
+def _checked_table(table: object, usual: int) -> Rows:
+    """`usual` is the number of primary cases where a key gives none."""
     if not isinstance(table, Mapping):
         raise Refusal(
             "table must be a file, or map each size to its numbers of households with 0, 1, … "
@@ -129,7 +132,9 @@ def _checked_table(table: object, first_cases: int) -> dict[int, list[int]]:
         )
     rows = {}
     for key, counts in table.items():
-        size = checks.integer("a household size", key, 1, MAX_SIZE)
+        has_several = usual and isinstance(key, tuple) and len(key) == 2
+        size = checks.integer("a household size", key[0] if has_several else key, 1, MAX_SIZE)
+        first_cases = checks.integer("the primary cases", key[1], 1, size) if has_several else usual
         listed = isinstance(counts, Iterable) and not isinstance(counts, Mapping | set | str)
         if not listed or len(row := list(counts)) != size + 1 - first_cases:
             who = "others infected beside the first case" if first_cases else "infected"
@@ -139,9 +144,13 @@ def _checked_table(table: object, first_cases: int) -> dict[int, list[int]]:
                 "Check design",
                 kind="invalid",
             )
-        rows[size] = [checks.integer(f"a count of size {size}", count, 0, 10**9) for count in row]
-    rows = {size: rows[size] for size in sorted(rows) if sum(rows[size])}
-    if max(rows, default=0) < 2:
+        if (size, first_cases) in rows:
+            raise Refusal(f"the table has {key} twice", "Add them up", kind="repeated")
+        rows[size, first_cases] = [
+            checks.integer(f"a count of size {size}", x, 0, 10**9) for x in row
+        ]
+    rows = {key: rows[key] for key in sorted(rows) if sum(rows[key])}
+    if max(rows, default=(0, 0))[0] < 2:
         raise Refusal(
             "the study needs households of two or more, or it says nothing of lambda_h",
             kind="too_little",
@@ -152,17 +161,14 @@ def _checked_table(table: object, first_cases: int) -> dict[int, list[int]]:
 class _Study:
     """The likelihood of a table, with an entry for each size and number infected."""
 
-    def __init__(
-        self, rows: dict[int, list[int]], first_cases: int, disease: Model, hazards: list[float]
-    ) -> None:
-        self.disease, self.hazards, self._first_cases = disease, hazards, first_cases
-        self._sizes = list(rows)
+    def __init__(self, rows: Rows, disease: Model, hazards: list[float]) -> None:
+        self.disease, self.hazards, self._keys = disease, hazards, list(rows)
         self.counts = pd.DataFrame(
-            [(size, *cell) for size, row in rows.items() for cell in enumerate(row)],
-            columns=["size", "infected", "observed"],
+            [(*key, *cell) for key, row in rows.items() for cell in enumerate(row)],
+            columns=["size", "primary", "infected", "observed"],
         )
         self._observed = self.counts["observed"].to_numpy(float)
-        at_risk = self.counts["size"].to_numpy()[:, None] - first_cases
+        at_risk = (self.counts["size"] - self.counts["primary"]).to_numpy()[:, None]
         self._outside = np.arange(at_risk.max() + 1)  # how many are infected from outside
         self._ways, self._spared = (
             comb(at_risk, self._outside),
@@ -172,17 +178,17 @@ class _Study:
     def chances(self, rate: float) -> Callable[[float], NDArray[np.float64]]:
         """The chance of each entry, as a function of the hazard from outside."""
         weights, first, table = np.zeros_like(self._ways), 0, None
-        for size in self._sizes:
+        for size, primary in self._keys:
             if table is None or self.disease.household_dilution:
-                largest = size if self.disease.household_dilution else self._sizes[-1]
+                largest = size if self.disease.household_dilution else self._keys[-1][0]
                 own_rate = rate * household_rate(self.disease, size)
                 table = np.zeros((largest + 1,) * 3)
                 single = contacts.reached(largest + 1, own_rate, self.disease.period_shape)
                 contacts.final_sizes(single, table)
-            count = size - self._first_cases + 1
+            count = size - primary + 1
             infected, outside = np.nonzero(np.tri(count))
             weights[first + infected, outside] = table[
-                count - 1 - outside, outside + self._first_cases, infected - outside
+                count - 1 - outside, outside + primary, infected - outside
             ]
             first += count
         weights *= self._ways
@@ -226,7 +232,7 @@ def _fit(study: _Study, notes: list[Note]) -> HouseholdFit:
     points = [(each, hazard_profile(each)) for each in sorted({hazard, *study.hazards})]
     escapes = [_escape(reach(hazard_profile, points, z)) for z in (Z, -Z)]
 
-    households = study.counts.groupby("size")["observed"].transform("sum")
+    households = study.counts.groupby(["size", "primary"])["observed"].transform("sum")
     counts = study.counts.assign(fitted=households * study.chances(rate)(hazard))
     if high == SATURATING_RATE:
         high = math.inf
@@ -243,7 +249,7 @@ def _fit(study: _Study, notes: list[Note]) -> HouseholdFit:
         (low * gamma, high * gamma),
         _escape(hazard),
         (escapes[0], escapes[1]),
-        counts,
+        counts.groupby(["size", "infected"], as_index=False)[["observed", "fitted"]].sum(),
         tuple(notes),
         study,
         profile,
@@ -258,6 +264,7 @@ def _misfit_chance(counts: pd.DataFrame, parameters: int) -> float:
     """The p-value of Pearson's test, with the entries that expect under five households pooled."""
     cells = counts.groupby(np.where(counts["fitted"] < 5, -1, counts.index))[["observed", "fitted"]]
     observed, fitted = cells.sum().to_numpy().T
-    freedom = len(fitted) - counts["size"][counts["fitted"] >= 5].nunique() - parameters
+    rows = counts[counts["fitted"] >= 5].groupby(["size", "primary"]).ngroups
+    freedom = len(fitted) - rows - parameters
     statistic = ((observed - fitted) ** 2 / np.maximum(fitted, 5)).sum()
     return float(chdtrc(freedom, statistic)) if freedom > 0 else 1.0

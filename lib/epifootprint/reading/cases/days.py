@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ...core.notes import Note
 from ...core.refusals import Message, Refusal
 from ..phrases import quoted
-from ..spelling.dates import ASK_WEEKS, DIGITS, looks_like_date, read_dates, week_systems
+from ..spelling.dates import DIGITS, looks_like_date, read_dates, week_systems
 from ..spelling.vocabulary import CASES, folded, says, words
 from ..table import Table
 
@@ -19,6 +19,7 @@ _CDC = words("epi epiweek mmwr cdc")
 _MONTH = words("month mois monat mes mese")
 _YEAR = words("year annee jahr ano anno")
 _YEAR_WEEK = re.compile(r"(\d{4})[-/ ]?(\d\d?)")
+_YEAR_MONTH = re.compile(r"^((?:19|20)\d\d)(?:[-Mm]+|(?=\d\d))(\d\d?)$")
 _DAY_NUMBER = re.compile(r"(?:[a-z]+ ?)?(-?\d{1,6})(?:[.,]0+)?")
 
 
@@ -43,7 +44,7 @@ def read_days(
     note = None
     if weeks is None and (systems := week_systems(texts.values())):
         weeks = systems[-1] if says(_CDC, header) else systems[0]
-        reading = Message("the weeks are read as those of {}. If not: {}", weeks.upper(), ASK_WEEKS)
+        reading = Message("the weeks are read as those of {}. If not, set {weeks}.", weeks.upper())
         note = Note("assumed", reading)
     dates = read_dates(texts.values(), day_first, weeks == "cdc")
     _check_not_half_swapped([text for text in texts.values() if text in dates], dates)
@@ -62,21 +63,17 @@ def find_days(
         return read_days(columns, by_row, table.names[columns[-1]], day_first, weeks)
     columns = given or _headed(table, _DAY, _WEEK, _DATE)[:1] or [0] * (not table.header)
     if not columns:
-        raise Refusal(
-            "no column holds dates, or is headed day or week",
-            Message("Name it with {date_column}, among {}.", table.offered(table.positions)),
-            kind="missing",
+        raise table.ask(
+            "no column holds dates, or is headed day or week", "date_column", [], "missing"
         )
     step = 7 if says(_WEEK, table.names[columns[0]]) else 1
     numbers = (_DAY_NUMBER.fullmatch(folded(text)) for text in table.column(columns[0]))
     days = {row: step * int(n[1]) for row, n in zip(table.body, numbers, strict=True) if n}
     order = list(dict.fromkeys(days.values()))
-    if step == 7 and len(order) < 52 and any(abs(a - b) >= 50 * 7 for a, b in pairwise(order)):
-        raise Refusal(
-            "the weeks start again from 1",
-            "Add their year, in a column headed year.",
-            kind="missing",
-        )
+    restart = step == 7 and len(order) < 52 and any(abs(a - b) >= 350 for a, b in pairwise(order))
+    if restart or _MONTH.fullmatch(folded(table.names[columns[0]])):
+        cause = "the weeks start again from 1" if restart else "the months have no year"
+        raise Refusal(cause, "Add their year, in a column headed year.", kind="missing")
     return Days(columns, days, False, "numbered" if step == 7 else None)
 
 
@@ -97,6 +94,11 @@ def _date_texts(table: Table, given: list[int]) -> tuple[list[int], list[str]]:
         found = (looks_like_date(t) or (at in in_digits and DIGITS.fullmatch(t)) for t in texts)
         return 2 * sum(map(bool, found)) > len(texts)
 
+    def is_months(at: int) -> bool:
+        return 2 * sum(bool(_YEAR_MONTH.match(x)) for x in table.samples[at]) > len(
+            table.samples[at]
+        )
+
     week = [at for at in _headed(table, _WEEK) if at in (given or [at])][:1]
     with_year = [at for at in week if any(map(_YEAR_WEEK.fullmatch, table.samples[at]))]
     dated = [at for at in given or table.positions if at not in with_year and holds_dates(at)]
@@ -109,8 +111,12 @@ def _date_texts(table: Table, given: list[int]) -> tuple[list[int], list[str]]:
         parts, joint = year + month + day, "-"
     elif with_year:
         return week, [_YEAR_WEEK.sub(r"\1-W\2", text) for text in table.column(week[0])]
+    elif year and week:
+        parts, joint = year + week, "-W"
+    elif months := [at for at in month + in_digits if is_months(at)]:
+        return months[:1], [_YEAR_MONTH.sub(r"\1/\2", text) for text in table.column(months[0])]
     else:
-        parts, joint = year + week if year and week else [], "-W"
+        parts, joint = year + month if year and month and given in ([], month) else [], "/"
     return parts, list(map(joint.join, zip(*map(table.column, parts), strict=True)))
 
 

@@ -2,15 +2,19 @@
 
 from collections.abc import Iterable
 
-from ...core.refusals import Message, Refusal
+from ...core.refusals import Message, Question, Refusal
 from ..cells import Grid
 from ..phrases import listed
+from ..questions import choice
 from ..spelling import vocabulary
 from ..spelling.dates import looks_like_date
 from ..spelling.numerals import numeral
 from ..spelling.vocabulary import (
     CASES,
     CUMULATIVE,
+    NEW,
+    TOTAL,
+    folded,
     is_bookkeeping,
     is_missing,
     is_note,
@@ -18,7 +22,7 @@ from ..spelling.vocabulary import (
     says,
     words,
 )
-from ..table import Table, Where
+from ..table import NO_COLUMN, Table, Where
 from ..tidy import Entry, Tidy, melted
 from .days import Days
 
@@ -26,7 +30,7 @@ _NOT_CASES = words(
     "deaths? deces [a-z]*todesfalle? tests? hospital[a-z]* icu recovered active per smoothed",
     "rolling rate average avg mean percent prob(?:able)? low up",
 )
-IF_A_LIST = Message("If the file has a row for each case, read it with {one_per_row}.")
+IF_A_LIST = Question("one_per_row", {True: "the file has a row for each case"})
 
 
 def is_row_of_dates(grid: Grid, index: int) -> bool:
@@ -49,16 +53,19 @@ def across(whole: Table, days: Days, where: Where) -> Tidy:
     return Tidy(table, entries, None, header, keys, chosen=chosen, dropped=dropped)
 
 
-def down(whole: Table, days: Days, where: Where, column: str | None, one_per_row: bool) -> Tidy:
+def down(whole: Table, days: Days, where: Where, column: str | None, is_list: bool) -> Tidy:
     table, dropped = whole.selected(where)
     grid, chosen, label_at = table.grid, table.named_in(where), days.columns[0]
     tidy = Tidy(table, [], label_at, "new cases", chosen=chosen, dropped=dropped)
-    at = label_at if one_per_row else _count_column(tidy, whole, column, [*days.columns, *chosen])
+    taken = [*days.columns, *chosen]
+    if is_list and column != NO_COLUMN:
+        _check_no_counts(table, taken)
+    at = label_at if is_list else _count_column(tidy, whole, column, taken)
     rows = [row for row in table.body if row in days.by_place]
     undated = [row for row in table.body if row not in days.by_place]
     for row in undated:
         first, text = grid.first(row), grid.rows[row][at]
-        is_case = not is_missing(text) if one_per_row else numeral(text)
+        is_case = not is_missing(text) if is_list else numeral(text)
         if is_case and not (names_total(first) or is_note(first)):
             raise Refusal(
                 f"{grid.cell(row, label_at)} has a count, but is not a date with a day, a month "
@@ -68,12 +75,12 @@ def down(whole: Table, days: Days, where: Where, column: str | None, one_per_row
             )
     if undated:
         dropped.append(f"{listed(map(grid.place, undated), 6)}: no date")
-    if not one_per_row:
+    if not is_list:
         tidy.keys = _keys(tidy, whole, rows, {at, *days.columns}, days.columns)
         tidy.header = f"{table.names[at]} {_kind(table, rows, chosen)}".strip()
     for row in rows:
         cells = grid.rows[row]
-        figure, group = "1" if one_per_row else cells[at], tuple(cells[key] for key in tidy.keys)
+        figure, group = "1" if is_list else cells[at], tuple(cells[key] for key in tidy.keys)
         tidy.entries.append(Entry(cells[label_at], days.by_place[row], figure, row, at, group))
     return tidy
 
@@ -102,34 +109,35 @@ def _is_flag(table: Table, at: int) -> bool:
     return len(table.body) > 20 and (len(texts) == 1 or texts <= {"0", "1", "-1", "-9"})
 
 
+def _check_no_counts(table: Table, taken: list[int]) -> None:
+    """A list of reports, as in "county,date,3", is not one of single cases."""
+    columns = [
+        at
+        for at in table.numeric
+        if at not in taken and not (is_bookkeeping(table.names[at]) or table.numbers_its_rows(at))
+        if _is_whole(table, at) and not set(table.column(at)) <= {"", "0", "1"}
+    ]
+    if columns:
+        question = table.question("column", columns, "each row is one case")
+        raise choice("a column may count the cases of each row", question)
+
+
+def _is_whole(table: Table, at: int) -> bool:
+    numbers = filter(None, map(numeral, table.samples[at]))
+    return all(max(each.values.values()) % 1 == 0 for each in numbers)
+
+
 def _count_column(tidy: Tidy, table: Table, column: str | None, taken: list[int]) -> int:
     names = table.names
     numeric = [at for at in table.numeric if at not in taken and (names[at] or not table.header)]
-
-    def promise(at: int) -> tuple[bool, ...]:
-        name = names[at]
-        cases = says(CASES, name) and not says(_NOT_CASES, name)
-        # "Town" may head the town's figures.
-        placed = says(vocabulary.PLACE, name) and not says(vocabulary.CODE, name)
-        plain = placed or says(CUMULATIVE, name) or not is_bookkeeping(name)
-        new = cases and not (says(CUMULATIVE, name) or names_total(name))
-        return cases or plain, not _is_flag(table, at), cases, new
-
     if column is not None:
         at = table.find("column", column, numeric)
         if at in taken:
-            raise Refusal(
-                f"{table.place(at)} holds no counts",
-                Message("Set {column} to one of {}.", table.offered(numeric)),
-                kind="unsuitable",
-            )
+            raise table.ask(f"{table.place(at)} holds no counts", "column", numeric, "unsuitable")
+    elif not (found := _possible_counts(table, tidy.table, numeric)):
+        raise choice("there is no column of counts", IF_A_LIST, kind="missing")
     else:
-        most = max(map(promise, numeric), default=(False,))
-        if not most[0]:
-            raise Refusal("there is no column of counts", IF_A_LIST, kind="missing")
-        best = [at for at in numeric if promise(at) == most]
-        choices = list(dict.fromkeys(best + numeric)) if len(best) > 1 else best
-        at = table.only_one("column", "counts", choices)
+        at = tidy.table.only_one("column", "counts", found)
     table.check_not_split(at)
     if others := [table.place(e) for e in numeric if e != at and not is_bookkeeping(names[e])]:
         tidy.warn(
@@ -140,3 +148,31 @@ def _count_column(tidy: Tidy, table: Table, column: str | None, taken: list[int]
             "assumed", f"{table.place(at)} is read as new cases, though its header says otherwise."
         )
     return at
+
+
+def _possible_counts(whole: Table, selected: Table, numeric: list[int]) -> list[int]:
+    """A column is ruled out by what it is, and never because another has a better name.
+
+    Beside "new_cases", "deaths" and "total_cases" are ruled out, but "local" is not.
+    """
+    names = whole.names
+
+    def may_count(name: str) -> bool:  # "Town" may head the town's figures
+        placed = says(vocabulary.PLACE, name) and not says(vocabulary.CODE, name)
+        return says(CASES, name) or placed or says(CUMULATIVE, name) or not is_bookkeeping(name)
+
+    def subject(at: int) -> list[str]:
+        return TOTAL.sub("", CUMULATIVE.sub("", NEW.sub("", folded(names[at])))).split()
+
+    def is_other(at: int, cases: int) -> bool:
+        is_total = says(CUMULATIVE, names[at]) or names_total(names[at])
+        is_cases = says(CASES, names[at]) and _is_whole(whole, at)
+        is_fixed = len(set(selected.samples[at])) == 1  # as a country's population is
+        sums_it = is_total and subject(at) in ([], subject(cases))
+        return is_fixed or sums_it or (says(_NOT_CASES, names[at]) and not is_cases)
+
+    found = [at for at in numeric if may_count(names[at])]
+    found = [at for at in found if not _is_flag(whole, at)] or found
+    named = [at for at in found if says(CASES, names[at]) and not says(_NOT_CASES, names[at])]
+    alone = [at for at in named if all(is_other(other, at) for other in found if other != at)]
+    return alone or found

@@ -6,8 +6,9 @@ import unicodedata
 from contextlib import suppress
 from itertools import islice
 
-from ...core.refusals import Message, Refusal
-from ..phrases import listed, quoted
+from ...core.refusals import Question, Refusal
+from ..phrases import quoted
+from ..questions import choice
 from ..spelling import vocabulary
 
 # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
@@ -124,24 +125,13 @@ def _refuse_other_page(data: bytes, sure: bool) -> None:
         with suppress(UnicodeError):
             readings[page] = sample.decode(page)
 
-    def known_words(page: str) -> int:
-        lines = map(vocabulary.folded, readings[page].splitlines())
-        found = (word for line in lines for word in vocabulary.SUBJECT.findall(line))
-        return sum(len(word) for word in found if not word.isascii())
-
-    pages = sorted(readings, key=known_words, reverse=True)
-    if sure and not (pages and known_words(pages[0]) > 1):
+    lines = (line for text in readings.values() for line in text.splitlines())
+    words = (word for line in lines for word in vocabulary.SUBJECT.findall(vocabulary.folded(line)))
+    if sure and sum(len(word) for word in words if not word.isascii()) < 2:
         return
-    choices = (f"{page} ({quoted(readings[page].strip(), 25)})" for page in pages)
-    raise Refusal(
-        "the file's encoding is neither Unicode nor Western European",
-        Message(
-            "Set {encoding} to the one that gives its words, among {}.",
-            listed(choices) or "the code pages",
-        ),
-        {"encoding": pages[0]} if sure else {},
-        kind="ambiguous",
-    )
+    starts = {page: quoted(text.strip(), 25) for page, text in readings.items()}
+    question = Question("encoding", starts or dict.fromkeys(_OTHER_PAGES, ""))
+    raise choice("the file's encoding is neither Unicode nor Western European", question)
 
 
 def _plausibility(text: str) -> int:

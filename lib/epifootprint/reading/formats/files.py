@@ -13,9 +13,10 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
-from ...core.refusals import Message, Refusal, naming
+from ...core.refusals import Message, Question, Refusal, naming
 from ..cells import FilePath, Grid
-from ..phrases import listed, quoted
+from ..phrases import quoted
+from ..questions import choice
 from ..spelling.size_classes import is_figure
 from . import workbook
 from .decoding import decode
@@ -175,11 +176,8 @@ def _choose(
         by_name = [name for name in names if name.strip().casefold() == wanted]
         by_place = [name for place, name in enumerate(names, start=1) if str(place) == wanted]
         if not (by_name or by_place):
-            raise Refusal(
-                f"there is no sheet {sheet!r}",
-                Message("Set {sheet} to one of {}.", listed(map(repr, names), len(names))),
-                kind="unknown",
-            )
+            question = Question("sheet", dict.fromkeys(names, ""))
+            raise choice(f"there is no sheet {sheet!r}", question, kind="unknown")
         return sheets[(by_name or by_place)[0]]()
     grids = [read() for read in sheets.values()]
     if len(grids) < 2:
@@ -187,11 +185,8 @@ def _choose(
     scores = [score(grid) for grid in grids]
     # One row that looks like data is common by chance on a sheet of notes.
     least = 2 if max(scores) > 1 else 1
-    tables = [name for name, points in zip(names, scores, strict=True) if points >= least]
+    scored = zip(names, grids, scores, strict=True)
+    tables = {name: grid.first(0)[:60] for name, grid, points in scored if points >= least}
     if len(tables) > 1:
-        raise Refusal(
-            f"the sheets {listed(map(repr, tables), len(tables))} each hold a table",
-            Message("Choose one with {sheet}."),
-            kind="ambiguous",
-        )
+        raise choice("several sheets each hold a table", Question("sheet", tables))
     return max(zip(scores, grids, strict=True), key=lambda pair: (pair[0], len(pair[1].rows)))[1]

@@ -1,7 +1,7 @@
 """From a workbook (.xlsx, .xls or .ods) to a grid for each sheet.
 
 xlrd reads .xls. For the others python-calamine gives the values. It does not tell what is hidden,
-shown as a percentage or left uncomputed, so the file's own XML is searched for those.
+shown as a percentage, in error or left uncomputed, so the file's own XML is searched for those.
 """
 
 import datetime
@@ -27,10 +27,13 @@ MAX_UNPACKED_BYTES = 400_000_000
 
 _XLSX_CELL = re.compile(
     rb'<(?:\w+:)?c (?=[^<>]*?\br="([A-Z]{1,3})(\d+)")(?:(?=[^<>]*?\bs="(\d+)"))?[^<>]*+(?<!/)>'
-    rb"\s*+(?:<(?:\w+:)?f\b[^<>]*+>([^<]*+)|<(?:\w+:)?v>(#[^<]*+))?"
+    rb"\s*+(?:<(?:\w+:)?f\b[^<>]*+>([^<]*+)(?:</(?:\w+:)?f>)?)?\s*+(?:<(?:\w+:)?v>(#[^<]*+))?"
 )
 _XLSX_HIDDEN = re.compile(rb'<(?:\w+:)?(row|col) (?=[^<>]*?\bhidden="(?:1|true)")([^<>]*+)>')
-_ODS_PART = re.compile(rb"<table:(?:covered-)?table(?:-(row|column|cell))? ?((?<= )[^<>]*+|/?)>")
+_ODS_PART = re.compile(
+    rb"<table:(?:covered-)?table(?:-(row|column|cell))? ?((?<= )[^<>]*+|/?)>"
+    rb"(?:\s*+<text:p>((?:#|Err:)[^<]*+))?"
+)
 # In a number format: quoted text, a colour or a condition, an escaped or a padding character.
 _LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
 
@@ -42,7 +45,7 @@ class _Extras:
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     percentages: list[tuple[int, int]] = field(default_factory=list)
-    formulas: dict[tuple[int, int], str] = field(default_factory=dict)
+    formulas: dict[tuple[int, int], str] = field(default_factory=dict)  # or their errors
     height: int = 0
     width: int = 0
 
@@ -151,12 +154,13 @@ def _grid(rows: list[list], extras: _Extras, name: str) -> Grid:
         row = rows[number - 1] if number <= len(rows) else []
         if column <= len(row) and isinstance(row[column - 1], StoredNumber):
             row[column - 1] = StoredNumber(f"{Decimal(row[column - 1]).scaleb(2):f}%")
-    # A formula with no result reads as it was typed, rather than as an empty cell.
+    # An error replaces any value, and a formula with no result is never an empty cell.
     for (number, column), formula in extras.formulas.items():
         rows += [[] for _ in range(number - len(rows))]
         row = rows[number - 1]
         row += [""] * (column - len(row))
-        row[column - 1] = row[column - 1] or formula
+        if not (row[column - 1] and formula.startswith("=")):
+            row[column - 1] = formula
     return Grid.of(
         rows, sheet=name, hidden_rows=extras.hidden_rows, hidden_columns=extras.hidden_columns
     )
@@ -201,8 +205,9 @@ def _xlsx_extras(archive: zipfile.ZipFile, index: int) -> _Extras:
         extras.height, extras.width = max(extras.height, row), max(extras.width, column)
         if style in in_percent:
             extras.percentages.append((row, column))
-        # A formula may have been computed, and have given an empty text.
-        if error or (formula and b't="str"' not in match[0]):
+        # A formula may have been computed, and have given an empty text. One that was filled
+        # down has no text of its own.
+        if error or (formula is not None and b't="str"' not in match[0]):
             extras.formulas[row, column] = html.unescape((error or b"=" + formula).decode())
     for kind, tag in _XLSX_HIDDEN.findall(xml):
         found = _attributes(tag)
@@ -219,7 +224,7 @@ def _ods_extras(xml: bytes) -> list[_Extras]:
     """For each sheet. One tag may stand for a run of like rows, columns or cells."""
     found: list[_Extras] = []
     runs: dict[bytes, range] = {}  # the numbers of the last run of each kind
-    for kind, tag in _ODS_PART.findall(xml):
+    for kind, tag, error in _ODS_PART.findall(xml):
         if not kind:
             found.append(_Extras())
             runs = dict.fromkeys((b"row", b"column", b"cell"), range(1, 1))
@@ -233,8 +238,12 @@ def _ods_extras(xml: bytes) -> list[_Extras]:
             (extras.hidden_rows if kind == b"row" else extras.hidden_columns).update(
                 runs[kind][: 2**20]
             )
-        if kind == b"cell" and "value-type" in given:
+        if kind == b"cell" and given.keys() & {"value-type", "formula"}:
             extras.height, extras.width = runs[b"row"][-1], max(extras.width, runs[kind][-1])
-            if given["value-type"] == "percentage" and extras.height * extras.width <= MAX_AREA:
-                extras.percentages += product(runs[b"row"], runs[kind])
+            fits = extras.height * extras.width <= MAX_AREA
+            cells = product(runs[b"row"], runs[kind]) if fits else ()
+            if error or "value-type" not in given:
+                extras.formulas |= dict.fromkeys(cells, html.unescape(error.decode()) or "=")
+            elif given["value-type"] == "percentage":
+                extras.percentages += cells
     return found

@@ -1,12 +1,14 @@
 """Size tables that have a column for each class, and a row for each place or year."""
 
+import re
 from dataclasses import dataclass
 
 from ...core.refusals import Message, Refusal
 from ..cells import Grid
+from ..phrases import listed, quoted
 from ..spelling import vocabulary
 from ..spelling.numerals import numeral
-from ..spelling.size_classes import Bounds, is_figure, is_worded, look_like_ages, series
+from ..spelling.size_classes import Bounds, bounds, is_figure, is_worded, look_like_ages, series
 from ..spelling.vocabulary import (
     YEAR,
     folded,
@@ -21,10 +23,12 @@ from ..table import Table, find_table, is_amount
 from ..tidy import Entry, Tidy, melted
 from .column import Confidence, SizeColumn
 from .down import fill_merged
+from .lists import ask_for_sizes
 from .options import Options, split_where
 
 # How many rows under a header show whether it heads figures.
 _SAMPLE = 30
+_SO_MANY_PEOPLE = re.compile(rf"\d.?{vocabulary.PEOPLE.pattern}")
 
 Series = dict[int, Bounds]
 
@@ -98,20 +102,28 @@ def _confidence(table: Table, classes: Series) -> Confidence:
     labels = [table.labels[at] for at in classes]
     if look_like_ages(classes.values()) or all(says(vocabulary.OTHER_QUANTITY, n) for n in names):
         return Confidence.OTHER
+    ranges = sum(span.low < span.top for span in classes.values())
+    if not ranges and all(map(_only_numbers_people, labels)):
+        return Confidence.NUMBERS
     for rank, kind in (
         (Confidence.HEADERS_OF_SIZE, vocabulary.SIZE),
         (Confidence.HEADERS_OF_PEOPLE, vocabulary.SUBJECT),
     ):
         if 2 * sum(says(kind, name) for name in names) > len(names):
             return rank
-    ranges = sum(span.low < span.top for span in classes.values())
     return (
         Confidence.BARE_HEADERS if all(map(is_figure, labels)) or ranges > 2 else Confidence.NUMBERS
     )
 
 
+def _only_numbers_people(label: str) -> bool:
+    """Whether the number is not that of the people, as in "Pupils in CE1", unlike "2 persons"."""
+    is_size = says(_SO_MANY_PEOPLE, label) or (bounds(label) and not label[-1:].isdecimal())
+    return says(vocabulary.PEOPLE, label) and not is_size
+
+
 def _check_sizes(across: Across) -> None:
-    columns = across.table.offered(across.series[0])
+    columns = listed(quoted(across.table.name(at)) for at in across.series[0])
     if across.confidence == Confidence.OTHER:
         raise Refusal(
             f"the columns {columns} look like ages or the like, not sizes",
@@ -119,12 +131,8 @@ def _check_sizes(across: Across) -> None:
             kind="unsuitable",
         )
     if across.confidence == Confidence.NUMBERS and not across.is_named:
-        raise Refusal(
-            f"the columns {columns} are numbered, but nothing says that they are sizes and not "
-            "codes",
-            Message("If they are, name the first with {size_column}, or each with {classes}."),
-            kind="ambiguous",
-        )
+        cause = f"the columns {columns} are numbered, but nothing says that those are sizes"
+        raise ask_for_sizes(across.table, cause, [])
 
 
 def tidy_rows(across: Across, options: Options) -> Tidy:
@@ -173,7 +181,7 @@ def tidy_rows(across: Across, options: Options) -> Tidy:
         entries[n] = Entry(label, *entry[1:-1], section)
     used = {*classes, *totals, *keys, *chosen}
     dropped += [f"{table.place(at)}: not a class of size" for at in others if at not in used]
-    is_one = len(rows) == 1 and others and is_corner(whole, others[0])
+    is_one = len(rows) == 1 and others and _is_corner(whole, others[0])
     header = grid.rows[rows[0]][others[0]] if is_one else ""
     tidy = Tidy(table, entries, None, header, keys, later, chosen, dropped=dropped)
     after, closed = max(classes) + 1, all(span.high is not None for span in classes.values())
@@ -185,7 +193,7 @@ def tidy_rows(across: Across, options: Options) -> Tidy:
     return tidy
 
 
-def is_corner(table: Table, at: int) -> bool:
+def _is_corner(table: Table, at: int) -> bool:
     """Whether the name of the sizes stands here, above that of what each row counts."""
     name = table.names[at]
     return not name or (at not in table.numeric and (name == "k" or says(vocabulary.SUBJECT, name)))

@@ -62,6 +62,7 @@ class SizeColumn:
     confidence: Confidence = Confidence.NAMED_CLASSES
     upper: int | None = None
     ages: set[str] = field(default_factory=set)  # labels of another subject, among the classes
+    rivals: list[int] = field(default_factory=list)  # columns that would do as well
     warnings: list[Note] = field(default_factory=list)
 
     @property
@@ -86,9 +87,14 @@ def find_size_column(table: Table, name: str | None) -> SizeColumn | None:
         found = _read(table, table.find("size_column", name), trusted=True)
     else:
         columns = [_read(table, at, names_sizes(table.names[at])) for at in table.positions]
-        found = max(columns, key=lambda column: (column.confidence, -column.at))
-        if found.confidence == Confidence.NONE:
+        if (best := max(each.confidence for each in columns)) == Confidence.NONE:
             return None
+        alike = [each for each in columns if each.confidence == best]
+        # Beside "size", the column "classes" counts those of a school.
+        alike = [each for each in alike if folded(table.names[each.at]) != "classes"] or alike
+        found, kinds = alike[0], {frozenset(each.classes.values()) for each in alike}
+        if len(kinds) > 1 and best >= Confidence.NAMED:
+            found.rivals = [each.at for each in alike]
     labels = dict.fromkeys(table.column(found.at))
     known = {text: span for text in labels if (span := bounds(text))} | found.classes
     found.classes = {text: span for text, span in known.items() if text not in found.ages}
@@ -242,9 +248,11 @@ def columns_of_its_table(table: Table, column: SizeColumn, given: bool) -> range
             and _read(table, at, False).confidence >= Confidence.NAMED
         )
 
-    others = [at for at in table.positions if abs(at - column.at) > 1 and starts_table(at)]
-    if column.upper is not None or column.at + 1 not in table.numeric or not others:
-        return table.positions
+    may_have_others = column.upper is None and column.at + 1 in table.numeric
+    apart = [at for at in table.positions if abs(at - column.at) > 1 and may_have_others]
+    others = list(filter(starts_table, apart))
     if not given:
-        table.only_one("size_column", "sizes", sorted([column.at, *others]))
+        table.only_one("size_column", "sizes", sorted({column.at, *others, *column.rivals}))
+    if not others:
+        return table.positions
     return range(column.at, min((at for at in others if at > column.at), default=len(table.names)))

@@ -21,7 +21,7 @@ from ..tidy import Entry, Tidy
 from . import roles
 from .column import Confidence, SizeColumn, columns_of_its_table, pair_label
 from .in_play import PROOF_TOLERANCE, is_whole
-from .lists import list_advice
+from .lists import ask_what_rows_are
 from .options import NAME_THEM, Options, split_where
 from .sense import check_column, check_no_dates
 
@@ -94,7 +94,7 @@ def tidy_rows(whole: Table, column: SizeColumn, options: Options) -> Tidy:
         column.has_words or user_has_decided
     )
     if may_be_list and roles.is_list(table, class_rows, column, keys, weights):
-        raise list_advice(table, column.at)
+        raise ask_what_rows_are(table, column.at)
     if not options.classes:
         check_column(table, column, named_by_user, class_rows)
     weights_at = roles.only_weights(whole, column, weights)

@@ -1,12 +1,13 @@
 """Lists with a row for each structure, or for each person."""
 
 import re
+from collections import Counter
 from dataclasses import replace
-from itertools import pairwise
 
-from ...core.refusals import Message, Refusal
-from ..groups import question
+from ...core.refusals import Fault, Message, Question, Refusal
+from ..groups import ALL, holds_times
 from ..phrases import listed, quoted
+from ..questions import choice
 from ..spelling import vocabulary
 from ..spelling.numerals import numeral
 from ..spelling.size_classes import bounds
@@ -19,40 +20,44 @@ from ..spelling.vocabulary import (
     names_sizes,
     says,
 )
-from ..table import Table
+from ..table import NO_COLUMN, Table
 from ..tidy import Entry, Tidy
+from .column import is_clerical
 from .options import NAME_THEM, Options
 
 _TOTAL_ROW = re.compile(rf"(?:{vocabulary.TOTAL.pattern}):?|total .*|.* total")
+_A_LIST = Question("one_per_row", {True: "each row is one structure, or one person"})
 
 
-def list_advice(table: Table, at: int) -> Refusal:
+def ask_for_sizes(
+    table: Table, cause: str, columns: list[int] | None = None, kind: Fault = "ambiguous"
+) -> Refusal:
+    """For a table in which none of the `columns`, by default all, is plainly that of the sizes."""
+    columns = table.filled if columns is None else columns
+    named = [table.question("size_column", columns)] if columns else []
+    return choice(
+        cause, _A_LIST, *named, kind=kind, more=Message("If no choice fits, {}.", NAME_THEM)
+    )
+
+
+def ask_what_rows_are(table: Table, at: int) -> Refusal:
     header = table.names[at]
     spoken = says(vocabulary.PEOPLE, header) and not folded(header).startswith("pop")
     if header and not (names_sizes(header) or spoken):
-        return Refusal(
-            f"no column clearly holds sizes, among {table.offered(table.filled)}",
-            Message(
-                "Ages, years, codes and totals are not. If one is, name it with {size_column}, "
-                "and add {one_per_row} for a list of structures or people. Otherwise, {}.",
-                NAME_THEM,
-            ),
-            kind="missing",
-        )
-    return Refusal(
-        f"the file looks like a list, with a size in {table.place(at)} for each structure or "
-        "person, and no weights",
-        Message(
-            "Read it with {one_per_row}, and set {counts} to 'people' if each row is a person."
-        ),
-        kind="ambiguous",
+        return ask_for_sizes(table, "no column clearly holds sizes", kind="missing")
+    return choice(
+        f"the file looks like a list, with a size in {table.place(at)} and no weights",
+        _A_LIST,
+        more=Message("If each row is a person, also set {counts} to 'people'."),
     )
 
 
 def tidy_rows(whole: Table, options: Options) -> Tidy:
     """An entry for each row, of weight 1 unless the option column gives it a survey's weight."""
-    grid, at = whole.grid, _size_column(whole, options.size_column)
-    weight_at = None if options.column is None else whole.find("column", options.column)
+    weight_at = (
+        None if options.column in (None, NO_COLUMN) else whole.find("column", options.column)
+    )
+    grid, at = whole.grid, _size_column(whole, options, weight_at)
     if weight_at == at:
         raise Refusal(
             f"{whole.place(at)} holds the sizes",
@@ -93,49 +98,58 @@ def tidy_rows(whole: Table, options: Options) -> Tidy:
             "left_out",
             f"the size is missing in {unknown:,} of {len(texts):,} rows, which are left out.",
         )
-    for each in sorted(set(table.positions) - {at, weight_at} - table.named_in(options.where)):
-        _account_for_column(tidy, each)
+    unused = sorted(set(table.positions) - {at, weight_at} - table.named_in(options.where))
+    dropped += [f"{table.place(each)}: not used" for each in unused]
+    table = replace(table, body=[entry.row for entry in tidy.entries])
+    if "*" not in (x for each in options.where.values() for x in _as_list(each)):
+        _check_listed_once(table, unused)
+    weights = [
+        each for each in unused if each in table.numeric and heads_weights(table.names[each])
+    ]
+    if weights and options.column is None:
+        question = table.question("column", weights, "each row counts once")
+        raise choice("a column may hold the weight of each row", question)
     return tidy
 
 
-def _account_for_column(tidy: Tidy, at: int) -> None:
-    table, header = tidy.table, folded(tidy.table.names[at])
-    tidy.dropped.append(f"{table.place(at)}: not used")
-    sizes = [entry.key for entry in tidy.entries[:100]]
-    tabulated = (
-        len(sizes) > 2 and sizes[0].low <= 1 and all(a.top + 1 == b.low for a, b in pairwise(sizes))
-    )
-    if tabulated and at in table.numeric and heads_weights(header):
-        raise Refusal(
-            f"each size comes once, and {table.place(at)} holds its weight",
-            Message("Leave out {one_per_row}."),
-            kind="conflict",
-        )
-    if not vocabulary.TIME.fullmatch(header):
-        return
-    dated = [entry._replace(group=(table.grid.rows[entry.row][at],)) for entry in tidy.entries]
-    if len(times := {entry.group for entry in dated}) > 1:
-        # In a survey, a column of codes may show that nobody is there on two dates.
-        codes = (each for each in table.positions if says(vocabulary.CODE, table.names[each]))
-        if not any(len(set(table.column(each))) == len(table.body) for each in codes):
-            cause = "the rows are of several dates, which may count a structure more than once"
-            raise question(replace(tidy, keys=[at]), dated, cause, max(times))
-        tidy.warn("added_up", f"the rows of every date in {quoted(table.name(at))} count.")
+def _as_list(wanted: object) -> list[object]:
+    return wanted if isinstance(wanted, list) else [wanted]
 
 
-def _size_column(table: Table, name: str | None) -> int:
-    numeric = [at for at in table.numeric if not is_bookkeeping(table.names[at])]
-    if name is None:
-        found = [at for at in table.positions if names_sizes(table.names[at])] or numeric
-        return table.only_one("size_column", "possible sizes", found or table.positions)
-    at = table.find("size_column", name, numeric)
-    if is_bookkeeping(table.names[at]) and not says(vocabulary.STATISTIC, table.names[at]):
-        raise Refusal(
-            f"{table.place(at)} holds codes, ages or years, not sizes",
-            Message("Set {size_column} to one of {}.", table.offered(numeric or table.positions)),
-            kind="unsuitable",
+def _check_listed_once(table: Table, unused: list[int]) -> None:
+    """Ask about a list that may have each structure once a year, or once in each wave."""
+    labels = [x for x in unused if x not in table.numeric or says(vocabulary.CODE, table.names[x])]
+    kinds, rows = {at: len(set(table.column(at))) for at in unused}, len(table.body)
+    for at in (at for at in unused if kinds[at] > 1):
+        periods = table.column(at)
+        comes_again = any(
+            kinds[at] < kinds[name] <= 0.75 * rows
+            and len(set(zip(periods, table.column(name), strict=True))) == rows
+            for name in labels
         )
-    return at
+        if comes_again or (holds_times(table, at) and rows not in map(kinds.get, labels)):
+            hints = {text: f"{n:,} rows" for text, n in Counter(periods).items()}
+            cause = f"a structure may come again for each value of {quoted(table.name(at))}"
+            raise choice(cause, Question("where", ALL | hints, table.name(at)))
+
+
+def _size_column(table: Table, options: Options, weight_at: int | None) -> int:
+    """Unless it is named, the only column that may hold sizes. Codes, years and weights do not."""
+    names, columns = table.names, [at for at in table.filled if at != weight_at]
+    numeric = [at for at in columns if at in table.numeric and not is_clerical(table, at)]
+    if options.size_column is not None:
+        at = table.find("size_column", options.size_column, numeric)
+        if is_bookkeeping(names[at]) and not says(vocabulary.STATISTIC, names[at]):
+            cause = f"{table.place(at)} holds codes, ages or years, not sizes"
+            raise table.ask(cause, "size_column", numeric, "unsuitable")
+        return at
+
+    def may_be_sizes(at: int) -> bool:
+        is_other = heads_weights(names[at]) or says(vocabulary.BESIDE_SIZE, names[at])
+        return at in numeric and not (is_other or table.numbers_its_rows(at))
+
+    found = [at for at in columns if names_sizes(names[at]) or may_be_sizes(at)]
+    return table.only_one("size_column", "possible sizes", found or numeric or table.positions)
 
 
 def _total_rows(table: Table) -> set[int]:

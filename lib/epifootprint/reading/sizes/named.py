@@ -3,13 +3,26 @@
 from ...core.refusals import Message, Refusal
 from ..cells import Grid
 from ..phrases import listed, quoted
-from ..spelling.size_classes import Bounds
+from ..spelling.numerals import numeral
+from ..spelling.size_classes import Bounds, bounds
 from ..spelling.vocabulary import folded
 from ..table import MAX_TITLES, find_table, table_under
 from ..tidy import Tidy
 from . import across, down
 from .column import Confidence, SizeColumn
 from .options import Options
+
+
+def plain_classes(tidy: Tidy, options: Options) -> dict[str, Bounds]:
+    """The labels beside those named that need no naming, such as "5 to 9" beside "None".
+
+    A user who names several numbers, or several such labels, has named all that are sizes.
+    """
+    if sum(bool(numeral(x)) or bounds(x) == span for x, span in options.classes.items()) > 1:
+        return {}
+    table, named = tidy.table, set(map(folded, options.classes))
+    labels = table.labels if tidy.label_at is None else table.column(tidy.label_at)
+    return {text: span for text in labels if folded(text) not in named and (span := bounds(text))}
 
 
 def tidy_rows(grid: Grid, options: Options) -> Tidy:

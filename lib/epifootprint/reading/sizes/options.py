@@ -8,7 +8,7 @@ from ..phrases import quoted
 from ..spelling.size_classes import Bounds, bounds
 from ..table import Table, Where
 
-NAME_THEM = Message("name each row or column of sizes with {classes}, as in 'Couples=2'")
+NAME_THEM = Message("name each row or column of sizes with {classes}, as in 'LABEL=SIZE'")
 
 
 @dataclass(frozen=True)

@@ -3,37 +3,39 @@
 Groups are told apart by columns, such as place, year or unit. Sections are blocks under titles.
 """
 
-import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 from operator import attrgetter
 
-from ...core.refusals import Message, Refusal
-from ..groups import choices, holds_times, question, varying, whole_among
-from ..phrases import quoted
+from ...core.refusals import Message, Question, Refusal
+from ..groups import ALL, holds_times, parts, varying, which_group, whole_among
+from ..phrases import listed, quoted
+from ..questions import choice
 from ..spelling import vocabulary
-from ..spelling.vocabulary import YEAR, folded, names_total, says
-from ..table import offered_values
-from .across import is_corner
+from ..spelling.vocabulary import folded, says
 from .in_play import InPlay, is_whole
 
 
 def one_group(rows: InPlay) -> None:
+    """Places add up, and a total stands for its parts. All else is the user's choice."""
     tidy, doubts = rows.tidy, []
+    places = [key for key in tidy.keys if says(vocabulary.PLACE, tidy.table.names[key])]
     for n, key in enumerate(tidy.keys):
         whole = whole_among(rows.classes, rows.values, n)
-        if whole is None or _holds_units(rows, key, varying(tidy, rows.classes)[key]):
+        if whole is None or (_holds_units(rows, key) and not whole.is_sum):
             continue
         value = f"{quoted(whole.value)} in {quoted(tidy.table.name(key))}"
-        if whole.certain and key not in tidy.chosen:
+        # "Total assets" does not hold the firms, whereas "All regions" holds the regions.
+        is_total = whole.is_sum or key in places or vocabulary.TOTAL.fullmatch(folded(whole.value))
+        if whole.certain and key in tidy.chosen:
+            raise choice_of_group(rows, f"{value} holds the others, so they cannot be added up")
+        if whole.certain and is_total:
             _keep_only(rows, n, whole.value)
             tidy.warn("left_out", f"only the rows with {value} are read, as they hold the others.")
-        elif whole.certain:
-            raise choice_of_group(rows, f"{value} holds the others, so they cannot be added up")
         elif key not in tidy.chosen:
-            doubts.append(f"{value} may hold the others, unless you list them all as parts")
+            doubts.append(f"{value} may hold the others")
     repeats = Counter((entry.group, entry.section, entry.at) for entry in rows.classes)
     if tidy.label_at is None and max(repeats.values(), default=0) > 1:
         tidy.warn("added_up", Message("rows with the same label are added up. See {where}."))
@@ -41,16 +43,14 @@ def one_group(rows: InPlay) -> None:
     if len(sums) < 2:
         return
     given = f"{len(sums):,} distributions are given"
-    if reason := _why_not_added(rows, sums) or next(iter(doubts), None):
-        raise choice_of_group(rows, f"{given}, and {reason}")
-    # Under "value", only the other columns say what a figure is.
-    unexplained = vocabulary.VALUE.fullmatch(folded(tidy.header)) or YEAR.fullmatch(tidy.header)
     free = [key for key in varying(tidy, rows.classes) if key not in tidy.chosen]
-    for key in (key for key in free if not says(vocabulary.PLACE, tidy.table.names[key])):
-        if unexplained or (tidy.label_at is None and key == 0 and is_corner(tidy.table, key)):
-            cause = f"{given}, and they may not be parts of one population"
-            raise choice_of_group(rows, cause, free)
-    added = f"{len(sums):,} distributions are added up: {choices(tidy, rows.classes, 8)}"
+    add = [key for key in free if not (_holds_units(rows, key) or holds_times(tidy.table, key))]
+    if reason := _why_not_added(rows, sums):
+        raise choice_of_group(rows, f"{given}, and {reason}")
+    if doubts or not set(free) <= set(places) & set(add):
+        reason = next(iter(doubts), "they may not be parts of one population")
+        raise choice_of_group(rows, f"{given}, and {reason}", add)
+    added = f"{len(sums):,} distributions are added up: {parts(tidy, rows.classes)}"
     tidy.warn(
         "added_up",
         Message("{}. If they are not parts of one population, choose with {where}.", added),
@@ -58,26 +58,12 @@ def one_group(rows: InPlay) -> None:
 
 
 def choice_of_group(rows: InPlay, cause: str, add: Sequence[int] = ()) -> Refusal:
-    """A question whose example is complete, counts structures, and is the latest and largest."""
-    lacking = {entry.group for entry in rows.lacking()}
-    sums = rows.sums(rows.classes, attrgetter("group"))
-    times = [n for n, key in enumerate(rows.tidy.keys) if holds_times(rows.tidy.table, key)]
-    best = max(
-        sums,
-        key=lambda group: (
-            group not in lacking,
-            any(says(vocabulary.STRUCTURES, each) for each in group),
-            sum(map(names_total, group)),
-            [group[n] for n in times if YEAR.match(group[n])],
-            round(sums[group], -1),
-        ),
-    )
-    return question(rows.tidy, rows.classes, cause, best, add)
+    return choice(cause, *which_group(rows.tidy, rows.classes, rows.values, add))
 
 
-def _holds_units(rows: InPlay, key: int, values: list[str]) -> bool:
+def _holds_units(rows: InPlay, key: int) -> bool:
     """Whether a key tells apart kinds of figures, such as households, persons and percentages."""
-    name = rows.tidy.table.names[key]
+    name, values = rows.tidy.table.names[key], varying(rows.tidy, rows.classes).get(key, [])
     kinds = (vocabulary.PEOPLE, vocabulary.SHARE, vocabulary.STATISTIC)
     mixed = len({tuple(says(kind, each) for kind in kinds) for each in values[:50]}) > 1
     return says(vocabulary.UNIT, name) or (mixed and not says(vocabulary.PLACE, name))
@@ -85,11 +71,9 @@ def _holds_units(rows: InPlay, key: int, values: list[str]) -> bool:
 
 def _keep_only(rows: InPlay, n: int, whole: str) -> None:
     key = rows.tidy.keys[n]
-    parts = offered_values(
-        (each for each in varying(rows.tidy, rows.classes)[key] if each != whole), 6
-    )
+    others = listed((quoted(x) for x in varying(rows.tidy, rows.classes)[key] if x != whole), 6)
     rows.tidy.dropped.append(
-        f"the rows with {parts} in {quoted(rows.tidy.table.name(key))}: parts of a total"
+        f"the rows with {others} in {quoted(rows.tidy.table.name(key))}: parts of a total"
     )
     rows.classes = [entry for entry in rows.classes if entry.group[n] == whole]
     rows.others = [entry for entry in rows.others if entry.group[n] == whole]
@@ -110,37 +94,12 @@ def _why_not_added(rows: InPlay, sums: dict[tuple[str, ...], float]) -> str | No
     for at in labels - {tidy.label_at}:
         if holds_times(table, at) and len(set(table.column(at))) > 1:
             return f"they are of different dates in {quoted(table.name(at))}"
-    for key, values in varying(tidy, rows.classes).items():
-        if key not in tidy.chosen and _holds_units(rows, key, values):
-            return "they may not be parts of one population"
-    topics = {(e.group, e.section) for e in rows.classes if e.key.low <= 1}
-    if len(topics) < len(sums) == len({entry.section for entry in rows.classes}):
-        return "each has a title and classes of its own"
     return None
 
 
-def one_topic(rows: InPlay) -> None:
-    """In a profile, each topic starts with its own total. Keep the one on sizes."""
-    heads = {entry.label for entry in rows.others}
-    is_profile = all(entry.section in heads for entry in rows.classes)
-    if is_profile and "section" not in rows.tidy.where and not _add_up(rows):
-        for wanted in (_may_be_on_sizes, _is_on_sizes):
-            _prefer(rows, wanted, "another subject")
-
-
 def one_section(rows: InPlay) -> None:
-    chosen = "section" in rows.tidy.where
     blocks = set(map(attrgetter("group", "section"), rows.classes))
-    if len(blocks) == len({group for group, _ in blocks}):
-        return
-    if not chosen:
-        _prefer(rows, _may_be_on_sizes, "another subject")
-        sums = _sums_of_first_group(rows)
-        shares = [
-            title for title in sums if is_whole(sums[title]) and says(vocabulary.SHARE, title)
-        ]
-        _prefer(rows, lambda title: title not in shares, "shares, beside counts")
-    if not _clash(rows):
+    if len(blocks) == len({group for group, _ in blocks}) or not _clash(rows):
         return
     titles = list(dict.fromkeys(entry.section for entry in rows.classes))
     # After a row of totals, other classes can only be subtotals, which their parts must confirm.
@@ -149,44 +108,13 @@ def one_section(rows: InPlay) -> None:
     )
     if once and all(vocabulary.TOTAL.fullmatch(folded(title)) for title in titles[1:]):
         return
-    if not (chosen or _add_up(rows)):
-        raise Refusal(
-            f"there are {len(titles):,} sets of classes, which may be different tables",
-            Message(
-                "Choose a section with {where}, as in 'section=TITLE', among {}.",
-                offered_values(titles),
-            ),
-            kind="ambiguous",
-        )
-    rows.tidy.warn("added_up", f"the sections {offered_values(titles, 8)} are added up.")
-
-
-def _may_be_on_sizes(title: str) -> bool:
-    return says(vocabulary.SIZE, title) or not says(vocabulary.OTHER_QUANTITY, title)
-
-
-def _is_on_sizes(title: str) -> bool:
-    # Censuses give the sizes of families beside those of households.
-    return says(vocabulary.SIZE, title) and "famil" not in folded(title)
-
-
-def _prefer(rows: InPlay, wanted: Callable[[str], bool], reason: str) -> None:
-    kept = set(filter(wanted, {entry.section for entry in rows.classes}))
-    if kept and _clash(rows):
-        rows.leave_out(lambda entry: entry.section not in kept, reason)
-
-
-def _sums_of_first_group(rows: InPlay) -> dict[str, float]:
-    group = rows.classes[0].group
-    return rows.sums((e for e in rows.classes if e.group == group), attrgetter("section"))
-
-
-def _add_up(rows: InPlay) -> bool:
-    """Whether one total holds all the sections, and no section makes it up alone."""
-    sums, group = _sums_of_first_group(rows).values(), rows.classes[0].group
-    totals = (rows.values[entry.figure] for entry in rows.totals() if entry.group == group)
-    held = any(math.isclose(sum(sums), total, rel_tol=1e-3) for total in totals)
-    return held and max(sums) < 0.999 * sum(sums)
+    if "section" not in rows.tidy.where:
+        firsts = {e.section: f"starts with {e.figure}" for e in reversed(rows.classes)}
+        has_shares = any(map(is_whole, rows.sums(rows.classes, attrgetter("section")).values()))
+        hints = ({} if has_shares else ALL) | {title: firsts[title] for title in titles}
+        cause = f"there are {len(titles):,} sets of classes, which may be different tables"
+        raise choice(cause, Question("where", hints, "section"))
+    rows.tidy.warn("added_up", f"the sections {listed(map(quoted, titles), 8)} are added up.")
 
 
 def _clash(rows: InPlay) -> bool:

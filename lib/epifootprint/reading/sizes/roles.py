@@ -1,13 +1,11 @@
 """Beside a column of sizes, which column holds the weights, and which name a place or a year."""
 
-from itertools import pairwise
-
 from ...core.refusals import Message, Refusal
 from ..spelling import vocabulary
-from ..spelling.vocabulary import YEAR, folded, heads_weights, is_bookkeeping, says, words
+from ..spelling.vocabulary import YEAR, heads_weights, is_bookkeeping, says, words
 from ..table import Table
 from .column import SizeColumn, has_names
-from .lists import list_advice
+from .lists import ask_what_rows_are
 
 _FLAG = words("flags? status symbols? notes? footnotes? conf")
 
@@ -32,9 +30,8 @@ def weight_columns(table: Table, column: SizeColumn, others: list[int]) -> list[
     numeric = [at for at in numeric if not may_be_label(at)] or numeric
     named = [at for at in numeric if table.names[at]]
     named = named or [at for at in numeric if at > column.at or not table.header]
-    values = [at for at in named if vocabulary.VALUE.fullmatch(folded(table.names[at]))]
     varied = [at for at in named if len(set(table.samples[at])) > 1 or len(table.body) < 4]
-    return values if len(values) == 1 and len(table.names) > 4 else varied or named
+    return varied or named
 
 
 def describes_one_structure(header: str) -> bool:
@@ -51,8 +48,10 @@ def named_weights(table: Table, name: str, sizes: list[int], weights: list[int])
     at = table.find("column", name, weights)
     if at in sizes or _never_weights(table.names[at]):
         held = "codes, averages or running sums" if at not in sizes else "sizes or their bounds"
-        remedy = f"Choose among {table.offered(weights)}." if weights else "The table has none."
-        raise Refusal(f"{table.place(at)} holds {held}, not weights", remedy, kind="unsuitable")
+        cause = f"{table.place(at)} holds {held}, not weights"
+        if weights:
+            raise table.ask(cause, "column", weights, "unsuitable")
+        raise Refusal(cause, "The table has none.", kind="unsuitable")
     return at
 
 
@@ -60,7 +59,7 @@ def only_weights(table: Table, column: SizeColumn, weights: list[int]) -> int:
     if not weights:
         held = "the bounds of classes" if column.upper is not None else "classes"
         if column.upper is None and len(table.body) > len(column.classes) + 2:
-            raise list_advice(table, column.at)
+            raise ask_what_rows_are(table, column.at)
         raise Refusal(
             f"the table has {held}, and no weights",
             Message(
@@ -105,7 +104,7 @@ def is_list(
 ) -> bool:
     """Whether plain sizes are those of single structures or people, and not a tabulation.
 
-    For example, the sizes 2, 4, 2, 1, 2 are a list, while 1, 2, 3, 1, 2, 3 tabulate two places.
+    For example, the sizes 2, 4, 2, 1, 2 are a list, unless a place or a year tells the 2s apart.
     """
     if not weights:
         return column.counts_from is None or len(rows) > len(column.classes)
@@ -114,13 +113,7 @@ def is_list(
         return False
     cells = [table.grid.rows[row] for row in rows]
     sizes = [column.classes[row[column.at]].low for row in cells]
-    order = sorted(set(sizes))
-    if len(sizes) >= 1.5 * len(order) and len(sizes) > 4:
-        # A tabulation goes through its sizes in order, again and again or with a block for each.
-        moves = [pair for pair in pairwise(sizes) if pair[0] != pair[1]]
-        rounds = (set(pairwise([*each, each[0]])) for each in (order, order[::-1]))
-        in_order = any(sum(map(steps.__contains__, moves)) >= 0.8 * len(moves) for steps in rounds)
-        distinct = {(row[column.at], *(row[at] for at in keys)) for row in cells}
-        return not in_order or (2 * len(moves) < len(sizes) >= 1.5 * len(distinct))
+    if len(sizes) > 4 and len(sizes) >= 1.5 * len(set(sizes)):
+        return len({(row[column.at], *(row[at] for at in keys)) for row in cells}) < len(cells)
     names_subject = says(vocabulary.SUBJECT, table.names[column.at])
     return names_subject and min(sizes) > 1 and has_names(table, column, rows)

@@ -3,32 +3,29 @@
 from itertools import pairwise
 from operator import attrgetter
 
-from ...core.refusals import Fault, Message, Refusal
+from ...core.refusals import Fault, Message, Question, Refusal
 from ..cells import StoredNumber
 from ..figures import in_doubt, is_doubtful, value
 from ..groups import varying
 from ..phrases import listed, quoted
+from ..questions import MAX_CHOICES
 from ..spelling import vocabulary
 from ..spelling.numerals import numeral
 from ..spelling.size_classes import Bounds, gaps
 from ..spelling.vocabulary import is_bookkeeping, is_missing, says
-from ..table import MAX_CHOICES, offered_values
 from ..tidy import Entry, Tidy
 from . import pooling
 from .in_play import PROOF_TOLERANCE, TOTAL_TOLERANCE, InPlay, is_whole
-from .options import NAME_THEM
 
 # Leaves room to multiply by a size and to add up without overflow.
 MAX_WEIGHT = 1e200
 # Subtotals are not looked for among more classes than this.
 _MAX_NESTED = 300
-_IF_A_CLASS = Message("To read the table, {}. The size 0 leaves one out.", NAME_THEM)
 
 
 def select(tidy: Tidy, named: bool) -> InPlay:
     """Each step narrows the classes, or refuses. They are `named` if the user gave them."""
     rows = InPlay(tidy)
-    pooling.one_topic(rows)
     pooling.one_group(rows)
     pooling.one_section(rows)
     _one_class_for_each_size(rows)
@@ -174,6 +171,12 @@ def _no_figure(rows: InPlay, entry: Entry) -> Refusal:
     return Refusal(cause, remedy, kind=kind)
 
 
+def _ask_for_classes(cause: str, labels: list[str]) -> Refusal:
+    remedy = Message("Give it a size or a class with {classes}. The size 0 leaves it out.")
+    questions = [Question("classes", {}, label) for label in labels if label]
+    return Refusal(cause, remedy, kind="incomplete", questions=questions)
+
+
 def _check_shortfall(rows: InPlay) -> None:
     """Refuse to leave out the rows or columns that the shares, or the total, are short of."""
     tidy, table, total = rows.tidy, rows.tidy.table, rows.total(rows.classes)
@@ -203,9 +206,8 @@ def _check_shortfall(rows: InPlay) -> None:
             gap = whole - total
             if 0.002 * whole < gap and abs(extra - gap) <= min(0.004 * whole, gap / 4):
                 cause = f"the classes add up to {total:.10g}, and to {whole:.10g} only with"
-                raise Refusal(
-                    f"{cause} {listed(run)}, which is not a size", _IF_A_CLASS, kind="incomplete"
-                )
+                labels = [left_out[place][0] for place in run]
+                raise _ask_for_classes(f"{cause} {listed(run)}, which is not a size", labels)
 
 
 def _account_for_the_others(rows: InPlay, named: bool) -> None:
@@ -220,7 +222,7 @@ def _account_for_the_others(rows: InPlay, named: bool) -> None:
     if strays := [entry for entry in strays if rows.values[entry.figure]]:
         if not named:
             _check_strays(rows, strays, total, matched or in_shares)
-        labels = offered_values((entry.label for entry in strays), 4)
+        labels = listed(dict.fromkeys(quoted(entry.label) for entry in strays), 4)
         tidy.warn("left_out", f"rows that have a figure but no size are left out: {labels}.")
     if matched:
         return
@@ -232,7 +234,7 @@ def _account_for_the_others(rows: InPlay, named: bool) -> None:
         inner = [hole for hole in rows.holes() if hole.high is not None]
         if inner and total < nearest and tidy.label_at is None and not tidy.where:
             cause = f"{doubt}, and no header is understood as the sizes {listed(inner)}"
-            raise Refusal(cause, _IF_A_CLASS, kind="incomplete")
+            raise _ask_for_classes(cause, [])
     else:
         doubt = "" if in_shares else _incompleteness(rows, total)
     if doubt:
@@ -240,27 +242,20 @@ def _account_for_the_others(rows: InPlay, named: bool) -> None:
 
 
 def _check_strays(rows: InPlay, strays: list[Entry], total: float, matched: bool) -> None:
-    """Refuse a row that may be a class, unless a total or the other classes rule it out."""
+    """Refuse a row that may be a class, unless a total rules it out."""
     tidy = rows.tidy
-    first, last = min(e.row for e in rows.classes), max(e.row for e in rows.classes)
     nearest = min([*rows.stated(), 1, 100], key=lambda each: abs(each - total))
-    complete = not (rows.holes() or varying(rows.tidy, rows.classes))
 
     def may_be_class(entry: Entry) -> bool:
-        near = first - 1 <= entry.row <= last + 1
-        if says(vocabulary.STATISTIC, entry.label):
-            return False
-        if matched:
-            return near and abs(total + rows.values[entry.figure] - nearest) < abs(total - nearest)
-        unknown = is_missing(entry.label) or says(vocabulary.UNKNOWN, entry.label)
-        return not complete or first < entry.row < last or (near and unknown)
+        helps = abs(total + rows.values[entry.figure] - nearest) < abs(total - nearest)
+        return (helps or not matched) and not says(vocabulary.STATISTIC, entry.label)
 
     if doubtful := list(filter(may_be_class, strays)):
         cause = f"{tidy.label_cell(doubtful[0])} has a weight but is not a size"
         if not doubtful[0].label:
             cause = f"{tidy.figure_cell(doubtful[0])} has no size"
         cause += ", and no total shows that the classes are complete without it"
-        raise Refusal(cause, _IF_A_CLASS, kind="incomplete")
+        raise _ask_for_classes(cause, [entry.label for entry in doubtful[:10]])
 
 
 def _incompleteness(rows: InPlay, total: float) -> str:
@@ -268,16 +263,16 @@ def _incompleteness(rows: InPlay, total: float) -> str:
     tidy, holes = rows.tidy, rows.holes()
     # Agencies leave out the row of a figure that they lack. Among many sizes, some are just empty.
     others = {} if tidy.where or len(tidy.known) > 30 else tidy.known
-    absent = [others[s] for s in others if any(h.low <= s.low and s.top <= h.top for h in holes)]
+    spans = [s for s in others if any(h.low <= s.low and s.top <= h.top for h in holes)]
+    absent = listed((quoted(others[span]) for span in spans), 8)
     if absent and total < 100 and any(rows.values[entry.figure] % 1 for entry in rows.classes):
         raise Refusal(
-            f"the figure for {offered_values(absent, 8)} is missing from these rows, whose shares "
-            f"add up to {total:.4g}",
+            f"the figure for {absent} is missing from these rows, which add up to {total:.4g}",
             Message("Choose complete rows with {where}."),
             kind="incomplete",
         )
     if absent:
-        return f"these rows lack the class {offered_values(absent, 8)}, which others have"
+        return f"these rows lack the class {absent}, which others have"
     inner = [hole for hole in holes if hole.high is not None]
     if inner and sum(not numeral(label) for label in {e.label for e in rows.classes}) > 1:
         return f"no class holds the sizes {listed(inner)}"

@@ -4,8 +4,8 @@ Plain numbers may be anything: codes, totals or bounds. There are three outcomes
 
 - What cannot be sizes is refused, such as 01, 02, 11 under "code".
 - What may not be sizes is refused until the option size_column names the column, such as 1, 2, 3
-  under "bracket".
-- A slight doubt gives a warning, such as 1, 2, 3 under a header in an unknown language.
+  under "bracket", or under a header that does not name sizes.
+- A slight doubt gives a warning, such as 1, 2, 3 under "size class".
 """
 
 import math
@@ -14,18 +14,20 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from ...core.notes import Note
-from ...core.refusals import Message, Refusal
+from ...core.refusals import Message, Question, Refusal
 from ...core.sizes import MAX_SIZE
 from ..phrases import listed, quoted
+from ..questions import choice
 from ..spelling import vocabulary
 from ..spelling.numerals import numeral
 from ..spelling.size_classes import bounds, is_date, look_like_ages
 from ..spelling.vocabulary import folded, heads_weights, names_sizes, names_total, says, words
 from ..table import Table
 from ..tidy import Tidy
-from .column import Confidence, SizeColumn, has_names, is_clerical
+from .column import Confidence, SizeColumn, is_clerical
 from .in_play import InPlay
-from .options import NAME_THEM, Options
+from .lists import ask_for_sizes
+from .options import Options
 
 # Under a word for ranges, a number stands for several sizes. Under a word for classes, it may.
 _WORDS_FOR_RANGES = words("brackets? (?:size)?bands? bins? levels? tranches? estratos?")
@@ -36,7 +38,7 @@ _HOUSEHOLDS = re.compile(r"household|hh|famil|menage|haushalt|hogar")
 _NOT_HOUSEHOLDS = re.compile(
     r"work|firm|employ|estab|enterpr|business|compan|school|entrepr|betrieb"
 )
-_EXPLAIN_CODES = Message("If they stand for classes, say which with {classes}, as in '2=10-19'.")
+_EXPLAIN_CODES = Message("If they are classes, name each with {classes}, as in 'CODE=SIZE'.")
 _USUAL_BOUNDS = {1, 2, 3, 5, 6, 10, 15, 20, 25, 30, 50, 100, 150, 200, 250, 300, 500, 1000, 2000}
 _CODES_FOR_UNKNOWN = (98, 99, 998, 999, 9998, 9999)
 # The days from 1982 to 2064, as a spreadsheet numbers them.
@@ -65,24 +67,13 @@ def check_column(
     if named_by_user:
         return
     if doubt:
-        raise _ask_for_size_column(table, f"{table.grid.cell(rows[0], column.at)} {doubt}")
-    if column.has_words or not header:
-        return
-    if _names_classes(header) or _has_leading_zeros(column):
+        raise ask_for_sizes(table, f"{table.grid.cell(rows[0], column.at)} {doubt}")
+    is_unnamed = header and not column.is_named(table)
+    if not column.has_words and (
+        is_unnamed or _names_classes(header) or _has_leading_zeros(column)
+    ):
         warning = f"the numbers in {place} are taken for sizes. Check that they are not codes."
         column.warnings.append(Note("assumed", warning))
-    elif not (column.is_named(table) or says(vocabulary.SIZE, " ".join(table.names))):
-        warning = f"{place} is taken for the sizes, though its header does not say so."
-        column.warnings.append(Note("assumed", warning))
-
-
-def _ask_for_size_column(table: Table, cause: str) -> Refusal:
-    remedy = Message(
-        "If a column does hold true sizes, name it with {size_column}, among {}, and add "
-        "{one_per_row} for a list of structures or people. Otherwise, {}.",
-        *(table.offered(table.filled), NAME_THEM),
-    )
-    return Refusal(cause, remedy, kind="ambiguous")
 
 
 def _names_classes(header: str) -> bool:
@@ -115,9 +106,9 @@ def _check_not_codes(table: Table, column: SizeColumn, named_by_user: bool) -> N
 def _reason_to_doubt(table: Table, column: SizeColumn, rows: Sequence[int]) -> str:
     """Why plain numbers may not be sizes, or "" if nothing speaks against them.
 
-    For example, 1, 2, 3 beside "Paris", "Lyon" and "Lille" may only number the rows.
+    For example, 1, 2, 3 under "household" may only number the rows.
     """
-    header, named, start = table.names[column.at], column.is_named(table), column.counts_from
+    header, start = table.names[column.at], column.counts_from
     # The classes of households are most often single sizes, and those of workplaces never.
     subject = folded(" ".join(table.names))
     may_be_classes = (
@@ -127,27 +118,15 @@ def _reason_to_doubt(table: Table, column: SizeColumn, rows: Sequence[int]) -> s
         return "may be the code of a class and not a size"
     if column.confidence >= Confidence.NAMED:
         return ""
-    others = [at for at in table.numeric if at != column.at and not is_clerical(table, at)]
-    if not named and has_names(table, column, rows):
-        return "may be the number of its row and not a size"
     # A header of one letter is a mathematician's name for the size.
-    if not named and len(others) > 2 and len(header) != 1:
-        return "may be the code of a place, or a total, and not a size"
+    if len(header) > 1 and not column.is_named(table):
+        return "is under a header that does not name sizes"
     sizes = [column.classes[table.grid.rows[row][column.at]].low for row in rows]
     in_order = list(dict.fromkeys(sizes)) == sorted(set(sizes))
-    headed_as_weights = (names_total(header) or heads_weights(header)) and not (
-        vocabulary.NUMBER.fullmatch(folded(header))
-        or any(heads_weights(table.names[at]) for at in others)
-    )
-    sizes_are_elsewhere = any(table.samples[at][:3] == ["1", "2", "3"] for at in others)
-    may_be_weights = (
-        headed_as_weights or sizes_are_elsewhere or len(others) > 1 or (header and min(sizes) > 100)
-    )
-    if (start is not None and not headed_as_weights) or (
-        in_order and (named or not may_be_weights)
-    ):
+    is_plain = column.is_named(table) or (len(table.filled) == 2 and min(sizes) <= 100)
+    if (start is not None and (header or len(table.filled) == 2)) or (in_order and is_plain):
         return ""
-    return "may be a size or a weight, or a part of a longer number"
+    return "may be a size, a weight or a code"
 
 
 def check_no_dates(table: Table, column: SizeColumn) -> None:
@@ -197,7 +176,6 @@ def check_classes(rows: InPlay, options: Options, max_size: int | None) -> None:
         elif options.size_column is None:
             _check_size_zero(rows, list(weights))
             _check_no_total_among_sizes(tidy, weights)
-            _check_not_row_numbers(tidy, weights)
             _warn_of_lower_bounds(rows, list(weights))
     for span, entry in present.items():
         if max_size is None and (span.high or span.low) > MAX_SIZE:
@@ -207,8 +185,8 @@ def check_classes(rows: InPlay, options: Options, max_size: int | None) -> None:
                     "If that is a true size, set {max_size} to split larger structures into "
                     "groups of that size."
                 ),
-                {"max_size": MAX_SIZE},
                 kind="too_large",
+                questions=[Question("max_size", {})],
             )
 
 
@@ -231,16 +209,9 @@ def _check_no_code_for_unknown(rows: InPlay, options: Options, sizes: list[int])
     chosen = "size" in options.where or tidy.label_at in tidy.table.named_in(options.where)
     if last in _CODES_FOR_UNKNOWN and stands_apart and not chosen:
         entry = next(entry for entry in rows.classes if entry.key.low == last)
-        raise Refusal(
-            f"{tidy.label_cell(entry)} may be the code for a total or for no answer",
-            Message(
-                "With {where}, give '{}=!{}' to leave it out, or '{}=*' to keep it.",
-                tidy.label_name,
-                entry.label,
-                tidy.label_name,
-            ),
-            kind="ambiguous",
-        )
+        hints = {f"!{entry.label}": "leaves it out", "*": "keeps it"}
+        cause = f"{tidy.label_cell(entry)} may be the code for a total or for no answer"
+        raise choice(cause, Question("where", hints, tidy.label_name))
 
 
 def _check_list_has_no_codes(tidy: Tidy) -> None:
@@ -266,7 +237,7 @@ def _check_size_zero(rows: InPlay, sizes: list[int]) -> None:
     if not expected and (share > 0.1 or not names_sizes(header)):
         zero = tidy.label_cell(zeros[0])
         cause = f"{zero} has {share:.1%} of the weight, and may be the code of a class"
-        raise _ask_for_size_column(tidy.table, cause)
+        raise ask_for_sizes(tidy.table, cause)
     tidy.warn(
         "assumed", f"size zero has {share:.1%} of the weight. Check that 0, 1, 2… are not codes."
     )
@@ -279,17 +250,7 @@ def _check_no_total_among_sizes(tidy: Tidy, weights: dict[int, float]) -> None:
         # Round figures, such as 50, 30, 15 and 5, can do this by chance.
         if len(sizes) > 3 and total == 2 * weights[end] > 400 and weights[end] % 10:
             cause = f"size {end} has the total of the others, so the sizes may be codes of classes"
-            raise _ask_for_size_column(tidy.table, cause)
-
-
-def _check_not_row_numbers(tidy: Tidy, weights: dict[int, float]) -> None:
-    """Large structures are rare, whereas districts 1 to 9 may all have about the same weight."""
-    sizes, figures, header = list(weights), list(weights.values()), _header_of_sizes(tidy)
-    third = len(sizes) // 3 + 1
-    is_flat = sizes[-1] == len(sizes) > 4 and sum(figures[-third:]) > 0.7 * sum(figures[:third])
-    if is_flat and len(header) > 2 and not says(vocabulary.SUBJECT, header):
-        cause = f"{quoted(header)} may number the rows, and not give sizes"
-        raise _ask_for_size_column(tidy.table, cause)
+            raise ask_for_sizes(tidy.table, cause)
 
 
 def _warn_of_lower_bounds(rows: InPlay, sizes: list[int]) -> None:

@@ -2,8 +2,9 @@
 
 import re
 
-from ...core.refusals import Message, Refusal
+from ...core.refusals import Message, Question
 from ..phrases import quoted
+from ..questions import choice
 from ..spelling import vocabulary
 from ..spelling.vocabulary import folded, says
 from ..tidy import Tidy
@@ -16,7 +17,7 @@ _POPULATION = re.compile(
     r"(?:households (?:with|of)|haushalten|menages|\d)"
 )
 _ONLY_PEOPLE = re.compile(rf"(?:total\W+|number of )?{vocabulary.PEOPLE.pattern}")
-_TITLE_OF_PEOPLE = re.compile(rf"^{_ONLY_PEOPLE.pattern}.* (?:by|selon|par|nach|por) ")
+_WHICH = Question("counts", {"structures": "such as households or firms", "people": "in them"})
 
 
 def counted(rows: InPlay) -> str:
@@ -34,23 +35,19 @@ def counted(rows: InPlay) -> str:
             says(_POPULATION, t) for t in (table.names[first.at], first.label)
         )
     for text in (tidy.header, *units):
-        people, structures = (
-            kind.search(folded(text)) for kind in (vocabulary.PEOPLE, vocabulary.STRUCTURES)
-        )
+        subjects = _subjects(text)
         # "Persons in households" are people, but "Firms with employees" are not, and "Household
         # population" are again.
-        if people and structures and structures.start() < people.start():
-            raise Refusal(
-                f"the header {quoted(text)} names both structures and people",
-                Message("Set {counts} to 'structures' or 'people'."),
-                kind="ambiguous",
-            )
-        if people or structures:
-            return "people" if people else "structures"
+        if subjects == ["structures", "people"]:
+            raise choice(f"the header {quoted(text)} names both structures and people", _WHICH)
+        if subjects:
+            return subjects[0]
     titles = {*map(table.grid.first, range(table.header.start)), first.section} - set(table.names)
-    doubts = sorted(title for title in titles if says(_TITLE_OF_PEOPLE, title))
+    for title in sorted({each for each in titles if says(vocabulary.SIZE, each)} or titles):
+        if _subjects(title)[:1] == ["people"]:
+            raise choice(f"by the title {quoted(title)}, the weights may count people", _WHICH)
     # A unit that had to be chosen among several may well be a code for people.
-    doubts += [cells[at] for at in unit_columns if at in tidy.chosen]
+    doubts = [cells[at] for at in unit_columns if at in tidy.chosen]
     if doubts:
         tidy.warn(
             "assumed",
@@ -63,13 +60,14 @@ def counted(rows: InPlay) -> str:
     return "structures"
 
 
+def _subjects(text: str) -> list[str]:
+    """Those of people and structures that a text names, in its order."""
+    kinds = {"people": vocabulary.PEOPLE, "structures": vocabulary.STRUCTURES}
+    starts = {name: m.start() for name, kind in kinds.items() if (m := kind.search(folded(text)))}
+    return sorted(starts, key=starts.__getitem__)
+
+
 def counted_in_list(tidy: Tidy) -> str:
     if any(says(vocabulary.OF_A_PERSON, name) for name in tidy.table.names):
-        tidy.warn(
-            "assumed",
-            Message(
-                "each row is read as one structure, but the columns speak of a person. If each "
-                "row is a person, set {counts} to 'people'."
-            ),
-        )
+        raise choice("the columns speak of a person, so each row may be one", _WHICH)
     return "structures"

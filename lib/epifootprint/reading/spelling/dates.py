@@ -7,8 +7,9 @@ from contextlib import suppress
 from functools import lru_cache
 from itertools import pairwise
 
-from ...core.refusals import Message, Refusal
+from ...core.refusals import Message, Question, Refusal
 from ..phrases import quoted
+from ..questions import choice
 from .vocabulary import folded, words
 
 _MONTHS = [
@@ -41,7 +42,7 @@ _PADDING = re.compile(
 )
 _WEEK = re.compile(r"([12]\d{3})[- ]?k?[ws][- ]?(\d\d?)")
 DIGITS = re.compile(r"((?:19|20)\d{6})|([3-5]\d{4})(?:[.,]\d+)?")
-ASK_WEEKS = Message("Set {weeks} to 'iso' (from Monday) or to 'cdc' (from Sunday).")
+WEEKS = Question("weeks", {"iso": "from Monday", "cdc": "from Sunday"})
 _SERIAL_ZERO = datetime.date(1899, 12, 30)
 
 
@@ -72,7 +73,7 @@ def read_dates(
 ) -> dict[str, datetime.date]:
     """The date of each text that is one. A week, of ISO or of the `cdc`, stands for its first day.
 
-    Eight digits are a year, a month and a day, and five are a spreadsheet's number for a date.
+    So does a month. Eight digits are a year, a month and a day, and five are a spreadsheet's date.
     """
     distinct = list(dict.fromkeys(texts))
     doubtful = {text: found for text in distinct if _in_doubt(found := _fields(text))}
@@ -105,9 +106,7 @@ def week_systems(texts: Iterable[str]) -> list[str]:
     if len(fitting) > 1:
         iso, cdc = (_week(*max(weeks), each) - _week(*min(weeks), each) for each in (False, True))
         if iso != cdc:
-            raise Refusal(
-                "the weeks do not show whether a year has 52 or 53", ASK_WEEKS, kind="ambiguous"
-            )
+            raise choice("the weeks do not show whether a year has 52 or 53", WEEKS)
     return fitting
 
 
@@ -130,10 +129,9 @@ def _order(dates: dict[str, tuple[str, ...]], day_first: bool | None) -> str:
             )
         if max(first | second) <= 12:
             example = next((t for t, f in dates.items() if f[0] != f[1]), next(iter(dates)))
-            raise Refusal(
+            raise choice(
                 f"in dates such as {quoted(example)}, the day and the month could be swapped",
-                Message("Say with {day_first} whether the day comes first."),
-                kind="ambiguous",
+                Question("day_first", {True: "the day comes first", False: "the month does"}),
             )
         day_first = max(first) > 12
     return "dmy" if day_first else "mdy"
@@ -159,6 +157,8 @@ def _date(text: str, order: str, cdc: bool) -> datetime.date | None:
             else _SERIAL_ZERO + datetime.timedelta(int(serial))
         )
     fields = _fields(text)
+    if sorted(len(each) == 4 for each in fields) == [False, True]:  # a month and its year
+        fields = (*sorted(fields, key=len, reverse=True), "1")
     if len(fields) != 3:
         return None
     if not _in_doubt(fields):

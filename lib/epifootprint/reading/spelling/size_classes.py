@@ -171,7 +171,8 @@ def _among_words(text: str) -> tuple[Bounds | None, str]:
         label = next((part for part in reversed(parts) if _INTEGER.search(part)), "")
         other = " ".join(part for part in parts if part != label)
     tokens = re.findall(r"N|[^\W\d_N]+|\.\.+|[-+<>=~&%]", _INTEGER.sub(" N ", label))
-    kept = [token for token in tokens if _RANGE_WORD.fullmatch(token)]
+    is_lettered = bool(re.match(r"[a-z]\b", label))  # as in "e 20-49", where e is not "and"
+    kept = [token for token in tokens[is_lettered:] if _RANGE_WORD.fullmatch(token)]
     # Short words and hyphens may also be those of the other words.
     for form in ("".join(kept), "".join(t for t in kept if len(t) > 2 or t in "N+<>=")):
         found = found or _from_form(form.strip("-"), label)

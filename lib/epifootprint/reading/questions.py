@@ -1,0 +1,30 @@
+"""Refusals that leave a choice to the user. They list the file's own values, and pick none."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..core.refusals import Fault, Message, Option, Question, Refusal
+from .phrases import listed, quoted
+
+# How many columns or values a message offers.
+MAX_CHOICES = 300
+
+
+def choice(cause: str, *questions: Question, kind: Fault = "ambiguous", more: str = "") -> Refusal:
+    """Its remedy has a sentence for each question, and then `more`."""
+    sentences = [*map(_sentence, questions), *filter(None, [more])]
+    remedy = Message(" ".join(["{}"] * len(sentences)), *sentences)
+    return Refusal(cause, remedy, kind=kind, questions=questions)
+
+
+def _sentence(question: Question) -> Message:
+    option, hints = Option(question.option), question.hints
+    if True in hints:
+        return Message("Set {} if {}.", option, hints[True])
+    if question.key is None:
+        return Message("Set {} to one of {}.", option, offered(hints, MAX_CHOICES))
+    return Message("With {}, choose {} among {}.", option, quoted(question.key), offered(hints))
+
+
+def offered(hints: Mapping[Any, str], most: int = MAX_CHOICES // 3) -> str:
+    return listed((quoted(x, 200) + f" ({hint})" * bool(hint) for x, hint in hints.items()), most)
