@@ -1,18 +1,17 @@
 """At a terminal, a choice that is the user's is asked, and the command goes on with the answer."""
 
+import re
 import shlex
-import shutil
 import sys
-import textwrap
 from collections.abc import Callable, Mapping
 from typing import Any
 
 from ..core.refusals import Question, Refusal
-from ..reading.phrases import as_flags, flag, listed, with_flags
+from ..reading.phrases import as_flags, flag, with_flags
 from ..reading.questions import choice
 from .display import note
 
-_MOST_LINES, _MOST_NAMES = 30, 300
+_MOST_LINES = 30
 Run = Callable[[list[str]], None]
 
 
@@ -46,7 +45,8 @@ def _until_answered(run: Run, arguments: list[str], commands: list[list[str]]) -
             options = {f"{refusal.layer}_{x}": None for x in ("counts", "max_size", "column")}
             arguments = _with(arguments, options | {f"{refusal.layer}s": clean})
         except Refusal as refusal:
-            if not (answered := _answered(refusal, arguments)):
+            answered = _answered(refusal, arguments)
+            if answered is None or answered == arguments:
                 raise
             arguments = answered
         else:
@@ -87,7 +87,7 @@ def _chosen(questions: list[Question]) -> dict[str, Any] | list[str] | None:
     shown = choices
     while True:
         numbered = _show(shown)
-        if not (typed := _typed(f"Type {'a number or ' * bool(numbered)}a value, or other flags")):
+        if not (typed := _typed(f"Type {'a number, ' * bool(numbered)}a value or other flags")):
             return None
         named = [x for x in choices if str(x[1]) == typed]
         named = named or [x for x in choices if str(x[1]).casefold() == typed.casefold()]
@@ -104,20 +104,16 @@ def _chosen(questions: list[Question]) -> dict[str, Any] | list[str] | None:
 
 
 def _show(choices: list[tuple[Question, Any]]) -> dict[str, tuple[Question, Any]]:
-    """Print the choices. Returns them by their numbers, which are none of the values."""
-    if len(choices) > _MOST_LINES:
-        question = choices[-1][0]
-        names = listed((repr(value) for _, value in choices), _MOST_NAMES)
-        text = _printable(f"{as_flags(question.answer('VALUE'))} takes {names}.")
-        note(textwrap.fill(text, shutil.get_terminal_size().columns))
-        return {}
-    values = {str(value) for _, value in choices}
-    numbers = (str(n) for n in range(1, 2 * _MOST_LINES + 1) if str(n) not in values)
-    numbered = dict(zip(numbers, choices, strict=False))
-    for number, (question, value) in numbered.items():
+    """Print the choices. Returns them by their numbers, unless those could be taken for values."""
+    shown = choices[:-1][: _MOST_LINES - 1] + choices[-1:]  # the last may be the sum of all
+    has_codes = any(re.fullmatch(r"0*\d\d?", str(value)) for _, value in choices)
+    for number, (question, value) in enumerate(shown, start=1):
         hint = f"  ({question.hints[value]})" if question.hints[value] else ""
-        note(_printable(f"{number:>3}  {as_flags(question.answer(value))}{hint}"))
-    return numbered
+        flags = as_flags(question.answer(value))
+        note(_printable(f"{'' if has_codes else number:>3}  {flags}{hint}"))
+    if more := len(choices) - len(shown):
+        note(f"There are {more:,} more. Type a part of a name to find it.")
+    return {} if has_codes else {str(n): each for n, each in enumerate(shown, start=1)}
 
 
 def _printable(text: str) -> str:

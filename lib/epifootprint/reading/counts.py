@@ -15,9 +15,9 @@ from .cases.days import find_days, read_days
 from .cells import FilePath
 from .figures import decimal_mark, in_doubt, is_doubtful, value
 from .formats.files import opened
-from .groups import ALL, holds_times, parts, varying, which_group, whole_among
+from .groups import holds_times, parts, varying, which_group, whole_among
 from .phrases import quoted
-from .questions import choice
+from .questions import choice, which_value
 from .spelling.dates import looks_like_date
 from .spelling.vocabulary import CASES, UNIT, heads_weights, is_missing, says
 from .table import NO_COLUMN, Where, checked_where, find_table
@@ -136,7 +136,7 @@ def _check_groups(tidy: Tidy, values: dict[str, float]) -> None:
         is_named = says(CASES, tidy.header) or heads_weights(tidy.header)
         if 4 * len(groups) > len(entries) > 30 and not (is_named and len(values) < len(entries)):
             cause = f"the rows make no series, and {table.place(entries[0].at)} may not count cases"
-            sums = (each._replace(hints=ALL) for each in questions)
+            sums = (which_value(table.name(key), {}, True) for key in free)
             raise choice(cause, layouts.IF_A_LIST, *sums, kind="unsuitable")
         raise choice(f"there are {len(groups):,} series of counts", *questions)
     for whole in filter(None, wholes.values()):

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 from ..core.refusals import Question
 from .phrases import listed, quoted
+from .questions import which_value
 from .spelling import vocabulary
 from .spelling.dates import looks_like_date
 from .spelling.vocabulary import is_bookkeeping, is_missing, names_total, says
 from .table import Table
 from .tidy import Entry, Tidy
 
-ALL = {"*": "all of them, added up"}
 _PERIOD = re.compile(r"(?:19|20)\d\d(?:[-/ ]?[A-Za-z]+\d*|[-/]\d{1,4}|\*)?")
 _YEAR_IN_TEXT = re.compile(r"(?<![\d.,])(?:19|20)\d\d(?![.,]?\d)")
 _NOT_TIMES = (vocabulary.SUBJECT, vocabulary.PLACE, vocabulary.TOTAL)
@@ -55,11 +55,7 @@ def which_group(
     """
     keys = varying(tidy, entries)
     return [
-        Question(
-            "where",
-            (ALL if key in add else {}) | _hints(tidy, entries, values, key),
-            tidy.table.name(key),
-        )
+        which_value(tidy.table.name(key), _hints(tidy, entries, values, key), key in add)
         for key in sorted(keys, key=lambda key: (key in tidy.chosen, "" in keys[key]))
     ]
 

@@ -8,6 +8,7 @@ from .phrases import listed, quoted
 
 # How many columns or values a message offers.
 MAX_CHOICES = 300
+_ALL = "all of them added up, if they do not overlap"
 
 
 def choice(cause: str, *questions: Question, kind: Fault = "ambiguous", more: str = "") -> Refusal:
@@ -17,13 +18,19 @@ def choice(cause: str, *questions: Question, kind: Fault = "ambiguous", more: st
     return Refusal(cause, remedy, kind=kind, questions=questions)
 
 
+def which_value(name: str, hints: Mapping[str, str], may_add: bool) -> Question:
+    return Question("where", {**hints, "*": _ALL} if may_add else hints, name)
+
+
 def _sentence(question: Question) -> Message:
     option, hints = Option(question.option), question.hints
     if True in hints:
         return Message("Set {} if {}.", option, hints[True])
     if question.key is None:
         return Message("Set {} to one of {}.", option, offered(hints, MAX_CHOICES))
-    return Message("With {}, choose {} among {}.", option, quoted(question.key), offered(hints))
+    values = offered({value: hint for value, hint in hints.items() if hint != _ALL})
+    ways = [f"one of {values}"] * bool(values) + [f"'*' for {_ALL}"] * (_ALL in hints.values())
+    return Message("With {}, give {} {}.", option, quoted(question.key), ", or ".join(ways))
 
 
 def offered(hints: Mapping[Any, str], most: int = MAX_CHOICES // 3) -> str:

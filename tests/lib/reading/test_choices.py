@@ -42,7 +42,7 @@ def test_the_right_reading(name, options, mean):
     [
         ("money", {}, {"variable": ["Activity unit", "Total assets"]}),
         ("grades", {}, {"one_per_row": [True]}),
-        ("list_of_two_years", A_LIST, {"Rentrée scolaire": ["*", "2021", "2022"]}),
+        ("list_of_two_years", A_LIST, {"Rentrée scolaire": ["2021", "2022", "*"]}),
         ("workers_in_title", {}, {"counts": ["structures", "people"]}),
     ],
 )

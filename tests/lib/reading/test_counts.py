@@ -161,7 +161,7 @@ def test_regions_are_chosen_or_added_on_request(saved):
     path = saved("date,region,cases,deaths\n" + "".join(rows))
     with refused("ambiguous", "'region'", "'North'", "'South'", options=["where"]) as raised:
         case_counts(path)
-    assert list(raised.value.questions[0].hints) == ["*", "North", "South"]
+    assert list(raised.value.questions[0].hints) == ["North", "South", "*"]
     assert known(case_counts(path, where={"region": "South"})) == after_the_first(2)
     added = case_counts(path, where={"region": "*"})
     assert known(added) == EXPECTED | after_the_first(3)

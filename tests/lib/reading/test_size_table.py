@@ -240,7 +240,12 @@ TRUE_SIZES = ["size_column", "one_per_row", "classes"]
         ("size,n\n1-4,11,079\n5-9,919", "missing", ["cell C2 ('079')"], []),
         ("size,n\n1-4,30\n5-9,20\n10-19;10", "invalid", ["cell A4 ('10-19;10')"], []),
         ("size,firms,jobs\n1,3,3\n2,1,2", "ambiguous", ["'firms'", "'jobs'"], ["column"]),
-        ("id,size\n1,3\n2,1", "ambiguous", ["column B ('size')"], ["one_per_row", "counts"]),
+        (
+            "id,size\n1,3\n2,1",
+            "ambiguous",
+            ["column B ('size')"],
+            ["one_per_row", "counts", "classes"],
+        ),
         ("size,Firms with employees\n1,3", "ambiguous", ["'Firms with employees'"], ["counts"]),
         ("367,1\n326,2\n136,3", "ambiguous", ["cell A1 ('367')"], TRUE_SIZES),
         ("households,persons\n367,1\n326,2", "ambiguous", ["cell A2 ('367')"], TRUE_SIZES),

@@ -94,10 +94,10 @@ def tidy_rows(whole: Table, column: SizeColumn, options: Options) -> Tidy:
         column.has_words or user_has_decided
     )
     if may_be_list and roles.is_list(table, class_rows, column, keys, weights):
-        raise ask_what_rows_are(table, column.at)
+        raise ask_what_rows_are(table, column.at, named_by_user)
     if not options.classes:
         check_column(table, column, named_by_user, class_rows)
-    weights_at = roles.only_weights(whole, column, weights)
+    weights_at = roles.only_weights(whole, column, weights, named_by_user)
     table.check_not_split(weights_at)
 
     header = table.names[weights_at]

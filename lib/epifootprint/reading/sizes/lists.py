@@ -5,9 +5,9 @@ from collections import Counter
 from dataclasses import replace
 
 from ...core.refusals import Fault, Message, Question, Refusal
-from ..groups import ALL, holds_times
+from ..groups import holds_times
 from ..phrases import listed, quoted
-from ..questions import choice
+from ..questions import choice, which_value
 from ..spelling import vocabulary
 from ..spelling.numerals import numeral
 from ..spelling.size_classes import bounds
@@ -40,15 +40,15 @@ def ask_for_sizes(
     )
 
 
-def ask_what_rows_are(table: Table, at: int) -> Refusal:
+def ask_what_rows_are(table: Table, at: int, named_by_user: bool) -> Refusal:
     header = table.names[at]
     spoken = says(vocabulary.PEOPLE, header) and not folded(header).startswith("pop")
-    if header and not (names_sizes(header) or spoken):
+    if header and not (named_by_user or names_sizes(header) or spoken):
         return ask_for_sizes(table, "no column clearly holds sizes", kind="missing")
     return choice(
         f"the file looks like a list, with a size in {table.place(at)} and no weights",
         _A_LIST,
-        more=Message("If each row is a person, also set {counts} to 'people'."),
+        more=Message("For people, also set {counts} to 'people'. If it is no list, {}.", NAME_THEM),
     )
 
 
@@ -130,7 +130,7 @@ def _check_listed_once(table: Table, unused: list[int]) -> None:
         if comes_again or (holds_times(table, at) and rows not in map(kinds.get, labels)):
             hints = {text: f"{n:,} rows" for text, n in Counter(periods).items()}
             cause = f"a structure may come again for each value of {quoted(table.name(at))}"
-            raise choice(cause, Question("where", ALL | hints, table.name(at)))
+            raise choice(cause, which_value(table.name(at), hints, True))
 
 
 def _size_column(table: Table, options: Options, weight_at: int | None) -> int:

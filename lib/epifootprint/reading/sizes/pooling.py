@@ -9,10 +9,10 @@ from dataclasses import replace
 from itertools import pairwise
 from operator import attrgetter
 
-from ...core.refusals import Message, Question, Refusal
-from ..groups import ALL, holds_times, parts, varying, which_group, whole_among
+from ...core.refusals import Message, Refusal
+from ..groups import holds_times, parts, varying, which_group, whole_among
 from ..phrases import listed, quoted
-from ..questions import choice
+from ..questions import choice, which_value
 from ..spelling import vocabulary
 from ..spelling.vocabulary import folded, says
 from .in_play import InPlay, is_whole
@@ -111,9 +111,8 @@ def one_section(rows: InPlay) -> None:
     if "section" not in rows.tidy.where:
         firsts = {e.section: f"starts with {e.figure}" for e in reversed(rows.classes)}
         has_shares = any(map(is_whole, rows.sums(rows.classes, attrgetter("section")).values()))
-        hints = ({} if has_shares else ALL) | {title: firsts[title] for title in titles}
         cause = f"there are {len(titles):,} sets of classes, which may be different tables"
-        raise choice(cause, Question("where", hints, "section"))
+        raise choice(cause, which_value("section", {x: firsts[x] for x in titles}, not has_shares))
     rows.tidy.warn("added_up", f"the sections {listed(map(quoted, titles), 8)} are added up.")
 
 

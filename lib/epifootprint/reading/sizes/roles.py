@@ -55,11 +55,11 @@ def named_weights(table: Table, name: str, sizes: list[int], weights: list[int])
     return at
 
 
-def only_weights(table: Table, column: SizeColumn, weights: list[int]) -> int:
+def only_weights(table: Table, column: SizeColumn, weights: list[int], named_by_user: bool) -> int:
     if not weights:
         held = "the bounds of classes" if column.upper is not None else "classes"
         if column.upper is None and len(table.body) > len(column.classes) + 2:
-            raise ask_what_rows_are(table, column.at)
+            raise ask_what_rows_are(table, column.at, named_by_user)
         raise Refusal(
             f"the table has {held}, and no weights",
             Message(
