@@ -1,9 +1,11 @@
 """At a terminal, a choice that is the user's is asked, and the command goes on with the answer."""
 
+import os
 import re
 import shlex
 import sys
 from collections.abc import Callable, Mapping
+from itertools import count
 from typing import Any
 
 from ..core.refusals import Question, Refusal
@@ -37,7 +39,8 @@ def _until_answered(run: Run, arguments: list[str], commands: list[list[str]]) -
         try:
             run(arguments)
         except NeedsCleanTable as refusal:
-            clean = f"{refusal.layer}s_clean.csv"
+            names = (f"{refusal.layer}s_clean{n if n > 1 else ''}.csv" for n in count(1))
+            clean = next(name for name in names if not os.path.lexists(name))
             note(f"\n{with_flags(refusal.cause)}.")
             if not _agrees(f"Settle how to read it, and save that as {clean}?"):
                 raise
@@ -73,27 +76,27 @@ def _answered(refusal: Refusal, arguments: list[str]) -> list[str] | None:
         return _with(arguments, questions[0].answer(typed)) if typed else None
     # What the remedy says besides its questions, such as other flags that may be typed.
     listing = with_flags(choice("", *refusal.questions).remedy)
-    if more := with_flags(refusal.remedy).removeprefix(listing).strip():
-        note(more)
-    answer = _chosen(questions)
+    answer = _chosen(questions, with_flags(refusal.remedy).removeprefix(listing).strip())
     if not answer:
         return None
     return _with(arguments, answer) if isinstance(answer, dict) else arguments + answer
 
 
-def _chosen(questions: list[Question]) -> dict[str, Any] | list[str] | None:
+def _chosen(questions: list[Question], more: str) -> dict[str, Any] | list[str] | None:
     """The keyword argument of one choice, or flags that the user types in place of any."""
     choices = [(x, value) for x in questions for value in x.hints]
     shown = choices
     while True:
         numbered = _show(shown)
+        if more:
+            note(more)
         if not (typed := _typed(f"Type {'a number, ' * bool(numbered)}a value or other flags")):
             return None
         named = [x for x in choices if str(x[1]) == typed]
         named = named or [x for x in choices if str(x[1]).casefold() == typed.casefold()]
         if found := numbered.get(typed) or next(iter(named), None):
             return found[0].answer(found[1])
-        if typed.startswith("--"):
+        if typed.startswith("--") and typed != "--help":
             try:
                 return shlex.split(typed)
             except ValueError as error:
@@ -122,7 +125,12 @@ def _printable(text: str) -> str:
 
 def _typed(prompt: str) -> str:
     print(f"{prompt} (Enter stops): ", end="", file=sys.stderr, flush=True)
-    return sys.stdin.readline().strip()
+    try:
+        return sys.stdin.readline().strip()
+    except UnicodeError:
+        return _typed("That is not text. Try again")
+    except KeyboardInterrupt:
+        sys.exit(130)
 
 
 def _agrees(question: str) -> bool:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..core import checks
 from ..core.notes import Note
-from ..core.refusals import Message, Refusal
+from ..core.refusals import Message, Question, Refusal
 from .cases import layouts
 from .cases.days import find_days, read_days
 from .cells import FilePath
@@ -22,6 +22,8 @@ from .spelling.dates import looks_like_date
 from .spelling.vocabulary import CASES, UNIT, heads_weights, is_missing, says
 from .table import NO_COLUMN, Where, checked_where, find_table
 from .tidy import Tidy
+
+_MOST_KINDS = 30  # of figures. More labels are places, even if one speaks of cases.
 
 
 class CaseTable(NamedTuple):
@@ -119,7 +121,7 @@ def _values(tidy: Tidy) -> dict[str, float]:
     return values
 
 
-def _check_groups(tidy: Tidy, values: dict[str, float]) -> None:
+def _check_groups(tidy: Tidy, values: dict[str, float], if_a_list: Question) -> None:
     """Several series add up only if `where` says so, and never a whole with its parts."""
     entries, known = tidy.entries, {text: x for text, x in values.items() if not math.isnan(x)}
     table, groups = tidy.table, {entry.group for entry in entries}
@@ -130,14 +132,15 @@ def _check_groups(tidy: Tidy, values: dict[str, float]) -> None:
             key
             for key, labels in free.items()
             if not ((whole := wholes[key]) and whole.certain) and not holds_times(table, key)
-            if not (says(UNIT, table.names[key]) or any(says(CASES, x) for x in labels))
+            if not says(UNIT, table.names[key])
+            if len(labels) > _MOST_KINDS or not any(says(CASES, x) for x in labels)
         ]
         questions = which_group(tidy, entries, known, add)
         is_named = says(CASES, tidy.header) or heads_weights(tidy.header)
         if 4 * len(groups) > len(entries) > 30 and not (is_named and len(values) < len(entries)):
             cause = f"the rows make no series, and {table.place(entries[0].at)} may not count cases"
             sums = (which_value(table.name(key), {}, True) for key in free)
-            raise choice(cause, layouts.IF_A_LIST, *sums, kind="unsuitable")
+            raise choice(cause, if_a_list, *sums, kind="unsuitable")
         raise choice(f"there are {len(groups):,} series of counts", *questions)
     for whole in filter(None, wholes.values()):
         if whole.certain:
@@ -151,7 +154,8 @@ def _check_groups(tidy: Tidy, values: dict[str, float]) -> None:
 def _by_day_and_group(tidy: Tidy, rows_add_up: bool) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The figures, with a column for each series, and the row that each is in."""
     grid, values = tidy.table.grid, _values(tidy)
-    _check_groups(tidy, values)
+    no_counts = Question("column", {NO_COLUMN: "each row is one case"})
+    _check_groups(tidy, values, no_counts if rows_add_up else layouts.IF_A_LIST)
     rows: dict[str, dict[int, int]] = {}
     figures: dict[str, dict[int, float]] = {}
     for entry in tidy.entries:
@@ -168,6 +172,8 @@ def _by_day_and_group(tidy: Tidy, rows_add_up: bool) -> tuple[pd.DataFrame, pd.D
                 f"{tidy.figure_cell(entry)} is a second count for {quoted(entry.label)}",
                 layouts.IF_A_LIST._replace(hints={True: "the rows are cases or reports to add up"}),
                 kind="repeated",
-                more=Message("If not, correct its date, or leave a row out with {where}."),
+                more=Message(
+                    "If it is a mistake, correct its date, or leave a row out with {where}."
+                ),
             )
     return pd.DataFrame(figures), pd.DataFrame(rows)

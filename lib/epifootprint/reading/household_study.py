@@ -51,6 +51,7 @@ _IF_PEOPLE = Message("If each row is a person, name their household with {househ
 # The odds against a coincidence. There is 1 chance in 2 × 3 × 4 that the numbers of households of
 # the sizes 2, 3 and 4 are each a multiple of that size.
 _NO_COINCIDENCE = 24
+_MANY_ROWS = 10  # of which neither the sizes nor the weights are all different
 _SPARE_SIZES = 3  # beyond the most infected. More rows that are numbered are single households.
 
 
@@ -99,7 +100,7 @@ def read_household_study(
         is_list = bool(infected_column or household_column)
         whole = find_table(grid, lambda row: not is_list and _numbers_across(grid, row))
         across = {} if is_list or not whole.header else _numbers_across(grid, whole.header[-1])
-        if size_column is None and any(map(whole.numbers_its_rows, range(min(across, default=0)))):
+        if size_column is None and any(_are_ids(whole, x) for x in range(min(across, default=0))):
             across = across if len(whole.body) <= max(across.values()) + _SPARE_SIZES else {}
         table, dropped = whole.selected(conditions)
         tidy = Tidy(table, [], None, chosen=table.named_in(conditions), dropped=dropped)
@@ -275,7 +276,7 @@ def _read_household_list(tidy: Tidy, size_column: str | None, infected_column: s
     ]
     infected = _find_column(table, "infected_column", infected_column, cases)
     rest = [at for at in free if at not in (infected, *cases, *chosen)]
-    rest = [at for at in rest if not table.numbers_its_rows(at) or len(table.body) < 10]
+    rest = [at for at in rest if not _are_ids(table, at, _MANY_ROWS)]
     counting = [at for at in table.positions if _HOUSEHOLDS.fullmatch(folded(names[at]))]
     named = [at for at in rest if any(says(kind, names[at]) for kind in _OF_SIZES)]
     named = [at for at in named if at not in counting] or named
@@ -286,7 +287,7 @@ def _read_household_list(tidy: Tidy, size_column: str | None, infected_column: s
         at
         for at in counting
         if at not in (size, infected, *chosen) and (at in table.numeric or at not in table.filled)
-        if not (vocabulary.NUMBER.fullmatch(folded(names[at])) and _is_row_number(table, at))
+        if not _are_ids(table, at, 4 if says(vocabulary.NUMBER, names[at]) else _MANY_ROWS)
     ]
     if len(weights) > 1:
         raise Refusal(
@@ -319,8 +320,11 @@ def _may_be_sizes(table: Table, at: int, infected: int) -> bool:
     return all(max(cases, 1) <= size <= 100 for size, cases in numbers) and bool(numbers)
 
 
-def _is_row_number(table: Table, at: int) -> bool:
-    return len(table.body) > 3 and table.column(at) == [str(n + 1) for n in range(len(table.body))]
+def _are_ids(table: Table, at: int, fewest: int = 4) -> bool:
+    """Whether the numbers rise from each row to the next, or are nearly all of a range."""
+    numbers = [int(text) for text in table.column(at) if text.isdecimal() and len(text) < 20]
+    rises = len(numbers) == len(table.body) and numbers == sorted(set(numbers))
+    return len(numbers) >= fewest and (rises or table.numbers_its_rows(at))
 
 
 def _check_rows_are_households(table: Table, entries: list[Entry], unused: list[int]) -> None:
@@ -348,7 +352,7 @@ def _check_rows_are_households(table: Table, entries: list[Entry], unused: list[
             raise table.ask(
                 f"{table.place(at)} shows a row for each person", "household_column", []
             )
-        labels = names_household or is_bookkeeping(header) or _is_row_number(table, at)
+        labels = names_household or is_bookkeeping(header) or _are_ids(table, at)
         if tabulated and at in table.numeric and not labels and len(texts) > max(pairs.values()):
             raise Refusal(
                 f"each size and number infected comes as often as any other, so {table.place(at)} "

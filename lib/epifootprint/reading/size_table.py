@@ -110,7 +110,7 @@ def read_sizes(
         sheet: the name of a workbook's sheet, or its place from 1.
         encoding: that of a text file that is neither Unicode nor Western, such as "cp932".
         classes: the rows or the columns that are sizes, as {label: size or class}, such as
-            {"Single": 1, "Large": "5+"}. Nothing is then guessed about the layout.
+            {"Single": 1, "Large": "5+"}. They give the layout. Labels such as "2-4" join them.
 
     Raises:
         Refusal: with the file, the cell or the argument at fault, and the remedy.

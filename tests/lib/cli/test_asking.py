@@ -6,6 +6,7 @@ import shlex
 import shutil
 import sys
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
@@ -72,6 +73,11 @@ def test_no_answer_is_never_taken_for_a_choice(command, typing, lines):
     assert not Path("clean.csv").exists()
 
 
+def test_an_interruption_ends_the_command_quietly(command, typing, monkeypatch):
+    monkeypatch.setattr(typing(), "readline", Mock(side_effect=KeyboardInterrupt))
+    command("sizes homes.csv", code=130)
+
+
 def test_json_and_a_pipe_get_a_refusal(command, typing, monkeypatch):
     unread = typing("FR", "2020")
     command("sizes homes.csv --json", code=2)
@@ -82,11 +88,12 @@ def test_json_and_a_pipe_get_a_refusal(command, typing, monkeypatch):
 
 def test_the_table_of_a_layer_is_settled_on_the_way(command, typing):
     typing("yes", "FR", "2021")
+    Path("households_clean.csv").write_text("an earlier one")
     command("telework --scenario 6 --households homes.csv")
-    assert ef.read_sizes("households_clean.csv").mean == pytest.approx(1.7)
+    assert ef.read_sizes("households_clean2.csv").mean == pytest.approx(1.7)
     sizes, telework = map(shlex.split, repeats(command))
-    assert {"sizes", "homes.csv", "geo=FR", "year=2021", "households_clean.csv"} <= set(sizes)
-    assert telework == ["telework", "--scenario", "6", "--households", "households_clean.csv"]
+    assert {"sizes", "homes.csv", "geo=FR", "year=2021", "households_clean2.csv"} <= set(sizes)
+    assert telework == ["telework", "--scenario", "6", "--households", "households_clean2.csv"]
 
 
 def test_a_fit_asks_for_its_column(command, typing):

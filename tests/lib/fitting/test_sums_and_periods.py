@@ -51,6 +51,22 @@ def test_a_region_that_stops_is_named_with_its_date(tmp_path):
     assert fit.growth_rate == pytest.approx(0.05, abs=1e-4)
 
 
+def test_a_large_region_that_stops_among_sparse_ones(tmp_path):
+    regions = {f"R{n}x": DAILY[n::5] / 50 for n in range(5)} | {"Town": DAILY[:30:2]}
+    pd.concat(regions, names=["area", "date"]).round().rename("new cases").to_csv(tmp_path / "c")
+    with warned("left_out", "'Town'", f"{DATES[29]:%F}"):
+        ef.fit_growth(tmp_path / "c", where={"area": "*"})
+
+
+def test_totals_of_regions_that_never_share_a_date(tmp_path):
+    totals = {"North": DAILY.cumsum()[::2], "South": 2 * DAILY.cumsum()[1::2]}
+    pd.concat(totals, names=["area", "date"]).round().rename("cumulative").to_csv(tmp_path / "c")
+    with refused("ambiguous", "'North'", "'South'", options=["where"]):
+        ef.fit_growth(tmp_path / "c")
+    fit = ef.fit_growth(tmp_path / "c", DATES[4], DATES[-3], where={"area": "*"})
+    assert fit.growth_rate == pytest.approx(0.05, abs=1e-4)
+
+
 @pytest.mark.parametrize("name", ["weeks_by_first_day", "two_kinds_of_gap"])
 def test_it_asks_which_days_a_count_covers(name):
     with refused("ambiguous", options=["covers"]) as raised:

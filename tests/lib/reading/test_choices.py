@@ -92,6 +92,53 @@ def test_labels_that_are_named_one_by_one_lose_no_row(saved):
     assert ef.read_sizes(path, classes={"Solo": 1, "Duo": 2}).mean == pytest.approx(2.5)
 
 
+def test_a_column_beside_the_classes_is_not_lost_when_one_is_named(saved):
+    path = saved("Kommune,Alene,2 personer,3 personer,Flere\nA,400,300,200,100")
+    with refused("incomplete") as raised:
+        ef.read_sizes(path, classes={"Alene": 1})
+    assert choices(raised.value) == {"Flere": []}
+    assert ef.read_sizes(path, classes={"Alene": 1, "Flere": 4}).mean == pytest.approx(2)
+
+
+def test_numbers_that_are_widened_are_no_codes(saved):
+    path = saved("size,households\n1,400\n2,300\n3,200\n4,60\n5,30\n9,10")
+    assert ef.read_sizes(path, classes={5: "5-8", 9: "9-12"}).mean == pytest.approx(2.14)
+
+
+@pytest.mark.parametrize("where", [{}, {"region": "*"}])
+def test_a_list_of_two_waves_whose_schools_have_numbers(saved, where):
+    rows = (f"r{n},{n // 6},{'NS'[n % 2]},{1037 * (n % 6)},{90 + n * n}" for n in range(12))
+    path = saved("\n".join(["record,wave,region,urn,pupils", *rows]))
+    with refused("ambiguous") as raised:
+        ef.read_sizes(path, size_column="pupils", where=where, **A_LIST)
+    assert choices(raised.value) == {"wave": ["0", "1", "*"]}
+
+
+@pytest.mark.parametrize(
+    ("header", "options", "offered"),
+    [
+        ("total,imported_cases", {}, {"column": ["total", "imported_cases"]}),
+        ("age,cases_this_week", A_LIST, {"column": ["cases_this_week", "none"]}),
+    ],
+)
+def test_no_header_hides_a_column_that_may_hold_the_counts(saved, header, options, offered):
+    rows = (f"2026-03-{day:02},{20 + day % 4},{1 + day % 3}" for day in range(1, 20))
+    with refused("ambiguous") as raised:
+        case_counts(saved("\n".join([f"date,{header}", *rows])), **options)
+    assert choices(raised.value) == offered
+
+
+def test_periods_that_may_be_weeks_or_months(saved):
+    def read(numbers, **options):
+        rows = (f"{2024 + n // 12}-{n % 12 + 1:02},{n}" for n in numbers)
+        return case_counts(saved("\n".join(["date,new cases", *rows])), **options).series.index
+
+    with refused("ambiguous", options=["weeks"]):
+        read(range(10))
+    assert f"{read(range(10), weeks='iso')[1]:%F}" == "2024-01-08"
+    assert f"{read(range(14))[1]:%F}" == "2024-02-01"
+
+
 @pytest.mark.parametrize(
     ("name", "options", "offered"),
     [
@@ -127,6 +174,17 @@ def test_a_word_for_an_unknown_value_gives_no_default():
 def test_an_error_gives_no_default(suffix):
     with refused("invalid", "#DIV/0!", "gamma"):
         ef.read_scenarios(AWKWARD / f"scenarios_error_cell.{suffix}")
+
+
+def test_an_error_whose_text_is_translated(tmp_path):
+    with (
+        zipfile.ZipFile(AWKWARD / "scenarios_error_cell.ods") as old,
+        zipfile.ZipFile(tmp_path / "german.ods", "w") as new,
+    ):
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b"#DIV/0!", b"Fehler:502"))
+    with refused("invalid", "gamma"):
+        ef.read_scenarios(tmp_path / "german.ods")
 
 
 def test_an_error_in_a_formula_that_was_filled_down(workbook, tmp_path):

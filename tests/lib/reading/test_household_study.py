@@ -169,8 +169,24 @@ def test_names_of_households_that_may_repeat_are_pointed_out(saved):
     assert kinds(read_household_study(path, household_column="hh").notes) == ["left_out", "assumed"]
 
 
-def test_a_list_of_people_may_mark_several_primary_cases(saved):
-    homes = ["P1 P1 C1 C0", "P1 C0 C0", "P1 C1 C0"]
+def test_numbers_with_gaps_are_not_taken_for_weights(saved):
+    rows = ((3 * n + 1, *row) for n, row in enumerate(EACH))
+    assert read_household_study(saved(table("n,size,infected", rows))).table == COHORT
+
+
+@pytest.mark.parametrize("first", [0, 1], ids=["besides the first", "all"])
+def test_a_tally_may_count_primary_cases(saved, first):
+    rows = [(3, first, 0, 41), (3, first, 1, 10), (3, first + 1, 0, 5), (3, first + 1, 1, 3)]
+    path = saved(table("size,index,secondary,households", rows))
+    with refused("ambiguous", "'index'", options=["primary_column"]):
+        read_household_study(path, design="index")
+    study = read_household_study(path, design="index", primary_column="index")
+    assert study.table == {3: [41, 10, 0], (3, 2): [5, 3]}
+
+
+@pytest.mark.parametrize("second", ["P1", "Q1"])
+def test_a_list_of_people_may_mark_several_primary_cases(saved, second):
+    homes = [f"P1 {second} C1 C0", "P1 C0 C0", "P1 C1 C0"]
     rows = [(home, *person) for home in range(12) for person in homes[home % 3].split()]
     path = saved(table("home,role,infected", rows))
     options = {"design": "index", "household_column": "home"}

@@ -58,6 +58,7 @@ def added_up(
         figures.ffill(), figures.where(known | ~reporting, figures.ffill()).sum(axis=1)
     )
     starts, stops = _ends(reporting.loc[known.any(axis=1), regular], notes)
+    stops |= _fall_silent(figures.loc[:, ~regular])
     stops = {x: day for x, day in stops.items() if not (absent_is_zero and absent.loc[day, x])}
     changes = [
         (day, f"{quoted(name)} on {shown(day)} ({verb})", shares.loc[day, name])
@@ -117,6 +118,17 @@ def _ends(reporting: pd.DataFrame, notes: list[Note]) -> tuple[dict[str, Any], d
         if dated := listed((f"{quoted(name)} ({shown(day)})" for name, day in days.items()), 6):
             notes.append(Note("added_up", f"some series {words}: {dated}."))
     return starts, stops
+
+
+def _fall_silent(sparse: pd.DataFrame) -> dict[str, Any]:
+    """The first date after each series that breaks off among many cases, for longer than ever."""
+    stops = {}
+    for name, figures in sparse.items():
+        rows = np.flatnonzero(figures.notna())
+        is_large = len(rows) >= _FEWEST_ROWS and figures.iloc[rows[-3:]].median() > _FEW_CASES
+        if is_large and len(sparse) - rows[-1] > 2 * np.diff(rows[-_FEWEST_ROWS:]).max():
+            stops[str(name)] = sparse.index[rows[-1] + 1]
+    return stops
 
 
 def _of_totals(figures: pd.DataFrame, skipped: pd.DataFrame, notes: list[Note]) -> pd.Series:

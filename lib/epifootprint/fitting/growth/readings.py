@@ -13,7 +13,7 @@ from .regression import Regression
 
 _RULED_OUT = 2  # times the deviance of the reading in use
 _MIXED = 3  # times the scatter of the counts that are not next to a gap
-_DIFFERENT = 0.1  # of the growth rate
+_DIFFERENT, _ERRORS = 0.1, 2  # a share of the growth rate, and a number of standard errors
 
 
 class _Line(NamedTuple):
@@ -36,7 +36,7 @@ def _line(reports: Reports) -> _Line:
 
 
 def check_readings(covered: Covered) -> None:
-    """Ask if another reading has another growth rate, and the counts do not rule it out.
+    """Ask if another reading fits far better, or has another growth rate and is not ruled out.
 
     Gaps of several kinds show as counts next to them that lie far from the line of the others.
     """
@@ -48,14 +48,16 @@ def check_readings(covered: Covered) -> None:
         return
     own = _line(used)
     for name, line in lines.items():
-        rival = covered.readings[name]
-        if abs(line.rate - own.rate) < max(_DIFFERENT * abs(own.rate), min(line.error, own.error)):
-            continue
-        if (
-            own.scatter > _MIXED * line.scatter
-            if name == "unknown"
-            else on_shared(deviance, rival, used) < _RULED_OUT * on_shared(deviance, used, rival)
-        ):
+        rival, is_closer = covered.readings[name], own.scatter > _MIXED * line.scatter
+        noise = _ERRORS * min(line.error, own.error)
+        differs = abs(line.rate - own.rate) > max(_DIFFERENT * abs(own.rate), noise)
+        if name == "unknown":
+            is_open = differs and is_closer
+        else:
+            is_open = (differs or is_closer) and (
+                on_shared(deviance, rival, used) < _RULED_OUT * on_shared(deviance, used, rival)
+            )
+        if is_open:
             raise which_days(covered.span, _hints(lines))
 
 

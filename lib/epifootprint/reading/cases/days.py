@@ -8,7 +8,8 @@ from typing import NamedTuple
 from ...core.notes import Note
 from ...core.refusals import Message, Refusal
 from ..phrases import quoted
-from ..spelling.dates import DIGITS, looks_like_date, read_dates, week_systems
+from ..questions import choice
+from ..spelling.dates import DIGITS, WEEKS, looks_like_date, read_dates, week_systems
 from ..spelling.vocabulary import CASES, folded, says, words
 from ..table import Table
 
@@ -19,7 +20,7 @@ _CDC = words("epi epiweek mmwr cdc")
 _MONTH = words("month mois monat mes mese")
 _YEAR = words("year annee jahr ano anno")
 _YEAR_WEEK = re.compile(r"(\d{4})[-/ ]?(\d\d?)")
-_YEAR_MONTH = re.compile(r"^((?:19|20)\d\d)(?:[-Mm]+|(?=\d\d))(\d\d?)$")
+_YEAR_MONTH = re.compile(r"((?:19|20)\d\d)(?:[-/Mm]+|(?=\d\d))(\d\d?)")
 _DAY_NUMBER = re.compile(r"(?:[a-z]+ ?)?(-?\d{1,6})(?:[.,]0+)?")
 
 
@@ -57,7 +58,7 @@ def find_days(
 ) -> Days:
     """The day of each row."""
     given = [] if date_column is None else [table.find("date_column", date_column)]
-    columns, texts = _date_texts(table, given)
+    columns, texts = _date_texts(table, given, weeks)
     if columns:
         by_row = dict(zip(table.body, texts, strict=True))
         return read_days(columns, by_row, table.names[columns[-1]], day_first, weeks)
@@ -84,7 +85,7 @@ def _headed(table: Table, *kinds: re.Pattern[str]) -> list[int]:
     ]
 
 
-def _date_texts(table: Table, given: list[int]) -> tuple[list[int], list[str]]:
+def _date_texts(table: Table, given: list[int], weeks: str | None) -> tuple[list[int], list[str]]:
     """The columns that make up the dates, if there are any, and the date of each row as text."""
     # Elsewhere, five or eight digits are a count.
     in_digits = given or _headed(table, _DATE, _DAY) or [0] * (not table.header)
@@ -94,14 +95,14 @@ def _date_texts(table: Table, given: list[int]) -> tuple[list[int], list[str]]:
         found = (looks_like_date(t) or (at in in_digits and DIGITS.fullmatch(t)) for t in texts)
         return 2 * sum(map(bool, found)) > len(texts)
 
-    def is_months(at: int) -> bool:
-        return 2 * sum(bool(_YEAR_MONTH.match(x)) for x in table.samples[at]) > len(
-            table.samples[at]
-        )
+    def has_periods(at: int) -> bool:  # such as 2024-03
+        texts = table.samples[at]
+        return 2 * sum(bool(_YEAR_MONTH.fullmatch(text)) for text in texts) > len(texts)
 
     week = [at for at in _headed(table, _WEEK) if at in (given or [at])][:1]
     with_year = [at for at in week if any(map(_YEAR_WEEK.fullmatch, table.samples[at]))]
-    dated = [at for at in given or table.positions if at not in with_year and holds_dates(at)]
+    periods = with_year or list(filter(has_periods, given or table.positions))
+    dated = [at for at in given or table.positions if at not in periods and holds_dates(at)]
     # The date of the download is the same in every row.
     dated = [at for at in dated if len(set(table.samples[at])) > 1] or dated[:1]
     if dated:
@@ -113,11 +114,24 @@ def _date_texts(table: Table, given: list[int]) -> tuple[list[int], list[str]]:
         return week, [_YEAR_WEEK.sub(r"\1-W\2", text) for text in table.column(week[0])]
     elif year and week:
         parts, joint = year + week, "-W"
-    elif months := [at for at in month + in_digits if is_months(at)]:
-        return months[:1], [_YEAR_MONTH.sub(r"\1/\2", text) for text in table.column(months[0])]
+    elif named := [at for at in periods if at in (*month, *in_digits) or at not in table.numeric]:
+        form = r"\1/\2" if _are_months(table, named[0], weeks) else r"\1-W\2"
+        return named[:1], [_YEAR_MONTH.sub(form, text) for text in table.column(named[0])]
     else:
         parts, joint = year + month if year and month and given in ([], month) else [], "/"
     return parts, list(map(joint.join, zip(*map(table.column, parts), strict=True)))
+
+
+def _are_months(table: Table, at: int, weeks: str | None) -> bool:
+    """2024-03 may be a week, unless its header says month, or a new year follows the twelfth."""
+    found = {(int(m[1]), int(m[2])) for m in map(_YEAR_MONTH.fullmatch, table.column(at)) if m}
+    turns = any((year + 1, 1) in found for year, number in found if number == 12)
+    if says(_MONTH, table.names[at]) or "m" in table.samples[at][0].lower():
+        return True
+    if weeks is None and not (turns and max(number for _, number in found) == 12):
+        cause = f"the dates in {table.place(at)} may be weeks or months"
+        raise choice(cause, WEEKS, more="If they are months, give it the header 'month'.")
+    return weeks is None
 
 
 def _check_not_half_swapped(texts: list[str], dates: dict[str, datetime.date]) -> None:

@@ -77,6 +77,7 @@ def down(whole: Table, days: Days, where: Where, column: str | None, is_list: bo
         dropped.append(f"{listed(map(grid.place, undated), 6)}: no date")
     if not is_list:
         tidy.keys = _keys(tidy, whole, rows, {at, *days.columns}, days.columns)
+        tidy.keys = tidy.keys or _places(table, rows, where)
         tidy.header = f"{table.names[at]} {_kind(table, rows, chosen)}".strip()
     for row in rows:
         cells = grid.rows[row]
@@ -97,6 +98,17 @@ def _keys(tidy: Tidy, whole: Table, rows: list[int], used: set[int], time: list[
     return table.keys(rows, sorted(labels, key=lambda at: (at not in tidy.chosen, at)), time)
 
 
+def _places(table: Table, rows: list[int], where: Where) -> list[int]:
+    """The column of regions, in a file where no two of them share a date."""
+    added = table.named_in({name: x for name, x in where.items() if x in ("*", ["*"])})
+    return [
+        at
+        for at in table.positions
+        if at in added or (says(vocabulary.PLACE, table.names[at]) and at not in table.numeric)
+        if 1 < len({table.grid.rows[row][at] for row in rows}) <= len(rows) / 2
+    ][:1]
+
+
 def _kind(table: Table, rows: list[int], columns: Iterable[int]) -> str:
     """The labels that say what a row counts: "New cases" does, and "New Zealand" does not."""
     labels = (table.grid.rows[row][at] for row in rows[:1] for at in columns)
@@ -114,8 +126,9 @@ def _check_no_counts(table: Table, taken: list[int]) -> None:
     columns = [
         at
         for at in table.numeric
-        if at not in taken and not (is_bookkeeping(table.names[at]) or table.numbers_its_rows(at))
-        if _is_whole(table, at) and not set(table.column(at)) <= {"", "0", "1"}
+        if at not in taken and _is_whole(table, at) and not table.numbers_its_rows(at)
+        if says(CASES, table.names[at])
+        or not (is_bookkeeping(table.names[at]) or set(table.column(at)) <= {"", "0", "1"})
     ]
     if columns:
         question = table.question("column", columns, "each row is one case")
@@ -153,7 +166,8 @@ def _count_column(tidy: Tidy, table: Table, column: str | None, taken: list[int]
 def _possible_counts(whole: Table, selected: Table, numeric: list[int]) -> list[int]:
     """A column is ruled out by what it is, and never because another has a better name.
 
-    Beside "new_cases", "deaths" and "total_cases" are ruled out, but "local" is not.
+    Beside "new_cases", "deaths" and "total_cases" are ruled out, but "local" is not. Beside
+    "imported_cases", nothing is.
     """
     names = whole.names
 
@@ -166,13 +180,14 @@ def _possible_counts(whole: Table, selected: Table, numeric: list[int]) -> list[
 
     def is_other(at: int, cases: int) -> bool:
         is_total = says(CUMULATIVE, names[at]) or names_total(names[at])
-        is_cases = says(CASES, names[at]) and _is_whole(whole, at)
-        is_fixed = len(set(selected.samples[at])) == 1  # as a country's population is
         sums_it = is_total and subject(at) in ([], subject(cases))
-        return is_fixed or sums_it or (says(_NOT_CASES, names[at]) and not is_cases)
+        is_fixed = len(set(selected.samples[at])) == 1  # as a country's population is
+        is_count = _is_whole(whole, at) or not _is_whole(whole, cases)
+        is_rival = is_count and (says(CASES, names[at]) or not says(_NOT_CASES, names[at]))
+        return is_fixed or sums_it or not is_rival
 
     found = [at for at in numeric if may_count(names[at])]
     found = [at for at in found if not _is_flag(whole, at)] or found
-    named = [at for at in found if says(CASES, names[at]) and not says(_NOT_CASES, names[at])]
+    named = [at for at in found if subject(at) and all(says(CASES, x) for x in subject(at))]
     alone = [at for at in named if all(is_other(other, at) for other in found if other != at)]
     return alone or found

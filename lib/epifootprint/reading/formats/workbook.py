@@ -242,6 +242,8 @@ def _ods_extras(xml: bytes) -> list[_Extras]:
             extras.height, extras.width = runs[b"row"][-1], max(extras.width, runs[kind][-1])
             fits = extras.height * extras.width <= MAX_AREA
             cells = product(runs[b"row"], runs[kind]) if fits else ()
+            if b'value-type="error"' in tag:  # whose text may be translated, or follow a comment
+                error = error or b"#ERROR!"
             if error or "value-type" not in given:
                 extras.formulas |= dict.fromkeys(cells, html.unescape(error.decode()) or "=")
             elif given["value-type"] == "percentage":

@@ -24,7 +24,7 @@ from ..tidy import Entry, Tidy, melted
 from .column import Confidence, SizeColumn
 from .down import fill_merged
 from .lists import ask_for_sizes
-from .options import Options, split_where
+from .options import Options, ask_for_classes, split_where
 
 # How many rows under a header show whether it heads figures.
 _SAMPLE = 30
@@ -184,12 +184,14 @@ def tidy_rows(across: Across, options: Options) -> Tidy:
     is_one = len(rows) == 1 and others and _is_corner(whole, others[0])
     header = grid.rows[rows[0]][others[0]] if is_one else ""
     tidy = Tidy(table, entries, None, header, keys, later, chosen, dropped=dropped)
-    after, closed = max(classes) + 1, all(span.high is not None for span in classes.values())
-    if closed and not totals and after in table.numeric and not is_bookkeeping(table.names[after]):
-        tidy.warn(
-            "left_out",
-            f"{table.place(after)} follows the classes, and is left out. Check that it is not one.",
-        )
+    closed = all(span.high is not None for span in classes.values())
+    for at in () if totals else range(min(classes), max(classes) + 1 + closed):
+        if at in others and at in table.numeric and not is_bookkeeping(table.names[at]):
+            doubt = f"{table.place(at)} stands beside the classes, and may be one"
+            if options.classes and not bounds(table.labels[at]):
+                raise ask_for_classes(doubt, [table.labels[at]])
+            if at > max(classes):
+                tidy.warn("left_out", f"{doubt}. It is left out.")
     return tidy
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from ...core.refusals import Fault, Message, Question, Refusal
 from ..groups import holds_times
 from ..phrases import listed, quoted
-from ..questions import choice, which_value
+from ..questions import choice
 from ..spelling import vocabulary
 from ..spelling.numerals import numeral
 from ..spelling.size_classes import bounds
@@ -101,8 +101,7 @@ def tidy_rows(whole: Table, options: Options) -> Tidy:
     unused = sorted(set(table.positions) - {at, weight_at} - table.named_in(options.where))
     dropped += [f"{table.place(each)}: not used" for each in unused]
     table = replace(table, body=[entry.row for entry in tidy.entries])
-    if "*" not in (x for each in options.where.values() for x in _as_list(each)):
-        _check_listed_once(table, unused)
+    _check_listed_once(table, unused)
     weights = [
         each for each in unused if each in table.numeric and heads_weights(table.names[each])
     ]
@@ -110,10 +109,6 @@ def tidy_rows(whole: Table, options: Options) -> Tidy:
         question = table.question("column", weights, "each row counts once")
         raise choice("a column may hold the weight of each row", question)
     return tidy
-
-
-def _as_list(wanted: object) -> list[object]:
-    return wanted if isinstance(wanted, list) else [wanted]
 
 
 def _check_listed_once(table: Table, unused: list[int]) -> None:
@@ -124,13 +119,15 @@ def _check_listed_once(table: Table, unused: list[int]) -> None:
         periods = table.column(at)
         comes_again = any(
             kinds[at] < kinds[name] <= 0.75 * rows
+            and (name in labels or kinds[at] * kinds[name] < 2 * rows)
             and len(set(zip(periods, table.column(name), strict=True))) == rows
-            for name in labels
+            for name in unused
         )
         if comes_again or (holds_times(table, at) and rows not in map(kinds.get, labels)):
             hints = {text: f"{n:,} rows" for text, n in Counter(periods).items()}
             cause = f"a structure may come again for each value of {quoted(table.name(at))}"
-            raise choice(cause, which_value(table.name(at), hints, True))
+            hints["*"] = "if each row is another structure"
+            raise choice(cause, Question("where", hints, table.name(at)))
 
 
 def _size_column(table: Table, options: Options, weight_at: int | None) -> int:

@@ -16,9 +16,11 @@ from .options import Options
 def plain_classes(tidy: Tidy, options: Options) -> dict[str, Bounds]:
     """The labels beside those named that need no naming, such as "5 to 9" beside "None".
 
-    A user who names several numbers, or several such labels, has named all that are sizes.
+    A user who names a code, or several such labels, has named all that are sizes.
     """
-    if sum(bool(numeral(x)) or bounds(x) == span for x, span in options.classes.items()) > 1:
+    own = {text: bounds(text) for text, span in options.classes.items() if span.high != 0}
+    codes = [x for x, span in own.items() if span and span.low != options.classes[x].low]
+    if any(map(numeral, codes)) or sum(own[x] == options.classes[x] for x in own) > 1:
         return {}
     table, named = tidy.table, set(map(folded, options.classes))
     labels = table.labels if tidy.label_at is None else table.column(tidy.label_at)

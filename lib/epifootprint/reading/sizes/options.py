@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ...core.refusals import Message, Refusal
+from ...core.refusals import Message, Question, Refusal
 from ..phrases import quoted
 from ..spelling.size_classes import Bounds, bounds
 from ..table import Table, Where
@@ -20,6 +20,12 @@ class Options:
     size_column: str | None
     one_per_row: bool
     classes: dict[str, Bounds]  # by label
+
+
+def ask_for_classes(cause: str, labels: list[str]) -> Refusal:
+    remedy = Message("Give it a size or a class with {classes}. The size 0 leaves it out.")
+    questions = [Question("classes", {}, label) for label in labels if label]
+    return Refusal(cause, remedy, kind="incomplete", questions=questions)
 
 
 def checked_classes(classes: object) -> dict[str, Bounds]:

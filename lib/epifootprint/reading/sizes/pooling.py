@@ -27,11 +27,10 @@ def one_group(rows: InPlay) -> None:
         if whole is None or (_holds_units(rows, key) and not whole.is_sum):
             continue
         value = f"{quoted(whole.value)} in {quoted(tidy.table.name(key))}"
-        # "Total assets" does not hold the firms, whereas "All regions" holds the regions.
-        is_total = whole.is_sum or key in places or vocabulary.TOTAL.fullmatch(folded(whole.value))
         if whole.certain and key in tidy.chosen:
             raise choice_of_group(rows, f"{value} holds the others, so they cannot be added up")
-        if whole.certain and is_total:
+        # "Total assets" does not hold the firms, whereas "All regions" holds the regions.
+        if whole.is_sum or (whole.certain and key in places):
             _keep_only(rows, n, whole.value)
             tidy.warn("left_out", f"only the rows with {value} are read, as they hold the others.")
         elif key not in tidy.chosen:

@@ -3,7 +3,7 @@
 from itertools import pairwise
 from operator import attrgetter
 
-from ...core.refusals import Fault, Message, Question, Refusal
+from ...core.refusals import Fault, Message, Refusal
 from ..cells import StoredNumber
 from ..figures import in_doubt, is_doubtful, value
 from ..groups import varying
@@ -16,6 +16,7 @@ from ..spelling.vocabulary import is_bookkeeping, is_missing, says
 from ..tidy import Entry, Tidy
 from . import pooling
 from .in_play import PROOF_TOLERANCE, TOTAL_TOLERANCE, InPlay, is_whole
+from .options import ask_for_classes
 
 # Leaves room to multiply by a size and to add up without overflow.
 MAX_WEIGHT = 1e200
@@ -171,12 +172,6 @@ def _no_figure(rows: InPlay, entry: Entry) -> Refusal:
     return Refusal(cause, remedy, kind=kind)
 
 
-def _ask_for_classes(cause: str, labels: list[str]) -> Refusal:
-    remedy = Message("Give it a size or a class with {classes}. The size 0 leaves it out.")
-    questions = [Question("classes", {}, label) for label in labels if label]
-    return Refusal(cause, remedy, kind="incomplete", questions=questions)
-
-
 def _check_shortfall(rows: InPlay) -> None:
     """Refuse to leave out the rows or columns that the shares, or the total, are short of."""
     tidy, table, total = rows.tidy, rows.tidy.table, rows.total(rows.classes)
@@ -207,7 +202,7 @@ def _check_shortfall(rows: InPlay) -> None:
             if 0.002 * whole < gap and abs(extra - gap) <= min(0.004 * whole, gap / 4):
                 cause = f"the classes add up to {total:.10g}, and to {whole:.10g} only with"
                 labels = [left_out[place][0] for place in run]
-                raise _ask_for_classes(f"{cause} {listed(run)}, which is not a size", labels)
+                raise ask_for_classes(f"{cause} {listed(run)}, which is not a size", labels)
 
 
 def _account_for_the_others(rows: InPlay, named: bool) -> None:
@@ -234,7 +229,7 @@ def _account_for_the_others(rows: InPlay, named: bool) -> None:
         inner = [hole for hole in rows.holes() if hole.high is not None]
         if inner and total < nearest and tidy.label_at is None and not tidy.where:
             cause = f"{doubt}, and no header is understood as the sizes {listed(inner)}"
-            raise _ask_for_classes(cause, [])
+            raise ask_for_classes(cause, [])
     else:
         doubt = "" if in_shares else _incompleteness(rows, total)
     if doubt:
@@ -255,7 +250,7 @@ def _check_strays(rows: InPlay, strays: list[Entry], total: float, matched: bool
         if not doubtful[0].label:
             cause = f"{tidy.figure_cell(doubtful[0])} has no size"
         cause += ", and no total shows that the classes are complete without it"
-        raise _ask_for_classes(cause, [entry.label for entry in doubtful[:10]])
+        raise ask_for_classes(cause, [entry.label for entry in doubtful[:10]])
 
 
 def _incompleteness(rows: InPlay, total: float) -> str:
