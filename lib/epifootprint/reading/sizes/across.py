@@ -188,7 +188,7 @@ def tidy_rows(across: Across, options: Options) -> Tidy:
     for at in () if totals else range(min(classes), max(classes) + 1 + closed):
         if at in others and at in table.numeric and not is_bookkeeping(table.names[at]):
             doubt = f"{table.place(at)} stands beside the classes, and may be one"
-            if options.classes and not bounds(table.labels[at]):
+            if any(map(bounds, options.classes)) and not bounds(table.labels[at]):
                 raise ask_for_classes(doubt, [table.labels[at]])
             if at > max(classes):
                 tidy.warn("left_out", f"{doubt}. It is left out.")
