@@ -61,6 +61,12 @@ def test_each_value_has_its_unit_and_the_flag_a_placeholder():
     assert message.count("variable=") == 1
 
 
+@pytest.mark.parametrize(("unit", "doubted"), [("DOLLARS", True), ("COUNT", False), ("%", False)])
+def test_a_unit_in_every_row_is_named_unless_it_is_a_count_or_a_share(saved, unit, doubted):
+    table = ef.read_size_table(saved(f"size,value,unit\n1,50,{unit}\n2,30,{unit}\n3,20,{unit}"))
+    assert any(unit in warning for warning in table.warnings) == doubted
+
+
 def test_counts_and_their_shares_are_not_offered_as_a_sum():
     with refused("ambiguous", options=["where"]) as raised:
         ef.read_sizes(AWKWARD / "sizes_aligned_columns.txt", where={"A": 2019})

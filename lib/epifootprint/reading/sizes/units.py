@@ -6,7 +6,7 @@ from ...core.refusals import Message, Question
 from ..phrases import quoted
 from ..questions import choice
 from ..spelling import vocabulary
-from ..spelling.vocabulary import folded, says
+from ..spelling.vocabulary import folded, heads_weights, says
 from ..tidy import Tidy
 from .in_play import InPlay
 
@@ -46,8 +46,8 @@ def counted(rows: InPlay) -> str:
     for title in sorted({each for each in titles if says(vocabulary.SIZE, each)} or titles):
         if _subjects(title)[:1] == ["people"]:
             raise choice(f"by the title {quoted(title)}, the weights may count people", _WHICH)
-    # A unit that had to be chosen among several may well be a code for people.
-    doubts = [cells[at] for at in unit_columns if at in tidy.chosen]
+    # A unit that had to be chosen among several may well be a code for people. Any may be money.
+    doubts = [cells[at] for at in unit_columns if at in tidy.chosen or not _is_plain(cells[at])]
     if doubts:
         tidy.warn(
             "assumed",
@@ -58,6 +58,11 @@ def counted(rows: InPlay) -> str:
             ),
         )
     return "structures"
+
+
+def _is_plain(unit: str) -> bool:
+    """Whether a unit only says that the figures are counts or shares."""
+    return not unit or heads_weights(unit) or says(vocabulary.SHARE, unit)
 
 
 def _subjects(text: str) -> list[str]:
