@@ -71,7 +71,8 @@ class CaseOptions:
         ),
     ] = None
     weeks: Annotated[
-        str | None, option(_CASES, "How weeks are numbered: iso or cdc.", "SYSTEM")
+        str | None,
+        option(_CASES, "How weeks are numbered: iso, cdc, or none for months.", "SYSTEM"),
     ] = None
     sheet: Annotated[str | None, option(_CASES, _SHEET, "NAME")] = None
     encoding: Annotated[str | None, option(_CASES, _ENCODING, "NAME")] = None

@@ -59,7 +59,7 @@ def read_counts(
     checks.switch("day_first", day_first)
     checks.switch("one_per_row", one_per_row)
     if weeks is not None:
-        checks.choice("weeks", weeks, ("iso", "cdc"))
+        checks.choice("weeks", weeks, ("iso", "cdc", NO_COLUMN))
     is_list = one_per_row and column in (None, NO_COLUMN)
     conditions = checked_where(where)
     with opened(path, sheet, encoding) as grid:

@@ -5,6 +5,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from ..core import checks
@@ -13,7 +14,7 @@ from ..core.refusals import Message, Refusal
 from .cells import FilePath, Grid
 from .formats.files import opened
 from .phrases import listed
-from .primary_cases import marked_cases, primary_cases
+from .primary_cases import primary_cases, primary_marks
 from .questions import choice
 from .spelling import vocabulary
 from .spelling.numerals import numeral
@@ -259,7 +260,7 @@ def _read_person_list(
         tidy.entries.append(Entry("", key, "1", row, at))
     homes = list(members.values())
     unused = [x for x in table.filled if x not in (home, at, *size_columns, *tidy.chosen)]
-    complete = size_columns or any(marked_cases(table, homes, each) for each in unused)
+    complete = size_columns or any(primary_marks(table, homes, each) for each in unused)
     sizes = "contacts" if unlisted == {1} else "size" if complete else SIZE_FROM_ROWS
     return Tally(tidy, sizes, names[at], unused, homes)
 
@@ -283,11 +284,18 @@ def _read_household_list(tidy: Tidy, size_column: str | None, infected_column: s
     rivals = [at for at in rest if at not in counting and _may_be_sizes(table, at, infected)]
     size = _find_column(table, "size_column", size_column, named and sorted({*named, *rivals}))
     rows = list(_data_rows(table, [size, infected], tidy.dropped))
+    keys = {
+        row: (
+            whole_number(grid.cell(row, size), "the size"),
+            whole_number(grid.cell(row, infected), "the number infected"),
+        )
+        for row in rows
+    }
     weights = [
         at
         for at in counting
         if at not in (size, infected, *chosen) and (at in table.numeric or at not in table.filled)
-        if not _are_ids(table, at, 4 if says(vocabulary.NUMBER, names[at]) else _MANY_ROWS)
+        if _counts_households(tidy, at, Counter(keys.values()))
     ]
     if len(weights) > 1:
         raise Refusal(
@@ -295,11 +303,7 @@ def _read_household_list(tidy: Tidy, size_column: str | None, infected_column: s
             "Keep one of them.",
             kind="ambiguous",
         )
-    for row in rows:
-        key = (
-            whole_number(grid.cell(row, size), "the size"),
-            whole_number(grid.cell(row, infected), "the number infected"),
-        )
+    for row, key in keys.items():
         at = weights[0] if weights else size
         tidy.entries.append(Entry("", key, grid.rows[row][at] if weights else "1", row, at))
     unused = [at for at in table.positions if at not in (size, infected, *weights, *chosen)]
@@ -327,6 +331,24 @@ def _are_ids(table: Table, at: int, fewest: int = 4) -> bool:
     return len(numbers) >= fewest and (rises or table.numbers_its_rows(at))
 
 
+def _numbers_households(table: Table, at: int, pairs: Counter) -> bool:
+    """A tally may be sorted by its counts, but they skip numbers, and its `pairs` seldom repeat."""
+    numbers = [int(text) for text in table.column(at) if text.isdecimal() and len(text) < 20]
+    by_ones = all(after == before + 1 for before, after in pairwise(numbers))
+    return _are_ids(table, at) and (by_ones or max(pairs.values(), default=0) > 2)
+
+
+def _counts_households(tidy: Tidy, at: int, pairs: Counter) -> bool:
+    """For a column headed "n" or "households". `pairs` has the rows of each size and outcome."""
+    table = tidy.table
+    if not _are_ids(table, at, 4 if says(vocabulary.NUMBER, table.names[at]) else _MANY_ROWS):
+        return True
+    counts = not _numbers_households(table, at, pairs)
+    taken, other = ("count", "number") if counts else ("number", "count")
+    tidy.warn("assumed", f"{table.place(at)} is taken to {taken} households, not to {other} them.")
+    return counts
+
+
 def _check_rows_are_households(table: Table, entries: list[Entry], unused: list[int]) -> None:
     """Refuse rows that may stand for several households, or for one person.
 
@@ -352,7 +374,7 @@ def _check_rows_are_households(table: Table, entries: list[Entry], unused: list[
             raise table.ask(
                 f"{table.place(at)} shows a row for each person", "household_column", []
             )
-        labels = names_household or is_bookkeeping(header) or _are_ids(table, at)
+        labels = names_household or is_bookkeeping(header) or _numbers_households(table, at, pairs)
         if tabulated and at in table.numeric and not labels and len(texts) > max(pairs.values()):
             raise Refusal(
                 f"each size and number infected comes as often as any other, so {table.place(at)} "

@@ -8,7 +8,7 @@ import epifootprint as ef
 from epifootprint.cli.options import refusal_with_flags
 from epifootprint.fitting.counts.series import case_counts
 from support.article import AWKWARD
-from support.messages import assert_names, refused
+from support.messages import assert_names, noted, refused
 
 A_LIST = {"one_per_row": True}
 PUPILS = {"size_column": "Nombre total d'élèves"}
@@ -142,7 +142,21 @@ def test_periods_that_may_be_weeks_or_months(saved):
     with refused("ambiguous", options=["weeks"]):
         read(range(10))
     assert f"{read(range(10), weeks='iso')[1]:%F}" == "2024-01-08"
+    assert f"{read(range(10), weeks='none')[1]:%F}" == "2024-02-01"
     assert f"{read(range(14))[1]:%F}" == "2024-02-01"
+
+
+def test_a_season_is_no_date(saved):
+    rows = (f"2023-24,{week},{10 + week % 3}" for week in range(1, 9))
+    counts = case_counts(saved("\n".join(["season,week,cases", *rows])))
+    assert list(counts.series.index) == list(range(7, 63, 7))
+
+
+def test_a_place_that_is_renamed_makes_one_series(saved):
+    rows = (f"2025-03-{day},{day % 7},{'Old' if day < 20 else 'New'}" for day in range(13, 29))
+    counts = case_counts(saved("\n".join(["date,cases,country", *rows])))
+    assert list(counts.series) == [day % 7 for day in range(13, 29)]
+    noted(counts.notes, "assumed", "'Old'", "'New'")
 
 
 @pytest.mark.parametrize(

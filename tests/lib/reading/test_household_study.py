@@ -194,3 +194,37 @@ def test_a_list_of_people_may_mark_several_primary_cases(saved, second):
         read_household_study(path, **options)
     study = read_household_study(path, primary_column="role", **options)
     assert study.table == {(4, 2): [0, 4, 0], 3: [4, 4, 0]}
+
+
+def test_counts_that_rise_are_not_the_numbers_of_households(saved):
+    counts = [3, 7, 12, 20, 31]
+    path = saved(table("size,infected,n", ((4, *pair) for pair in enumerate(counts))))
+    assert read_household_study(path).table == {4: counts}
+
+
+def test_numbers_that_skip_count_no_households_where_the_rows_repeat(saved):
+    rows = [(100 + 7 * n, *household) for n, household in enumerate(EACH)]
+    study = read_household_study(saved(table("number,size,infected", rows)))
+    assert study.table == COHORT
+    noted(study.notes, "assumed", "'number'")
+
+
+def test_a_stray_zero_adds_no_primary_case(saved):
+    rows = [(4, 1, 0, 30), (4, 1, 1, 10), (4, 2, 0, 6), (4, 0, 0, 1)]
+    path = saved(table("size,primary_cases,secondary,households", rows))
+    options = {"design": "index", "infected_column": "secondary"}
+    with refused("invalid", "cell B5", options=["where"]):
+        read_household_study(path, primary_column="primary_cases", **options)
+    options["where"] = {"primary_cases": "!0"}
+    with refused("ambiguous", options=["primary_column"]):
+        read_household_study(path, **options)
+    study = read_household_study(path, primary_column="primary_cases", **options)
+    assert study.table == {4: [30, 10, 0, 0], (4, 2): [6, 0, 0]}
+
+
+def test_marks_that_do_not_tell_primary_from_secondary_cases_are_refused(saved):
+    homes = ["P1 Q1 S1 C0", "P1 C0 C0", "P1 S1 C0"]
+    rows = [(home, *person) for home in range(12) for person in homes[home % 3].split()]
+    path = saved(table("home,role,infected", rows))
+    with refused("ambiguous", "'Q'", "'S'"):
+        read_household_study(path, design="index", household_column="home", primary_column="role")

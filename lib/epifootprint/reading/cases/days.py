@@ -11,7 +11,7 @@ from ..phrases import quoted
 from ..questions import choice
 from ..spelling.dates import DIGITS, WEEKS, looks_like_date, read_dates, week_systems
 from ..spelling.vocabulary import CASES, folded, says, words
-from ..table import Table
+from ..table import NO_COLUMN, Table
 
 _DATE = words("dates? [a-z]*datum fecha data jour 日付")
 _DAY = words("days? t time jours? tag dia giorno")
@@ -42,7 +42,7 @@ def read_days(
     weeks: str | None,
 ) -> Days:
     """From the text of each row or column."""
-    note = None
+    note, weeks = None, None if weeks == NO_COLUMN else weeks
     if weeks is None and (systems := week_systems(texts.values())):
         weeks = systems[-1] if says(_CDC, header) else systems[0]
         reading = Message("the weeks are read as those of {}. If not, set {weeks}.", weeks.upper())
@@ -108,13 +108,17 @@ def _date_texts(table: Table, given: list[int], weeks: str | None) -> tuple[list
     if dated:
         return dated, table.column(table.only_one("date_column", "dates", dated))
     year, month, day = (_headed(table, *kinds)[:1] for kinds in ([_YEAR], [_MONTH], [_DAY, _DATE]))
+    # Beside a column of days, weeks or months, 2023-24 is a season.
+    alone = not (day or week or month)
     if year and month and day and given in ([], day):
         parts, joint = year + month + day, "-"
     elif with_year:
         return week, [_YEAR_WEEK.sub(r"\1-W\2", text) for text in table.column(week[0])]
     elif year and week:
         parts, joint = year + week, "-W"
-    elif named := [at for at in periods if at in (*month, *in_digits) or at not in table.numeric]:
+    elif named := [
+        at for at in periods if at in (*month, *in_digits) or (alone and at not in table.numeric)
+    ]:
         form = r"\1/\2" if _are_months(table, named[0], weeks) else r"\1-W\2"
         return named[:1], [_YEAR_MONTH.sub(form, text) for text in table.column(named[0])]
     else:
@@ -130,8 +134,8 @@ def _are_months(table: Table, at: int, weeks: str | None) -> bool:
         return True
     if weeks is None and not (turns and max(number for _, number in found) == 12):
         cause = f"the dates in {table.place(at)} may be weeks or months"
-        raise choice(cause, WEEKS, more="If they are months, give it the header 'month'.")
-    return weeks is None
+        raise choice(cause, WEEKS._replace(hints={**WEEKS.hints, NO_COLUMN: "they are months"}))
+    return weeks in (None, NO_COLUMN)
 
 
 def _check_not_half_swapped(texts: list[str], dates: dict[str, datetime.date]) -> None:

@@ -1,10 +1,11 @@
 """The entries of a file of cases, from a row for each date, a column for each, or a line list."""
 
 from collections.abc import Iterable
+from itertools import groupby
 
 from ...core.refusals import Message, Question, Refusal
 from ..cells import Grid
-from ..phrases import listed
+from ..phrases import listed, quoted
 from ..questions import choice
 from ..spelling import vocabulary
 from ..spelling.dates import looks_like_date
@@ -77,7 +78,7 @@ def down(whole: Table, days: Days, where: Where, column: str | None, is_list: bo
         dropped.append(f"{listed(map(grid.place, undated), 6)}: no date")
     if not is_list:
         tidy.keys = _keys(tidy, whole, rows, {at, *days.columns}, days.columns)
-        tidy.keys = tidy.keys or _places(table, rows, where)
+        tidy.keys = tidy.keys or _places(tidy, sorted(rows, key=days.by_place.__getitem__), where)
         tidy.header = f"{table.names[at]} {_kind(table, rows, chosen)}".strip()
     for row in rows:
         cells = grid.rows[row]
@@ -98,15 +99,23 @@ def _keys(tidy: Tidy, whole: Table, rows: list[int], used: set[int], time: list[
     return table.keys(rows, sorted(labels, key=lambda at: (at not in tidy.chosen, at)), time)
 
 
-def _places(table: Table, rows: list[int], where: Where) -> list[int]:
-    """The column of regions, in a file where no two of them share a date."""
+def _places(tidy: Tidy, rows: list[int], where: Where) -> list[int]:
+    """The column of regions, in a file where no two of them share a date. `rows` are by date.
+
+    Names that follow each other and never come back, as after a renaming, make one series.
+    """
+    table = tidy.table
     added = table.named_in({name: x for name, x in where.items() if x in ("*", ["*"])})
-    return [
-        at
-        for at in table.positions
-        if at in added or (says(vocabulary.PLACE, table.names[at]) and at not in table.numeric)
-        if 1 < len({table.grid.rows[row][at] for row in rows}) <= len(rows) / 2
-    ][:1]
+    for at in table.positions:
+        if at in added or (says(vocabulary.PLACE, table.names[at]) and at not in table.numeric):
+            turns = [name for name, _ in groupby(table.grid.rows[row][at] for row in rows)]
+            if not 1 < len(set(turns)) <= len(rows) / 2:
+                continue
+            if len(set(turns)) < len(turns):
+                return [at]
+            names = f"{listed(map(quoted, turns), 6)} in {table.place(at)}"
+            tidy.warn("assumed", f"{names} follow each other, and are read as one series.")
+    return []
 
 
 def _kind(table: Table, rows: list[int], columns: Iterable[int]) -> str:
