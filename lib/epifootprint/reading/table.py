@@ -93,6 +93,8 @@ class Table:
     def ask(
         self, cause: str, option: str, columns: Iterable[int], kind: Fault = "ambiguous"
     ) -> Refusal:
+        if not self.body:
+            return Refusal("there is no row under the header", "Check the file.", kind="too_little")
         return choice(cause, self.question(option, list(columns) or self.filled), kind=kind)
 
     def numbers_its_rows(self, at: int) -> bool:

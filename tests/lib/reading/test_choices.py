@@ -146,6 +146,11 @@ def test_periods_that_may_be_weeks_or_months(saved):
     assert f"{read(range(14))[1]:%F}" == "2024-02-01"
 
 
+def test_a_header_alone_leaves_nothing_to_choose(saved):
+    with refused("too_little"):
+        case_counts(saved("date,cases"))
+
+
 def test_a_season_is_no_date(saved):
     rows = (f"2023-24,{week},{10 + week % 3}" for week in range(1, 9))
     counts = case_counts(saved("\n".join(["season,week,cases", *rows])))
