@@ -127,6 +127,11 @@ def _check_groups(tidy: Tidy, values: dict[str, float], if_a_list: Question) -> 
     table, groups = tidy.table, {entry.group for entry in entries}
     wholes = {key: whole_among(entries, known, n) for n, key in enumerate(tidy.keys)}
     if free := {key: x for key, x in varying(tidy, entries).items() if key not in tidy.chosen}:
+        is_named = says(CASES, tidy.header) or heads_weights(tidy.header)
+        if 4 * len(groups) > len(entries) > 30 and not (is_named and len(values) < len(entries)):
+            cause = f"the rows make no series, and {table.place(entries[0].at)} may not count cases"
+            sums = (which_value(table.name(key), {}, True) for key in free)
+            raise choice(cause, if_a_list, *sums, kind="unsuitable")
         # Neither dates add up, nor kinds of figure, such as cases and deaths.
         add = [
             key
@@ -136,11 +141,6 @@ def _check_groups(tidy: Tidy, values: dict[str, float], if_a_list: Question) -> 
             if len(labels) > _MOST_KINDS or not any(says(CASES, x) for x in labels)
         ]
         questions = which_group(tidy, entries, known, add)
-        is_named = says(CASES, tidy.header) or heads_weights(tidy.header)
-        if 4 * len(groups) > len(entries) > 30 and not (is_named and len(values) < len(entries)):
-            cause = f"the rows make no series, and {table.place(entries[0].at)} may not count cases"
-            sums = (which_value(table.name(key), {}, True) for key in free)
-            raise choice(cause, if_a_list, *sums, kind="unsuitable")
         raise choice(f"there are {len(groups):,} series of counts", *questions)
     for whole in filter(None, wholes.values()):
         if whole.certain:

@@ -326,15 +326,14 @@ def _may_be_sizes(table: Table, at: int, infected: int) -> bool:
 
 def _are_ids(table: Table, at: int, fewest: int = 4) -> bool:
     """Whether the numbers rise from each row to the next, or are nearly all of a range."""
-    numbers = [int(text) for text in table.column(at) if text.isdecimal() and len(text) < 20]
+    numbers = table.integers(at)
     rises = len(numbers) == len(table.body) and numbers == sorted(set(numbers))
     return len(numbers) >= fewest and (rises or table.numbers_its_rows(at))
 
 
 def _numbers_households(table: Table, at: int, pairs: Counter) -> bool:
     """A tally may be sorted by its counts, but they skip numbers, and its `pairs` seldom repeat."""
-    numbers = [int(text) for text in table.column(at) if text.isdecimal() and len(text) < 20]
-    by_ones = all(after == before + 1 for before, after in pairwise(numbers))
+    by_ones = all(after == before + 1 for before, after in pairwise(table.integers(at)))
     return _are_ids(table, at) and (by_ones or max(pairs.values(), default=0) > 2)
 
 

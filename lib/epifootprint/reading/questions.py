@@ -27,11 +27,11 @@ def _sentence(question: Question) -> Message:
     if True in hints:
         return Message("Set {} if {}.", option, hints[True])
     if question.key is None:
-        return Message("Set {} to one of {}.", option, offered(hints, MAX_CHOICES))
-    values = offered({value: hint for value, hint in hints.items() if hint != _ALL})
+        return Message("Set {} to one of {}.", option, _offered(hints, MAX_CHOICES))
+    values = _offered({value: hint for value, hint in hints.items() if hint != _ALL})
     ways = [f"one of {values}"] * bool(values) + [f"'*' for {_ALL}"] * (_ALL in hints.values())
     return Message("With {}, give {} {}.", option, quoted(question.key), ", or ".join(ways))
 
 
-def offered(hints: Mapping[Any, str], most: int = MAX_CHOICES // 3) -> str:
+def _offered(hints: Mapping[Any, str], most: int = MAX_CHOICES // 3) -> str:
     return listed((quoted(x, 200) + f" ({hint})" * bool(hint) for x, hint in hints.items()), most)

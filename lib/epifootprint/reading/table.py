@@ -52,6 +52,10 @@ class Table:
         rows = self.grid.rows
         return [rows[row][at] for row in self.body]
 
+    def integers(self, at: int) -> list[int]:
+        """The cells of a column that are plain digits, as numbers."""
+        return [int(text) for text in self.column(at) if text.isdecimal() and len(text) < 20]
+
     @cached_property
     def samples(self) -> list[list[str]]:
         """For each column, the filled cells of the first rows and of others evenly spread."""
@@ -99,7 +103,7 @@ class Table:
 
     def numbers_its_rows(self, at: int) -> bool:
         """Whether a column gives each row a number of its own, with few gaps: 4, 5, 7, 8…"""
-        numbers = {int(text) for text in self.column(at) if text.isdecimal() and len(text) < 20}
+        numbers = set(self.integers(at))
         return 3 < len(self.body) == len(numbers) > 0.7 * (max(numbers) - min(numbers))
 
     def place(self, at: int) -> str:

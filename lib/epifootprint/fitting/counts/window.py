@@ -85,7 +85,8 @@ def covered_days(
         found = reports(series, waiting, covers)
         return found.only(found.counts.index.isin(series.index[in_window].difference(excluded)))
 
-    readings = {name: reported(silent, name) for name in [*COVERS, cases.covers] if name}
+    possible = {"own", cases.covers} if cases.covers else COVERS
+    readings = {name: reported(silent, name) for name in possible}
     _check_enough(readings["own"].counts, span, fewest_cases)
     if cases.covers:
         used, readings = readings[cases.covers], {}

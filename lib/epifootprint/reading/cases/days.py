@@ -42,7 +42,9 @@ def read_days(
     weeks: str | None,
 ) -> Days:
     """From the text of each row or column."""
-    note, weeks = None, None if weeks == NO_COLUMN else weeks
+    note = None
+    if weeks == NO_COLUMN:
+        weeks = None
     if weeks is None and (systems := week_systems(texts.values())):
         weeks = systems[-1] if says(_CDC, header) else systems[0]
         reading = Message("the weeks are read as those of {}. If not, set {weeks}.", weeks.upper())
