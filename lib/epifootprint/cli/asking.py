@@ -10,7 +10,7 @@ from typing import Any
 
 from ..core.refusals import Question, Refusal
 from ..reading.phrases import as_flags, flag, with_flags
-from ..reading.questions import choice
+from ..reading.questions import advice
 from .display import note
 
 _MOST_LINES = 30
@@ -75,7 +75,7 @@ def _answered(refusal: Refusal, arguments: list[str]) -> list[str] | None:
         typed = _typed(as_flags(questions[0].answer("VALUE")) + ", with the value")
         return _with(arguments, questions[0].answer(typed)) if typed else None
     # What the remedy says besides its questions, such as other flags that may be typed.
-    listing = with_flags(choice("", *refusal.questions).remedy)
+    listing = with_flags(advice(*refusal.questions))
     answer = _chosen(questions, with_flags(refusal.remedy).removeprefix(listing).strip())
     if not answer:
         return None

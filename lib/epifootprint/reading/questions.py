@@ -12,10 +12,13 @@ _ALL = "all of them added up, if they do not overlap"
 
 
 def choice(cause: str, *questions: Question, kind: Fault = "ambiguous", more: str = "") -> Refusal:
-    """Its remedy has a sentence for each question, and then `more`."""
+    return Refusal(cause, advice(*questions, more=more), kind=kind, questions=questions)
+
+
+def advice(*questions: Question, more: str = "") -> Message:
+    """A sentence for each question, and then `more`."""
     sentences = [*map(_sentence, questions), *filter(None, [more])]
-    remedy = Message(" ".join(["{}"] * len(sentences)), *sentences)
-    return Refusal(cause, remedy, kind=kind, questions=questions)
+    return Message(" ".join(["{}"] * len(sentences)), *sentences)
 
 
 def which_value(name: str, hints: Mapping[str, str], may_add: bool) -> Question:

@@ -14,7 +14,7 @@ from ..core.notes import Note
 from ..core.refusals import Fault, Message, Option, Question, Refusal
 from .cells import Grid, column_letter
 from .phrases import listed, quoted
-from .questions import MAX_CHOICES, choice
+from .questions import MAX_CHOICES, advice, choice
 from .spelling import vocabulary
 from .spelling.dates import looks_like_date
 from .spelling.numerals import numeral
@@ -245,7 +245,7 @@ def choose(
             cause = f"no row has {value[bars:]!r} in the column {quoted(name)}"
             question = Question("where", dict.fromkeys([*near, *present], ""), name)
             if bars or len(values) > 1:  # an answer would replace the other values too
-                raise Refusal(cause, choice(cause, question).remedy, kind="unknown")
+                raise Refusal(cause, advice(question), kind="unknown")
             raise choice(cause, question, kind="unknown")
         (barred if bars else kept).update(present[n] for n in found)
     kept = (kept or set(present)) - barred

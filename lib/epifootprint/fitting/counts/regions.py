@@ -44,9 +44,9 @@ def added_up(
     figures, absent = _respelt_as_one(table.figures, table.absent, notes)
     known = figures.notna()
     reporting = known.cummax() & known[::-1].cummax()[::-1]
-    skipped = reporting & ~known
+    skipped, has_figure = reporting & ~known, known.any(axis=1)
     if cumulative is None:
-        complete = figures[known.any(axis=1) & ~skipped.any(axis=1)].sum(axis=1)
+        complete = figures[has_figure & ~skipped.any(axis=1)].sum(axis=1)
         longest = figures[known.sum().idxmax()].dropna()
         is_whole = 2 * len(complete) > len(figures) and reporting.iloc[-1].eq(known.any()).all()
         cumulative = are_totals(table.header, complete if is_whole else longest, notes)
@@ -54,10 +54,9 @@ def added_up(
     is_sparse = not cumulative and figures.shape[1] > 1 and not (figures == 0).any(axis=None)
     is_sparse &= known.sum().sum() < _REGULAR * reporting.sum().sum()
     regular = known.sum() >= is_sparse * np.maximum(_REGULAR * reporting.sum(), _FEWEST_ROWS)
-    shares = _shares(
-        figures.ffill(), figures.where(known | ~reporting, figures.ffill()).sum(axis=1)
-    )
-    starts, stops = _ends(reporting.loc[known.any(axis=1), regular], notes)
+    latest = figures.ffill()
+    shares = _shares(latest, figures.mask(skipped, latest).sum(axis=1))
+    starts, stops = _ends(reporting.loc[has_figure, regular], notes)
     stops |= _fall_silent(figures.loc[:, ~regular])
     stops = {x: day for x, day in stops.items() if not (absent_is_zero and absent.loc[day, x])}
     changes = [
@@ -74,7 +73,7 @@ def added_up(
     else:
         lacking = shares.where(absent & reporting & regular).sum(axis=1) > SMALL_SHARE
         had_none = absent.mul(absent_is_zero | ~lacking, axis=0) | (~reporting & regular)
-        series = figures.mask(had_none, 0).sum(axis=1, skipna=False).where(known.any(axis=1))
+        series = figures.mask(had_none, 0).sum(axis=1, skipna=False).where(has_figure)
         if is_sparse and not absent_is_zero:
             text = "no count is 0, so a series with no row for a date had no case then."
             notes.append(Note("assumed", text))

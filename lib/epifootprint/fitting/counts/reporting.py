@@ -34,13 +34,11 @@ def reporting_of(window: Window) -> tuple[Reporting, Covered]:
         raise Refusal(cause, "Check the dates or days", kind="unsuitable")
     roughness = partial(_roughness, step=step)
     covered = covered_days(window, roughness, _check_length, FEWEST_COUNTS)
-    used, after = covered.used, covered.readings.get("after")
-    if (
-        after
-        and on_shared(roughness, used, after) - on_shared(roughness, after, used)
-        > _CLEARLY_SMOOTHER
-    ):
-        raise which_days(covered.span, {})
+    used = covered.used
+    if after := covered.readings.get("after"):
+        gain = on_shared(roughness, used, after) - on_shared(roughness, after, used)
+        if gain > _CLEARLY_SMOOTHER:
+            raise which_days(covered.span, {})
     cases, days = used.counts, step * used.steps
     last, time = cases.index[-1], used.time[used.steps.cumsum() - 1].astype(int)
     # The file is taken to go on as it ends.

@@ -120,9 +120,9 @@ def _between_breaks(cases: Counts, first: Any, last: Any, doubts: list[Note]) ->
     def within(dates: pd.Index) -> pd.DataFrame:
         return cases.breaks[(cases.breaks.index > dates[0]) & (cases.breaks.index <= dates[-1])]
 
-    inside = cases.series.loc[first:last].index
     if cases.breaks.empty:
         return first, last
+    inside = cases.series.loc[first:last].index
     if not (leaps := within(inside).query(f"share > {SMALL_SHARE}")).empty:
         part = leaps.index.searchsorted(inside, side="right")
         inside = inside[part == np.bincount(part).argmax()]
